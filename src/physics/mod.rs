@@ -1,0 +1,3 @@
+//! Pointwise functions, generic over the scalar and the dimension. Knows nothing of meshes or solvers.
+
+pub(crate) mod scalar;
