@@ -1,5 +1,166 @@
 //! Cells, faces and their geometry; readers and generators. Knows nothing of flow.
 
+mod builder;
+mod cells;
+mod format;
+mod geometry;
+mod origin;
+mod shape;
+mod topology;
+
+use std::path::Path;
+
+pub(crate) use builder::MeshBuilder;
+pub(crate) use geometry::{CellGeometry, FaceGeometry};
+pub(crate) use shape::{FaceNodes, Shape};
+
+use crate::Result;
+use cells::Cells;
+use topology::StoredFace;
+
+/// The name of the boundary made of the faces that are in no group.
+pub(crate) const UNMARKED: &str = "unmarked";
+
+/// A cell's place in its mesh.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct CellId(pub u32);
+
+impl CellId {
+    pub(crate) fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
 /// A face's place in its mesh.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct FaceId(pub u32);
+
+impl FaceId {
+    pub(crate) fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+/// What lies on the two sides of a face. Its normal points from left to right.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Face {
+    pub left: CellId,
+    pub right: Neighbour,
+}
+
+/// What lies across a face.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Neighbour {
+    Cell(CellId),
+    /// A place in `Mesh::boundary_names`.
+    Boundary(usize),
+}
+
+/// An unstructured mesh in two or three dimensions, with named boundaries.
+///
+/// Every cell has a positive volume, and every face lies between two cells or on one boundary.
+#[derive(Clone, PartialEq)]
+pub struct Mesh {
+    dimension: usize,
+    nodes: Vec<[f64; 3]>,
+    cells: Cells,
+    /// In the order of their left cells; a right cell comes after the left one.
+    faces: Vec<StoredFace>,
+    boundary_names: Vec<String>,
+    notes: Vec<String>,
+}
+
+impl Mesh {
+    /// Reads an SU2 or Gmsh mesh. The format is told from the contents.
+    ///
+    /// # Errors
+    /// If the file cannot be read or does not hold a valid mesh. The error says where and why.
+    pub fn read(path: impl AsRef<Path>) -> Result<Self> {
+        let path = path.as_ref();
+        format::read(path).map_err(|error| error.in_file(path))
+    }
+
+    /// 2 or 3.
+    pub fn dimension(&self) -> usize {
+        self.dimension
+    }
+
+    /// The number of cells.
+    pub fn cell_count(&self) -> usize {
+        self.cells.len()
+    }
+
+    /// The number of faces, those on boundaries included. In 2D the faces are edges.
+    pub fn face_count(&self) -> usize {
+        self.faces.len()
+    }
+
+    /// The names of the boundaries that have faces. Faces in no group form the last, `unmarked`.
+    pub fn boundary_names(&self) -> &[String] {
+        &self.boundary_names
+    }
+
+    /// What was left out or changed in reading, for the user to see.
+    pub(crate) fn notes(&self) -> &[String] {
+        &self.notes
+    }
+
+    /// The nodes that cells use, in the input's order. In 2D, z is 0.
+    pub(crate) fn nodes(&self) -> &[[f64; 3]] {
+        &self.nodes
+    }
+
+    pub(crate) fn cell_ids(&self) -> impl ExactSizeIterator<Item = CellId> + Clone + use<> {
+        (0..self.cell_count() as u32).map(CellId)
+    }
+
+    pub(crate) fn face_ids(&self) -> impl ExactSizeIterator<Item = FaceId> + Clone + use<> {
+        (0..self.face_count() as u32).map(FaceId)
+    }
+
+    #[inline]
+    pub(crate) fn cell_shape(&self, cell: CellId) -> Shape {
+        self.cells.shape(cell.index())
+    }
+
+    /// Positively oriented.
+    #[inline]
+    pub(crate) fn cell_nodes(&self, cell: CellId) -> &[u32] {
+        self.cells.nodes(cell.index())
+    }
+
+    #[inline]
+    pub(crate) fn face(&self, face: FaceId) -> Face {
+        self.faces[face.index()].unpack()
+    }
+
+    /// Ordered so that the normal points out of the left cell.
+    #[inline]
+    pub(crate) fn face_nodes(&self, face: FaceId) -> FaceNodes {
+        self.cells.side_nodes(self.faces[face.index()].left)
+    }
+
+    pub(crate) fn face_geometry(&self, face: FaceId) -> FaceGeometry {
+        geometry::face(&self.nodes, &self.face_nodes(face))
+    }
+
+    pub(crate) fn cell_geometry(&self, cell: CellId) -> CellGeometry {
+        geometry::cell(&self.nodes, self.cell_shape(cell), self.cell_nodes(cell))
+    }
+
+    /// The least and the greatest of each coordinate.
+    pub(crate) fn bounding_box(&self) -> [[f64; 3]; 2] {
+        geometry::bounding_box(self.nodes.iter().copied())
+    }
+}
+
+impl std::fmt::Debug for Mesh {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("Mesh")
+            .field("dimension", &self.dimension)
+            .field("cells", &self.cell_count())
+            .field("faces", &self.face_count())
+            .field("boundaries", &self.boundary_names)
+            .finish_non_exhaustive()
+    }
+}

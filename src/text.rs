@@ -1,0 +1,150 @@
+//! Text as people save and type it: encodings, line ends, numbers and names.
+
+use std::borrow::Cow;
+use std::io::{ErrorKind, Read};
+use std::path::Path;
+
+use crate::{Error, Result, memory};
+
+const UTF8_MARK: &[u8] = b"\xEF\xBB\xBF";
+
+/// Windows-1252 from 0x80 to 0x9F, the only bytes at which it differs from Latin-1.
+const WINDOWS_1252: &str = "€\u{81}‚ƒ„…†‡ˆ‰Š‹Œ\u{8D}Ž\u{8F}\u{90}‘’“”•–—˜™š›œ\u{9D}žŸ";
+
+/// A text file's contents, whatever its encoding, with `\n` for every line end.
+pub(crate) fn read(path: &Path) -> Result<String> {
+    decode(&read_bytes(path)?).map_err(|error| error.in_file(path))
+}
+
+/// A file's bytes, unless they will not fit in memory.
+pub(crate) fn read_bytes(path: &Path) -> Result<Vec<u8>> {
+    let failure = |error: std::io::Error| {
+        let (cause, help) = match error.kind() {
+            ErrorKind::NotFound => ("it does not exist".into(), "check the path"),
+            _ if path.is_dir() => ("it is a folder".into(), "name a file in it"),
+            _ => (error.to_string(), "check the path and its permissions"),
+        };
+        let message = format!("cannot read {}: {cause}", path.display());
+        Error::new(message).in_file(path).help(help)
+    };
+    let file = std::fs::File::open(path).map_err(failure)?;
+    let size = file.metadata().map_err(failure)?.len();
+    memory::require(size, "reading this file").map_err(|error| error.in_file(path))?;
+    let mut bytes = Vec::new();
+    (&file).read_to_end(&mut bytes).map_err(failure)?;
+    Ok(bytes)
+}
+
+/// Decodes UTF-8, UTF-16, UTF-32 or Latin-1, drops a byte-order mark, and ends lines with `\n`.
+pub(crate) fn decode(bytes: &[u8]) -> Result<String> {
+    let wide = decode_wide(bytes)?;
+    let bytes = without_mark(wide.as_ref().map_or(bytes, |text| text.as_bytes()));
+    if bytes.contains(&0) {
+        return Err(Error::new("this is not a text file").help("save it as plain text in UTF-8"));
+    }
+    // Old DOS editors end a file with Ctrl-Z.
+    let text = decode_narrow(bytes.strip_suffix(b"\x1A").unwrap_or(bytes));
+    Ok(if text.contains('\r') {
+        let text = text.replace("\r\r\n", "\n").replace("\r\n", "\n");
+        text.replace('\r', "\n")
+    } else {
+        text.into_owned()
+    })
+}
+
+/// `bytes` less any UTF-8 byte-order marks at the start.
+pub(crate) fn without_mark(mut bytes: &[u8]) -> &[u8] {
+    while let Some(rest) = bytes.strip_prefix(UTF8_MARK) {
+        bytes = rest;
+    }
+    bytes
+}
+
+/// UTF-8, with each byte that is not UTF-8 taken as Latin-1 (as Windows extends it).
+pub(crate) fn decode_narrow(bytes: &[u8]) -> Cow<'_, str> {
+    if let Ok(text) = std::str::from_utf8(bytes) {
+        return Cow::Borrowed(text);
+    }
+    let legacy = |&byte: &u8| {
+        let extended = WINDOWS_1252.chars().nth(byte.wrapping_sub(0x80).into());
+        extended.unwrap_or(byte.into())
+    };
+    let mut text = String::with_capacity(bytes.len());
+    for chunk in bytes.utf8_chunks() {
+        text.push_str(chunk.valid());
+        text.extend(chunk.invalid().iter().map(legacy));
+    }
+    Cow::Owned(text)
+}
+
+/// The text, if it is in UTF-16 or UTF-32: known by its mark, or by the zeros of ASCII letters.
+pub(crate) fn decode_wide(bytes: &[u8]) -> Result<Option<String>> {
+    let (width, big_endian) = match bytes {
+        [0xFF, 0xFE, 0, 0, ..] | [1..=127, 0, 0, 0, 1..=127, 0, 0, 0, ..] => (4, false),
+        [0, 0, 0xFE, 0xFF, ..] | [0, 0, 0, 1..=127, 0, 0, 0, 1..=127, ..] => (4, true),
+        [0xFF, 0xFE, ..] | [1..=127, 0, 1..=255, 0, ..] => (2, false),
+        [0xFE, 0xFF, ..] | [0, 1..=127, 0, 1..=255, ..] => (2, true),
+        _ => return Ok(None),
+    };
+    let append = |unit: u32, &byte: &u8| unit << 8 | u32::from(byte);
+    let units = bytes.chunks_exact(width).map(|unit| match big_endian {
+        true => unit.iter().fold(0, append),
+        false => unit.iter().rev().fold(0, append),
+    });
+    let text: Option<String> = match width {
+        2 => char::decode_utf16(units.map(|unit| unit as u16))
+            .map(Result::ok)
+            .collect(),
+        _ => units.map(char::from_u32).collect(),
+    };
+    match text {
+        Some(text) if bytes.len().is_multiple_of(width) => Ok(Some(text)),
+        _ => Err(Error::new(format!(
+            "the file starts as UTF-{} text, but is damaged or cut short",
+            8 * width
+        ))
+        .help("save it again, as UTF-8")),
+    }
+}
+
+/// A finite number, also as Fortran writes it: `1.0D+00`, or `1.0-100` for `1.0E-100`.
+pub(crate) fn number(word: &str) -> Option<f64> {
+    let word = word.trim();
+    let value: f64 = word.parse().ok().or_else(|| {
+        let mut word = word.replace(['D', 'd'], "e").replace('−', "-");
+        if let [.., b'0'..=b'9', b'+' | b'-', _, _, _] = word.as_bytes()
+            && word.contains('.')
+        {
+            word.insert(word.len() - 4, 'e');
+        }
+        word.parse().ok()
+    })?;
+    value.is_finite().then_some(value)
+}
+
+fn folded(name: &str) -> String {
+    name.trim().to_lowercase().replace('_', "-")
+}
+
+/// Whether two names differ only in letter case, or in `_` for `-`.
+pub(crate) fn same_name(a: &str, b: &str) -> bool {
+    folded(a) == folded(b)
+}
+
+/// The candidate that `word` is most likely a slip for, if any is close.
+pub(crate) fn nearest<'a, S: AsRef<str> + ?Sized + 'a>(
+    word: &str,
+    candidates: impl IntoIterator<Item = &'a S>,
+) -> Option<&'a str> {
+    /// Least Jaro–Winkler similarity of a plausible slip.
+    const CLOSE: f64 = 0.75;
+    let word = folded(word);
+    let mut best = (CLOSE, None);
+    for candidate in candidates.into_iter().map(AsRef::as_ref) {
+        let similarity = strsim::jaro_winkler(&word, &folded(candidate));
+        if similarity > best.0 {
+            best = (similarity, Some(candidate));
+        }
+    }
+    best.1
+}
