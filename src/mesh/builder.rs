@@ -112,8 +112,10 @@ impl MeshBuilder {
     /// Orients the cells, finds the faces, and drops unused nodes and empty boundaries.
     pub(crate) fn build(mut self) -> Result<Mesh> {
         if self.cells.len() == 0 {
-            return Err(Error::new("the mesh has no cells")
-                .help("mesh the fluid region, and save its cells as well as its boundaries"));
+            return Err(Error::new("the mesh has no cells").help(
+                "if only the boundary was saved, save the fluid's cells too; \
+                     a 2D mesh in SU2's format needs NDIME= 2",
+            ));
         }
         let used = self.used_nodes()?;
         if self.dimension == 2 {

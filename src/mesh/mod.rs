@@ -2,6 +2,7 @@
 
 mod builder;
 mod cells;
+mod describe;
 mod format;
 mod geometry;
 mod origin;
@@ -146,6 +147,17 @@ impl Mesh {
 
     pub(crate) fn cell_geometry(&self, cell: CellId) -> CellGeometry {
         geometry::cell(&self.nodes, self.cell_shape(cell), self.cell_nodes(cell))
+    }
+
+    /// The faces of each boundary, in the order of `boundary_names`.
+    pub(crate) fn faces_by_boundary(&self) -> Vec<Vec<FaceId>> {
+        let mut faces = vec![Vec::new(); self.boundary_names.len()];
+        for face in self.face_ids() {
+            if let Neighbour::Boundary(boundary) = self.face(face).right {
+                faces[boundary].push(face);
+            }
+        }
+        faces
     }
 
     /// The least and the greatest of each coordinate.

@@ -51,6 +51,13 @@ impl Origins {
         }
     }
 
+    pub fn get(&self, index: usize) -> Origin {
+        Origin {
+            line: self.lines.get(index).map(|line| line as usize),
+            tag: self.tags.get(index),
+        }
+    }
+
     /// The file's own number for an element, or else its place counted from 0.
     pub fn number(&self, index: usize) -> u64 {
         self.tags.get(index).unwrap_or(index as u64)

@@ -7,7 +7,7 @@ pub(crate) enum Shape {
     Quadrilateral,
     Tetrahedron,
     Hexahedron,
-    /// The normal of its base, nodes 0, 1 and 2, points out of the cell.
+    /// The normal of its base (nodes 0, 1, 2) points into the cell, as in Gmsh and VTK 9.7.
     Prism,
     Pyramid,
 }
@@ -67,7 +67,7 @@ impl Shape {
                 &[0, 3, 2, 1], &[4, 5, 6, 7],
                 &[0, 1, 5, 4], &[1, 2, 6, 5], &[2, 3, 7, 6], &[3, 0, 4, 7],
             ],
-            Self::Prism => &[&[0, 1, 2], &[3, 5, 4], &[0, 3, 4, 1], &[1, 4, 5, 2], &[2, 5, 3, 0]],
+            Self::Prism => &[&[0, 2, 1], &[3, 4, 5], &[0, 1, 4, 3], &[1, 2, 5, 4], &[2, 0, 3, 5]],
             Self::Pyramid => &[&[0, 3, 2, 1], &[0, 1, 4], &[1, 2, 4], &[2, 3, 4], &[3, 0, 4]],
         }
     }

@@ -229,7 +229,8 @@ fn mark_boundaries(mesh: &mut MeshBuilder, buckets: &Buckets, across: &mut [u32]
         let Some(side) = sides[face] else {
             return refuse(
                 "is not a face of any cell".into(),
-                "check its node numbers, and that all of the fluid region was meshed and saved",
+                "check its node numbers, and that all of the fluid was meshed and saved; \
+                 a curve or surface inside the fluid must be embedded in it, or be in no group",
             );
         };
         let mark = BOUNDARY + boundary as u32;

@@ -1,19 +1,43 @@
 //! Mesh files: tells the format from the contents, and reads or writes it.
 
+mod foreign;
+mod gmsh;
 mod scanner;
 mod su2;
+mod su2_writer;
 
 use std::path::Path;
 
-use super::Mesh;
+use super::{Mesh, MeshBuilder};
 use crate::{Result, text};
 
 pub(super) fn read(path: &Path) -> Result<Mesh> {
-    let mut bytes = text::read_bytes(path)?;
-    if let Some(text) = text::decode_wide(&bytes)? {
-        bytes = text.into_bytes();
-    }
-    let builder = su2::parse(text::without_mark(&bytes))?;
-    drop(bytes);
+    // The file's bytes are freed before the faces are found, which is when most memory is needed.
+    let builder = parse(&text::read_bytes(path)?, path)?;
     builder.build()
+}
+
+/// `path` only helps to name a format that cannot be read.
+pub(super) fn parse(bytes: &[u8], path: &Path) -> Result<MeshBuilder> {
+    let wide = text::decode_wide(bytes);
+    let decoded = wide.as_ref().ok().and_then(Option::as_ref);
+    let bytes = text::without_mark(decoded.map_or(bytes, |text| text.as_bytes()));
+    let mut scanner = scanner::Scanner::new(bytes);
+    while scanner.seek_word() {
+        if gmsh::starts_at(&scanner) {
+            return gmsh::parse(scanner);
+        }
+        if su2::has_section_at(&scanner) {
+            return su2::parse(bytes);
+        }
+        if scanner.finish_line().contains(&0) {
+            break;
+        }
+    }
+    let refusal = foreign::refusal(bytes, path);
+    Err(match (refusal, &wide) {
+        (Some(refusal), _) => refusal,
+        (None, Err(damaged)) => damaged.clone(),
+        (None, Ok(_)) => foreign::unknown(),
+    })
 }

@@ -192,13 +192,22 @@ impl<'a> Scanner<'a> {
     /// An error for a file that ends where `what` should be.
     #[cold]
     pub fn cut_short(&self, what: &str) -> Error {
-        self.error(format!("the file ends where {what} should be"))
+        self.locate(Self::truncated(what))
+    }
+
+    /// The same, with no line.
+    pub fn truncated(what: &str) -> Error {
+        Error::new(format!("the file ends where {what} should be"))
             .help("it is truncated: copy or export it again")
     }
 
     /// An error that quotes this line and underlines its next word.
     #[cold]
     pub fn error(&self, message: impl Into<String>) -> Error {
+        self.locate(Error::new(message))
+    }
+
+    fn locate(&self, error: Error) -> Error {
         let mut scanner = self.clone();
         scanner.has_word();
         let before = &self.bytes[scanner.at.saturating_sub(EXCERPT / 2)..scanner.at];
@@ -212,7 +221,7 @@ impl<'a> Scanner<'a> {
             before.chars().count() + 1,
             printable(scanner.word()).chars().count(),
         );
-        let error = Error::new(message).at_line(self.line);
+        let error = error.at_line(self.line);
         match before + &printable(after) {
             line if line.trim().is_empty() => error,
             line => error.quoting(line.trim_end(), column, width),

@@ -5,6 +5,8 @@ use crate::mesh::origin::Origin;
 use crate::mesh::{MeshBuilder, Shape};
 use crate::{Error, Result, text};
 
+const SECTIONS: [&str; 4] = ["NDIME", "NELEM", "NPOIN", "NMARK"];
+
 /// VTK's numbers for the two elements that are never cells.
 const VERTEX: u64 = 1;
 pub(super) const LINE: u64 = 3;
@@ -41,29 +43,21 @@ fn keyword(scanner: &mut Scanner) -> Option<String> {
     })
 }
 
-/// Whether any line starts with a keyword that every SU2 mesh has.
-pub(super) fn is_su2(bytes: &[u8]) -> bool {
-    find(bytes, &["NDIME", "NELEM", "NPOIN", "NMARK"]).is_some()
-}
-
-/// A scanner at the value of the first of these keywords in the file.
-fn find<'a>(bytes: &'a [u8], keywords: &[&str]) -> Option<Scanner<'a>> {
-    let mut scanner = Scanner::new(bytes);
-    while scanner.seek_word() {
-        if keyword(&mut scanner).is_some_and(|found| keywords.contains(&found.as_str())) {
-            return Some(scanner);
-        }
-        scanner.finish_line();
-    }
-    None
+/// Whether this line opens one of the sections that every SU2 mesh has.
+pub(super) fn has_section_at(scanner: &Scanner) -> bool {
+    keyword(&mut scanner.clone()).is_some_and(|keyword| SECTIONS.contains(&&*keyword))
 }
 
 /// Found first, because sections may come in any order and the others depend on it.
 fn dimension(bytes: &[u8]) -> Result<usize> {
-    let Some(scanner) = find(bytes, &["NDIME"]) else {
+    let mut scanner = Scanner::new(bytes);
+    while scanner.seek_word() && keyword(&mut scanner).as_deref() != Some("NDIME") {
+        scanner.finish_line();
+    }
+    if scanner.peek().is_none() {
         return Err(Error::new("the mesh does not give its dimension")
             .help("add the line NDIME= 2 or NDIME= 3"));
-    };
+    }
     match scanner.clone().whole("the dimension")? {
         dimension @ (2 | 3) => Ok(dimension as usize),
         other => Err(scanner
@@ -103,7 +97,7 @@ impl Reader<'_> {
                 self.scanner.finish_line();
                 continue;
             };
-            if matches!(&*keyword, "NDIME" | "NELEM" | "NPOIN" | "NMARK") {
+            if SECTIONS.contains(&&*keyword) {
                 if self.seen.contains(&keyword) {
                     let message = format!("{keyword} comes twice: the file has several zones");
                     return Err(several_zones(&start, message));
