@@ -148,3 +148,75 @@ pub(crate) fn nearest<'a, S: AsRef<str> + ?Sized + 'a>(
     }
     best.1
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_encoding_gives_the_same_text() {
+        let text = "# café – 15°\r\nmach = 0.8\r\n";
+        let mut files = vec![b"# caf\xE9 \x96 15\xB0\rmach = 0.8\r\r\n\x1A".to_vec()];
+        for text in [text.to_owned(), format!("\u{FEFF}{text}")] {
+            let wide = || text.chars().map(u32::from);
+            files.push(text.encode_utf16().flat_map(u16::to_le_bytes).collect());
+            files.push(text.encode_utf16().flat_map(u16::to_be_bytes).collect());
+            files.push(wide().flat_map(u32::to_le_bytes).collect());
+            files.push(wide().flat_map(u32::to_be_bytes).collect());
+            files.push(text.into_bytes());
+        }
+        for file in files {
+            assert_eq!(decode(&file).unwrap(), "# café – 15°\nmach = 0.8\n");
+        }
+    }
+
+    #[test]
+    fn binary_data_and_broken_utf16_are_refused() {
+        let refusal = |bytes: &[u8]| decode(bytes).unwrap_err().to_string();
+        assert!(refusal(b"\x89PNG\r\n\x1A\n\0\0").contains("not a text file"));
+        assert!(refusal(b"\xFF\xFEa\0b").contains("UTF-16"));
+        assert!(refusal(b"\xFF\xFEa\0\0\xD8").contains("UTF-16"));
+    }
+
+    #[test]
+    fn a_missing_file_and_a_folder_are_told_apart() {
+        let folder = tempfile::tempdir().unwrap();
+        let refusal = |path: &Path| read(path).unwrap_err().to_string();
+        assert!(refusal(folder.path()).contains("is a folder"));
+        assert!(refusal(&folder.path().join("absent")).contains("does not exist"));
+    }
+
+    #[test]
+    fn numbers_are_read_as_c_and_fortran_write_them() {
+        for word in [
+            "-1.5",
+            " -15e-1 ",
+            "-0.15D+01",
+            "-.15d1",
+            "−1.5",
+            "-0.15+001",
+        ] {
+            assert_eq!(number(word), Some(-1.5), "{word}");
+        }
+        assert_eq!(number("1.0-100"), Some(1e-100));
+        for word in [
+            "", "NaN", "inf", "1e999", "1,5", "1.5.2", "d", "12-100", "1 2",
+        ] {
+            assert_eq!(number(word), None, "{word}");
+        }
+    }
+
+    #[test]
+    fn names_match_across_case_and_underscores() {
+        assert!(same_name("Slip_Wall", "slip-wall"));
+        assert!(!same_name("slipwall", "slip-wall"));
+    }
+
+    #[test]
+    fn only_a_close_name_is_suggested() {
+        let names = ["farfield", "airfoil"];
+        assert_eq!(nearest("aerofoil", names), Some("airfoil"));
+        assert_eq!(nearest("FAR_FEILD", names), Some("farfield"));
+        assert_eq!(nearest("symmetry", names), None);
+    }
+}

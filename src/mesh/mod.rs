@@ -7,6 +7,8 @@ mod format;
 mod geometry;
 mod origin;
 mod shape;
+#[cfg(test)]
+mod tests;
 mod topology;
 
 use std::path::Path;

@@ -27,7 +27,7 @@ const FOREIGN: &[Foreign] = &[
     Foreign { what: "a CGNS mesh", signatures: &[b"\xC0\xA8\xA3\xA9ADF"], extensions: &["cgns"], help: BY_GMSH },
     Foreign { what: "an HDF5 file, such as CGNS or MED", signatures: &[b"\x89HDF"], extensions: &["med"], help: BY_GMSH },
     Foreign { what: "a mesh in Gmsh's format 1", signatures: &[b"$NOD"], extensions: &[], help: super::gmsh::SAVE_AGAIN },
-    Foreign { what: "a Fluent mesh", signatures: &[b"(0 ", b"(1 ", b"(2 "], extensions: &["cas"], help: BY_EXPORT },
+    Foreign { what: "a Fluent mesh", signatures: &[b"(0 ", b"(1 ", b"(2 "], extensions: &["cas"], help: "export it as SU2 or Gmsh; meshio writes this format for .msh unless given `-o gmsh22`" },
     Foreign { what: "an OpenFOAM file", signatures: &[b"/*------", b"FoamFile"], extensions: &["foam"], help: BY_EXPORT },
     Foreign { what: "a VTK file, which has no named boundaries", signatures: &[b"# vtk", b"<VTKFile"], extensions: &["vtk", "vtu"], help: BY_EXPORT },
     Foreign { what: "a mesh in another format", signatures: &[b"MeshVersionFormatted"], extensions: &["unv", "bdf", "nas", "mesh", "neu", "p3d"], help: BY_GMSH },

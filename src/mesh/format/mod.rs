@@ -5,6 +5,8 @@ mod gmsh;
 mod scanner;
 mod su2;
 mod su2_writer;
+#[cfg(test)]
+mod tests;
 
 use std::path::Path;
 
