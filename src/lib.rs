@@ -7,6 +7,7 @@ mod memory;
 mod mesh;
 mod physics;
 mod solution;
+mod table;
 mod text;
 
 pub use error::{Error, Result};

@@ -4,6 +4,7 @@ mod builder;
 mod cells;
 mod describe;
 mod format;
+pub(crate) mod generate;
 mod geometry;
 mod origin;
 mod shape;

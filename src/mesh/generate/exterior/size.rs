@@ -1,0 +1,200 @@
+//! How long an edge should be at each point of the plane.
+//!
+//! The size is one fixed shape times a scale, which is the size at the wall away from the edges.
+//! So meshes of different counts are refinements of each other everywhere.
+
+use std::f64::consts::PI;
+
+use super::Point;
+use super::body::Body;
+use crate::mesh::generate::Exterior;
+
+/// Growth of the size with distance, in scales per chord: near the wall, and far from it.
+const NEAR_GROWTH: f64 = 4.5;
+const FAR_GROWTH: f64 = 14.0;
+
+/// The distance about which the one growth gives way to the other.
+const NEAR_REGION: f64 = 1.8;
+
+/// Growth of the size away from the wake, and away from the corners of a thin base.
+const WAKE_SIDE_GROWTH: f64 = 14.0;
+const BASE_GROWTH: f64 = 25.0;
+
+/// Size at the corners of a blunt trailing edge, in scales for each unit of its thickness.
+const BASE_SIZE: f64 = 60.0;
+
+/// The wake's half width grows by this much for each unit of length.
+const WAKE_SPREAD: f64 = 0.04;
+
+/// The far field has about this many edges or more.
+const FAR_FIELD_EDGES: f64 = 16.0;
+
+/// Distances are measured to a polygon with this many sides.
+const OUTLINE_SIDES: usize = 32;
+
+pub(super) struct SizeField {
+    scale: f64,
+    largest: f64,
+    /// The polygon's sides as start, extent and 1/length². The circle has none.
+    outline: Vec<(Point, Point, f64)>,
+    edges: Vec<Edge>,
+    wake: Wake,
+    corners: Vec<Corner>,
+}
+
+/// A leading or trailing edge. It shrinks the size to `share` of itself, fading over `reach`.
+struct Edge {
+    at: Point,
+    share: f64,
+    reach: f64,
+}
+
+struct Wake {
+    start: Point,
+    direction: Point,
+    half_width: f64,
+    refinement: f64,
+}
+
+/// A point at which the geometry or the first layer dictates the size.
+struct Corner {
+    at: Point,
+    size: f64,
+    growth: f64,
+}
+
+impl SizeField {
+    pub(super) fn new(body: &Body, options: &Exterior, scale: f64) -> Self {
+        let tail = 0.5 * (body.at(0.0) + body.at(2.0));
+        let (sin, cos) = options.wake_angle.to_radians().sin_cos();
+        let mut field = Self {
+            scale,
+            largest: 2.0 * PI * options.far_field / FAR_FIELD_EDGES,
+            outline: Vec::new(),
+            edges: Vec::new(),
+            wake: Wake {
+                start: tail,
+                direction: Point::new(cos, sin),
+                half_width: 0.6,
+                refinement: options.wake_refinement,
+            },
+            corners: Vec::new(),
+        };
+        if matches!(body, Body::Circle) {
+            return field;
+        }
+        let vertex = |i: usize| body.at(2.0 * i as f64 / OUTLINE_SIDES as f64);
+        let sides = (0..OUTLINE_SIDES).map(|i| (vertex(i), vertex(i + 1) - vertex(i)));
+        field.outline = sides
+            .map(|(start, side)| (start, side, 1.0 / side.norm_squared()))
+            .collect();
+        field.wake.half_width = 0.1;
+        // Most spurious drag is made at the nose, so its size follows its radius.
+        let nose_share = (10.0 * body.nose_radius()).clamp(0.05, 0.4);
+        field.edges = vec![
+            Edge {
+                at: body.at(1.0),
+                share: nose_share,
+                reach: 0.12,
+            },
+            Edge {
+                at: tail,
+                share: 0.25,
+                reach: 0.08,
+            },
+        ];
+        if body.base() > 0.0 {
+            let (size, growth) = (
+                body.base() * (BASE_SIZE * scale).min(1.0),
+                (BASE_GROWTH * scale).min(0.6),
+            );
+            field.corners.extend([0.0, 2.0].map(|t| Corner {
+                at: body.at(t),
+                size,
+                growth,
+            }));
+        }
+        // Wall edges that shrink as the layers do let the layers end, one by one, before a corner.
+        if let Some(layer) = options.boundary_layer {
+            let (size, growth) = (layer.first_height, layer.growth - 1.0);
+            field.corners.extend(
+                body.corners()
+                    .into_iter()
+                    .map(|at| Corner { at, size, growth }),
+            );
+        }
+        field
+    }
+
+    pub(super) fn at(&self, point: Point) -> f64 {
+        let mut shape = grown(self.wall_distance(point)).min(self.wake.shape(point));
+        for edge in &self.edges {
+            let distance = (point - edge.at).norm() / edge.reach;
+            shape *= (edge.share + distance) / (1.0 + distance);
+        }
+        let near = |corner: &Corner| corner.size + corner.growth * (point - corner.at).norm();
+        self.corners
+            .iter()
+            .map(near)
+            .fold((self.scale * shape).min(self.largest), f64::min)
+    }
+
+    fn wall_distance(&self, point: Point) -> f64 {
+        let squared = self.outline.iter().map(|(start, side, inverse)| {
+            let offset = point - start;
+            (offset - side * (offset.dot(side) * inverse).clamp(0.0, 1.0)).norm_squared()
+        });
+        squared
+            .reduce(f64::min)
+            .map_or((point.norm() - 0.5).abs(), f64::sqrt)
+    }
+
+    /// Cuts a curve, given for `t` from 0 to 1, into `least` edges or more of the local size.
+    /// Gives the start of each edge.
+    pub(super) fn divide(&self, curve: impl Fn(f64) -> Point, least: usize) -> Vec<Point> {
+        /// Pieces are halved until they span no more than this share of an edge.
+        const PIECE: f64 = 0.1;
+        // Each entry holds a parameter and the number of edges up to it.
+        let mut table = vec![(0.0, 0.0)];
+        let mut ends: Vec<_> = (1..=16).rev().map(|i| f64::from(i) / 16.0).collect();
+        let (mut start, mut total) = (0.0, 0.0);
+        while let Some(&end) = ends.last() {
+            let middle = 0.5 * (start + end);
+            let edges = (curve(end) - curve(start)).norm() / self.at(curve(middle));
+            if edges > PIECE && start < middle && middle < end {
+                ends.push(middle);
+            } else {
+                (start, total) = (end, total + edges);
+                table.push((end, total));
+                ends.pop();
+            }
+        }
+        let count = (total.round() as usize).max(least);
+        let node = |i: usize| {
+            let wanted = total * i as f64 / count as f64;
+            let after = table
+                .partition_point(|entry| entry.1 <= wanted)
+                .clamp(1, table.len() - 1);
+            let ((t0, n0), (t1, n1)) = (table[after - 1], table[after]);
+            curve(t0 + (t1 - t0) * (wanted - n0) / (n1 - n0))
+        };
+        (0..count).map(node).collect()
+    }
+}
+
+/// The size, in scales, at a distance from the wall.
+fn grown(distance: f64) -> f64 {
+    let far = distance * distance / (distance * distance + NEAR_REGION * NEAR_REGION);
+    1.0 + distance * (NEAR_GROWTH + (FAR_GROWTH - NEAR_GROWTH) * far)
+}
+
+impl Wake {
+    fn shape(&self, point: Point) -> f64 {
+        let offset = point - self.start;
+        let along = offset.dot(&self.direction).max(0.0);
+        let aside =
+            (offset - along * self.direction).norm() - self.half_width - WAKE_SPREAD * along;
+        let inside = 1.0 + (grown(offset.norm()) - 1.0) / self.refinement;
+        inside + WAKE_SIDE_GROWTH * aside.max(0.0)
+    }
+}

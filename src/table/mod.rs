@@ -1,0 +1,276 @@
+//! Tables of numbers as people write them: CSV, columns between spaces, and Tecplot's point format.
+//!
+//! Titles, comments and decimal commas are understood. A line that could be read in two ways, or
+//! that looks like damaged data, is refused.
+
+mod fields;
+mod tecplot;
+#[cfg(test)]
+mod tests;
+
+use std::path::Path;
+
+use crate::{Error, Result, text};
+use fields::{Field, Fields};
+
+/// At least one zone, each with at least one row. All rows are equally wide.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) struct Table {
+    pub title: Option<String>,
+    /// A name for each column, or none at all.
+    pub columns: Vec<String>,
+    pub zones: Vec<Zone>,
+}
+
+/// A run of rows: a Tecplot zone, or the rows under a line of text.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) struct Zone {
+    pub title: Option<String>,
+    pub rows: Vec<Row>,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Row {
+    /// The line of the file, counted from 1.
+    pub line: usize,
+    pub values: Vec<f64>,
+}
+
+impl Table {
+    /// The place of the column of this name, in any letter case.
+    pub(crate) fn column(&self, name: &str) -> Option<usize> {
+        self.columns
+            .iter()
+            .position(|column| text::same_name(column, name))
+    }
+
+    pub(crate) fn width(&self) -> usize {
+        self.rows().next().map_or(0, |row| row.values.len())
+    }
+
+    /// The rows of all zones.
+    pub(crate) fn rows(&self) -> impl Iterator<Item = &Row> {
+        self.zones.iter().flat_map(|zone| &zone.rows)
+    }
+}
+
+pub(crate) fn read(path: &Path) -> Result<Table> {
+    parse(&text::read(path)?).map_err(|error| error.in_file(path))
+}
+
+pub(crate) fn parse(text: &str) -> Result<Table> {
+    let mut reader = Reader::default();
+    for (index, line) in text.lines().enumerate() {
+        let line = Line {
+            number: index + 1,
+            text: line.trim_matches(|c: char| c.is_whitespace() || c == '\x1a'),
+        };
+        reader.take(line)?;
+    }
+    reader.finish()
+}
+
+#[derive(Clone, Copy)]
+struct Line<'a> {
+    number: usize,
+    text: &'a str,
+}
+
+impl Line<'_> {
+    fn fault(&self, message: impl Into<String>) -> Error {
+        let excerpt: String = self
+            .text
+            .chars()
+            .take(100)
+            .filter(|c| !c.is_control() || *c == '\t')
+            .collect();
+        Error::new(message)
+            .at_line(self.number)
+            .quoting(&excerpt, 1, excerpt.chars().count())
+    }
+}
+
+#[derive(Default)]
+struct Reader<'a> {
+    table: Table,
+    zone: Zone,
+    tecplot: tecplot::Header<'a>,
+    /// The lines of text and the comments above the first row. One may name the columns.
+    preamble: Vec<Line<'a>>,
+    /// Whether each field of a row is a number, as the first row has it. The others are labels.
+    numeric: Vec<bool>,
+    /// The first line with a decimal point, and the first with a decimal comma.
+    decimal_marks: [Option<usize>; 2],
+}
+
+const COMMENT_MARKS: [char; 3] = ['#', '%', '!'];
+
+impl<'a> Reader<'a> {
+    fn take(&mut self, line: Line<'a>) -> Result<()> {
+        if let Some(comment) = line.text.strip_prefix(COMMENT_MARKS) {
+            if self.numeric.is_empty() {
+                self.preamble.push(Line {
+                    text: comment.trim(),
+                    ..line
+                });
+            }
+            return Ok(());
+        }
+        if tecplot::starts_zone(line.text) {
+            self.end_zone()?;
+        }
+        if self.tecplot.take(line)? {
+            return Ok(());
+        }
+        let fields = Fields::split(line.text);
+        if fields.list.is_empty() {
+            Ok(())
+        } else if self.numeric.is_empty() {
+            self.take_before_rows(line, &fields)
+        } else if fields
+            .list
+            .iter()
+            .all(|field| matches!(field, Field::Word(_)))
+        {
+            self.take_heading(line)
+        } else {
+            self.take_row(line, &fields)
+        }
+    }
+
+    fn take_before_rows(&mut self, line: Line<'a>, fields: &Fields) -> Result<()> {
+        let numeric: Vec<_> = fields
+            .list
+            .iter()
+            .map(|field| !matches!(field, Field::Word(_)))
+            .collect();
+        let numbers = numeric.iter().filter(|&&numeric| numeric).count();
+        let names = self
+            .preamble
+            .iter()
+            .rev()
+            .find_map(|line| fields::names(line.text, numeric.len()));
+        // A number alone is a count of the rows, or a title such as 4412.
+        let labelled = fields.delimited && names.is_some();
+        if numbers < 2 || (numbers < numeric.len() && !labelled) {
+            self.preamble.push(line);
+            return Ok(());
+        }
+        let names = match self.tecplot.variables.as_slice() {
+            [] => names.unwrap_or_default(),
+            variables if variables.len() == numeric.len() => variables.to_vec(),
+            variables => {
+                let (named, found) = (variables.len(), numeric.len());
+                return Err(line
+                    .fault(format!(
+                        "the file names {named} variables, but this row has {found} values"
+                    ))
+                    .help("write one point a line, with a value for each variable"));
+            }
+        };
+        let first = self.preamble.iter().find(|line| !line.text.is_empty());
+        let title =
+            first.filter(|line| fields::names(line.text, numeric.len()).as_ref() != Some(&names));
+        self.table.title = title.map(|line| line.text.to_owned());
+        let kept = names
+            .into_iter()
+            .zip(&numeric)
+            .filter(|(_, numeric)| **numeric);
+        self.table.columns = kept.map(|(name, _)| name).collect();
+        self.numeric = numeric;
+        self.take_row(line, fields)
+    }
+
+    /// Text between rows, such as "lower surface", starts a zone.
+    fn take_heading(&mut self, line: Line) -> Result<()> {
+        let names_a_column = |name: &String| self.table.column(name).is_some();
+        let names = fields::names(line.text, self.numeric.len())
+            .filter(|names| names.iter().any(names_a_column));
+        match names {
+            Some(names) if names == self.table.columns => self.end_zone(),
+            Some(_) => Err(line
+                .fault("the columns change in the middle of the table")
+                .help("give all rows the same columns, or split the file")),
+            None => {
+                self.end_zone()?;
+                self.zone.title = Some(line.text.to_owned());
+                Ok(())
+            }
+        }
+    }
+
+    fn take_row(&mut self, line: Line, fields: &Fields) -> Result<()> {
+        let mut values = Vec::with_capacity(self.numeric.len());
+        for (field, &numeric) in fields.list.iter().zip(&self.numeric) {
+            match (field, numeric) {
+                (Field::Number(value), true) => values.push(*value),
+                (Field::Word(_), false) => {}
+                (Field::Damaged(text), _) if text.is_empty() => {
+                    return Err(line
+                        .fault("a value is missing")
+                        .help("fill it in, or remove the row"));
+                }
+                (Field::Word(text) | Field::Damaged(text), _) => {
+                    return Err(line
+                        .fault(format!("{text:?} is not a finite number"))
+                        .help("correct it, or put # before a line that is not data"));
+                }
+                (Field::Number(_), false) => {
+                    return Err(line
+                        .fault("this row has a number where the first row has text")
+                        .help("a column holds either numbers or labels"));
+                }
+            }
+        }
+        let (found, expected) = (fields.list.len(), self.numeric.len());
+        if found != expected {
+            return Err(line
+                .fault(format!(
+                    "this row has {found} values, but the first has {expected}"
+                ))
+                .help("give all rows the same columns, and put # before a line that is not data"));
+        }
+        for (first, used) in self
+            .decimal_marks
+            .iter_mut()
+            .zip([fields.decimal_point, fields.decimal_comma])
+        {
+            *first = first.or(used.then_some(line.number));
+        }
+        if let [Some(point), Some(comma)] = self.decimal_marks {
+            return Err(line
+                .fault(format!(
+                    "line {point} has a decimal point, but line {comma} a decimal comma"
+                ))
+                .help("use one decimal mark throughout, and no separator of thousands"));
+        }
+        self.tecplot.close();
+        self.zone.rows.push(Row {
+            line: line.number,
+            values,
+        });
+        Ok(())
+    }
+
+    fn end_zone(&mut self) -> Result<()> {
+        let title = self.tecplot.end_zone(self.zone.rows.len())?;
+        if !self.zone.rows.is_empty() {
+            let zone = std::mem::take(&mut self.zone);
+            self.table.zones.push(Zone {
+                title: title.or(zone.title),
+                ..zone
+            });
+        }
+        Ok(())
+    }
+
+    fn finish(mut self) -> Result<Table> {
+        self.end_zone()?;
+        if self.table.zones.is_empty() {
+            return Err(Error::new("the file has no rows of numbers")
+                .help("write one point a line, with spaces, commas or semicolons between two or more numbers"));
+        }
+        self.table.title = self.tecplot.title.or(self.table.title);
+        Ok(self.table)
+    }
+}

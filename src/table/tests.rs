@@ -1,0 +1,143 @@
+use super::*;
+
+fn values(table: &Table) -> Vec<Vec<f64>> {
+    table.rows().map(|row| row.values.clone()).collect()
+}
+
+#[test]
+fn every_dialect_gives_the_same_numbers_and_names() {
+    for text in [
+        "x cp\n1 -0.5\n0.25 2",
+        "Run 7, tunnel 2\n\n  X\tCp \n1\t\t-0.5\n\n.25   2.0D+00  # tap 2\n",
+        "# x cp\n1 −0.5\n0.25 2\n\x1a",
+        "x,cp\n1,-0.5\n0.25, 2,\n,,\n",
+        "\"x\",\"cp\"\n\"1\",\"-0,5\"\n\"0,25\",\"2\"",
+        "sep=;\nx;cp\n1;-0,5\n0,25;2",
+        "x\tcp\n1\t-0,5\n0,25\t2",
+        "x cp\n2\n1 -0,5\n0,25 2\nEND",
+        "side,x,cp\nupper,1,-0.5\nlower,0.25,2",
+        "VARIABLES = \"x\"\n\"cp\"\nZONE T=\"a=b, I=9\"\nI=2, J=1\nDATAPACKING=POINT\n1 -0.5\n0.25 2",
+    ] {
+        let table = parse(text).unwrap_or_else(|error| panic!("{text:?}: {error}"));
+        assert_eq!(values(&table), [[1.0, -0.5], [0.25, 2.0]], "{text:?}");
+        assert_eq!(
+            (table.column("X"), table.column("CP")),
+            (Some(0), Some(1)),
+            "{text:?}"
+        );
+    }
+}
+
+#[test]
+fn a_title_with_numbers_in_it_is_not_data() {
+    for title in [
+        "NACA 0012",
+        "4412",
+        "RAE 2822 12.1%",
+        "Mach 0.8 1.25",
+        "2032c",
+    ] {
+        let table = parse(&format!("{title}\n1 0\n0 0")).unwrap();
+        assert_eq!(table.title.as_deref(), Some(title));
+        assert_eq!(values(&table), [[1.0, 0.0], [0.0, 0.0]]);
+    }
+}
+
+#[test]
+fn headings_and_zone_records_start_zones() {
+    for text in [
+        "upper\n1 2\nlower\n3 4",
+        "zone t=upper\n1 2\nZONE T=\"lower\", I=1\n3 4",
+    ] {
+        let table = parse(text).unwrap();
+        assert_eq!(table.zones.len(), 2);
+        assert_eq!(table.zones[1].title.as_deref(), Some("lower"));
+        assert_eq!(
+            table.zones[1].rows,
+            [Row {
+                line: 4,
+                values: vec![3.0, 4.0]
+            }]
+        );
+    }
+}
+
+#[test]
+fn doubtful_lines_are_refused_by_number() {
+    for (text, line, cause) in [
+        ("1 2\n3 4 5", 2, "has 3 values"),
+        ("1 2\n3", 2, "has 1 values"),
+        ("title\n1.0 0.O1\n1 2", 2, "not a finite number"),
+        ("1 2\nNaN NaN", 2, "not a finite number"),
+        ("1 1e999\n1 2", 1, "not a finite number"),
+        ("1,2,3\n1,,3", 2, "missing"),
+        ("0.5;1\n1,000;2", 2, "decimal comma"),
+        ("1.000,5;1", 1, "not a finite number"),
+        ("x,y\n1,2\ny,x\n3,4", 3, "columns change"),
+        ("x,y,z\nl,2,3\n1,2,3", 3, "first row has text"),
+        ("variables=x,y,z\n1 2", 2, "3 variables"),
+        ("zone i=3\n1 2\n3 4", 1, "declares 3"),
+        ("zone i=2, f=block\n1 2\n3 4", 1, "point format"),
+    ] {
+        let error = parse(text).expect_err(text).to_string();
+        assert!(
+            error.contains(cause) && error.contains(&format!("line {line}\n")),
+            "{text:?}: {error}"
+        );
+    }
+}
+
+#[test]
+fn random_text_is_refused_or_gives_even_rows() {
+    let pieces = [
+        "1",
+        "0.5",
+        ",",
+        ";",
+        " ",
+        "\t",
+        "\n",
+        "\n",
+        "\"",
+        "x",
+        "é",
+        "#",
+        "zone ",
+        "i=",
+        "variables=",
+        "-",
+    ];
+    let mut random = fastrand::Rng::with_seed(1);
+    for _ in 0..2000 {
+        let text: String = (0..random.usize(..20))
+            .map(|_| pieces[random.usize(..pieces.len())])
+            .collect();
+        if let Ok(table) = parse(&text) {
+            assert!(
+                table.rows().all(|row| row.values.len() == table.width()),
+                "{text:?}"
+            );
+            assert!(
+                [0, table.width()].contains(&table.columns.len()),
+                "{text:?}"
+            );
+        }
+    }
+}
+
+#[test]
+fn the_onera_wind_tunnel_file_has_seven_sections() {
+    let path = Path::new(env!("CARGO_MANIFEST_DIR")).join("../shared/onera-m6/case_2308.dat");
+    if !path.exists() {
+        assert!(
+            std::env::var_os("CI").is_none(),
+            "{} is missing",
+            path.display()
+        );
+        return eprintln!("skipped: {} is missing", path.display());
+    }
+    let table = read(&path).unwrap();
+    assert_eq!(table.columns, ["Section", "Tap", "X/L", "Z/L", "CP"]);
+    assert_eq!((table.zones.len(), table.zones[0].rows.len()), (7, 34));
+    assert_eq!(table.zones[0].rows[0].values[4], 0.10141);
+}
