@@ -8,6 +8,9 @@ use crate::{Error, Result, memory};
 
 const UTF8_MARK: &[u8] = b"\xEF\xBB\xBF";
 
+/// The most that is read from a pipe.
+const MAX_UNSIZED: u64 = 256 << 20;
+
 /// Windows-1252 from 0x80 to 0x9F, the only bytes at which it differs from Latin-1.
 const WINDOWS_1252: &str = "€\u{81}‚ƒ„…†‡ˆ‰Š‹Œ\u{8D}Ž\u{8F}\u{90}‘’“”•–—˜™š›œ\u{9D}žŸ";
 
@@ -31,7 +34,13 @@ pub(crate) fn read_bytes(path: &Path) -> Result<Vec<u8>> {
     let size = file.metadata().map_err(failure)?.len();
     memory::require(size, "reading this file").map_err(|error| error.in_file(path))?;
     let mut bytes = Vec::new();
-    (&file).read_to_end(&mut bytes).map_err(failure)?;
+    // A pipe or a device has no size, and may never end.
+    let limit = size + MAX_UNSIZED;
+    bytes.reserve_exact(size as usize);
+    file.take(limit).read_to_end(&mut bytes).map_err(failure)?;
+    if bytes.len() as u64 == limit {
+        return Err(failure(std::io::Error::other("it does not end")));
+    }
     Ok(bytes)
 }
 

@@ -17,10 +17,10 @@ fn is_line_end(byte: u8) -> bool {
     byte == b'\n' || byte == b'\r'
 }
 
-/// `%` and `#` start comments.
+/// `%` starts a comment anywhere; `#` only between words, since `1.#INF` must not pass for 1.
 #[inline]
 fn ends_word(byte: u8) -> bool {
-    byte <= b' ' || byte == b'%' || byte == b'#'
+    byte <= b' ' || byte == b'%'
 }
 
 /// A name as text, without surrounding spaces and quotes, or characters that steer a terminal.
@@ -167,7 +167,7 @@ impl<'a> Scanner<'a> {
         let word = after.word();
         let word = text::decode_narrow(&word[..word.len().min(EXCERPT / 3)]);
         let lower = word.to_lowercase();
-        let (found, help) = if lower.contains("nan") || lower.contains("inf") {
+        let (found, help) = if ["nan", "inf", "#ind"].iter().any(|s| lower.contains(s)) {
             let help = "the program that wrote the mesh failed here: make the mesh again";
             (
                 format!("found {word:?}, which is not a finite number"),

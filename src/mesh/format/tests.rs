@@ -286,6 +286,7 @@ fn a_bad_su2_file_is_refused_with_its_cause_and_line() {
         ("5 1 4 5>5 1 4 4", 4, "uses a node twice"),
         ("5 1 4 5>5 1 4 0", 4, "cell 1, a triangle at (1.16667, 0), has no volume"),
         ("1.5 1 2>NaN 1 2", 9, "not a finite number"),
+        ("0 0 0>0 1.#INF 0", 7, "not a finite number"),
         ("1.5 1 2>1,5 1 2", 9, "decimals with a point"),
         ("1.5 1 2>1.5 2", 9, "too few numbers"),
         ("1.5 1 2>1.5 1 0.5", 0, "not in one coordinate plane"),
