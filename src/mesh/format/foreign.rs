@@ -30,8 +30,8 @@ const FOREIGN: &[Foreign] = &[
     Foreign { what: "a Fluent mesh", signatures: &[b"(0 ", b"(1 ", b"(2 "], extensions: &["cas"], help: "export it as SU2 or Gmsh; meshio writes this format for .msh unless given `-o gmsh22`" },
     Foreign { what: "an OpenFOAM file", signatures: &[b"/*------", b"FoamFile"], extensions: &["foam"], help: BY_EXPORT },
     Foreign { what: "a VTK file, which has no named boundaries", signatures: &[b"# vtk", b"<VTKFile"], extensions: &["vtk", "vtu"], help: BY_EXPORT },
-    Foreign { what: "a mesh in another format", signatures: &[b"MeshVersionFormatted"], extensions: &["unv", "bdf", "nas", "mesh", "neu", "p3d"], help: BY_GMSH },
-    Foreign { what: "a mesh in another format", signatures: &[b"CDF\x01", b"CDF\x02"], extensions: &["ugrid", "exo", "inp", "plt", "su2b"], help: BY_EXPORT },
+    Foreign { what: "an I-DEAS universal file", signatures: &[], extensions: &["unv"], help: BY_GMSH },
+    Foreign { what: "a mesh in another format", signatures: &[b"CDF\x01", b"CDF\x02"], extensions: &["bdf", "nas", "mesh", "neu", "p3d", "ugrid", "exo", "inp", "plt", "su2b"], help: BY_EXPORT },
     Foreign { what: "a surface or a CAD model, not a mesh of the fluid", signatures: &[b"solid ", b"ISO-10303"], extensions: &["stl", "obj", "ply", "step", "stp", "iges", "igs", "brep"], help: BY_MESHING },
     Foreign { what: "a Gmsh script, not a mesh", signatures: &[], extensions: &["geo"], help: "mesh it with `gmsh FILE -2` (or -3), and give the .msh file" },
 ];
