@@ -6,11 +6,17 @@ mod error;
 mod memory;
 mod mesh;
 mod physics;
+mod settings;
+mod simd;
 mod solution;
 mod table;
 mod text;
 
 pub use error::{Error, Result};
 pub use mesh::Mesh;
+pub use physics::exact::{ExactSolution, Parameters};
+pub use physics::flux::{Face, Flux, Side, States};
+pub use physics::gas::{Conserved, Gas, Primitive};
 pub use physics::scalar::Scalar;
+pub use physics::waves::PerWave;
 pub use solution::{Errors, Sensitivities, Solution, Step, StopReason, Summary};

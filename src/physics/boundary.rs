@@ -1,0 +1,154 @@
+//! The boundary operators B̂, and what may cross each kind of boundary.
+
+use super::gas::{Conserved, Primitive};
+use super::model::Model;
+use super::scalar::{Scalar, array, dot, smooth_step};
+use super::waves::Waves;
+
+/// Waves slower than this part of the flow's speed are partly incoming and partly outgoing, so
+/// that the far field and the outlet have derivatives everywhere.
+const GRAZING_SPEED: f64 = 0.02;
+
+/// A boundary condition.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Condition {
+    FarField,
+    /// The trace is the exact solution.
+    Exact,
+    /// With p / p∞.
+    PressureOutlet {
+        pressure: f64,
+    },
+    SlipWall,
+    Symmetry,
+    AdiabaticWall,
+    /// With T / T∞.
+    IsothermalWall {
+        temperature: f64,
+    },
+}
+
+/// The flow at a boundary face.
+pub(crate) struct BoundaryFace<S, const D: usize> {
+    pub cell: Conserved<S, D>,
+    pub trace: Conserved<S, D>,
+    /// The free stream, or the exact solution.
+    pub outside: Conserved<S, D>,
+    pub normal: [f64; D],
+    /// The numerical flux out of the cell, as on an interior face.
+    pub flux: Conserved<S, D>,
+    /// The viscous part of `flux`.
+    pub diffusion: Conserved<S, D>,
+}
+
+impl Condition {
+    /// Whether it bounds a body, on which forces act.
+    pub fn is_wall(self) -> bool {
+        self == Self::SlipWall || self.is_no_slip()
+    }
+
+    pub fn is_no_slip(self) -> bool {
+        matches!(self, Self::AdiabaticWall | Self::IsothermalWall { .. })
+    }
+
+    /// B̂, in the units of a flux. It vanishes when the trace meets the condition.
+    pub fn equation<S: Scalar, const D: usize>(
+        self,
+        model: &Model<S, D>,
+        face: &BoundaryFace<S, D>,
+        second_order: bool,
+    ) -> Conserved<S, D> {
+        let BoundaryFace {
+            cell,
+            trace,
+            outside,
+            normal,
+            ..
+        } = *face;
+        let (gas, speed) = (model.gas, model.scales.wave_speed);
+        let outgoing = |wave: S| smooth_step(wave / (GRAZING_SPEED * model.scales.velocity));
+        let inside = gas.primitive(&cell);
+        let at_rest = |density| {
+            gas.conserved(&Primitive {
+                density,
+                velocity: [S::from(0.0); D],
+                ..inside
+            })
+        };
+        let target = match self {
+            Self::Exact => outside,
+            // The paper's Aₙ⁺(U − Û) + Aₙ⁻(U∞ − Û) with each wave divided by its speed, which
+            // keeps the root and removes the singularity at v·n = 0.
+            Self::FarField => {
+                let waves = Waves::new(gas, &trace, &normal);
+                outside + waves.scale(waves.speeds().map(outgoing), &(cell - outside))
+            }
+            // Nothing travels up a supersonic stream, so there the pressure is the cell's.
+            Self::PressureOutlet { pressure } => {
+                let imposed = model.free_stream.pressure * pressure;
+                let supersonic =
+                    outgoing(dot(&inside.velocity, &normal) - gas.sound_speed(&inside));
+                let pressure = imposed + (inside.pressure - imposed) * supersonic;
+                gas.conserved(&Primitive { pressure, ..inside })
+            }
+            Self::SlipWall | Self::Symmetry => {
+                let through = dot(&cell.momentum, &normal);
+                Conserved {
+                    momentum: array(|i| cell.momentum[i] - through * normal[i]),
+                    ..cell
+                }
+            }
+            // The wall takes the cell's pressure, where the paper takes its density: a step in
+            // temperature would otherwise become a step in Cp that grows as 1/M².
+            Self::IsothermalWall { temperature } => {
+                at_rest(inside.pressure / (model.free_stream.pressure * temperature))
+            }
+            Self::AdiabaticWall => {
+                // At second order the stabilisation holds the temperature, not the pressure.
+                let density = match second_order {
+                    true => {
+                        cell.density * (inside.pressure - gas.primitive(&trace).pressure)
+                            / inside.pressure
+                    }
+                    false => cell.density - trace.density,
+                };
+                let momentum = array(|i| -trace.momentum[i] * speed);
+                return Conserved {
+                    density: density * speed,
+                    momentum,
+                    energy: face.diffusion.energy,
+                };
+            }
+        };
+        (target - trace) * speed
+    }
+
+    /// The flux out of the cell.
+    ///
+    /// The stabilisation τ(U − Û) would carry mass through a wall, and the cell's gradients would
+    /// carry shear and heat through a plane of symmetry, so those parts are removed.
+    pub fn flux<S: Scalar, const D: usize>(self, face: &BoundaryFace<S, D>) -> Conserved<S, D> {
+        let (flux, zero) = (face.flux, S::from(0.0));
+        match self {
+            Self::FarField | Self::Exact | Self::PressureOutlet { .. } => flux,
+            Self::SlipWall | Self::Symmetry => {
+                let push = dot(&flux.momentum, &face.normal);
+                Conserved {
+                    density: zero,
+                    momentum: array(|i| push * face.normal[i]),
+                    energy: zero,
+                }
+            }
+            Self::AdiabaticWall => Conserved {
+                density: zero,
+                energy: zero,
+                ..flux
+            },
+            Self::IsothermalWall { .. } => Conserved {
+                density: zero,
+                energy: face.diffusion.energy,
+                ..flux
+            },
+        }
+    }
+}

@@ -1,0 +1,172 @@
+//! Any flux behind one type. It is called on many faces at once, so that the call costs nothing
+//! and the rest of the solver is compiled once for all fluxes.
+
+use std::sync::Arc;
+
+use num_dual::Dual64;
+
+use super::{Conserved, Face, Flux, PerWave, Scalar, Side, States};
+use crate::physics::formula::Formula;
+use crate::simd::vectorised;
+
+/// The number of faces in one call.
+pub(crate) const LANES: usize = 32;
+
+/// One quantity on each of `LANES` faces.
+pub(crate) type Lanes<S> = [S; LANES];
+
+/// A [`Side`] for each lane, stored by quantity.
+#[derive(Clone, Copy)]
+pub(crate) struct SideLanes<S>([Lanes<S>; 5]);
+
+impl<S: Scalar> SideLanes<S> {
+    pub fn zero() -> Self {
+        Self([[S::from(0.0); LANES]; 5])
+    }
+
+    #[inline(always)]
+    pub fn set(&mut self, lane: usize, side: Side<S>) {
+        let [vn, c, rho, p, speed_squared] = &mut self.0;
+        (vn[lane], c[lane], rho[lane], p[lane]) = (side.vn, side.c, side.rho, side.p);
+        speed_squared[lane] = side.speed_squared;
+    }
+
+    /// The lane's state along its normal times `direction`, which is 1 or −1.
+    #[inline(always)]
+    fn get(&self, lane: usize, direction: f64) -> Side<S> {
+        let [vn, c, rho, p, speed_squared] = &self.0;
+        let (vn, c, rho, p) = (vn[lane] * direction, c[lane], rho[lane], p[lane]);
+        Side {
+            vn,
+            c,
+            rho,
+            p,
+            speed_squared: speed_squared[lane],
+        }
+    }
+}
+
+/// A flux, for one kind of number.
+pub(crate) trait Kernel<S>: Send + Sync {
+    /// τ for the slow, shear and fast waves, along the lanes' normals times `direction`.
+    fn stabilisation(
+        &self,
+        trace: &SideLanes<S>,
+        cell: &SideLanes<S>,
+        direction: f64,
+        tau: &mut [Lanes<S>; 3],
+    );
+
+    fn hybrid(&self, states: &States<S>) -> Option<Conserved<S>>;
+}
+
+impl<S: Scalar, F: Flux> Kernel<S> for F {
+    fn stabilisation(
+        &self,
+        trace: &SideLanes<S>,
+        cell: &SideLanes<S>,
+        direction: f64,
+        tau: &mut [Lanes<S>; 3],
+    ) {
+        vectorised(
+            #[inline(always)]
+            || {
+                let [slow, shear, fast] = tau;
+                for lane in 0..LANES {
+                    let face = Face {
+                        trace: trace.get(lane, direction),
+                        cell: cell.get(lane, direction),
+                    };
+                    PerWave {
+                        slow: slow[lane],
+                        shear: shear[lane],
+                        fast: fast[lane],
+                    } = Flux::stabilisation(self, &face);
+                }
+            },
+        );
+    }
+
+    fn hybrid(&self, states: &States<S>) -> Option<Conserved<S>> {
+        Flux::hybrid(self, states)
+    }
+}
+
+/// τ for the slow, shear and fast waves, as formulas.
+struct Formulas([Formula; 3]);
+
+impl<S: Scalar> Kernel<S> for Formulas {
+    fn stabilisation(
+        &self,
+        trace: &SideLanes<S>,
+        cell: &SideLanes<S>,
+        direction: f64,
+        tau: &mut [Lanes<S>; 3],
+    ) {
+        vectorised(
+            #[inline(always)]
+            || {
+                let mut variables = [[S::from(0.0); LANES]; 9];
+                for lane in 0..LANES {
+                    let (t, c) = (trace.get(lane, direction), cell.get(lane, direction));
+                    let values = [t.vn, t.c, t.rho, t.p, t.mach(), c.vn, c.c, c.rho, c.p];
+                    for k in 0..values.len() {
+                        variables[k][lane] = values[k];
+                    }
+                }
+                for (wave, formula) in self.0.iter().enumerate() {
+                    match self.0[..wave].iter().position(|earlier| earlier == formula) {
+                        Some(earlier) => tau[wave] = tau[earlier],
+                        None => formula.evaluate(&variables, &mut tau[wave]),
+                    }
+                }
+            },
+        );
+    }
+
+    fn hybrid(&self, _: &States<S>) -> Option<Conserved<S>> {
+        None
+    }
+}
+
+/// A built-in flux, a user's, or one by formulas.
+#[derive(Clone)]
+pub(crate) struct AnyFlux {
+    real: Arc<dyn Kernel<f64>>,
+    dual: Arc<dyn Kernel<Dual64>>,
+}
+
+impl AnyFlux {
+    pub fn new(flux: impl Flux) -> Self {
+        let flux = Arc::new(flux);
+        Self {
+            real: flux.clone(),
+            dual: flux,
+        }
+    }
+
+    pub fn from_formulas(slow: Formula, shear: Formula, fast: Formula) -> Self {
+        let formulas = Arc::new(Formulas([slow, shear, fast]));
+        Self {
+            real: formulas.clone(),
+            dual: formulas,
+        }
+    }
+}
+
+/// The two scalars that the solver evaluates: values, and values with one derivative.
+pub(crate) trait Number: Scalar {
+    fn kernel(flux: &AnyFlux) -> &dyn Kernel<Self>;
+}
+
+impl Number for f64 {
+    fn kernel(flux: &AnyFlux) -> &dyn Kernel<Self> {
+        &*flux.real
+    }
+}
+
+impl Number for Dual64 {
+    fn kernel(flux: &AnyFlux) -> &dyn Kernel<Self> {
+        &*flux.dual
+    }
+}

@@ -1,0 +1,112 @@
+//! The three families of waves that cross a face: the eigenvectors R of the flux Jacobian Aₙ(Û).
+
+use super::gas::{Conserved, Gas};
+use super::scalar::{Scalar, array, dot};
+
+/// A number for each family of waves.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct PerWave<S> {
+    /// For the acoustic wave of speed vn − c.
+    pub slow: S,
+    /// For the entropy and shear waves, of speed vn.
+    pub shear: S,
+    /// For the acoustic wave of speed vn + c.
+    pub fast: S,
+}
+
+impl<S: Copy> PerWave<S> {
+    /// The same number for every family.
+    #[inline(always)]
+    pub fn uniform(value: S) -> Self {
+        Self {
+            slow: value,
+            shear: value,
+            fast: value,
+        }
+    }
+
+    /// Applies a function to each family's number.
+    #[inline(always)]
+    pub fn map<T>(self, f: impl Fn(S) -> T) -> PerWave<T> {
+        PerWave {
+            slow: f(self.slow),
+            shear: f(self.shear),
+            fast: f(self.fast),
+        }
+    }
+
+    /// The same numbers as seen along the opposite normal, where the acoustic waves swap names.
+    #[inline(always)]
+    pub(crate) fn reversed(self) -> Self {
+        Self {
+            slow: self.fast,
+            shear: self.shear,
+            fast: self.slow,
+        }
+    }
+}
+
+/// The waves of a state along a normal.
+#[derive(Clone, Copy)]
+pub(crate) struct Waves<S, const D: usize> {
+    gamma: f64,
+    normal: [f64; D],
+    velocity: [S; D],
+    vn: S,
+    c: S,
+    kinetic_energy: S,
+    enthalpy: S,
+}
+
+impl<S: Scalar, const D: usize> Waves<S, D> {
+    #[inline(always)]
+    pub fn new(gas: Gas, state: &Conserved<S, D>, normal: &[f64; D]) -> Self {
+        let w = gas.primitive(state);
+        Self {
+            gamma: gas.gamma,
+            normal: *normal,
+            velocity: w.velocity,
+            vn: dot(&w.velocity, normal),
+            c: gas.sound_speed(&w),
+            kinetic_energy: dot(&w.velocity, &w.velocity) * 0.5,
+            enthalpy: (state.energy + w.pressure) * state.density.recip(),
+        }
+    }
+
+    /// The eigenvalues Λ.
+    #[inline(always)]
+    pub fn speeds(&self) -> PerWave<S> {
+        PerWave {
+            slow: self.vn - self.c,
+            shear: self.vn,
+            fast: self.vn + self.c,
+        }
+    }
+
+    /// R diag(`factors`) R⁻¹ `jump`: scales each family's part of the jump by its factor.
+    #[inline(always)]
+    pub fn scale(&self, factors: PerWave<S>, jump: &Conserved<S, D>) -> Conserved<S, D> {
+        let Self {
+            normal,
+            velocity,
+            vn,
+            c,
+            ..
+        } = *self;
+        let pressure = (jump.energy - dot(&velocity, &jump.momentum)
+            + self.kinetic_energy * jump.density)
+            * (self.gamma - 1.0);
+        let impact = (dot(&jump.momentum, &normal) - vn * jump.density) * c;
+        let norm = (c * c).recip() * 0.5;
+        // The whole jump takes the middle factor, and the acoustic waves make up the difference.
+        let slow = (pressure - impact) * norm * (factors.slow - factors.shear);
+        let fast = (pressure + impact) * norm * (factors.fast - factors.shear);
+        let (sum, difference) = (fast + slow, (fast - slow) * c);
+        let acoustic = Conserved {
+            density: sum,
+            momentum: array(|i| sum * velocity[i] + difference * normal[i]),
+            energy: sum * self.enthalpy + difference * vn,
+        };
+        *jump * factors.shear + acoustic
+    }
+}

@@ -1,0 +1,95 @@
+//! What to solve and how, as validated values. The `case` folder makes them from text.
+
+use crate::physics::exact::AnyExact;
+use crate::physics::flux::{AnyFlux, WaveSpeed};
+pub(crate) use crate::physics::{Condition, Viscosity};
+
+/// Everything that a solve needs besides the mesh.
+#[derive(Clone)]
+pub(crate) struct Settings {
+    pub flow: Flow,
+    pub flux: FluxChoice,
+    pub order: Order,
+    /// One for each of the mesh's boundaries, in its order.
+    pub conditions: Vec<Condition>,
+    pub forces: Forces,
+    pub solver: Solver,
+}
+
+/// The free stream and the gas.
+#[derive(Clone)]
+pub(crate) struct Flow {
+    /// With Ringleb flow, which has no free stream, any positive number.
+    pub mach: f64,
+    /// Incidence in degrees.
+    pub alpha: f64,
+    /// `None` for inviscid flow.
+    pub reynolds: Option<f64>,
+    /// Reference length in mesh units.
+    pub length: f64,
+    pub gamma: f64,
+    pub prandtl: f64,
+    pub viscosity: Viscosity,
+    pub exact: Option<AnyExact>,
+}
+
+/// A built-in flux with its parameters, or one of the user's.
+#[derive(Clone)]
+pub(crate) enum FluxChoice {
+    LaxFriedrichs,
+    Roe { entropy_fix: f64 },
+    Hll(WaveSpeed),
+    Hllem(WaveSpeed),
+    Custom(AnyFlux),
+}
+
+/// The order of accuracy in space.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Order {
+    First,
+    Second,
+}
+
+/// How wall stresses become coefficients.
+#[derive(Clone, Debug)]
+pub(crate) struct Forces {
+    /// Indices of the boundaries that count.
+    pub boundaries: Vec<usize>,
+    /// Reference area in mesh units.
+    pub area: f64,
+    /// 1 for y, 2 for z. Incidence turns the flow from x towards it.
+    pub lift_axis: usize,
+    /// In mesh units. A positive moment raises the nose.
+    pub moment_centre: [f64; 3],
+    pub sensitivities: bool,
+}
+
+/// When Newton stops and how it forms its products.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Solver {
+    pub tolerance: f64,
+    pub max_steps: usize,
+    /// `None` adapts it to the progress of Newton.
+    pub linear_tolerance: Option<f64>,
+    pub jacobian: Jacobian,
+}
+
+impl Default for Solver {
+    fn default() -> Self {
+        Self {
+            tolerance: 1e-10,
+            max_steps: 300,
+            linear_tolerance: None,
+            jacobian: Jacobian::Exact,
+        }
+    }
+}
+
+/// How products J·v are formed. The inexact ones exist for comparison.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Jacobian {
+    Exact,
+    FiniteDifference,
+    /// Without the derivative of the stabilisation τ.
+    Frozen,
+}
