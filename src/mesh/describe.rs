@@ -3,7 +3,7 @@
 use rayon::prelude::*;
 
 use super::builder::GRAIN;
-use super::origin::{position, rounded};
+use super::origin::{position, rounded, rounded_against};
 use super::{CellId, FaceId, Mesh, Shape, UNMARKED, geometry};
 
 impl Mesh {
@@ -89,12 +89,10 @@ impl Mesh {
     }
 
     fn extent(&self, [low, high]: [[f64; 3]; 2]) -> String {
+        let size = (0..3).fold(0.0, |size, axis| (high[axis] - low[axis]).max(size));
         let range = |axis: usize| {
-            let (name, from, to) = (
-                ["x", "y", "z"][axis],
-                rounded(low[axis]),
-                rounded(high[axis]),
-            );
+            let name = ["x", "y", "z"][axis];
+            let [from, to] = [low, high].map(|end| rounded_against(end[axis], size));
             match from == to {
                 true => format!("{name} {from}"),
                 false => format!("{name} {from} to {to}"),

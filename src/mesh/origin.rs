@@ -73,7 +73,13 @@ impl Origins {
 
 /// A length or coordinate to about six significant digits.
 pub(crate) fn rounded(value: f64) -> String {
-    let value: f64 = format!("{value:.5e}").parse().unwrap_or(value);
+    rounded_against(value, value)
+}
+
+/// The same, with more digits if `value` is far larger than the `size` of what it locates.
+pub(super) fn rounded_against(value: f64, size: f64) -> String {
+    let decimals = 5 + (value / size).abs().log10().clamp(0.0, 10.0) as usize;
+    let value: f64 = format!("{value:.decimals$e}").parse().unwrap_or(value);
     match value.abs() {
         0.0 => "0".into(),
         1e-4..1e7 => value.to_string(),

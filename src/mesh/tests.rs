@@ -172,6 +172,12 @@ fn areas_and_volumes_are_unchanged_far_from_the_origin() {
 }
 
 #[test]
+fn the_description_shows_the_extent_of_a_distant_body() {
+    let description = shaken_box(Shape::Triangle, 1, 5e6 + 0.25, 0).describe();
+    assert!(description.contains("x 5000000.25 to 5000001.25"));
+}
+
+#[test]
 fn a_mesh_split_between_threads_has_the_faces_of_its_lattice() {
     let n = 16_usize;
     let mesh = shaken_box(Shape::Tetrahedron, n as u32, 0.0, 1);
