@@ -5,6 +5,7 @@ mod cells;
 mod describe;
 mod format;
 pub(crate) mod generate;
+pub(crate) mod geo;
 mod geometry;
 mod origin;
 mod shape;
