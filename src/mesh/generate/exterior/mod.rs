@@ -42,8 +42,8 @@ const MAX_ATTEMPTS: usize = 10;
 const FIRST_SCALE: f64 = 0.03;
 const COARSEST_SCALE: f64 = 0.25;
 
-/// Large meshes take their scale from a trial of about this many cells.
-const TRIAL_CELLS: f64 = 15_000.0;
+/// Large meshes take their scale from a trial with this share of their cells.
+const TRIAL_SHARE: f64 = 0.1;
 
 pub(super) fn aerofoil(Aerofoil { section, exterior }: &Aerofoil) -> Result<Mesh> {
     exterior.check()?;
@@ -83,6 +83,17 @@ impl Draft {
     /// Finds the scale that gives the number of cells, which is nearly linear in 1/scale².
     fn fit(body: &Body, options: &Exterior) -> Result<Self> {
         let wanted = options.cells as f64;
+        let refuse = |why: String| {
+            Error::new(format!(
+                "this mesh cannot be made with about {wanted} cells: {why}"
+            ))
+            .help("ask for more cells, a larger first height or growth, or a less refined wake")
+        };
+        if size::least_corner_cells(body, options) > wanted {
+            return Err(refuse(
+                "the ends of its boundary layer alone need more".into(),
+            ));
+        }
         let miss = |draft: &Self| (draft.cells() as f64 / wanted - 1.0).abs();
         let attempt = |density: f64| Self::new(body, options, density.powf(-0.5));
         let least_density = COARSEST_SCALE.powi(-2);
@@ -91,9 +102,9 @@ impl Draft {
         let mut cells = best.cells() as f64;
         let mut slope = cells / density;
         for number in 0..MAX_ATTEMPTS {
-            let trial = number == 0 && wanted > 4.0 * TRIAL_CELLS;
-            let goal = if trial {
-                TRIAL_CELLS.max(2.0 * cells)
+            let trial = TRIAL_SHARE * wanted;
+            let goal = if number == 0 && trial > 2.0 * cells {
+                trial
             } else {
                 wanted
             };
@@ -115,11 +126,7 @@ impl Draft {
             }
         }
         if miss(&best) > COUNT_LIMIT {
-            let nearest = best.cells();
-            return Err(Error::new(format!(
-                "this mesh cannot be made with about {wanted} cells: the nearest has {nearest}"
-            ))
-            .help("ask for more cells, or for thicker layers, a less refined wake or a nearer far field"));
+            return Err(refuse(format!("the nearest has {}", best.cells())));
         }
         Ok(best)
     }

@@ -23,6 +23,9 @@ const BASE_GROWTH: f64 = 25.0;
 /// Size at the corners of a blunt trailing edge, in scales for each unit of its thickness.
 const BASE_SIZE: f64 = 60.0;
 
+/// The size at the trailing edge, in scales.
+const TAIL_SHARE: f64 = 0.25;
+
 /// The wake's half width grows by this much for each unit of length.
 const WAKE_SPREAD: f64 = 0.04;
 
@@ -99,7 +102,7 @@ impl SizeField {
             },
             Edge {
                 at: tail,
-                share: 0.25,
+                share: TAIL_SHARE,
                 reach: 0.08,
             },
         ];
@@ -180,6 +183,20 @@ impl SizeField {
         };
         (0..count).map(node).collect()
     }
+}
+
+/// A low estimate of the cells that grade the mesh down to the first layer's height at the corners.
+pub(super) fn least_corner_cells(body: &Body, options: &Exterior) -> f64 {
+    let Some(layer) = options
+        .boundary_layer
+        .filter(|_| !body.corners().is_empty())
+    else {
+        return 0.0;
+    };
+    // No mesh of this many cells has a smaller scale than 1/√cells.
+    let tail_size = TAIL_SHARE / (options.cells as f64).sqrt();
+    // Half a disc, filled with triangles whose sides grow with the radius.
+    2.0 * PI * ((tail_size / layer.first_height).ln() - 1.0) / (layer.growth - 1.0).powi(2)
 }
 
 /// The size, in scales, at a distance from the wall.

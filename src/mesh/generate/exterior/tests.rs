@@ -234,7 +234,7 @@ fn impossible_requests_are_refused() {
                 boundary_layer: Some(thin),
                 ..cells(500)
             },
-            "cannot be made with about 500",
+            "alone need more",
         ),
         (
             Exterior {
@@ -242,6 +242,16 @@ fn impossible_requests_are_refused() {
                 ..cells(500)
             },
             "far field's distance",
+        ),
+        (
+            Exterior {
+                boundary_layer: Some(BoundaryLayer {
+                    growth: 1.1,
+                    ..LAYER
+                }),
+                ..cells(2000)
+            },
+            "the nearest has",
         ),
         (cells(usize::MAX), "number of cells"),
     ] {
