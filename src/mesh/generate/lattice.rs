@@ -207,8 +207,8 @@ impl Lattice {
             let id = self.node_id(place, 0);
             let home = nodes[id];
             for _ in 0..MAX_DRAWS {
-                for axis in 0..self.dimension {
-                    nodes[id][axis] += reach * (2.0 * random.f64() - 1.0);
+                for coordinate in nodes[id].iter_mut().take(self.dimension) {
+                    *coordinate += reach * (2.0 * random.f64() - 1.0);
                 }
                 let boxes = self.places(0..2);
                 let mut boxes =
