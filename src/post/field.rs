@@ -1,0 +1,124 @@
+//! Physical quantities in the cells and at the nodes.
+
+use nalgebra::Vector3;
+use serde::{Deserialize, Serialize};
+
+use crate::mesh::{CellId, Mesh};
+
+/// A scalar that can be plotted.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub(crate) enum Quantity {
+    Density,
+    #[default]
+    Pressure,
+    Temperature,
+    Mach,
+    VelocityX,
+    VelocityY,
+    VelocityZ,
+}
+
+impl Quantity {
+    pub(crate) const ALL: [Self; 7] = [
+        Self::Density,
+        Self::Pressure,
+        Self::Temperature,
+        Self::Mach,
+        Self::VelocityX,
+        Self::VelocityY,
+        Self::VelocityZ,
+    ];
+
+    /// Its name on an axis.
+    pub(crate) fn label(self) -> &'static str {
+        match self {
+            Self::Mach => "Mach number",
+            other => other.name(),
+        }
+    }
+
+    /// Its name in case files and in reference data.
+    pub(crate) fn name(self) -> &'static str {
+        match self {
+            Self::Density => "density",
+            Self::Pressure => "pressure",
+            Self::Temperature => "temperature",
+            Self::Mach => "mach",
+            Self::VelocityX => "velocity-x",
+            Self::VelocityY => "velocity-y",
+            Self::VelocityZ => "velocity-z",
+        }
+    }
+}
+
+/// The conserved variables in the cells of a mesh.
+#[derive(Clone, Copy)]
+pub(crate) struct Field<'a> {
+    pub mesh: &'a Mesh,
+    pub gamma: f64,
+    /// Density, momentum and total energy, cell by cell.
+    pub cells: &'a [f64],
+}
+
+impl Field<'_> {
+    fn conserved(&self, cell: CellId) -> &[f64] {
+        let width = self.mesh.dimension() + 2;
+        &self.cells[width * cell.index()..][..width]
+    }
+
+    /// With three components in 2D too.
+    pub(crate) fn velocity(&self, cell: CellId) -> [f64; 3] {
+        let u = self.conserved(cell);
+        [
+            u[1] / u[0],
+            u[2] / u[0],
+            if u.len() == 5 { u[3] / u[0] } else { 0.0 },
+        ]
+    }
+
+    pub(crate) fn value(&self, quantity: Quantity, cell: CellId) -> f64 {
+        let (u, gamma) = (self.conserved(cell), self.gamma);
+        let speed_squared = || self.velocity(cell).iter().map(|v| v * v).sum::<f64>();
+        let pressure = || (gamma - 1.0) * (u[u.len() - 1] - 0.5 * u[0] * speed_squared());
+        match quantity {
+            Quantity::Density => u[0],
+            Quantity::Pressure => pressure(),
+            // The paper's scaling, in which T∞ = 1/((γ − 1)M²).
+            Quantity::Temperature => gamma * pressure() / ((gamma - 1.0) * u[0]),
+            Quantity::Mach => (u[0] * speed_squared() / (gamma * pressure())).sqrt(),
+            Quantity::VelocityX => self.velocity(cell)[0],
+            Quantity::VelocityY => self.velocity(cell)[1],
+            Quantity::VelocityZ => self.velocity(cell)[2],
+        }
+    }
+
+    /// The mean of the cells round each node, weighted by inverse distance. It has no extreme
+    /// that the cells lack.
+    pub(crate) fn at_nodes(&self, quantity: Quantity) -> Vec<f64> {
+        let cells = self.mesh.cell_ids();
+        let cells = cells.map(|cell| (self.mesh.cell_nodes(cell), self.value(quantity, cell)));
+        average_at_nodes(self.mesh.nodes(), cells)
+    }
+}
+
+/// Averages the values of elements, each given with its corners, at the nodes.
+pub(super) fn average_at_nodes<'a>(
+    nodes: &[[f64; 3]],
+    elements: impl Iterator<Item = (&'a [u32], f64)>,
+) -> Vec<f64> {
+    let mut sums = vec![[0.0; 2]; nodes.len()];
+    let position = |&node: &u32| Vector3::from(nodes[node as usize]);
+    for (corners, value) in elements {
+        let centre = corners.iter().map(position).sum::<Vector3<f64>>() / corners.len() as f64;
+        for corner in corners {
+            let weight = (position(corner) - centre).norm().recip();
+            let [sum, weights] = &mut sums[*corner as usize];
+            *sum += weight * value;
+            *weights += weight;
+        }
+    }
+    sums.into_iter()
+        .map(|[sum, weights]| sum / weights)
+        .collect()
+}

@@ -1,0 +1,21 @@
+//! From a solution to what can be plotted: wall curves, sections, slices, cuts and isolines.
+//!
+//! It uses the mesh and the solver's plain results, and knows nothing of files or plots.
+
+mod contour;
+mod field;
+mod polygons;
+mod sheet;
+mod surface;
+
+pub(crate) use contour::contours;
+pub(crate) use field::{Field, Quantity};
+pub(crate) use polygons::{Bounds, Polygons};
+pub(crate) use sheet::{Plane, Sheet, cut};
+pub(crate) use surface::{Section, Surface};
+
+/// Points joined by lines. A point that is not finite lifts the pen.
+pub(crate) type Curve = Vec<[f64; 2]>;
+
+/// The point that separates two parts of a [`Curve`].
+pub(crate) const GAP: [f64; 2] = [f64::NAN; 2];

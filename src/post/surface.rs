@@ -1,0 +1,173 @@
+//! The walls and the flow on them: curves in 2D, sections in 3D.
+
+use std::collections::HashMap;
+
+use super::contour::{chains, contours};
+use super::field::average_at_nodes;
+use super::{Bounds, Curve, GAP, Polygons};
+use crate::mesh::Mesh;
+use crate::solution::WallFace;
+
+/// The wall faces, with nodes of their own, and a value of each quantity for each face.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) struct Surface {
+    pub nodes: Vec<[f64; 3]>,
+    pub faces: Polygons,
+    pub cp: Vec<f64>,
+    /// Empty in inviscid flow.
+    pub cf: Vec<f64>,
+    /// Empty in inviscid flow.
+    pub heat_flux: Vec<f64>,
+}
+
+/// The flow along the walls of a 2D mesh against x, or along a section of a 3D surface against x/c.
+#[derive(Clone, Debug)]
+pub(crate) struct Section {
+    /// Of the walls or the section, in x and the lift axis.
+    pub bounds: Bounds,
+    pub cp: Curve,
+    pub cf: Curve,
+    pub heat_flux: Curve,
+}
+
+impl Surface {
+    pub(crate) fn new(mesh: &Mesh, walls: &[WallFace]) -> Self {
+        let (mut nodes, mut faces, mut known) = (Vec::new(), Polygons::default(), HashMap::new());
+        for wall in walls {
+            faces.push(mesh.face_nodes(wall.face).iter().map(|&node| {
+                *known.entry(node).or_insert_with(|| {
+                    nodes.push(mesh.nodes()[node as usize]);
+                    nodes.len() as u32 - 1
+                })
+            }));
+        }
+        let optional = |value: fn(&WallFace) -> Option<f64>| {
+            walls
+                .iter()
+                .map(value)
+                .collect::<Option<_>>()
+                .unwrap_or_default()
+        };
+        Self {
+            nodes,
+            faces,
+            cp: walls.iter().map(|wall| wall.cp).collect(),
+            cf: optional(|wall| wall.cf),
+            heat_flux: optional(|wall| wall.heat_flux),
+        }
+    }
+
+    /// Whether the faces have an area, as those of a 3D mesh do.
+    pub(crate) fn is_3d(&self) -> bool {
+        self.faces.iter().next().is_some_and(|face| face.len() > 2)
+    }
+
+    /// In x and the coordinate `up`.
+    pub(crate) fn bounds(&self, up: usize) -> Option<Bounds> {
+        Bounds::of(self.nodes.iter().map(|node| [node[0], node[up]]))
+    }
+
+    /// Values of the faces, averaged at the nodes.
+    pub(crate) fn at_nodes(&self, values: &[f64]) -> Vec<f64> {
+        if values.is_empty() {
+            return Vec::new();
+        }
+        average_at_nodes(&self.nodes, self.faces.iter().zip(values.iter().copied()))
+    }
+
+    /// The faces' values in their order along the walls of a 2D mesh.
+    pub(crate) fn curves(&self) -> Option<Section> {
+        let edges = self
+            .faces
+            .iter()
+            .map(|face| [face[0] as usize, face[1] as usize]);
+        let edges: Vec<_> = edges.collect();
+        let mut chains = chains(&edges, self.nodes.len());
+        for chain in &mut chains {
+            if chain.points.first() == chain.points.last() {
+                chain.links.push(chain.links[0]);
+            }
+        }
+        let x = |face: usize| {
+            0.5 * edges[face]
+                .iter()
+                .map(|&node| self.nodes[node][0])
+                .sum::<f64>()
+        };
+        let curve = |values: &[f64]| {
+            let point = |&face: &usize| Some([x(face), *values.get(face)?]);
+            join(
+                chains
+                    .iter()
+                    .map(|chain| chain.links.iter().filter_map(point).collect()),
+            )
+        };
+        Some(Section {
+            bounds: self.bounds(1)?,
+            cp: curve(&self.cp),
+            cf: curve(&self.cf),
+            heat_flux: curve(&self.heat_flux),
+        })
+    }
+
+    /// The spanwise coordinates of the root, the point nearest to zero, and of the further tip.
+    pub(crate) fn root_and_tip(&self, span_axis: usize) -> Option<[f64; 2]> {
+        let Bounds {
+            min: [_, low],
+            max: [_, high],
+        } = self.bounds(span_axis)?;
+        let root = 0.0_f64.clamp(low, high);
+        Some([
+            root,
+            if high - root >= (root - low) * (1.0 - 1e-9) {
+                high
+            } else {
+                low
+            },
+        ])
+    }
+
+    /// The section of a 3D surface at `position` along `span_axis`, if it has one there.
+    pub(crate) fn section(&self, span_axis: usize, position: f64) -> Option<Section> {
+        let lines = [1.0, -1.0].into_iter().find_map(|side| {
+            let heights: Vec<_> = self
+                .nodes
+                .iter()
+                .map(|node| side * node[span_axis])
+                .collect();
+            Some(contours(&self.faces, &heights, side * position)).filter(|lines| !lines.is_empty())
+        })?;
+        let points = lines
+            .iter()
+            .flatten()
+            .map(|crossing| crossing.point(&self.nodes));
+        let bounds = Bounds::of(points.map(|point| [point[0], point[3 - span_axis]]))?;
+        let curve = |values: &[f64]| {
+            let values = self.at_nodes(values);
+            let lines = lines.iter().filter(|_| !values.is_empty()).map(|line| {
+                let points = line.iter().map(|crossing| {
+                    let x = crossing.point(&self.nodes)[0];
+                    [
+                        (x - bounds.min[0]) / bounds.size()[0],
+                        crossing.value(|node| values[node]),
+                    ]
+                });
+                points.collect()
+            });
+            join(lines)
+        };
+        Some(Section {
+            bounds,
+            cp: curve(&self.cp),
+            cf: curve(&self.cf),
+            heat_flux: curve(&self.heat_flux),
+        })
+    }
+}
+
+fn join(parts: impl Iterator<Item = Curve>) -> Curve {
+    parts
+        .filter(|part| !part.is_empty())
+        .collect::<Vec<_>>()
+        .join(&GAP)
+}

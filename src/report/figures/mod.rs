@@ -1,0 +1,28 @@
+//! Which plots a result gets, and what goes on each.
+
+mod charts;
+mod coefficients;
+mod curves;
+mod pictures;
+mod scene;
+
+pub(super) use charts::charts;
+pub(super) use coefficients::Coefficients;
+pub(super) use curves::{Curves, Station};
+pub(super) use pictures::pictures;
+pub(super) use scene::Scene;
+
+/// The label of a solve that failed.
+pub(super) const FAILED: &str = "not converged";
+
+const COORDINATES: [&str; 3] = ["x", "y", "z"];
+
+/// A setting in a legend: a name speaks for itself, and a number needs the end of its key.
+pub(super) fn setting_label(key: &str, value: &str) -> String {
+    let value = value.trim_matches('"');
+    if value.parse::<f64>().is_ok() || value.parse::<bool>().is_ok() {
+        format!("{} = {value}", key.rsplit('.').next().unwrap_or(key))
+    } else {
+        value.to_owned()
+    }
+}

@@ -1,0 +1,110 @@
+//! CSV files.
+
+use std::io::{self, Write};
+use std::path::Path;
+
+use serde::{Serialize, Serializer};
+
+use super::printable;
+use crate::mesh::Mesh;
+use crate::report::page::figure;
+use crate::solution::{Step, WallFace};
+use crate::{Error, Result};
+
+/// One field of a row.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Cell<'a> {
+    Text(&'a str),
+    Count(u64),
+    /// NaN is written as an empty field.
+    Number(f64),
+}
+
+impl Cell<'_> {
+    /// With as many digits as a person wants.
+    pub(crate) fn for_reading(&self) -> String {
+        match *self {
+            Self::Text(text) => text.to_owned(),
+            Self::Count(count) => count.to_string(),
+            Self::Number(number) => figure(number),
+        }
+    }
+}
+
+impl Serialize for Cell<'_> {
+    fn serialize<S: Serializer>(&self, out: S) -> Result<S::Ok, S::Error> {
+        match *self {
+            Self::Text(text) => out.serialize_str(&inert(text)),
+            Self::Count(count) => out.serialize_u64(count),
+            Self::Number(number) if number.is_nan() => out.serialize_none(),
+            Self::Number(number) => out.serialize_f64(number),
+        }
+    }
+}
+
+/// `text`, after an apostrophe if a spreadsheet would take it for a formula.
+fn inert(text: &str) -> String {
+    let text = printable(text);
+    let is_number = text.parse().is_ok_and(f64::is_finite);
+    if text.trim_start().starts_with(['=', '+', '-', '@']) && !is_number {
+        format!("'{text}")
+    } else {
+        text
+    }
+}
+
+pub(crate) fn write<'a, 'b, Row: IntoIterator<Item = Cell<'b>>>(
+    out: impl Write,
+    header: impl IntoIterator<Item = &'a str>,
+    rows: impl IntoIterator<Item = Row>,
+) -> io::Result<()> {
+    let mut out = csv::WriterBuilder::new()
+        .has_headers(false)
+        .from_writer(out);
+    out.write_record(header.into_iter().map(inert))?;
+    let mut cells = Vec::new();
+    for row in rows {
+        cells.clear();
+        cells.extend(row);
+        out.serialize(&cells)?;
+    }
+    out.flush()
+}
+
+pub(crate) fn write_history(out: impl Write, history: &[Step]) -> io::Result<()> {
+    let mut out = csv::Writer::from_writer(out);
+    history.iter().try_for_each(|step| out.serialize(step))?;
+    out.flush()
+}
+
+pub(crate) fn read_history(path: &Path) -> Result<Vec<Step>> {
+    let steps = csv::Reader::from_path(path).and_then(|file| file.into_deserialize().collect());
+    steps.map_err(|cause| Error::new(format!("cannot read the history: {cause}")).in_file(path))
+}
+
+pub(crate) fn write_surface(
+    out: impl Write,
+    mesh: &Mesh,
+    walls: &[WallFace],
+    viscous: bool,
+) -> io::Result<()> {
+    let (dimension, quantities) = (mesh.dimension(), if viscous { 3 } else { 1 });
+    let header = [
+        &["boundary"],
+        &["x", "y", "z"][..dimension],
+        &["cp", "cf", "heat_flux"][..quantities],
+    ];
+    let rows = walls.iter().map(|wall| {
+        let values =
+            [Some(wall.cp), wall.cf, wall.heat_flux].map(|value| value.unwrap_or(f64::NAN));
+        let numbers = wall
+            .position
+            .into_iter()
+            .take(dimension)
+            .chain(values.into_iter().take(quantities));
+        [Cell::Text(&mesh.boundary_names()[wall.boundary])]
+            .into_iter()
+            .chain(numbers.map(Cell::Number))
+    });
+    write(out, header.concat(), rows)
+}

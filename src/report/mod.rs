@@ -1,0 +1,37 @@
+//! Everything that is written to an output folder: tables, VTU files, plots and the page.
+//!
+//! It uses `post` for what to show, and knows nothing of how a flow was solved.
+//!
+//! - `folder` replaces files atomically and remembers which are fcfv's.
+//! - `files` holds the formats, `plot` draws, and `figures` decides what is drawn.
+//! - `run`, `sweep`, `study` and `redraw` are the entry points, one for each command.
+
+mod figures;
+mod files;
+mod folder;
+mod options;
+pub(crate) mod page;
+pub(crate) mod plot;
+mod redraw;
+mod reference;
+mod run;
+mod saved;
+mod study;
+mod sweep;
+
+pub(crate) use files::vtu::write_mesh_vtu;
+pub(crate) use folder::{OutputFolder, Owner, write_atomically};
+pub(crate) use options::{Cut, Description, Line, PlotSettings, Reference, Window};
+pub(crate) use redraw::{Redraw, redraw};
+pub(crate) use reference::check_references;
+pub(crate) use run::{save_checkpoint, write_run};
+pub(crate) use study::{Study, StudyLevel, write_study};
+pub(crate) use sweep::{Sweep, SweepPoint, write_sweep};
+
+pub(crate) use crate::post::Quantity;
+
+/// What the user should hear of although the files were written, such as a missing reference.
+pub(crate) type Warnings = Vec<String>;
+
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,94 @@
+//! What the user may choose about a report. It is saved with a result, to draw it again.
+
+use std::path::PathBuf;
+
+use serde::{Deserialize, Serialize};
+
+use crate::post::Quantity;
+
+/// What a report needs to know of its case.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) struct Description {
+    pub title: String,
+    /// The case's settings as dotted keys and values. Overlaid runs are labelled by those that
+    /// differ.
+    pub settings: Vec<(String, String)>,
+    /// 1 for y, 2 for z. In 3D the other of the two is the span.
+    pub lift_axis: usize,
+    #[serde(default)]
+    pub plots: PlotSettings,
+}
+
+/// The `[plots]` table of a case. Lengths are in mesh units.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub(crate) struct PlotSettings {
+    pub window: Window,
+    /// The number of isolines on the pictures of the field; 0 for none.
+    pub isolines: usize,
+    /// Whether to draw the mesh.
+    pub mesh: bool,
+    /// The ends of the colour scale of `mach.png`; by default, of the values in the window.
+    pub mach_range: Option<[f64; 2]>,
+    /// Likewise for `pressure.png`.
+    pub pressure_range: Option<[f64; 2]>,
+    /// Likewise for the pictures of a 3D surface.
+    pub cp_range: Option<[f64; 2]>,
+    pub cuts: Vec<Cut>,
+    /// In 3D: the stations of the Cp plot, as fractions of the span. Empty gives three.
+    pub sections: Vec<f64>,
+    /// In 3D: the length that `sections` are fractions of; by default, the walls' own span.
+    pub span: Option<f64>,
+    /// In 3D: the spanwise coordinate of the plane that the field is shown in; by default, the
+    /// middle of the walls.
+    pub slice: Option<f64>,
+    /// In 3D: the direction from the body to the viewer, for one more picture of the surface.
+    pub view: Option<[f64; 3]>,
+    /// Whether to overlay the Cp of potential flow round a circular cylinder.
+    pub potential_flow: bool,
+    pub references: Vec<Reference>,
+}
+
+/// The part of the plane that pictures of the field show.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub(crate) enum Window {
+    /// Around the walls, or the whole domain if there are none.
+    #[default]
+    Walls,
+    Domain,
+    /// Left, right, bottom and top, along x and the lift axis.
+    Box([f64; 4]),
+}
+
+/// A plot of one quantity along a line through the field.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Cut {
+    pub line: Line,
+    pub quantity: Quantity,
+}
+
+/// Where a cut runs.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub(crate) enum Line {
+    /// Along x across the window, at this height.
+    Horizontal(f64),
+    /// Along the lift axis across the window, at this x.
+    Vertical(f64),
+    /// Between two points; z is 0 in 2D.
+    Segment { from: [f64; 3], to: [f64; 3] },
+}
+
+/// A file of data to overlay. Its columns say which plots it belongs on.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub(crate) struct Reference {
+    pub file: PathBuf,
+    /// Its name in legends; by default, the file's stem.
+    pub label: Option<String>,
+    /// Whose data it is, printed under every plot that shows it.
+    pub credit: Option<String>,
+    /// Whether a missing file is a warning rather than an error.
+    pub optional: bool,
+}

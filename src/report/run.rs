@@ -1,0 +1,140 @@
+//! The files of one solve.
+
+use std::io::Write;
+
+use super::figures::{self, Curves, Scene};
+use super::files::{tables, vtu};
+use super::folder::Batch;
+use super::page::Page;
+use super::plot::OWN_LABEL;
+use super::saved::{self, Figures, RunRecord, SavedRun};
+use super::{Description, OutputFolder, Owner, Warnings, reference};
+use crate::Result;
+use crate::mesh::Mesh;
+use crate::post::{Field, Surface};
+use crate::restart::{self, Fingerprint};
+use crate::solution::{FlowState, Solution};
+
+/// Writes a solve's results, restart file, plots and page in place of an earlier run's.
+pub(crate) fn write_run(
+    folder: &OutputFolder,
+    description: &Description,
+    mesh: &Mesh,
+    solution: &Solution,
+) -> Result<Warnings> {
+    let state = &solution.state;
+    let field = Field {
+        mesh,
+        gamma: state.gamma,
+        cells: &state.cells,
+    };
+    let viscous = solution.surface.iter().any(|face| face.cf.is_some());
+    let run = SavedRun {
+        record: RunRecord {
+            description: description.clone(),
+            gamma: state.gamma,
+            wall_faces: solution.surface.len(),
+            summary: Figures::of(&solution.summary),
+        },
+        history: solution.history.clone(),
+        surface: Surface::new(mesh, &solution.surface),
+    };
+    let batch = folder.batch();
+    let results = || {
+        batch.write(Owner::Run, saved::SOLUTION, |out| {
+            vtu::write_field(out, &field)
+        })?;
+        if !solution.surface.is_empty() {
+            batch.write(Owner::Run, saved::SURFACE, |out| {
+                vtu::write_surface(out, &run.surface)
+            })?;
+        }
+        batch.write(Owner::Run, saved::HISTORY, |out| {
+            tables::write_history(out, &run.history)
+        })?;
+        batch.write(Owner::Run, "surface.csv", |out| {
+            tables::write_surface(out, mesh, &solution.surface, viscous)
+        })?;
+        batch.write(Owner::Run, "summary.json", |out| {
+            saved::write_json(out, &solution.summary)
+        })?;
+        saved::write_record(&batch, Owner::Run, &run.record)
+    };
+    // The restart file mostly waits for the disk, so it does not take one of rayon's threads.
+    let (restart, (warnings, results)) = std::thread::scope(|scope| {
+        let restart = scope.spawn(|| stage_restart(&batch, &Fingerprint::of(mesh), state));
+        let rest = rayon::join(|| draw(&batch, &run, &field), results);
+        (
+            restart
+                .join()
+                .unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
+            rest,
+        )
+    });
+    let warnings = restart.and(results).and(warnings)?;
+    batch.commit(&[Owner::Run, Owner::Report])?;
+    Ok(warnings)
+}
+
+/// Replaces the restart file alone, during a solve.
+pub(crate) fn save_checkpoint(
+    folder: &OutputFolder,
+    mesh: &Fingerprint,
+    state: &FlowState,
+) -> Result<()> {
+    let batch = folder.batch();
+    stage_restart(&batch, mesh, state)?;
+    batch.commit(&[])
+}
+
+fn stage_restart(batch: &Batch, mesh: &Fingerprint, state: &FlowState) -> Result<()> {
+    batch.write(Owner::Run, restart::FILE_NAME, |out| {
+        restart::write(out, mesh, state)?;
+        out.flush()?;
+        out.get_ref().sync_data()
+    })
+}
+
+/// Adds the plots and the page of one run to `batch`.
+pub(super) fn draw(batch: &Batch, run: &SavedRun, field: &Field) -> Result<Warnings> {
+    let RunRecord {
+        description,
+        summary,
+        ..
+    } = &run.record;
+    let plots = &description.plots;
+    let mut warnings = Warnings::new();
+    let references = reference::load(&plots.references, &mut warnings);
+    let scene = Scene::new(field, &run.surface, description.lift_axis, plots);
+    let (pictures, charts) = rayon::join(
+        || figures::pictures(&scene, summary.converged()),
+        || {
+            let curves = Curves::new(OWN_LABEL.into(), run, plots, Some(&scene));
+            figures::charts(&[curves], plots, &references, &mut warnings)
+        },
+    );
+    let (pictures, charts) = (pictures?, charts?);
+    if pictures.iter().all(|picture| picture.name() != "mach") {
+        warnings.push("the field is not drawn: the window or the slice misses the mesh".into());
+    }
+
+    let mut page = Page::new(&description.title);
+    if !summary.converged() {
+        page.warning(&format!(
+            "This solve did not converge ({}, residual {}). Its figures and plots are not a \
+             solution. {}",
+            summary.text("stop_reason"),
+            summary.text("residual"),
+            summary.text("diagnosis"),
+        ));
+    }
+    warnings.iter().for_each(|warning| page.note(warning));
+    page.heading("Results");
+    page.pairs(&summary.pairs());
+    page.heading("Plots");
+    page.plots(pictures.into_iter().chain(charts));
+    page.heading("Settings");
+    page.pairs(&description.settings);
+    page.write(batch, Owner::Report, saved::PAGE)?;
+    Ok(warnings)
+}

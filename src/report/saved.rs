@@ -1,0 +1,243 @@
+//! Saved results: the versioned records from which a report is drawn again.
+//!
+//! Readers ignore keys that they do not know, and a new key must have a default, so the version
+//! changes only when an older release would misread a file.
+
+use std::io::{self, Write};
+use std::path::Path;
+
+use serde::de::DeserializeOwned;
+use serde::{Deserialize, Serialize};
+use serde_json::{Value, json};
+
+use super::files::tables::{self, Cell};
+use super::files::vtu_reader;
+use super::folder::{Batch, read_list};
+use super::study::StudyRecord;
+use super::sweep::SweepRecord;
+use super::{Description, Owner};
+use crate::mesh::Mesh;
+use crate::post::{Field, Surface};
+use crate::solution::{Step, Summary};
+use crate::{Error, Result};
+
+const FORMAT_VERSION: u64 = 1;
+
+pub(super) const HISTORY: &str = "history.csv";
+pub(super) const SOLUTION: &str = "solution.vtu";
+pub(super) const SURFACE: &str = "surface.vtu";
+pub(super) const PAGE: &str = "report.html";
+
+/// A [`Summary`] as JSON, which keeps what any release wrote and has NaN as null.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) struct Figures(Value);
+
+impl Figures {
+    pub(super) fn of(summary: &Summary) -> Self {
+        Self(json!(summary))
+    }
+
+    /// For a solve that could not start.
+    pub(super) fn failure(why: &str) -> Self {
+        Self(json!({ "converged": false, "stop_reason": "error", "diagnosis": why }))
+    }
+
+    /// The value of a dotted key; empty if there is none.
+    pub(super) fn cell(&self, key: &str) -> Cell<'_> {
+        match key.split('.').fold(&self.0, |value, part| &value[part]) {
+            Value::Bool(true) => Cell::Text("true"),
+            Value::Bool(false) => Cell::Text("false"),
+            Value::String(text) => Cell::Text(text),
+            other => other.as_u64().map_or(
+                Cell::Number(other.as_f64().unwrap_or(f64::NAN)),
+                Cell::Count,
+            ),
+        }
+    }
+
+    pub(super) fn number(&self, key: &str) -> f64 {
+        match self.cell(key) {
+            Cell::Number(number) => number,
+            Cell::Count(count) => count as f64,
+            Cell::Text(_) => f64::NAN,
+        }
+    }
+
+    pub(super) fn text(&self, key: &str) -> String {
+        self.cell(key).for_reading()
+    }
+
+    pub(super) fn converged(&self) -> bool {
+        self.0["converged"] == true
+    }
+
+    /// Every dotted key with its value.
+    pub(super) fn pairs(&self) -> Vec<(String, String)> {
+        let mut keys = Vec::new();
+        for (key, value) in self.0.as_object().into_iter().flatten() {
+            match value.as_object() {
+                Some(inner) => keys.extend(inner.keys().map(|name| format!("{key}.{name}"))),
+                None if key == "diagnosis" => {}
+                None => keys.push(key.clone()),
+            }
+        }
+        keys.into_iter()
+            .map(|key| (key.clone(), self.text(&key)))
+            .collect()
+    }
+}
+
+/// `run.json`.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(super) struct RunRecord {
+    pub description: Description,
+    pub gamma: f64,
+    pub wall_faces: usize,
+    pub summary: Figures,
+}
+
+/// What an output folder holds.
+pub(super) enum Record {
+    Run(RunRecord),
+    Sweep(SweepRecord),
+    Study(StudyRecord),
+}
+
+fn record_name(owner: Owner) -> String {
+    format!("{}.json", owner.name())
+}
+
+impl Record {
+    /// The record that was written last in `folder`.
+    pub(super) fn read(folder: &Path) -> Result<Self> {
+        let kinds = [Owner::Run, Owner::Sweep, Owner::Study];
+        let listed = read_list(folder).into_iter().rev();
+        let listed =
+            listed.filter(|(owner, name)| kinds.contains(owner) && *name == record_name(*owner));
+        let mut owners = listed.map(|(owner, _)| owner).chain(kinds);
+        match owners.find(|&owner| folder.join(record_name(owner)).is_file()) {
+            Some(Owner::Sweep) => read_record(folder, Owner::Sweep).map(Self::Sweep),
+            Some(Owner::Study) => read_record(folder, Owner::Study).map(Self::Study),
+            Some(_) => read_record(folder, Owner::Run).map(Self::Run),
+            None if folder.is_dir() => Err(Error::new("the folder holds no saved result")
+                .in_file(folder)
+                .help("give the output folder of `fcfv run`, `fcfv sweep` or `fcfv study`")),
+            None => Err(Error::new("there is no such folder")
+                .in_file(folder)
+                .help("give the output folder of `fcfv run`, `fcfv sweep` or `fcfv study`")),
+        }
+    }
+
+    pub(super) fn description(&self) -> &Description {
+        match self {
+            Self::Run(run) => &run.description,
+            Self::Sweep(sweep) => &sweep.description,
+            Self::Study(study) => &study.description,
+        }
+    }
+
+    pub(super) fn description_mut(&mut self) -> &mut Description {
+        match self {
+            Self::Run(run) => &mut run.description,
+            Self::Sweep(sweep) => &mut sweep.description,
+            Self::Study(study) => &mut study.description,
+        }
+    }
+
+    pub(super) fn study(&self) -> Option<&StudyRecord> {
+        match self {
+            Self::Study(study) => Some(study),
+            _ => None,
+        }
+    }
+}
+
+pub(super) fn write_json(out: &mut impl Write, value: &impl Serialize) -> io::Result<()> {
+    serde_json::to_writer_pretty(&mut *out, value)?;
+    writeln!(out)
+}
+
+pub(super) fn write_record(batch: &Batch, owner: Owner, record: &impl Serialize) -> Result<()> {
+    #[derive(Serialize)]
+    struct Versioned<'a, T> {
+        format_version: u64,
+        fcfv_version: &'a str,
+        #[serde(flatten)]
+        record: &'a T,
+    }
+    let fcfv_version = env!("CARGO_PKG_VERSION");
+    let versioned = Versioned {
+        format_version: FORMAT_VERSION,
+        fcfv_version,
+        record,
+    };
+    batch.write(owner, &record_name(owner), |out| {
+        write_json(out, &versioned)
+    })
+}
+
+pub(super) fn read_record<T: DeserializeOwned>(folder: &Path, owner: Owner) -> Result<T> {
+    let path = folder.join(record_name(owner));
+    let fault = |message: String| Error::new(message).in_file(&path);
+    let damaged = |cause: &dyn std::fmt::Display| {
+        fault(format!("the saved result is damaged: {cause}")).help("solve the case again")
+    };
+    let value: Value = serde_json::from_str(&crate::text::read(&path)?).map_err(|e| damaged(&e))?;
+    match value["format_version"].as_u64() {
+        None => return Err(damaged(&"it has no format_version")),
+        Some(version) if version > FORMAT_VERSION => {
+            return Err(fault(format!(
+                "the result has format version {version}, and this fcfv reads up to {FORMAT_VERSION}"
+            ))
+            .help("use a newer fcfv"));
+        }
+        Some(_) => {}
+    }
+    if !matches!(value["description"]["lift_axis"].as_u64(), Some(1 | 2)) {
+        return Err(damaged(&"lift_axis is neither 1 nor 2"));
+    }
+    serde_json::from_value(value).map_err(|cause| damaged(&cause))
+}
+
+/// A run without its field.
+pub(super) struct SavedRun {
+    pub record: RunRecord,
+    pub history: Vec<Step>,
+    pub surface: Surface,
+}
+
+impl SavedRun {
+    pub(super) fn read(folder: &Path, record: RunRecord) -> Result<Self> {
+        let history = tables::read_history(&folder.join(HISTORY))?;
+        // A flow without walls has no such file.
+        let has_walls = record.wall_faces > 0;
+        let surface = has_walls.then(|| vtu_reader::read_surface(&folder.join(SURFACE)));
+        Ok(Self {
+            record,
+            history,
+            surface: surface.transpose()?.unwrap_or_default(),
+        })
+    }
+}
+
+/// The field of a saved run.
+pub(super) struct SavedField {
+    mesh: Mesh,
+    gamma: f64,
+    cells: Vec<f64>,
+}
+
+impl SavedField {
+    pub(super) fn read(folder: &Path, gamma: f64) -> Result<Self> {
+        let (mesh, cells) = vtu_reader::read_field(&folder.join(SOLUTION), gamma)?;
+        Ok(Self { mesh, gamma, cells })
+    }
+
+    pub(super) fn field(&self) -> Field<'_> {
+        Field {
+            mesh: &self.mesh,
+            gamma: self.gamma,
+            cells: &self.cells,
+        }
+    }
+}

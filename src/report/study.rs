@@ -1,0 +1,217 @@
+//! The files of a study of convergence with the mesh.
+
+use serde::{Deserialize, Serialize};
+
+use super::figures::FAILED;
+use super::files::tables::{self, Cell};
+use super::folder::Batch;
+use super::page::{Page, figure};
+use super::plot::{Axis, Chart, OWN_LABEL, Plot, Series, SlopeTriangle, Style};
+use super::saved::{self, Figures};
+use super::{Description, OutputFolder, Owner, Warnings};
+use crate::Result;
+use crate::solution::Summary;
+
+const ERRORS: [&str; 5] = ["density", "momentum", "energy", "stress", "heat_flux"];
+const COEFFICIENTS: [(&str, &str); 3] = [("cl", "Cl"), ("cd", "Cd"), ("cm", "Cm")];
+
+/// Solves of one case on a series of meshes.
+pub(crate) struct Study {
+    pub description: Description,
+    /// From coarse to fine.
+    pub levels: Vec<StudyLevel>,
+    /// Without an exact solution: Cl, Cd and Cm extrapolated to h = 0, where that is possible.
+    pub extrapolated: [Option<f64>; 3],
+}
+
+/// One mesh of a study.
+pub(crate) struct StudyLevel {
+    pub h: f64,
+    pub summary: Summary,
+    /// The [`OutputFolder::subfolder`] that `write_run` filled, if any.
+    pub folder: Option<OutputFolder>,
+}
+
+/// `study.json`.
+#[derive(Serialize, Deserialize)]
+pub(super) struct StudyRecord {
+    pub description: Description,
+    levels: Vec<LevelRecord>,
+    extrapolated: [Option<f64>; 3],
+}
+
+#[derive(Serialize, Deserialize)]
+struct LevelRecord {
+    h: f64,
+    summary: Figures,
+}
+
+/// Writes a study's table, plots and page in place of an earlier study's.
+pub(crate) fn write_study(folder: &OutputFolder, study: &Study) -> Result<Warnings> {
+    let level = |level: &StudyLevel| LevelRecord {
+        h: level.h,
+        summary: Figures::of(&level.summary),
+    };
+    let record = StudyRecord {
+        description: study.description.clone(),
+        levels: study.levels.iter().map(level).collect(),
+        extrapolated: study.extrapolated,
+    };
+    let mut batch = folder.batch();
+    for folder in study
+        .levels
+        .iter()
+        .filter_map(|level| level.folder.as_ref())
+    {
+        batch.keep(Owner::Study, &folder.name());
+    }
+    batch.write(Owner::Study, "study.csv", |out| {
+        let (header, rows) = record.table();
+        tables::write(out, header.iter().map(String::as_str), rows)
+    })?;
+    saved::write_record(&batch, Owner::Study, &record)?;
+    draw(
+        &batch,
+        &record.description.title,
+        &[(OWN_LABEL.into(), &record)],
+    )?;
+    batch.commit(&[Owner::Study, Owner::Report])?;
+    Ok(Warnings::new())
+}
+
+impl LevelRecord {
+    fn error(&self, name: &str) -> f64 {
+        self.summary.number(&format!("errors.{name}"))
+    }
+}
+
+impl StudyRecord {
+    fn has_error(&self, name: &str) -> bool {
+        self.levels
+            .iter()
+            .any(|level| level.error(name).is_finite())
+    }
+
+    /// The observed order between a level and the one before, if both converged.
+    fn order(&self, level: usize, name: &str) -> f64 {
+        let (coarse, fine) = (&self.levels[level.saturating_sub(1)], &self.levels[level]);
+        if !(coarse.summary.converged() && fine.summary.converged()) {
+            return f64::NAN;
+        }
+        (coarse.error(name) / fine.error(name)).ln() / (coarse.h / fine.h).ln()
+    }
+
+    /// The header and the rows of `study.csv`.
+    fn table(&self) -> (Vec<String>, Vec<Vec<Cell<'_>>>) {
+        let errors: Vec<_> = ERRORS
+            .into_iter()
+            .filter(|name| self.has_error(name))
+            .collect();
+        let others = ["cl", "cd", "cm", "converged", "newton_steps", "seconds"];
+        let others = &others[if errors.is_empty() {
+            0
+        } else {
+            COEFFICIENTS.len()
+        }..];
+        let mut header = vec!["cells".to_owned(), "h".to_owned()];
+        header.extend(errors.iter().map(|&name| name.to_owned()));
+        header.extend(errors.iter().map(|name| format!("order_{name}")));
+        header.extend(others.iter().map(|&name| name.to_owned()));
+        let rows = self.levels.iter().enumerate().map(|(index, level)| {
+            let mut row = vec![level.summary.cell("cells"), Cell::Number(level.h)];
+            row.extend(errors.iter().map(|name| Cell::Number(level.error(name))));
+            row.extend(
+                errors
+                    .iter()
+                    .map(|name| Cell::Number(self.order(index, name))),
+            );
+            row.extend(others.iter().map(|name| level.summary.cell(name)));
+            row
+        });
+        let rows = rows.collect();
+        (header, rows)
+    }
+}
+
+/// Adds the plots and the page of one study, or of several overlaid, to `batch`.
+pub(super) fn draw(batch: &Batch, title: &str, studies: &[(String, &StudyRecord)]) -> Result<()> {
+    let mut page = Page::new(title);
+    let levels = studies.iter().flat_map(|(_, study)| &study.levels);
+    let failed = levels.filter(|level| !level.summary.converged()).count();
+    if failed > 0 {
+        page.warning(&format!(
+            "{failed} of the solves did not converge. Crosses mark them."
+        ));
+    }
+    for (label, study) in studies {
+        page.heading(if studies.len() == 1 { "Results" } else { label });
+        let (header, rows) = study.table();
+        let rows = rows
+            .iter()
+            .map(|row| row.iter().map(Cell::for_reading).collect());
+        page.table(&header, &rows.collect::<Vec<_>>());
+        let limits = COEFFICIENTS.iter().zip(study.extrapolated);
+        let limits: Vec<_> = limits
+            .filter_map(|((_, name), limit)| Some((format!("{name} at h = 0"), figure(limit?))))
+            .collect();
+        page.pairs(&limits);
+    }
+    page.heading("Plots");
+    page.plots(plots(studies)?);
+    if let [(_, study)] = studies {
+        page.heading("Settings");
+        page.pairs(&study.description.settings);
+    }
+    page.write(batch, Owner::Report, saved::PAGE)
+}
+
+fn plots(studies: &[(String, &StudyRecord)]) -> Result<Vec<Plot>> {
+    let chart = |y: Axis, value: &dyn Fn(&StudyRecord, &LevelRecord) -> f64| {
+        let mut chart = Chart::new(Axis::log("h"), y);
+        for (colour, (label, study)) in studies.iter().enumerate() {
+            let points = |converged| {
+                let levels = study
+                    .levels
+                    .iter()
+                    .filter(|l| l.summary.converged() == converged);
+                levels.map(|level| [level.h, value(study, level)]).collect()
+            };
+            chart.series.push(Series::new(
+                label,
+                Style::LineAndMarkers(colour),
+                points(true),
+            ));
+            chart
+                .series
+                .push(Series::new(FAILED, Style::Crosses, points(false)));
+        }
+        chart
+    };
+    let mut errors = Vec::new();
+    for name in ERRORS {
+        let y = Axis::log(&format!("relative L2 error in {}", name.replace('_', " ")));
+        errors.push(chart(y, &|_, level| level.error(name)));
+    }
+    let mut values = Vec::new();
+    if errors.iter().all(Chart::is_empty) {
+        for (index, (key, name)) in COEFFICIENTS.into_iter().enumerate() {
+            values.push(chart(Axis::linear(name), &|_, level| {
+                level.summary.number(key)
+            }));
+            let y = Axis::log(&format!("|{name} − extrapolated {name}|"));
+            errors.push(chart(y, &|study, level| {
+                (level.summary.number(key) - study.extrapolated[index].unwrap_or(f64::NAN)).abs()
+            }));
+        }
+    }
+    for chart in &mut errors {
+        chart.triangles = SlopeTriangle::for_curves(&chart.series);
+    }
+    let errors = Plot::charts("errors", "Errors against the size of the cells", errors)?;
+    let values = Plot::charts(
+        "coefficients",
+        "Coefficients against the size of the cells",
+        values,
+    )?;
+    Ok(errors.into_iter().chain(values).collect())
+}

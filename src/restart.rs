@@ -1,0 +1,237 @@
+//! The restart file: a flow state with a version, a checksum and the fingerprint of its mesh.
+//!
+//! All numbers are little-endian. `docs/outputs.md` gives the layout.
+
+use std::fs::File;
+use std::io::{self, BufReader, Read, Write};
+use std::path::Path;
+
+use crc32fast::Hasher;
+
+use crate::mesh::{Mesh, Neighbour};
+use crate::solution::FlowState;
+use crate::{Error, Result};
+
+/// The file's name in an output folder.
+pub(crate) const FILE_NAME: &str = "restart.fcfv";
+
+const MAGIC: &[u8; 8] = b"FCFVRST\n";
+const VERSION: u32 = 1;
+const HEADER_BYTES: u64 = 64;
+const CHECKSUM_BYTES: u64 = 4;
+/// Numbers are converted and summed this many at a time.
+const CHUNK: usize = 4096;
+
+/// What tells one mesh from another. Boundary names and conditions are no part of it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Fingerprint {
+    dimension: u32,
+    cells: u64,
+    faces: u64,
+    /// Of the cells' corners, in order.
+    geometry: u32,
+    /// Of the cells beside each face, in order.
+    topology: u32,
+}
+
+impl Fingerprint {
+    pub(crate) fn of(mesh: &Mesh) -> Self {
+        // Single precision lets a mesh pass through a text file, and adding zero makes −0 into 0.
+        let corners = mesh
+            .cell_ids()
+            .flat_map(|cell| mesh.cell_nodes(cell))
+            .flat_map(|&node| mesh.nodes()[node as usize].map(|x| (x as f32 + 0.0).to_bits()));
+        let sides = mesh.face_ids().flat_map(|face| {
+            let face = mesh.face(face);
+            match face.right {
+                Neighbour::Cell(right) => [face.left.0, right.0],
+                Neighbour::Boundary(_) => [face.left.0, u32::MAX],
+            }
+        });
+        Self {
+            dimension: mesh.dimension() as u32,
+            cells: mesh.cell_count() as u64,
+            faces: mesh.face_count() as u64,
+            geometry: checksum(corners),
+            topology: checksum(sides),
+        }
+    }
+
+    fn difference(&self, case: &Self) -> Option<String> {
+        let size = |of: &Self| {
+            format!(
+                "{} cells and {} faces in {}D",
+                of.cells, of.faces, of.dimension
+            )
+        };
+        if size(self) != size(case) {
+            Some(format!(
+                "it has {}, and the case's has {}",
+                size(self),
+                size(case)
+            ))
+        } else {
+            (self != case)
+                .then(|| "it has as many cells, but they lie or are numbered otherwise".into())
+        }
+    }
+}
+
+fn checksum(words: impl Iterator<Item = u32>) -> u32 {
+    let (mut hasher, mut bytes) = (Hasher::new(), Vec::with_capacity(4 * CHUNK));
+    words.for_each(|word| {
+        bytes.extend_from_slice(&word.to_le_bytes());
+        if bytes.len() == 4 * CHUNK {
+            hasher.update(&bytes);
+            bytes.clear();
+        }
+    });
+    hasher.update(&bytes);
+    hasher.finalize()
+}
+
+/// Writes `state`, which belongs to the mesh with this fingerprint.
+pub(crate) fn write(out: &mut impl Write, mesh: &Fingerprint, state: &FlowState) -> io::Result<()> {
+    let mut hasher = Hasher::new();
+    let mut put = |bytes: &[u8]| {
+        hasher.update(bytes);
+        out.write_all(bytes)
+    };
+    put(MAGIC)?;
+    put(&VERSION.to_le_bytes())?;
+    put(&mesh.dimension.to_le_bytes())?;
+    put(&mesh.cells.to_le_bytes())?;
+    put(&mesh.faces.to_le_bytes())?;
+    put(&mesh.geometry.to_le_bytes())?;
+    put(&mesh.topology.to_le_bytes())?;
+    let stream = [state.mach, state.alpha, state.gamma];
+    let mut bytes = Vec::new();
+    for chunk in [&stream[..], &state.cells, &state.traces]
+        .iter()
+        .flat_map(|all| all.chunks(CHUNK))
+    {
+        bytes.clear();
+        bytes.extend(chunk.iter().flat_map(|number| number.to_le_bytes()));
+        put(&bytes)?;
+    }
+    out.write_all(&hasher.finalize().to_le_bytes())
+}
+
+/// Reads the state in `path`, an output folder or a restart file, and checks that it is whole and
+/// belongs to `mesh`.
+pub(crate) fn load(path: &Path, mesh: &Mesh) -> Result<FlowState> {
+    let path = if path.is_dir() {
+        path.join(FILE_NAME)
+    } else {
+        path.to_owned()
+    };
+    let opened = File::open(&path).and_then(|file| Ok((file.metadata()?.len(), file)));
+    let (length, file) = opened.map_err(|cause| {
+        Error::new(format!("cannot read the restart file: {cause}"))
+            .in_file(&path)
+            .help("--restart takes the output folder of an earlier run")
+    })?;
+    read(BufReader::new(file), length, &Fingerprint::of(mesh)).map_err(|error| {
+        error
+            .in_file(&path)
+            .help("run without --restart to start from the free stream")
+    })
+}
+
+fn read(input: impl Read, length: u64, mesh: &Fingerprint) -> Result<FlowState> {
+    let mut input = Input {
+        input,
+        hasher: Hasher::new(),
+    };
+    if input.bytes()? != *MAGIC {
+        return Err(Error::new(
+            "this is not a restart file of fcfv, or it is damaged",
+        ));
+    }
+    let version = u32::from_le_bytes(input.bytes()?);
+    if version != VERSION {
+        return Err(Error::new(format!(
+            "the restart file has format version {version}, and this fcfv reads version {VERSION}"
+        ))
+        .help("it is damaged, or needs a newer fcfv"));
+    }
+    let saved = Fingerprint {
+        dimension: u32::from_le_bytes(input.bytes()?),
+        cells: u64::from_le_bytes(input.bytes()?),
+        faces: u64::from_le_bytes(input.bytes()?),
+        geometry: u32::from_le_bytes(input.bytes()?),
+        topology: u32::from_le_bytes(input.bytes()?),
+    };
+    let width = u128::from(saved.dimension) + 2;
+    let (cells, traces) = (
+        width * u128::from(saved.cells),
+        width * u128::from(saved.faces),
+    );
+    if 8 * (cells + traces) + u128::from(HEADER_BYTES + CHECKSUM_BYTES) != u128::from(length) {
+        return Err(damaged("its length is not what its header says"));
+    }
+    let state = FlowState {
+        dimension: saved.dimension as usize,
+        mach: f64::from_le_bytes(input.bytes()?),
+        alpha: f64::from_le_bytes(input.bytes()?),
+        gamma: f64::from_le_bytes(input.bytes()?),
+        cells: input.numbers(cells as usize)?,
+        traces: input.numbers(traces as usize)?,
+    };
+    if input.hasher.clone().finalize() != u32::from_le_bytes(input.bytes()?) {
+        return Err(damaged("its checksum does not match"));
+    }
+    if let Some(difference) = saved.difference(mesh) {
+        return Err(Error::new(format!(
+            "the restart file is for a different mesh: {difference}"
+        )));
+    }
+    if !state
+        .cells
+        .iter()
+        .chain(&state.traces)
+        .all(|number| number.is_finite())
+    {
+        return Err(Error::new(
+            "the restart file holds values that are not finite",
+        ));
+    }
+    Ok(state)
+}
+
+fn damaged(sign: &str) -> Error {
+    Error::new(format!("the restart file is damaged: {sign}"))
+}
+
+/// A reader that sums what passes through it.
+struct Input<R> {
+    input: R,
+    hasher: Hasher,
+}
+
+impl<R: Read> Input<R> {
+    fn fill(&mut self, bytes: &mut [u8]) -> Result<()> {
+        self.input
+            .read_exact(bytes)
+            .map_err(|cause| match cause.kind() {
+                io::ErrorKind::UnexpectedEof => damaged("it ends early"),
+                _ => Error::new(format!("cannot read the restart file: {cause}")),
+            })?;
+        self.hasher.update(bytes);
+        Ok(())
+    }
+
+    fn bytes<const N: usize>(&mut self) -> Result<[u8; N]> {
+        let mut bytes = [0; N];
+        self.fill(&mut bytes).map(|()| bytes)
+    }
+
+    fn numbers(&mut self, count: usize) -> Result<Vec<f64>> {
+        let mut numbers = vec![0.0_f64; count];
+        self.fill(bytemuck::cast_slice_mut(&mut numbers))?;
+        numbers
+            .iter_mut()
+            .for_each(|x| *x = f64::from_le_bytes(x.to_ne_bytes()));
+        Ok(numbers)
+    }
+}
