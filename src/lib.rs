@@ -3,17 +3,23 @@
 #![warn(missing_docs)]
 
 mod error;
+mod graph;
+mod linear;
 mod memory;
 mod mesh;
+mod newton;
 mod physics;
 mod post;
 mod report;
 mod restart;
+mod scheme;
 mod settings;
 mod simd;
 mod solution;
+mod solve;
 mod table;
 mod text;
+mod tune;
 
 pub use error::{Error, Result};
 pub use mesh::Mesh;

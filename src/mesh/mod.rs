@@ -7,6 +7,7 @@ mod format;
 pub(crate) mod generate;
 pub(crate) mod geo;
 mod geometry;
+pub(crate) mod grid;
 mod origin;
 mod shape;
 #[cfg(test)]

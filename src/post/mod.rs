@@ -3,7 +3,9 @@
 //! It uses the mesh and the solver's plain results, and knows nothing of files or plots.
 
 mod contour;
+pub(crate) mod errors;
 mod field;
+pub(crate) mod forces;
 mod polygons;
 mod sheet;
 mod surface;

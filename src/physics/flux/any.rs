@@ -157,16 +157,29 @@ impl AnyFlux {
 /// The two scalars that the solver evaluates: values, and values with one derivative.
 pub(crate) trait Number: Scalar {
     fn kernel(flux: &AnyFlux) -> &dyn Kernel<Self>;
+
+    /// What an evaluation in this scalar is for: the value, or the derivative.
+    fn result(self) -> f64;
 }
 
 impl Number for f64 {
     fn kernel(flux: &AnyFlux) -> &dyn Kernel<Self> {
         &*flux.real
     }
+
+    #[inline(always)]
+    fn result(self) -> f64 {
+        self
+    }
 }
 
 impl Number for Dual64 {
     fn kernel(flux: &AnyFlux) -> &dyn Kernel<Self> {
         &*flux.dual
+    }
+
+    #[inline(always)]
+    fn result(self) -> f64 {
+        self.eps
     }
 }

@@ -1,0 +1,239 @@
+//! Flexible GMRES (Saad 1993), whose preconditioner may change from one iteration to the next.
+
+use nalgebra::{DMatrix, DVector};
+use rayon::prelude::*;
+
+use super::{CHUNK, Real, zeros};
+use crate::simd::vectorised;
+
+/// A linear operator and its approximate inverse.
+pub(crate) trait Operator<T, const N: usize> {
+    fn multiply(&mut self, x: &[[T; N]], product: &mut [[T; N]]);
+    fn precondition(&mut self, b: &[[T; N]], x: &mut [[T; N]]);
+}
+
+/// When to stop iterating.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Target {
+    /// The norm of the residual over that of the right-hand side.
+    pub reduction: f64,
+    pub iterations: usize,
+}
+
+/// The Krylov vectors, which are allocated when first needed and then kept.
+#[derive(Default)]
+pub(crate) struct Gmres<T, const N: usize> {
+    basis: Vec<Vec<[T; N]>>,
+    directions: Vec<Vec<[T; N]>>,
+}
+
+impl<T: Real, const N: usize> Gmres<T, N> {
+    /// Adds the solution for `b` to `x` in one cycle, and returns what it reached.
+    pub fn cycle<U: Real>(
+        &mut self,
+        operator: &mut dyn Operator<T, N>,
+        b: &[[U; N]],
+        x: &mut [[U; N]],
+        target: Target,
+    ) -> Target {
+        let size = norm(b);
+        if size == 0.0 {
+            return Target {
+                reduction: 0.0,
+                iterations: 0,
+            };
+        }
+        let grow = |vectors: &mut Vec<Vec<[T; N]>>, count: usize| {
+            vectors.resize_with(count.max(vectors.len()), || zeros(b.len()));
+        };
+        grow(&mut self.basis, 1);
+        self.basis[0]
+            .par_iter_mut()
+            .zip(b)
+            .with_min_len(4 * CHUNK)
+            .for_each(|(v, b)| *v = b.map(|b| T::of(b.wide() * (1.0 / size))));
+
+        let mut least_squares = LeastSquares::new();
+        while least_squares.columns.len() < target.iterations
+            && least_squares.residual() > target.reduction
+        {
+            let j = least_squares.columns.len();
+            grow(&mut self.basis, j + 2);
+            grow(&mut self.directions, j + 1);
+            let (basis, next) = self.basis.split_at_mut(j + 1);
+            operator.precondition(&basis[j], &mut self.directions[j]);
+            operator.multiply(&self.directions[j], &mut next[0]);
+            let column = orthonormalise(basis, &mut next[0]);
+            if !least_squares.push(column) {
+                break;
+            }
+        }
+
+        let weights = least_squares.solve() * size;
+        x.par_chunks_mut(CHUNK).enumerate().for_each(|(index, x)| {
+            vectorised(
+                #[inline(always)]
+                || {
+                    for (direction, &weight) in self.directions.iter().zip(&weights) {
+                        for (x, z) in x.as_flattened_mut().iter_mut().zip(chunk(direction, index)) {
+                            *x += U::of(weight) * U::of(z.wide());
+                        }
+                    }
+                },
+            );
+        });
+        Target {
+            reduction: least_squares.residual(),
+            iterations: weights.len(),
+        }
+    }
+}
+
+/// The Hessenberg matrix, kept triangular by Givens rotations.
+struct LeastSquares {
+    columns: Vec<Vec<f64>>,
+    rotations: Vec<(f64, f64)>,
+    right_side: Vec<f64>,
+}
+
+impl LeastSquares {
+    fn new() -> Self {
+        Self {
+            columns: Vec::new(),
+            rotations: Vec::new(),
+            right_side: vec![1.0],
+        }
+    }
+
+    fn residual(&self) -> f64 {
+        self.right_side[self.columns.len()].abs()
+    }
+
+    /// Adds a column, unless it is useless.
+    fn push(&mut self, mut column: Vec<f64>) -> bool {
+        let j = self.columns.len();
+        for (i, (cos, sin)) in self.rotations.iter().enumerate() {
+            (column[i], column[i + 1]) = (
+                cos * column[i] + sin * column[i + 1],
+                cos * column[i + 1] - sin * column[i],
+            );
+        }
+        let length = column[j].hypot(column[j + 1]);
+        if !length.is_normal() {
+            return false;
+        }
+        let (cos, sin) = (column[j] / length, column[j + 1] / length);
+        column[j] = length;
+        self.right_side.push(-sin * self.right_side[j]);
+        self.right_side[j] *= cos;
+        self.rotations.push((cos, sin));
+        self.columns.push(column);
+        true
+    }
+
+    fn solve(&self) -> DVector<f64> {
+        let size = self.columns.len();
+        let triangle = DMatrix::from_fn(
+            size,
+            size,
+            |i, j| if i <= j { self.columns[j][i] } else { 0.0 },
+        );
+        triangle
+            .solve_upper_triangular_unchecked(&DVector::from_column_slice(&self.right_side[..size]))
+    }
+}
+
+/// Makes `w` a unit vector orthogonal to the basis, and returns its coefficients and its length.
+///
+/// Classical Gram–Schmidt reads each vector only twice. It is repeated if most of `w` cancels.
+fn orthonormalise<T: Real, const N: usize>(basis: &[Vec<[T; N]>], w: &mut [[T; N]]) -> Vec<f64> {
+    const CANCELLED: f64 = 0.02;
+    let count = basis.len();
+    let mut column = vec![0.0; count + 1];
+    column[count] = 1.0;
+    let mut partial = vec![0.0; w.len().div_ceil(CHUNK) * (count + 1)];
+    for _ in 0..2 {
+        partial
+            .par_chunks_mut(count + 1)
+            .enumerate()
+            .for_each(|(index, sums)| {
+                vectorised(
+                    #[inline(always)]
+                    || {
+                        let w = chunk(w, index);
+                        for (sum, v) in sums.iter_mut().zip(basis) {
+                            *sum = dot(chunk(v, index), w);
+                        }
+                        sums[count] = dot(w, w);
+                    },
+                );
+            });
+        // Sums are taken in a fixed order, so that a run can be repeated to the last bit.
+        let sums: Vec<f64> = (0..=count)
+            .map(|i| partial.iter().skip(i).step_by(count + 1).sum())
+            .collect();
+        let (projections, before) = (&sums[..count], sums[count].sqrt());
+        let left = (sums[count] - projections.iter().map(|p| p * p).sum::<f64>())
+            .max(0.0)
+            .sqrt();
+        let length = left.max(CANCELLED * before);
+        w.par_chunks_mut(CHUNK).enumerate().for_each(|(index, w)| {
+            vectorised(
+                #[inline(always)]
+                || {
+                    let w = w.as_flattened_mut();
+                    for (v, &projection) in basis.iter().zip(projections) {
+                        let projection = T::of(projection);
+                        for (w, &v) in w.iter_mut().zip(chunk(v, index)) {
+                            *w -= projection * v;
+                        }
+                    }
+                    let factor = T::of(1.0 / length.max(f64::MIN_POSITIVE));
+                    w.iter_mut().for_each(|w| *w = *w * factor);
+                },
+            );
+        });
+        (0..count).for_each(|i| column[i] += column[count] * projections[i]);
+        column[count] *= length;
+        if length == left {
+            break;
+        }
+    }
+    column
+}
+
+#[inline(always)]
+fn chunk<T, const N: usize>(vector: &[[T; N]], index: usize) -> &[T] {
+    vector[index * CHUNK..vector.len().min((index + 1) * CHUNK)].as_flattened()
+}
+
+#[inline(always)]
+fn dot<T: Real>(a: &[T], b: &[T]) -> f64 {
+    const WIDTH: usize = 32;
+    let ((a, a_rest), (b, b_rest)) = (a.as_chunks::<WIDTH>(), b.as_chunks::<WIDTH>());
+    let mut sums = [T::default(); WIDTH];
+    for (a, b) in a.iter().zip(b) {
+        for k in 0..WIDTH {
+            sums[k] += a[k] * b[k];
+        }
+    }
+    let rest = a_rest.iter().zip(b_rest).map(|(&a, &b)| a * b);
+    sums.into_iter().chain(rest).map(Real::wide).sum()
+}
+
+/// The Euclidean norm.
+pub(crate) fn norm<T: Real, const N: usize>(vector: &[[T; N]]) -> f64 {
+    let square = |x: &[[T; N]]| {
+        vectorised(
+            #[inline(always)]
+            || dot(x.as_flattened(), x.as_flattened()),
+        )
+    };
+    vector
+        .par_chunks(4 * CHUNK)
+        .map(square)
+        .collect::<Vec<_>>()
+        .iter()
+        .sum::<f64>()
+        .sqrt()
+}

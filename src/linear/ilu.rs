@@ -1,0 +1,286 @@
+//! Incomplete block factorisations, A ≈ (D + L) D⁻¹ (D + U), on many threads.
+
+use std::marker::PhantomData;
+use std::ops::Range;
+
+use rayon::prelude::*;
+
+use super::matrix::{Schedule, Triangle};
+use super::{Block, Matrix, Real, filled};
+use crate::graph::Lists;
+use crate::simd::vectorised;
+
+/// Which blocks a factorisation keeps.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Fill {
+    /// Only D is new: L and U are the matrix's own. In a graph without triangles this is ILU(0).
+    Diagonal,
+    /// ILU(k).
+    Level(u8),
+    Complete,
+}
+
+pub(super) struct Ilu<T, const N: usize> {
+    /// D⁻¹
+    pivots: Vec<Block<T, N>>,
+    /// L and U, where they differ from the matrix's.
+    triangles: Option<[Triangle<T, N>; 2]>,
+}
+
+impl<T: Real, const N: usize> Ilu<T, N> {
+    pub fn new(matrix: &Matrix<T, N>, fill: Fill) -> Self {
+        let patterns = match fill {
+            Fill::Diagonal => None,
+            Fill::Level(0) => Some([matrix.lower.columns.clone(), matrix.upper.columns.clone()]),
+            Fill::Level(level) => Some(with_transpose(fill_by_level(matrix, level))),
+            Fill::Complete => Some(with_transpose(complete_fill(&matrix.upper.columns))),
+        };
+        Self {
+            pivots: filled(matrix.rows()),
+            triangles: patterns.map(|patterns| patterns.map(Triangle::new)),
+        }
+    }
+
+    pub fn factorise(&mut self, matrix: &Matrix<T, N>) {
+        let pivots = Shared::new(&mut self.pivots);
+        let Some([lower, upper]) = &mut self.triangles else {
+            return in_stages(
+                matrix.schedule.iter(),
+                #[inline(always)]
+                |rows| {
+                    for row in rows {
+                        let mut pivot = matrix.diagonal[row];
+                        for (earlier, block) in matrix.lower.row(row) {
+                            if let Some((_, back)) =
+                                matrix.upper.row(earlier).find(|entry| entry.0 == row)
+                            {
+                                // SAFETY: see `in_stages`.
+                                pivot.subtract_product(
+                                    &block.times(unsafe { pivots.get(earlier) }),
+                                    back,
+                                );
+                            }
+                        }
+                        // SAFETY: see `in_stages`.
+                        unsafe { pivots.set(row, pivot.inverse()) };
+                    }
+                },
+            );
+        };
+        let (below, above) = (&lower.columns, &upper.columns);
+        let (lower, upper) = (
+            Shared::new(&mut lower.blocks),
+            Shared::new(&mut upper.blocks),
+        );
+        in_stages(
+            matrix.schedule.iter(),
+            #[inline(always)]
+            |rows| {
+                // The row at work, and where each column stands in it. Place 0 takes what is dropped.
+                let (mut work, mut place) = (Vec::new(), vec![0_u32; matrix.rows()]);
+                for row in rows {
+                    let (left, right, own) = (below.of(row), above.of(row), [row as u32]);
+                    let columns = || {
+                        left.iter()
+                            .chain(&own)
+                            .chain(right)
+                            .map(|&column| column as usize)
+                    };
+                    columns()
+                        .zip(1..)
+                        .for_each(|(column, index)| place[column] = index);
+                    work.clear();
+                    work.resize(left.len() + right.len() + 2, Block::default());
+                    matrix
+                        .row(row)
+                        .for_each(|(column, block)| work[place[column] as usize] = *block);
+                    // SAFETY: see `in_stages`.
+                    unsafe {
+                        for (index, &earlier) in left.iter().enumerate() {
+                            let factor = work[index + 1].times(pivots.get(earlier as usize));
+                            for entry in above.span(earlier as usize) {
+                                let target = place[above.items()[entry] as usize] as usize;
+                                if target > 0 {
+                                    work[target].subtract_product(&factor, upper.get(entry));
+                                }
+                            }
+                        }
+                        below
+                            .span(row)
+                            .zip(&work[1..])
+                            .for_each(|(entry, block)| lower.set(entry, *block));
+                        pivots.set(row, work[left.len() + 1].inverse());
+                        above
+                            .span(row)
+                            .zip(&work[left.len() + 2..])
+                            .for_each(|(entry, block)| upper.set(entry, *block));
+                    }
+                    columns().for_each(|column| place[column] = 0);
+                }
+            },
+        );
+    }
+
+    /// Replaces a right-hand side by the solution.
+    pub fn solve(&self, matrix: &Matrix<T, N>, x: &mut [[T; N]]) {
+        let [lower, upper] = self
+            .triangles
+            .as_ref()
+            .map_or([&matrix.lower, &matrix.upper], |own| own.each_ref());
+        let x = Shared::new(x);
+        // SAFETY: see `in_stages`.
+        in_stages(
+            matrix.schedule.iter(),
+            #[inline(always)]
+            |rows| unsafe {
+                for row in rows {
+                    let mut sum = *x.get(row);
+                    for (column, block) in lower.row(row) {
+                        block.subtract_from(&mut sum, x.get(column));
+                    }
+                    x.set(row, self.pivots[row].apply(&sum));
+                }
+            },
+        );
+        // SAFETY: see `in_stages`.
+        in_stages(
+            matrix.schedule.iter().rev(),
+            #[inline(always)]
+            |rows| unsafe {
+                for row in rows.rev() {
+                    let mut sum = [T::default(); N];
+                    for (column, block) in upper.row(row) {
+                        block.subtract_from(&mut sum, x.get(column));
+                    }
+                    let (mut value, change) = (*x.get(row), self.pivots[row].apply(&sum));
+                    (0..N).for_each(|k| value[k] += change[k]);
+                    x.set(row, value);
+                }
+            },
+        );
+    }
+}
+
+/// Runs `task` on each range of rows: the stages in turn, and a stage's ranges in parallel.
+///
+/// A task writes only what belongs to its own rows, and reads only what belongs to those and to
+/// their columns. No column of a row lies in another range of the same stage, so nothing is read
+/// or written by one thread while another writes it.
+#[inline(always)]
+fn in_stages<'a>(
+    stages: impl Iterator<Item = &'a Vec<Range<usize>>>,
+    task: impl Fn(Range<usize>) + Sync,
+) {
+    for stage in stages {
+        stage.par_iter().for_each(|rows| {
+            vectorised(
+                #[inline(always)]
+                || task(rows.clone()),
+            )
+        });
+    }
+}
+
+/// A slice that several threads work in, each in its own places.
+struct Shared<'a, T> {
+    start: *mut T,
+    len: usize,
+    borrow: PhantomData<&'a mut [T]>,
+}
+
+// SAFETY: its methods leave it to their callers to keep threads apart.
+unsafe impl<T: Send + Sync> Sync for Shared<'_, T> {}
+
+impl<'a, T: Copy> Shared<'a, T> {
+    fn new(slice: &'a mut [T]) -> Self {
+        Self {
+            start: slice.as_mut_ptr(),
+            len: slice.len(),
+            borrow: PhantomData,
+        }
+    }
+
+    /// # Safety
+    /// Nothing may write this item while the reference lives.
+    #[inline(always)]
+    unsafe fn get(&self, index: usize) -> &T {
+        assert!(index < self.len);
+        // SAFETY: the index is in bounds, and the caller rules out writes.
+        unsafe { &*self.start.add(index) }
+    }
+
+    /// # Safety
+    /// Nothing else may read or write this item meanwhile.
+    #[inline(always)]
+    unsafe fn set(&self, index: usize, value: T) {
+        assert!(index < self.len);
+        // SAFETY: the index is in bounds, and the caller rules out other access.
+        unsafe { self.start.add(index).write(value) }
+    }
+}
+
+/// The patterns of L and U from that of U.
+fn with_transpose(upper: Lists) -> [Lists; 2] {
+    let entries = (0..upper.len()).flat_map(|row| {
+        upper
+            .of(row)
+            .iter()
+            .map(move |&column| (column as usize, row as u32))
+    });
+    [Lists::gather(upper.len(), entries), upper]
+}
+
+/// The pattern of U in ILU(`level`): the later rows that a path through at most `level` earlier
+/// ones reaches (Hysom and Pothen 2002), less those that another thread works on at the same time.
+fn fill_by_level<T: Real, const N: usize>(matrix: &Matrix<T, N>, level: u8) -> Lists {
+    Lists::build(matrix.rows(), |row, list| {
+        // The list holds the earlier rows too until the search ends.
+        list.push(row as u32);
+        let mut front = 0..1;
+        for _ in 0..=level {
+            for index in front.clone() {
+                let through = list[index] as usize;
+                if through <= row {
+                    for &next in matrix
+                        .lower
+                        .columns
+                        .of(through)
+                        .iter()
+                        .chain(matrix.upper.columns.of(through))
+                    {
+                        if !list.contains(&next) {
+                            list.push(next);
+                        }
+                    }
+                }
+            }
+            front = front.end..list.len();
+        }
+        let beside = concurrent_rows(&matrix.schedule, row);
+        list.retain(|&column| column as usize > row && !beside.contains(&(column as usize)));
+        list.sort_unstable();
+    })
+}
+
+/// The rows after `row` that are in its stage but not in its range.
+fn concurrent_rows(schedule: &Schedule, row: usize) -> Range<usize> {
+    let within = |stage: &Vec<Range<usize>>| {
+        Some(stage.iter().find(|rows| rows.contains(&row))?.end..stage.last()?.end)
+    };
+    schedule.iter().find_map(within).unwrap_or(0..0)
+}
+
+/// The pattern of U with all fill: a row hands its columns on to the first of them.
+fn complete_fill(upper: &Lists) -> Lists {
+    let (mut full, mut inherited) = (Lists::new(), vec![Vec::new(); upper.len()]);
+    for row in 0..upper.len() {
+        let mut columns = std::mem::take(&mut inherited[row]);
+        columns.extend(upper.of(row));
+        crate::graph::tidy(&mut columns, row);
+        if let Some((&parent, rest)) = columns.split_first() {
+            inherited[parent as usize].extend(rest);
+        }
+        full.push(&columns);
+    }
+    full
+}

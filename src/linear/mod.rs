@@ -1,0 +1,20 @@
+//! Block sparse matrices, flexible GMRES and a multigrid preconditioner. Knows nothing of flow or
+//! meshes.
+//!
+//! Everything is generic over the precision: solves store `f32`, and checks use `f64`.
+
+mod block;
+mod gmres;
+mod ilu;
+mod matrix;
+mod multigrid;
+#[cfg(test)]
+mod tests;
+
+pub(crate) use block::{Block, Real, add_scaled};
+pub(crate) use gmres::{Gmres, Operator, Target, norm};
+pub(crate) use matrix::{Layout, Matrix, filled, zeros};
+pub(crate) use multigrid::{Multigrid, Strength};
+
+/// The number of rows or entries that a thread takes at a time.
+pub(crate) const CHUNK: usize = 1024;

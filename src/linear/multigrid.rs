@@ -1,0 +1,305 @@
+//! Aggregation multigrid with ILU smoothing.
+//!
+//! Coarse rows are weighted means of fine ones. For a finite volume scheme that is the scheme on
+//! agglomerated cells.
+
+use rayon::prelude::*;
+
+use super::ilu::{Fill, Ilu};
+use super::{CHUNK, Layout, Matrix, Operator, Real, add_scaled, zeros};
+use crate::graph::{Groups, Lists, tidy};
+
+/// A level with no more rows than this is solved directly.
+const DIRECT_ROWS: usize = 400;
+
+/// How much work the preconditioner may take.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Strength {
+    /// Multigrid whose finest smoother stores only a diagonal.
+    Lean,
+    /// Multigrid with ILU(k) smoothing.
+    Fill(u8),
+    /// A complete factorisation.
+    Direct,
+}
+
+/// An approximate inverse of a matrix.
+pub(crate) struct Multigrid<T, const N: usize> {
+    /// `None` where the next level is the same matrix in the order of a direct solve.
+    smoother: Option<Ilu<T, N>>,
+    coarser: Option<Box<Coarser<T, N>>>,
+    scratch: Vec<[T; N]>,
+    visits: usize,
+}
+
+struct Coarser<T, const N: usize> {
+    groups: Groups,
+    /// Each fine row's part in its coarse row.
+    parts: Vec<T>,
+    matrix: Matrix<T, N>,
+    multigrid: Multigrid<T, N>,
+    b: Vec<[T; N]>,
+    x: Vec<[T; N]>,
+}
+
+impl<T: Real, const N: usize> Multigrid<T, N> {
+    /// Chooses the levels from the matrix's values. A row times its weight is a conservation law.
+    /// Call [`Self::update`] before use.
+    pub fn new(matrix: &Matrix<T, N>, weights: &[f64], strength: Strength) -> Self {
+        Self::level(matrix, weights, strength, 0)
+    }
+
+    fn level(matrix: &Matrix<T, N>, weights: &[f64], strength: Strength, depth: usize) -> Self {
+        let rows = matrix.rows();
+        let fill = match strength {
+            _ if rows <= DIRECT_ROWS => None,
+            Strength::Direct => None,
+            Strength::Lean if depth == 0 => Some(Fill::Diagonal),
+            Strength::Lean => Some(Fill::Level(0)),
+            Strength::Fill(level) => Some(Fill::Level(if depth == 0 {
+                level
+            } else {
+                level.min(crate::t!("CFILL", 0) as u8)
+            })),
+        };
+        let passes = if depth == 0 {
+            crate::t!("PASS0", 3)
+        } else {
+            crate::t!("PASS", 2)
+        } as usize;
+        let groups = match fill {
+            Some(_) => Groups::by_pairing(&ties(matrix, weights), passes),
+            None => Groups::new((0..rows as u32).collect()),
+        };
+        let count = groups.members.len();
+        // Rows with no neighbours never merge, and the smoother solves them exactly.
+        let shrinks =
+            (fill.is_none() || 3 * count < 2 * rows) && (depth as f64) < crate::t!("DEPTH", 99);
+        let direct = fill.is_none() || count <= crate::t!("DIRECT", DIRECT_ROWS) as usize;
+        let coarser = shrinks.then(|| {
+            Box::new(Coarser::new(
+                matrix,
+                weights,
+                groups,
+                (!direct).then_some((strength, depth + 1)),
+            ))
+        });
+        let visits = if depth == 0 {
+            crate::t!("VIS0", 1)
+        } else {
+            crate::t!("VIS", 2)
+        } as usize;
+        Self {
+            smoother: fill.map(|fill| Ilu::new(matrix, fill)),
+            coarser,
+            scratch: zeros(rows),
+            visits,
+        }
+    }
+
+    /// Factorises all levels for the matrix's present values.
+    pub fn update(&mut self, matrix: &Matrix<T, N>) {
+        let Self {
+            smoother, coarser, ..
+        } = self;
+        rayon::join(
+            || smoother.as_mut().map(|smoother| smoother.factorise(matrix)),
+            || {
+                coarser.as_mut().map(|coarser| {
+                    coarser.restrict(matrix);
+                    coarser.multigrid.update(&coarser.matrix);
+                })
+            },
+        );
+    }
+
+    /// `x` ≈ A⁻¹ `b`, by one cycle.
+    pub fn apply(&mut self, matrix: &Matrix<T, N>, b: &[[T; N]], x: &mut [[T; N]]) {
+        let Self {
+            smoother,
+            coarser,
+            scratch,
+            visits,
+        } = self;
+        match (smoother, coarser) {
+            (Some(smoother), Some(coarser)) => {
+                let pre = crate::t!("PRE", 0) > 0.0;
+                for visit in 0..*visits {
+                    if visit == 0 {
+                        if pre {
+                            x.copy_from_slice(b);
+                            smoother.solve(matrix, x);
+                            matrix.residual(Some(b), x, scratch);
+                            coarser.correct(scratch, x, true);
+                        } else {
+                            coarser.correct(b, x, false);
+                        }
+                    } else {
+                        matrix.residual(Some(b), x, scratch);
+                        coarser.correct(scratch, x, true);
+                    }
+                    matrix.residual(Some(b), x, scratch);
+                    smoother.solve(matrix, scratch);
+                    x.par_iter_mut()
+                        .zip(&*scratch)
+                        .with_min_len(4 * CHUNK)
+                        .for_each(|(x, change)| add_scaled(x, T::of(1.0), change));
+                }
+            }
+            (None, Some(coarser)) => coarser.correct(b, x, false),
+            (smoother, None) => {
+                x.copy_from_slice(b);
+                smoother
+                    .iter()
+                    .for_each(|smoother| smoother.solve(matrix, x));
+            }
+        }
+    }
+}
+
+impl<T: Real, const N: usize> Coarser<T, N> {
+    /// The level of `groups`, which is solved directly unless it has a strength and a depth.
+    fn new(
+        fine: &Matrix<T, N>,
+        weights: &[f64],
+        groups: Groups,
+        below: Option<(Strength, usize)>,
+    ) -> Self {
+        let graph = Lists::build(groups.members.len(), |group, list| {
+            for &row in groups.members.of(group) {
+                list.extend(fine.row(row as usize).map(|(column, _)| groups.of[column]));
+            }
+            tidy(list, group);
+        });
+        let layout = if below.is_some() {
+            Layout::for_threads(&graph)
+        } else {
+            Layout::for_elimination(&graph)
+        };
+        let groups = Groups::new(
+            groups
+                .of
+                .iter()
+                .map(|&group| layout.rows[group as usize])
+                .collect(),
+        );
+        let sum = |group| {
+            groups
+                .members
+                .of(group)
+                .iter()
+                .map(|&row| weights[row as usize])
+                .sum()
+        };
+        let sums: Vec<f64> = (0..graph.len()).map(sum).collect();
+        let parts = weights
+            .iter()
+            .zip(&groups.of)
+            .map(|(weight, &group)| T::of(weight / sums[group as usize]))
+            .collect();
+        let matrix = Matrix::new(&graph, &layout);
+        let multigrid = Multigrid {
+            smoother: None,
+            coarser: None,
+            scratch: Vec::new(),
+            visits: 1,
+        };
+        let mut level = Self {
+            groups,
+            parts,
+            matrix,
+            multigrid,
+            b: zeros(graph.len()),
+            x: zeros(graph.len()),
+        };
+        match below {
+            Some((strength, depth)) => {
+                level.restrict(fine);
+                level.multigrid = Multigrid::level(&level.matrix, &sums, strength, depth);
+            }
+            None => level.multigrid.smoother = Some(Ilu::new(&level.matrix, Fill::Complete)),
+        }
+        level
+    }
+
+    fn restrict(&mut self, fine: &Matrix<T, N>) {
+        let Self {
+            groups,
+            parts,
+            matrix,
+            ..
+        } = self;
+        matrix.assemble(
+            #[inline(always)]
+            |coarse| {
+                for &row in groups.members.of(coarse.index) {
+                    let (row, part) = (row as usize, parts[row as usize]);
+                    coarse.diagonal.add_scaled(part, &fine.diagonal[row]);
+                    for triangle in [&fine.lower, &fine.upper] {
+                        for (column, block) in triangle.row(row) {
+                            if let Some(sum) = coarse.get(groups.of[column] as usize) {
+                                sum.add_scaled(part, block);
+                            }
+                        }
+                    }
+                }
+            },
+        );
+    }
+
+    /// Solves for `residual` on this level, and sets `x` to the result or adds it.
+    fn correct(&mut self, residual: &[[T; N]], x: &mut [[T; N]], add: bool) {
+        let Self { groups, parts, .. } = self;
+        self.b
+            .par_iter_mut()
+            .enumerate()
+            .with_min_len(CHUNK / 2)
+            .for_each(|(group, b)| {
+                *b = [T::default(); N];
+                for &row in groups.members.of(group) {
+                    add_scaled(b, parts[row as usize], &residual[row as usize]);
+                }
+            });
+        self.multigrid.apply(&self.matrix, &self.b, &mut self.x);
+        let omega = T::of(if groups.of.len() == self.x.len() {
+            1.0
+        } else {
+            crate::t!("OMEGA", 1)
+        });
+        x.par_iter_mut()
+            .zip(&groups.of)
+            .with_min_len(4 * CHUNK)
+            .for_each(|(x, &group)| {
+                if !add {
+                    *x = [T::default(); N];
+                }
+                add_scaled(x, omega, &self.x[group as usize]);
+            });
+    }
+}
+
+/// How strongly each row is tied to its neighbours.
+fn ties<T: Real, const N: usize>(matrix: &Matrix<T, N>, weights: &[f64]) -> Lists<(u32, f32)> {
+    Lists::build(matrix.rows(), |row, list| {
+        for (column, block) in matrix.row(row).filter(|entry| entry.0 != row) {
+            let back = matrix
+                .row(column)
+                .find(|entry| entry.0 == row)
+                .map_or(0.0, |entry| entry.1.norm());
+            list.push((
+                column as u32,
+                (weights[row] * block.norm() + weights[column] * back) as f32,
+            ));
+        }
+    })
+}
+
+impl<T: Real, const N: usize> Operator<T, N> for (&Matrix<T, N>, &mut Multigrid<T, N>) {
+    fn multiply(&mut self, x: &[[T; N]], product: &mut [[T; N]]) {
+        self.0.residual(None, x, product);
+    }
+
+    fn precondition(&mut self, b: &[[T; N]], x: &mut [[T; N]]) {
+        self.1.apply(self.0, b, x);
+    }
+}

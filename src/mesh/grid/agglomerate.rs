@@ -1,0 +1,109 @@
+//! Coarser grids, made by merging cells. They need nothing but the user's own mesh.
+
+use super::{BOUNDARY, Face, Grid, distance, inner};
+use crate::graph::{Groups, Lists};
+
+/// Boundary faces are merged only if the cosine between them is above this, so that corners and
+/// leading edges keep their shape.
+const LEAST_ALIGNMENT: f64 = 0.95;
+
+/// The faces between two merged cells, summed.
+#[derive(Clone, Copy)]
+struct Merged<const D: usize> {
+    right: u32,
+    area_vector: [f64; D],
+    moment: [f64; D],
+    area: f64,
+}
+
+impl<const D: usize> Grid<D> {
+    /// A grid with cells about twice as wide, and which of them holds each of this grid's.
+    pub fn agglomerate(&self) -> (Self, Groups) {
+        let ties = Lists::build(self.cells.len(), |cell, list| {
+            for (face, other) in self.sides.of(cell).iter().map(|&side| self.across(side)) {
+                list.extend(other.map(|other| (other as u32, self.faces[face].area as f32)));
+            }
+        });
+        let groups = Groups::by_pairing(&ties, D);
+        let count = groups.members.len();
+
+        let cell = |group: usize| {
+            let members = || {
+                groups
+                    .members
+                    .of(group)
+                    .iter()
+                    .map(|&cell| &self.cells[cell as usize])
+            };
+            let volume: f64 = members().map(|cell| cell.volume).sum();
+            let centroid = |i: usize| {
+                members()
+                    .map(|cell| cell.centroid[i] * cell.volume)
+                    .sum::<f64>()
+                    / volume
+            };
+            (std::array::from_fn(centroid), volume)
+        };
+        let merged = Lists::build(count, |group, list| self.merge_faces(&groups, group, list));
+        let faces =
+            (0..count).flat_map(|left| merged.of(left).iter().map(move |face| (left as u32, face)));
+        let (faces, centroids) = faces
+            .map(|(left, face)| {
+                (
+                    Face::new(left, face.right, face.area_vector),
+                    face.moment.map(|m| m / face.area),
+                )
+            })
+            .unzip();
+        (
+            Self::connect((0..count).map(cell).collect(), faces, centroids),
+            groups,
+        )
+    }
+
+    /// The faces of a group that lead to a later group or to a boundary.
+    fn merge_faces(&self, groups: &Groups, group: usize, list: &mut Vec<Merged<D>>) {
+        for &side in groups
+            .members
+            .of(group)
+            .iter()
+            .flat_map(|&cell| self.sides.of(cell as usize))
+        {
+            let (index, other) = self.across(side);
+            let face = &self.faces[index];
+            let right = other.map_or(face.right, |other| groups.of[other]);
+            if right as usize <= group {
+                continue;
+            }
+            let (area_vector, moment) = (
+                self.area_vector(side),
+                self.face_centroids[index].map(|x| x * face.area),
+            );
+            // Opposed faces stay apart, since their sum could vanish.
+            let least = if right >= BOUNDARY {
+                LEAST_ALIGNMENT
+            } else {
+                -0.7
+            };
+            let fits = |merged: &&mut Merged<D>| {
+                let size = distance(&merged.area_vector, &[0.0; D]) * face.area;
+                merged.right == right && inner(&merged.area_vector, &area_vector) > least * size
+            };
+            match list.iter_mut().find(fits) {
+                Some(merged) => {
+                    merged.area += face.area;
+                    for i in 0..D {
+                        merged.area_vector[i] += area_vector[i];
+                        merged.moment[i] += moment[i];
+                    }
+                }
+                None => list.push(Merged {
+                    right,
+                    area_vector,
+                    moment,
+                    area: face.area,
+                }),
+            }
+        }
+    }
+}

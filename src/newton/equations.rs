@@ -1,0 +1,274 @@
+//! The argmin problem: the scheme's residual, and Jacobian-free solves with its Jacobian.
+
+use std::time::Instant;
+
+use num_dual::Dual64;
+use rayon::prelude::*;
+
+use crate::linear::{Gmres, Operator, Real, Strength, Target, add_scaled, norm, zeros};
+use crate::scheme::{Condensed, Fields, Kept, Linearisation, Scheme, Workspace};
+use crate::settings::Jacobian;
+
+/// The most that a cycle of GMRES gains in single precision. Further cycles refine its result.
+const CYCLE_REDUCTION: f64 = 1e-4;
+
+/// The most cells for which a direct solve is affordable, in 2D and in 3D.
+const DIRECT_CELLS: [usize; 2] = [300_000, 15_000];
+
+/// Seconds spent in each phase.
+#[derive(Clone, Default)]
+pub(crate) struct Timings(pub Vec<(&'static str, f64)>);
+
+impl Timings {
+    pub fn add(&mut self, phase: &'static str, seconds: f64) {
+        match self.0.iter_mut().find(|entry| entry.0 == phase) {
+            Some(entry) => entry.1 += seconds,
+            None => self.0.push((phase, seconds)),
+        }
+    }
+
+    pub fn measure<R>(&mut self, phase: &'static str, work: impl FnOnce() -> R) -> R {
+        let (began, result) = (Instant::now(), work());
+        self.add(phase, began.elapsed().as_secs_f64());
+        result
+    }
+}
+
+/// Cl and Cd of a state, for the history.
+type Coefficients<'a, const D: usize, const N: usize> =
+    dyn Fn(&[[f64; N]], &Fields<f64, D, N>) -> [f64; 2] + 'a;
+
+/// A scheme, with the memory that solving it takes.
+pub(crate) struct Equations<'a, const D: usize, const N: usize> {
+    pub scheme: &'a Scheme<'a, D, N>,
+    /// As of the last call of `evaluate`.
+    pub residual: Vec<[f64; N]>,
+    /// The pseudo-time term of each unknown: the Jacobian has this much more on its diagonal.
+    pub rates: Vec<f32>,
+    pub strength: Strength,
+    pub timings: Timings,
+    /// Multigrid cycles so far.
+    pub cycles: usize,
+    pub(super) coefficients: &'a Coefficients<'a, D, N>,
+    pub(super) values: Workspace<f64, D, N>,
+    jacobian: Jacobian,
+    derivatives: Workspace<Dual64, D, N>,
+    condensed: Condensed<f32, N>,
+    gmres: Gmres<f32, N>,
+}
+
+impl<'a, const D: usize, const N: usize> Equations<'a, D, N> {
+    pub fn new(
+        scheme: &'a Scheme<'a, D, N>,
+        jacobian: Jacobian,
+        coefficients: &'a Coefficients<'a, D, N>,
+    ) -> Self {
+        let (kept, strength) = match scheme.is_viscous() {
+            true => (Kept::Faces, Strength::Fill(crate::t!("VFILL", 0) as u8)),
+            false => (
+                Kept::Cells,
+                if crate::t!("IFILL", -1) < 0.0 {
+                    Strength::Lean
+                } else {
+                    Strength::Fill(crate::t!("IFILL", -1) as u8)
+                },
+            ),
+        };
+        let strength = if crate::t!("LU", 0) > 0.0 {
+            Strength::Direct
+        } else {
+            strength
+        };
+        let mut timings = Timings::default();
+        Self {
+            scheme,
+            residual: zeros(scheme.unknowns()),
+            rates: vec![0.0; scheme.unknowns()],
+            strength,
+            condensed: timings.measure("set-up", || Condensed::new(scheme, kept)),
+            timings,
+            cycles: 0,
+            coefficients,
+            values: Workspace::new(scheme),
+            jacobian,
+            derivatives: Workspace::new(scheme),
+            gmres: Gmres::default(),
+        }
+    }
+
+    /// Sets `residual`, and returns its norm.
+    pub fn evaluate(&mut self, state: &[[f64; N]]) -> f64 {
+        self.timings.measure("residuals", || {
+            self.scheme
+                .residual(state, &mut self.values, &mut self.residual);
+            norm(&self.residual)
+        })
+    }
+
+    fn linearisation<'s>(&self, state: &'s [[f64; N]]) -> Linearisation<'s, D, N> {
+        Linearisation {
+            frozen: self.jacobian == Jacobian::Frozen,
+            ..self.scheme.at(state)
+        }
+    }
+
+    /// Makes the preconditioner for `state`, which must be the last that was evaluated.
+    pub fn linearise(&mut self, state: &[[f64; N]]) {
+        let at = self.linearisation(state);
+        self.timings.measure("blocks", || {
+            self.condensed
+                .assemble(self.scheme, &at, &self.values.fields, &self.rates)
+        });
+        self.timings
+            .measure("factorisation", || self.condensed.factorise(self.strength));
+    }
+
+    /// Chooses a stronger preconditioner for the next linearisation, if there is one.
+    pub fn strengthen(&mut self) -> bool {
+        self.strength = match self.strength {
+            Strength::Lean => Strength::Fill(1),
+            Strength::Fill(level) if level < 2 => Strength::Fill(level + 1),
+            Strength::Fill(_) if self.scheme.grid.cells.len() <= DIRECT_CELLS[D - 2] => {
+                Strength::Direct
+            }
+            _ => return false,
+        };
+        true
+    }
+
+    /// Solves J `x` = `residual`, which is used up.
+    pub fn solve(&mut self, state: &[[f64; N]], x: &mut [[f64; N]], target: Target) -> Target {
+        let (began, at) = (Instant::now(), self.linearisation(state));
+        let differences = (self.jacobian == Jacobian::FiniteDifference)
+            .then(|| (self.residual.clone(), &mut self.values));
+        let mut operator = Products {
+            scheme: self.scheme,
+            at,
+            rates: &self.rates,
+            work: &mut self.derivatives,
+            differences,
+            condensed: &mut self.condensed,
+            inner: None,
+            cycles: 0,
+            seconds: [0.0; 2],
+        };
+        let restart = crate::t!("RESTART", 40) as usize;
+        let inner = crate::t!("INNER", 30) as usize;
+        x.par_iter_mut()
+            .with_min_len(4096)
+            .for_each(|x| *x = [0.0; N]);
+        let (mut reached, size) = (
+            Target {
+                reduction: 1.0,
+                iterations: 0,
+            },
+            norm(&self.residual),
+        );
+        let mut left: Option<Vec<[f64; N]>> = None;
+        loop {
+            let reduction = (target.reduction / reached.reduction).max(CYCLE_REDUCTION);
+            // At first order the blocks are the whole Jacobian, and cheaper than a product.
+            operator.inner = match self.scheme.is_second_order() {
+                false => Some(Target {
+                    reduction: (0.8 * reduction).max(crate::t!("INMIN", 1e-3)),
+                    iterations: inner,
+                }),
+                true => (crate::t!("IN2", 0) > 0.0).then_some(Target {
+                    reduction: crate::t!("IN2", 0),
+                    iterations: inner,
+                }),
+            };
+            let budget = (target.iterations - reached.iterations).min(restart);
+            let cycle = self.gmres.cycle(
+                &mut operator,
+                left.as_ref().unwrap_or(&self.residual),
+                x,
+                Target {
+                    reduction,
+                    iterations: budget,
+                },
+            );
+            reached = Target {
+                reduction: reached.reduction * cycle.reduction,
+                iterations: reached.iterations + cycle.iterations,
+            };
+            if reached.reduction <= target.reduction
+                || reached.iterations >= target.iterations
+                || cycle.reduction > 0.9
+            {
+                break;
+            }
+            let left = left.get_or_insert_with(|| zeros(x.len()));
+            operator.product(x, left);
+            left.par_iter_mut()
+                .zip(&self.residual)
+                .with_min_len(4096)
+                .for_each(|(left, b)| *left = std::array::from_fn(|k| b[k] - left[k]));
+            reached.reduction = norm(left) / size;
+        }
+        let [products, preconditioner] = operator.seconds;
+        self.cycles += operator.cycles;
+        self.timings.add("products", products);
+        self.timings.add("preconditioner", preconditioner);
+        self.timings.add(
+            "orthogonalisation",
+            began.elapsed().as_secs_f64() - products - preconditioner,
+        );
+        reached
+    }
+}
+
+/// The Jacobian as GMRES sees it: Jacobian-free products, preconditioned by the condensed blocks.
+struct Products<'a, const D: usize, const N: usize> {
+    scheme: &'a Scheme<'a, D, N>,
+    at: Linearisation<'a, D, N>,
+    rates: &'a [f32],
+    work: &'a mut Workspace<Dual64, D, N>,
+    /// For finite differences: the residual at the state, and room to evaluate another.
+    differences: Option<(Vec<[f64; N]>, &'a mut Workspace<f64, D, N>)>,
+    condensed: &'a mut Condensed<f32, N>,
+    inner: Option<Target>,
+    cycles: usize,
+    /// Spent on products and on preconditioning.
+    seconds: [f64; 2],
+}
+
+impl<const D: usize, const N: usize> Products<'_, D, N> {
+    fn product<T: Real>(&mut self, x: &[[T; N]], product: &mut [[T; N]]) {
+        let began = Instant::now();
+        match &mut self.differences {
+            None => self.scheme.product(&self.at, x, self.work, product),
+            Some((residual, work)) => {
+                let step = (f64::EPSILON * x.len() as f64).sqrt() / norm(x).max(f64::MIN_POSITIVE);
+                let mut beside = zeros(x.len());
+                self.scheme.residual(
+                    &self.scheme.moved(self.at.state, x, step),
+                    work,
+                    &mut beside,
+                );
+                for ((product, beside), residual) in
+                    product.iter_mut().zip(&beside).zip(residual.iter())
+                {
+                    *product = std::array::from_fn(|k| T::of((beside[k] - residual[k]) / step));
+                }
+            }
+        }
+        (product, x, self.rates)
+            .into_par_iter()
+            .with_min_len(4096)
+            .for_each(|(product, x, &rate)| add_scaled(product, T::of(rate.into()), x));
+        self.seconds[0] += began.elapsed().as_secs_f64();
+    }
+}
+
+impl<const D: usize, const N: usize> Operator<f32, N> for Products<'_, D, N> {
+    fn multiply(&mut self, x: &[[f32; N]], product: &mut [[f32; N]]) {
+        self.product(x, product);
+    }
+
+    fn precondition(&mut self, b: &[[f32; N]], x: &mut [[f32; N]]) {
+        let began = Instant::now();
+        self.cycles += self.condensed.solve(self.scheme, b, x, self.inner);
+        self.seconds[1] += began.elapsed().as_secs_f64();
+    }
+}

@@ -1,0 +1,90 @@
+//! Errors against an exact solution.
+
+use rayon::prelude::*;
+
+use crate::physics::gas::{Conserved, Primitive};
+use crate::physics::viscous::Mixed;
+use crate::scheme::{Fields, Scheme, parameters};
+use crate::solution::Errors;
+
+/// Density, momentum, energy, stress and heat flux, each padded with zeros.
+type Quantities = [[f64; 9]; 5];
+
+/// The relative L2 errors of the cells' values, if the flow has an exact solution. A quantity that
+/// is exactly zero has its absolute error instead.
+pub(crate) fn errors<const D: usize, const N: usize>(
+    scheme: &Scheme<D, N>,
+    state: &[[f64; N]],
+    fields: &Fields<f64, D, N>,
+) -> Option<Errors> {
+    let (exact, flow) = (
+        scheme.settings.flow.exact.as_ref()?,
+        parameters(scheme.settings),
+    );
+    let squares = |(index, cell): (usize, &crate::mesh::grid::Cell<D>)| {
+        let mixed = fields.mixed.get(index);
+        let found = quantities(scheme, &scheme.primitive(&state[index]), mixed.copied());
+        let wanted = quantities(
+            scheme,
+            &exact.state(&cell.centroid, &flow),
+            mixed.map(|_| exact.mixed(&cell.centroid, &flow)),
+        );
+        std::array::from_fn(|q| {
+            let pairs = found[q].iter().zip(&wanted[q]);
+            pairs.fold([0.0; 2], |[error, size], (a, b)| {
+                [
+                    error + (a - b).powi(2) * cell.volume,
+                    size + b * b * cell.volume,
+                ]
+            })
+        })
+    };
+    let squares: Vec<[[f64; 2]; 5]> = scheme
+        .grid
+        .cells
+        .par_iter()
+        .enumerate()
+        .map(squares)
+        .collect();
+    let error = |q: usize| {
+        let [error, size] =
+            [0, 1].map(|which| squares.iter().map(|cell| cell[q][which]).sum::<f64>());
+        (if size > 0.0 { error / size } else { error }).sqrt()
+    };
+    let viscous = |q| scheme.is_viscous().then(|| error(q));
+    Some(Errors {
+        density: error(0),
+        momentum: error(1),
+        energy: error(2),
+        stress: viscous(3),
+        heat_flux: viscous(4),
+    })
+}
+
+fn quantities<const D: usize, const N: usize>(
+    scheme: &Scheme<D, N>,
+    state: &Primitive<f64, D>,
+    mixed: Option<Mixed<f64, D>>,
+) -> Quantities {
+    let gas = scheme.model.gas;
+    let (
+        Conserved {
+            density,
+            momentum,
+            energy,
+        },
+        mut values,
+    ) = (gas.conserved(state), Quantities::default());
+    (values[0][0], values[2][0]) = (density, energy);
+    values[1][..D].copy_from_slice(&momentum);
+    if let Some((transport, mixed)) = scheme.model.transport.zip(mixed) {
+        let temperature = gas.temperature(state);
+        (0..D * D).for_each(|k| {
+            values[3][k] = transport.viscosity(temperature) * mixed.strain_rate(k / D, k % D)
+        });
+        (0..D).for_each(|i| {
+            values[4][i] = transport.conductivity(temperature) * mixed.temperature_gradient[i]
+        });
+    }
+    values
+}

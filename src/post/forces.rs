@@ -1,0 +1,135 @@
+//! Force coefficients and the distributions of pressure, friction and heat on walls.
+
+use crate::mesh::FaceId;
+use crate::mesh::grid::Numbering;
+use crate::physics::flux::Number;
+use crate::physics::gas::Conserved;
+use crate::physics::model::Model;
+use crate::physics::scalar::{array, dot};
+use crate::scheme::{Fields, Scheme};
+use crate::solution::WallFace;
+
+/// ½ρ∞|v∞|², in the paper's scaling.
+const DYNAMIC_PRESSURE: f64 = 0.5;
+
+/// The faces on which forces are summed.
+pub(crate) struct Body<'a, const D: usize, const N: usize> {
+    scheme: &'a Scheme<'a, D, N>,
+    faces: Vec<usize>,
+}
+
+impl<'a, const D: usize, const N: usize> Body<'a, D, N> {
+    pub fn new(scheme: &'a Scheme<'a, D, N>) -> Self {
+        let counts =
+            |&(_, boundary): &(usize, usize)| scheme.settings.forces.boundaries.contains(&boundary);
+        Self {
+            scheme,
+            faces: scheme
+                .grid
+                .boundary_faces()
+                .filter(counts)
+                .map(|(face, _)| face)
+                .collect(),
+        }
+    }
+
+    /// Cl, Cd and Cm. `fields` must be up to date with the unknowns.
+    pub fn coefficients<S: Number>(
+        &self,
+        model: &Model<S, D>,
+        unknown: &impl Fn(usize) -> Conserved<S, D>,
+        fields: &Fields<S, D, N>,
+    ) -> [S; 3] {
+        let (grid, settings) = (self.scheme.grid, self.scheme.settings);
+        let (length, up) = (settings.flow.length, settings.forces.lift_axis);
+        let (mut force, mut moment) = ([S::from(0.0); D], S::from(0.0));
+        for (&index, load) in
+            self.faces
+                .iter()
+                .zip(self.scheme.wall_loads(model, unknown, fields, &self.faces))
+        {
+            let face = &grid.faces[index];
+            let push: [S; D] =
+                array(|i| (load.pressure * face.normal[i] + load.traction[i]) * face.area);
+            let arm = |i: usize| {
+                grid.face_centroids[index][i] - settings.forces.moment_centre[i] / length
+            };
+            force = array(|i| force[i] + push[i]);
+            moment += push[0] * arm(up) - push[up] * arm(0);
+        }
+        let along = model.free_stream.velocity;
+        let reference = DYNAMIC_PRESSURE * settings.forces.area / length.powi(D as i32 - 1);
+        [
+            force[up] * along[0] - force[0] * along[up],
+            dot(&force, &along),
+            moment,
+        ]
+        .map(|load| load / reference)
+    }
+
+    /// Cl, Cd and Cm of a state.
+    pub fn coefficients_of(&self, state: &[[f64; N]], fields: &Fields<f64, D, N>) -> [f64; 3] {
+        self.coefficients(
+            &self.scheme.model,
+            &|i| Conserved::from_fn(|k| state[i][k]),
+            fields,
+        )
+    }
+}
+
+/// The flow on every wall face, in the mesh's order.
+pub(crate) fn surface<const D: usize, const N: usize>(
+    scheme: &Scheme<D, N>,
+    numbering: &Numbering,
+    state: &[[f64; N]],
+    fields: &Fields<f64, D, N>,
+) -> Vec<WallFace> {
+    let (grid, settings, viscous) = (scheme.grid, scheme.settings, scheme.is_viscous());
+    let (faces, boundaries): (Vec<_>, Vec<_>) = grid
+        .boundary_faces()
+        .filter(|&(_, boundary)| settings.conditions[boundary].is_wall())
+        .unzip();
+    let loads = scheme.wall_loads(
+        &scheme.model,
+        &|i| Conserved::from_fn(|k| state[i][k]),
+        fields,
+        &faces,
+    );
+    let wall_face =
+        |((face, boundary), load): ((usize, usize), crate::scheme::WallLoad<f64, D>)| WallFace {
+            face: FaceId(numbering.faces[face]),
+            boundary,
+            position: crate::physics::gas::resized(
+                &grid.face_centroids[face].map(|x| x * settings.flow.length),
+            ),
+            cp: load.pressure / DYNAMIC_PRESSURE,
+            cf: viscous.then(|| {
+                shear(
+                    &load.traction,
+                    &grid.faces[face].normal,
+                    &scheme.model.free_stream.velocity,
+                ) / DYNAMIC_PRESSURE
+            }),
+            heat_flux: viscous.then_some(load.heat_flux),
+        };
+    let mut surface: Vec<_> = faces
+        .into_iter()
+        .zip(boundaries)
+        .zip(loads)
+        .map(wall_face)
+        .collect();
+    surface.sort_by_key(|wall| (wall.boundary, wall.face));
+    surface
+}
+
+/// The size of the traction along the wall. In 2D it is negative where it points upstream.
+fn shear<const D: usize>(traction: &[f64; D], normal: &[f64; D], stream: &[f64; D]) -> f64 {
+    let across = dot(traction, normal);
+    let along: [f64; D] = array(|i| traction[i] - across * normal[i]);
+    let size = dot(&along, &along).sqrt();
+    if D == 2 {
+        size.copysign(dot(&along, stream))
+    } else {
+        size
+    }
+}

@@ -1,0 +1,442 @@
+//! Condensation onto the faces, as in the paper's appendix C.
+//!
+//! Each cell's state and mixed variables are eliminated, and then its boundary faces, which belong
+//! to no other cell. Every row that remains is a conservation law, as multigrid needs.
+
+use num_dual::Dual64;
+use rayon::prelude::*;
+
+use super::{Blocks, Scheme};
+use crate::graph::{Lists, pieces, tidy};
+use crate::linear::{Block, CHUNK, Layout, Matrix, Real, add_scaled};
+use crate::mesh::grid::Grid;
+use crate::physics::gas::Conserved;
+use crate::physics::viscous::Mixed;
+use crate::simd::vectorised;
+
+/// In place of a node, for a face that has none.
+const ELIMINATED: u32 = u32::MAX;
+
+pub(super) struct FaceSystem<T, const N: usize> {
+    /// The face of each node of the matrix, and the reverse.
+    faces: Vec<u32>,
+    nodes: Vec<u32>,
+    /// In viscous flow, for each of the cells' sides in turn and each mixed variable: its
+    /// derivatives by the side's trace.
+    mixed_by_trace: Vec<[T; N]>,
+    /// For each of the cells' sides in turn: minus the derivative of the cell's state by the trace.
+    cell_by_trace: Vec<Block<T, N>>,
+    /// The cells that have a boundary face, in order.
+    borders: Vec<Border<T, N>>,
+}
+
+/// A cell's matrix among its faces, after Gaussian elimination of those on the boundary.
+struct Border<T, const N: usize> {
+    cell: usize,
+    /// Places among the cell's sides, with those on the boundary first.
+    order: Vec<usize>,
+    eliminated: usize,
+    /// By rows, in that order. The pivots are inverted.
+    matrix: Vec<Block<T, N>>,
+}
+
+impl<T: Real, const N: usize> FaceSystem<T, N> {
+    pub fn new<const D: usize>(scheme: &Scheme<D, N>) -> Self {
+        let grid = scheme.grid;
+        let faces: Vec<u32> = (0..grid.faces.len() as u32)
+            .filter(|&face| grid.faces[face as usize].right().is_some())
+            .collect();
+        let mut nodes = vec![ELIMINATED; grid.faces.len()];
+        faces
+            .iter()
+            .zip(0..)
+            .for_each(|(&face, node)| nodes[face as usize] = node);
+        let mut cells: Vec<_> = grid
+            .boundary_faces()
+            .map(|(face, _)| grid.faces[face].left())
+            .collect();
+        cells.dedup();
+        let border = |cell: usize| {
+            let sides = grid.sides.of(cell);
+            let (mut order, kept): (Vec<_>, Vec<_>) =
+                (0..sides.len()).partition(|&place| grid.across(sides[place]).1.is_none());
+            let eliminated = order.len();
+            order.extend(kept);
+            Border {
+                cell,
+                order,
+                eliminated,
+                matrix: vec![Block::default(); sides.len().pow(2)],
+            }
+        };
+        let sides = grid.sides.items().len();
+        Self {
+            faces,
+            nodes,
+            mixed_by_trace: crate::linear::zeros(sides * scheme.mixed_per_face() / 2),
+            cell_by_trace: crate::linear::filled(sides),
+            borders: cells.into_iter().map(border).collect(),
+        }
+    }
+
+    /// Which faces are coupled, and the area that each one's equation was divided by.
+    pub fn graph<const D: usize>(&self, grid: &Grid<D>) -> (Lists, Vec<f64>) {
+        let graph = Lists::build(self.faces.len(), |node, list| {
+            for cell in grid.faces[self.faces[node] as usize].cells() {
+                list.extend(
+                    grid.sides
+                        .of(cell)
+                        .iter()
+                        .map(|&side| self.nodes[side as usize / 2]),
+                );
+            }
+            list.retain(|&node| node != ELIMINATED);
+            tidy(list, node);
+        });
+        (
+            graph,
+            self.faces
+                .iter()
+                .map(|&face| grid.faces[face as usize].area)
+                .collect(),
+        )
+    }
+
+    /// Assembles the Schur complement, and inverts the cells' own blocks.
+    pub fn condense<const D: usize>(
+        &mut self,
+        scheme: &Scheme<D, N>,
+        state: &[[f64; N]],
+        blocks: &mut Blocks<T, N>,
+        layout: &Layout,
+        matrix: &mut Matrix<T, N>,
+    ) {
+        let grid = scheme.grid;
+        self.solve_local_problems(scheme, state, blocks);
+        let mut borders = std::mem::take(&mut self.borders);
+        borders
+            .par_iter_mut()
+            .with_min_len(64)
+            .for_each(|border| self.eliminate(scheme, blocks, border));
+        self.borders = borders;
+
+        matrix.assemble(
+            #[inline(always)]
+            |row| {
+                let face = self.faces[layout.nodes[row.index] as usize] as usize;
+                *row.diagonal = blocks.faces[face].global_by_trace;
+                for (own, cell) in grid.faces[face].cells().into_iter().enumerate() {
+                    let (side, sides) = ((2 * face + own) as u32, grid.sides.of(cell));
+                    let node = |side: u32| self.nodes[side as usize / 2];
+                    let border = match sides.iter().any(|&side| node(side) == ELIMINATED) {
+                        true => self
+                            .borders
+                            .binary_search_by_key(&cell, |border| border.cell)
+                            .ok(),
+                        false => None,
+                    };
+                    for (place, &other) in sides
+                        .iter()
+                        .enumerate()
+                        .filter(|&(_, &other)| node(other) != ELIMINATED)
+                    {
+                        let entry = match border {
+                            Some(border) => self.borders[border].entry(sides, side, other),
+                            None => {
+                                self.entry(scheme, blocks, side, grid.sides.start(cell) + place)
+                            }
+                        };
+                        if let Some(block) = row.get(layout.rows[node(other) as usize] as usize) {
+                            block.add_scaled(T::of(1.0), &entry);
+                        }
+                    }
+                }
+            },
+        );
+    }
+
+    /// Finds how each cell's mixed variables and state follow its traces.
+    fn solve_local_problems<const D: usize>(
+        &mut self,
+        scheme: &Scheme<D, N>,
+        state: &[[f64; N]],
+        blocks: &mut Blocks<T, N>,
+    ) {
+        let (grid, count) = (scheme.grid, scheme.mixed_per_face() / 2);
+        let sides = || {
+            grid.parts
+                .iter()
+                .map(|part| grid.sides.start(part.cells.end) - grid.sides.start(part.cells.start))
+        };
+        let pivots = pieces(
+            &mut blocks.cells,
+            grid.parts.iter().map(|part| part.cells.len()),
+        );
+        let mixed = pieces(&mut self.mixed_by_trace, sides().map(|sides| sides * count));
+        let parts = (
+            &grid.parts,
+            pivots,
+            pieces(&mut self.cell_by_trace, sides()),
+            mixed,
+        )
+            .into_par_iter();
+        parts.for_each(|(part, pivots, cell_by_trace, mixed_by_trace)| {
+            vectorised(
+                #[inline(always)]
+                || {
+                    let first = grid.sides.start(part.cells.start);
+                    for (cell, pivot) in part.cells.clone().zip(pivots) {
+                        *pivot = pivot.inverse();
+                        let mut local_by_mixed = [[T::default(); N]; 9];
+                        for &side in grid.sides.of(cell) {
+                            let share = T::of(
+                                grid.faces[side as usize / 2].area / grid.cells[cell].surface,
+                            );
+                            for (sum, column) in local_by_mixed
+                                .iter_mut()
+                                .zip(&blocks.by_mixed[side as usize * count..][..count])
+                            {
+                                add_scaled(sum, share, column);
+                            }
+                        }
+                        for (&side, index) in grid
+                            .sides
+                            .of(cell)
+                            .iter()
+                            .zip(grid.sides.start(cell) - first..)
+                        {
+                            let face = side as usize / 2;
+                            let mut local_by_trace =
+                                blocks.faces[face].local_by_trace[side as usize % 2];
+                            if count > 0 {
+                                let mixed =
+                                    &mut mixed_by_trace[index * count..][..Mixed::<f64, D>::COUNT];
+                                scheme.differentiate_mixed(
+                                    cell,
+                                    side,
+                                    &state[grid.cells.len() + face],
+                                    mixed,
+                                );
+                                add_chained(
+                                    &mut local_by_trace,
+                                    T::of(1.0),
+                                    &local_by_mixed,
+                                    mixed,
+                                );
+                            }
+                            cell_by_trace[index] = pivot.times(&local_by_trace);
+                        }
+                    }
+                },
+            );
+        });
+    }
+
+    /// A cell's term in the derivative of the global equation on its `side` by the trace of another,
+    /// which has `index` among all the cells' sides.
+    #[inline(always)]
+    fn entry<const D: usize>(
+        &self,
+        scheme: &Scheme<D, N>,
+        blocks: &Blocks<T, N>,
+        side: u32,
+        index: usize,
+    ) -> Block<T, N> {
+        let (face, mut entry) = (side as usize / 2, Block::default());
+        entry.subtract_product(
+            &blocks.faces[face].global_by_cell[side as usize % 2],
+            &self.cell_by_trace[index],
+        );
+        if scheme.is_viscous() {
+            let count = Mixed::<f64, D>::COUNT;
+            let source = side as usize + usize::from(self.nodes[face] == ELIMINATED);
+            add_chained(
+                &mut entry,
+                T::of(-1.0),
+                &blocks.by_mixed[source * count..][..count],
+                &self.mixed_by_trace[index * count..][..count],
+            );
+        }
+        entry
+    }
+
+    fn eliminate<const D: usize>(
+        &self,
+        scheme: &Scheme<D, N>,
+        blocks: &Blocks<T, N>,
+        border: &mut Border<T, N>,
+    ) {
+        let (sides, first) = (
+            scheme.grid.sides.of(border.cell),
+            scheme.grid.sides.start(border.cell),
+        );
+        let (size, matrix) = (sides.len(), &mut border.matrix);
+        for (k, entry) in matrix.iter_mut().enumerate() {
+            *entry = self.entry(
+                scheme,
+                blocks,
+                sides[border.order[k / size]],
+                first + border.order[k % size],
+            );
+        }
+        for pivot in 0..border.eliminated {
+            let mut inverse = blocks.faces[sides[border.order[pivot]] as usize / 2].global_by_trace;
+            inverse.add_scaled(T::of(1.0), &matrix[pivot * size + pivot]);
+            inverse = inverse.inverse();
+            matrix[pivot * size + pivot] = inverse;
+            for row in pivot + 1..size {
+                let factor = matrix[row * size + pivot].times(&inverse);
+                matrix[row * size + pivot] = factor;
+                for column in pivot + 1..size {
+                    let above = matrix[pivot * size + column];
+                    matrix[row * size + column].subtract_product(&factor, &above);
+                }
+            }
+        }
+    }
+
+    /// The condensed right-hand side of `b`. Leaves in `x` what `restore` needs.
+    pub fn reduce<const D: usize>(
+        &self,
+        grid: &Grid<D>,
+        blocks: &Blocks<T, N>,
+        layout: &Layout,
+        b: &[[T; N]],
+        x: &mut [[T; N]],
+        reduced: &mut [[T; N]],
+    ) {
+        let ((local, global), (cells, traces)) = (
+            b.split_at(grid.cells.len()),
+            x.split_at_mut(grid.cells.len()),
+        );
+        (&mut *cells, &blocks.cells, local)
+            .into_par_iter()
+            .with_min_len(CHUNK)
+            .for_each(|(x, pivot, b)| *x = pivot.apply(b));
+        (&mut *traces, &blocks.faces, &grid.faces, global)
+            .into_par_iter()
+            .with_min_len(CHUNK)
+            .for_each(|(x, blocks, face, b)| {
+                let mut sum = *b;
+                blocks.global_by_cell[0].subtract_from(&mut sum, &cells[face.left()]);
+                if let Some(right) = face.right() {
+                    blocks.global_by_cell[1].subtract_from(&mut sum, &cells[right]);
+                }
+                *x = sum;
+            });
+        for border in &self.borders {
+            let (size, face) = (border.order.len(), border.faces(grid));
+            for pivot in 0..border.eliminated {
+                let value = traces[face(pivot)];
+                (pivot + 1..size).for_each(|row| {
+                    border.matrix[row * size + pivot].subtract_from(&mut traces[face(row)], &value)
+                });
+            }
+        }
+        let rows = reduced
+            .par_iter_mut()
+            .zip(&layout.nodes)
+            .with_min_len(4 * CHUNK);
+        rows.for_each(|(reduced, &node)| *reduced = traces[self.faces[node as usize] as usize]);
+    }
+
+    /// Completes `x` from the condensed solution.
+    pub fn restore<const D: usize>(
+        &self,
+        grid: &Grid<D>,
+        layout: &Layout,
+        solution: &[[T; N]],
+        x: &mut [[T; N]],
+    ) {
+        let (cells, traces) = x.split_at_mut(grid.cells.len());
+        let kept = traces
+            .par_iter_mut()
+            .zip(&self.nodes)
+            .with_min_len(4 * CHUNK)
+            .filter(|(_, node)| **node != ELIMINATED);
+        kept.for_each(|(x, &node)| *x = solution[layout.rows[node as usize] as usize]);
+        for border in &self.borders {
+            let (size, face) = (border.order.len(), border.faces(grid));
+            for pivot in (0..border.eliminated).rev() {
+                let mut sum = traces[face(pivot)];
+                (pivot + 1..size).for_each(|column| {
+                    border.matrix[pivot * size + column]
+                        .subtract_from(&mut sum, &traces[face(column)])
+                });
+                traces[face(pivot)] = border.matrix[pivot * size + pivot].apply(&sum);
+            }
+        }
+        cells
+            .par_iter_mut()
+            .enumerate()
+            .with_min_len(CHUNK)
+            .for_each(|(cell, x)| {
+                for (&side, block) in grid
+                    .sides
+                    .of(cell)
+                    .iter()
+                    .zip(&self.cell_by_trace[grid.sides.span(cell)])
+                {
+                    block.subtract_from(x, &traces[side as usize / 2]);
+                }
+            });
+    }
+}
+
+impl<T: Real, const N: usize> Border<T, N> {
+    /// The face of each row.
+    fn faces<const D: usize>(&self, grid: &Grid<D>) -> impl Fn(usize) -> usize {
+        let sides = grid.sides.of(self.cell);
+        move |row| sides[self.order[row]] as usize / 2
+    }
+
+    fn entry(&self, sides: &[u32], row: u32, column: u32) -> Block<T, N> {
+        let place = |side: u32| {
+            self.order
+                .iter()
+                .take_while(|&&place| sides[place] != side)
+                .count()
+        };
+        self.matrix[place(row) * sides.len() + place(column)]
+    }
+}
+
+/// The chain rule through the mixed variables: adds `factor` times the sum of each one's column of
+/// `outer` times its row of `inner`.
+#[inline(always)]
+pub(super) fn add_chained<T: Real, const N: usize>(
+    block: &mut Block<T, N>,
+    factor: T,
+    outer: &[[T; N]],
+    inner: &[[T; N]],
+) {
+    let mut sum = Block::default();
+    for (outer, inner) in outer.iter().zip(inner) {
+        for (column, &derivative) in sum.0.iter_mut().zip(inner) {
+            add_scaled(column, derivative, outer);
+        }
+    }
+    block.add_scaled(factor, &sum);
+}
+
+impl<const D: usize, const N: usize> Scheme<'_, D, N> {
+    /// The derivatives of each of a cell's mixed variables by the trace on one of its sides.
+    #[inline(always)]
+    pub(super) fn differentiate_mixed<T: Real>(
+        &self,
+        cell: usize,
+        side: u32,
+        trace: &[f64; N],
+        rows: &mut [[T; N]],
+    ) {
+        for k in 0..N {
+            let seeded = Conserved::from_fn(|j| {
+                Dual64::new(trace[j], if j == k { self.units[k] } else { 0.0 })
+            });
+            let term = self.mixed_term(cell, side, &seeded);
+            for (m, row) in rows.iter_mut().enumerate() {
+                row[k] = T::of(term.get(m).eps);
+            }
+        }
+    }
+}

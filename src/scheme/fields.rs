@@ -1,0 +1,199 @@
+//! What the faces need from each cell: its mixed variables, and at second order its gradient.
+
+use rayon::prelude::*;
+
+use super::Scheme;
+use crate::linear::CHUNK;
+use crate::mesh::grid::Stencil;
+use crate::physics::gas::{Conserved, Primitive};
+use crate::physics::scalar::{Scalar, array, dot};
+use crate::physics::viscous::Mixed;
+use crate::simd::vectorised;
+
+/// Values in each cell that follow explicitly from the unknowns.
+pub(crate) struct Fields<S, const D: usize, const N: usize> {
+    /// In viscous flow.
+    pub mixed: Vec<Mixed<S, D>>,
+    /// At second order: density, velocity and pressure.
+    primitives: Vec<[S; N]>,
+    /// At second order: their limited derivatives along each axis.
+    gradients: Vec<[[S; N]; D]>,
+}
+
+impl<S: Scalar, const D: usize, const N: usize> Fields<S, D, N> {
+    pub fn new() -> Self {
+        Self {
+            mixed: Vec::new(),
+            primitives: Vec::new(),
+            gradients: Vec::new(),
+        }
+    }
+}
+
+/// Sets each of `count` values, in parallel and with vector instructions.
+#[inline(always)]
+fn tabulate<T: Copy + Send>(values: &mut Vec<T>, count: usize, value: impl Fn(usize) -> T + Sync) {
+    if values.len() != count {
+        *values = vec![value(0); count];
+    }
+    values
+        .par_chunks_mut(CHUNK)
+        .enumerate()
+        .for_each(|(chunk, values)| {
+            vectorised(
+                #[inline(always)]
+                || {
+                    for (index, slot) in (chunk * CHUNK..).zip(values) {
+                        *slot = value(index);
+                    }
+                },
+            );
+        });
+}
+
+impl<const D: usize, const N: usize> Scheme<'_, D, N> {
+    /// Brings `fields` up to date with the unknowns.
+    pub fn update_fields<S: Scalar>(
+        &self,
+        unknown: &(impl Fn(usize) -> Conserved<S, D> + Sync),
+        fields: &mut Fields<S, D, N>,
+    ) {
+        let (cells, gas) = (self.grid.cells.len(), self.model.gas);
+        if self.is_viscous() {
+            tabulate(
+                &mut fields.mixed,
+                cells,
+                #[inline(always)]
+                |cell| {
+                    let mut sum = Mixed::from_fn(|_| S::from(0.0));
+                    for &side in self.grid.sides.of(cell) {
+                        let term = self.mixed_term(cell, side, &unknown(cells + side as usize / 2));
+                        sum = Mixed::from_fn(|k| sum.get(k) + term.get(k));
+                    }
+                    sum
+                },
+            );
+        }
+        if let Some(stencil) = &self.stencil {
+            tabulate(
+                &mut fields.primitives,
+                cells,
+                #[inline(always)]
+                |cell| gas.primitive(&unknown(cell)).to_array(),
+            );
+            let primitives = &fields.primitives;
+            tabulate(
+                &mut fields.gradients,
+                cells,
+                #[inline(always)]
+                |cell| {
+                    let gradient = self.gradient(stencil, primitives, cell);
+                    let limiter = self.limiter(stencil, primitives, cell, &gradient);
+                    array(
+                        #[inline(always)]
+                        |i| array(|k| gradient[i][k] * limiter),
+                    )
+                },
+            );
+        }
+    }
+
+    /// One side's term in the local equations for its cell's mixed variables.
+    #[inline(always)]
+    pub(super) fn mixed_term<S: Scalar>(
+        &self,
+        cell: usize,
+        side: u32,
+        trace: &Conserved<S, D>,
+    ) -> Mixed<S, D> {
+        let (trace, volume) = (
+            self.model.gas.primitive(trace),
+            self.grid.cells[cell].volume.recip(),
+        );
+        let weight = self
+            .grid
+            .area_vector(side)
+            .map(|component| component * volume);
+        Mixed::from_trace(&trace.velocity, self.model.gas.temperature(&trace), &weight)
+    }
+
+    /// A cell's state at one of its faces.
+    #[inline(always)]
+    pub(super) fn state_at_face<S: Scalar>(
+        &self,
+        unknown: &impl Fn(usize) -> Conserved<S, D>,
+        fields: &Fields<S, D, N>,
+        cell: usize,
+        face: usize,
+    ) -> Conserved<S, D> {
+        if !self.is_second_order() {
+            return unknown(cell);
+        }
+        let (mut state, offset) = (fields.primitives[cell], self.grid.offset(cell, face));
+        for (slope, distance) in fields.gradients[cell].iter().zip(offset) {
+            state = array(|k| state[k] + slope[k] * distance);
+        }
+        self.model.gas.conserved(&Primitive::from_fn(|k| state[k]))
+    }
+
+    #[inline(always)]
+    fn gradient<S: Scalar>(
+        &self,
+        stencil: &Stencil<D>,
+        primitives: &[[S; N]],
+        cell: usize,
+    ) -> [[S; N]; D] {
+        let mut gradient = [[S::from(0.0); N]; D];
+        for term in stencil.terms.of(cell) {
+            let other = &primitives[term.cell as usize];
+            let mut difference: [S; N] = array(|k| other[k] - primitives[cell][k]);
+            if let Some(face) = term.mirror() {
+                let normal = &self.grid.faces[face].normal;
+                let through = dot(&array(|i| other[i + 1]), normal) * 2.0;
+                (0..D).for_each(|i| difference[i + 1] -= through * normal[i]);
+            }
+            for (slope, weight) in gradient.iter_mut().zip(term.weight) {
+                *slope = array(|k| slope[k] + difference[k] * weight);
+            }
+        }
+        gradient
+    }
+
+    /// A factor on the gradient that is 1 − O(h⁴) in smooth flow and near 0 at a shock. It has no
+    /// `min` or `max`, so it has derivatives everywhere and Newton converges.
+    #[inline(always)]
+    fn limiter<S: Scalar>(
+        &self,
+        stencil: &Stencil<D>,
+        primitives: &[[S; N]],
+        cell: usize,
+        gradient: &[[S; N]; D],
+    ) -> S {
+        let (density, pressure) = (primitives[cell][0], primitives[cell][N - 1]);
+        let slope = |k: usize| array::<S, D>(|i| gradient[i][k]);
+
+        // How far the neighbours' pressures lie from the cell's plane.
+        let (terms, mut misfit) = (stencil.terms.of(cell), S::from(0.0));
+        for term in terms {
+            let plane = pressure + dot(&slope(N - 1), &term.offset(self.grid, cell));
+            let miss = primitives[term.cell as usize][N - 1] - plane;
+            misfit += miss * miss;
+        }
+        let per_pressure = (pressure * pressure).recip();
+        let shock = misfit * per_pressure * (self.shock() / terms.len().max(1) as f64);
+
+        // The squared relative changes t² out to the faces. As t/(1 + t⁴) < 0.6, density and
+        // pressure stay positive there.
+        let (per_density, mut steepness) = ((density * density).recip(), S::from(0.0));
+        for &side in self.grid.sides.of(cell) {
+            let offset = self.grid.offset(cell, side as usize / 2);
+            let (a, b) = (dot(&slope(0), &offset), dot(&slope(N - 1), &offset));
+            steepness += a * a * per_density + b * b * per_pressure;
+        }
+        (shock + steepness * steepness + 1.0).recip()
+    }
+    #[inline(always)]
+    fn shock(&self) -> f64 {
+        crate::t!("MISFIT", 0.02).powi(-2)
+    }
+}

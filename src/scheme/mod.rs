@@ -1,0 +1,200 @@
+//! The local and global residuals, written once; their products and blocks by automatic
+//! differentiation; static condensation. Knows nothing of files or Newton.
+//!
+//! A vector holds `N = D + 2` numbers for each cell and then for each face. A *state* is in
+//! physical units. Residuals and *changes* are scaled by [`Scales`], so that their components are
+//! comparable at any Mach number.
+
+mod blocks;
+mod cell_system;
+mod condensed;
+mod face_system;
+mod fields;
+mod packet;
+mod residual;
+mod wall;
+
+use num_dual::Dual64;
+use rayon::prelude::*;
+
+pub(crate) use blocks::Blocks;
+pub(crate) use condensed::{Condensed, Kept};
+pub(crate) use fields::Fields;
+pub(crate) use residual::{Linearisation, Workspace};
+pub(crate) use wall::WallLoad;
+
+use crate::mesh::grid::{Grid, Stencil};
+use crate::physics::Condition;
+use crate::physics::exact::Parameters;
+use crate::physics::flux::AnyFlux;
+use crate::physics::gas::{Conserved, Gas, Primitive};
+use crate::physics::model::{Model, Scales, free_stream};
+use crate::physics::scalar::Scalar;
+use crate::physics::viscous::Transport;
+use crate::settings::{Order, Settings};
+
+/// The discrete equations of a flow on a grid.
+pub(crate) struct Scheme<'a, const D: usize, const N: usize> {
+    pub grid: &'a Grid<D>,
+    pub settings: &'a Settings,
+    pub flux: AnyFlux,
+    pub model: Model<f64, D>,
+    /// At second order.
+    stencil: Option<Stencil<D>>,
+    /// With an exact solution: the source in each cell, times its volume.
+    sources: Vec<Conserved<f64, D>>,
+    /// With an exact solution: its value on each face of the boundary, in the faces' order.
+    exact_traces: Vec<(usize, Conserved<f64, D>)>,
+    /// A change of 1 is this much of each conserved variable.
+    pub units: [f64; N],
+    /// A flux of each conserved variable times this is a residual.
+    weights: [f64; N],
+}
+
+impl<'a, const D: usize, const N: usize> Scheme<'a, D, N> {
+    pub fn new(grid: &'a Grid<D>, settings: &'a Settings, flux: AnyFlux, order: Order) -> Self {
+        const { assert!(N == D + 2) };
+        let flow = &settings.flow;
+        let gas = Gas { gamma: flow.gamma };
+        let scales = Scales::of(gas, &reference_state(grid, settings));
+        let units = scales.conserved::<D>().to_array();
+        let is_mirror = |boundary: usize| settings.conditions[boundary] == Condition::Symmetry;
+        let mut scheme = Self {
+            grid,
+            settings,
+            flux,
+            model: model(settings, scales, flow.mach, flow.alpha),
+            stencil: (order == Order::Second).then(|| Stencil::new(grid, is_mirror)),
+            sources: Vec::new(),
+            exact_traces: Vec::new(),
+            units,
+            weights: units.map(|unit| 1.0 / (unit * scales.wave_speed)),
+        };
+        if let Some(exact) = &flow.exact {
+            let (parameters, transport) =
+                (parameters(settings), scheme.dual_model(0.0, 0.0).transport);
+            let source = |cell: &crate::mesh::grid::Cell<D>| {
+                exact.source(&cell.centroid, &parameters, transport.as_ref()) * cell.volume
+            };
+            scheme.sources = grid.cells.par_iter().map(source).collect();
+            let trace = |(face, _)| {
+                (
+                    face,
+                    gas.conserved(&exact.state(&grid.face_centroids[face], &parameters)),
+                )
+            };
+            scheme.exact_traces = grid.boundary_faces().map(trace).collect();
+        }
+        scheme
+    }
+
+    /// The number of cells and faces.
+    pub fn unknowns(&self) -> usize {
+        self.grid.cells.len() + self.grid.faces.len()
+    }
+
+    pub fn is_viscous(&self) -> bool {
+        self.model.transport.is_some()
+    }
+
+    pub fn is_second_order(&self) -> bool {
+        self.stencil.is_some()
+    }
+
+    /// The model, with derivatives along a change of Mach number and of incidence.
+    pub fn dual_model(&self, mach: f64, alpha: f64) -> Model<Dual64, D> {
+        let flow = &self.settings.flow;
+        model(
+            self.settings,
+            self.model.scales,
+            Dual64::new(flow.mach, mach),
+            Dual64::new(flow.alpha, alpha),
+        )
+    }
+
+    /// The centroid of a cell or a face.
+    pub fn position(&self, unknown: usize) -> [f64; D] {
+        match unknown.checked_sub(self.grid.cells.len()) {
+            Some(face) => self.grid.face_centroids[face],
+            None => self.grid.cells[unknown].centroid,
+        }
+    }
+
+    /// The state beyond a boundary face: the free stream, or the exact solution.
+    pub fn outside<S: Scalar>(&self, model: &Model<S, D>, face: usize) -> Conserved<S, D> {
+        match self
+            .exact_traces
+            .binary_search_by_key(&face, |entry| entry.0)
+        {
+            Ok(entry) => Conserved::from_fn(|k| S::from(self.exact_traces[entry].1.get(k))),
+            Err(_) => model.gas.conserved(&model.free_stream),
+        }
+    }
+
+    #[inline(always)]
+    pub fn primitive(&self, state: &[f64; N]) -> Primitive<f64, D> {
+        self.model.gas.primitive(&Conserved::from_fn(|k| state[k]))
+    }
+}
+
+fn model<S: Scalar, const D: usize>(
+    settings: &Settings,
+    scales: Scales,
+    mach: S,
+    alpha: S,
+) -> Model<S, D> {
+    let flow = &settings.flow;
+    let gas = Gas { gamma: flow.gamma };
+    let free_stream = free_stream(gas, mach, alpha, settings.forces.lift_axis);
+    let transport = |reynolds| {
+        Transport::new(
+            gas,
+            reynolds,
+            flow.prandtl,
+            flow.viscosity,
+            gas.temperature(&free_stream),
+        )
+    };
+    Model {
+        gas,
+        free_stream,
+        transport: flow.reynolds.map(transport),
+        scales,
+    }
+}
+
+/// What an exact solution may depend on.
+pub(crate) fn parameters(settings: &Settings) -> Parameters {
+    let flow = &settings.flow;
+    Parameters {
+        mach: flow.mach,
+        gamma: flow.gamma,
+        prandtl: flow.prandtl,
+    }
+}
+
+/// The uniform state that a cold start begins from: the free stream, or the exact solution in the
+/// middle of the domain.
+pub(crate) fn reference_state<const D: usize>(
+    grid: &Grid<D>,
+    settings: &Settings,
+) -> Primitive<f64, D> {
+    let flow = &settings.flow;
+    let Some(exact) = &flow.exact else {
+        return free_stream(
+            Gas { gamma: flow.gamma },
+            flow.mach,
+            flow.alpha,
+            settings.forces.lift_axis,
+        );
+    };
+    let volume: f64 = grid.cells.iter().map(|cell| cell.volume).sum();
+    let middle = |i: usize| {
+        grid.cells
+            .iter()
+            .map(|cell| cell.centroid[i] * cell.volume)
+            .sum::<f64>()
+            / volume
+    };
+    exact.state(&std::array::from_fn(middle), &parameters(settings))
+}

@@ -1,0 +1,376 @@
+//! The numerical fluxes and the global equations on a packet of faces.
+//!
+//! A packet stores each quantity for all its faces side by side, so that the compiler turns every
+//! loop over `LANES` into vector instructions.
+
+use std::ops::Range;
+
+use super::{Fields, Scheme};
+use crate::physics::boundary::BoundaryFace;
+use crate::physics::flux::{LANES, Lanes, Number, Side, SideLanes, States};
+use crate::physics::gas::{Conserved, resized};
+use crate::physics::model::Model;
+use crate::physics::scalar::{Scalar, array};
+use crate::physics::viscous::{Mixed, Transport};
+use crate::physics::waves::{PerWave, Waves};
+use crate::simd::vectorised;
+
+/// The sign of the normal out of the left and the right cell.
+const OUTWARD: [f64; 2] = [1.0, -1.0];
+
+/// The inputs and outputs of up to `LANES` faces. Pairs are for the left and the right cell.
+#[repr(align(64))]
+pub(super) struct Packet<S, const D: usize, const N: usize> {
+    pub cell: [[Lanes<S>; N]; 2],
+    pub trace: [Lanes<S>; N],
+    pub mixed: [[Lanes<S>; 9]; 2],
+    normal: [Lanes<f64>; D],
+    /// The face's area over the cell's volume.
+    closeness: [Lanes<f64>; 2],
+
+    trace_speeds: SideLanes<S>,
+    cell_speeds: [SideLanes<S>; 2],
+    tau: [[Lanes<S>; 3]; 2],
+
+    /// The numerical flux out of each cell.
+    pub flux: [[Lanes<S>; N]; 2],
+    /// The viscous part of the left cell's.
+    pub diffusion: [Lanes<S>; N],
+    /// The global equation, in the units of a flux.
+    pub balance: [Lanes<S>; N],
+}
+
+#[inline(always)]
+fn get<S: Scalar, const D: usize, const N: usize>(
+    lanes: &[Lanes<S>; N],
+    lane: usize,
+) -> Conserved<S, D> {
+    Conserved::from_fn(|k| lanes[k][lane])
+}
+
+#[inline(always)]
+fn set<S: Scalar, const D: usize, const N: usize>(
+    lanes: &mut [Lanes<S>; N],
+    lane: usize,
+    value: Conserved<S, D>,
+) {
+    for (k, lanes) in lanes.iter_mut().enumerate() {
+        lanes[lane] = value.get(k);
+    }
+}
+
+/// The same state with no derivative.
+#[inline(always)]
+fn constant<S: Scalar, const D: usize>(state: &Conserved<S, D>) -> Conserved<S, D> {
+    Conserved::from_fn(|k| S::from(state.get(k).re()))
+}
+
+/// `faces` in packets.
+pub(super) fn packets(faces: Range<usize>) -> impl Iterator<Item = Range<usize>> {
+    faces
+        .clone()
+        .step_by(LANES)
+        .map(move |start| start..faces.end.min(start + LANES))
+}
+
+impl<S: Number, const D: usize, const N: usize> Packet<S, D, N> {
+    pub fn new() -> Box<Self> {
+        let zero = [S::from(0.0); LANES];
+        Box::new(Self {
+            cell: [[zero; N]; 2],
+            trace: [zero; N],
+            mixed: [[zero; 9]; 2],
+            normal: [[0.0; LANES]; D],
+            closeness: [[0.0; LANES]; 2],
+            trace_speeds: SideLanes::zero(),
+            cell_speeds: [SideLanes::zero(); 2],
+            tau: [[zero; 3]; 2],
+            flux: [[zero; N]; 2],
+            diffusion: [zero; N],
+            balance: [zero; N],
+        })
+    }
+
+    /// Gathers the inputs. With no `reconstruct`, the cells' own states stand for those at the face.
+    #[inline(always)]
+    pub fn load<R: Scalar + Into<S>>(
+        &mut self,
+        scheme: &Scheme<D, N>,
+        faces: impl Iterator<Item = usize>,
+        unknown: &impl Fn(usize) -> Conserved<R, D>,
+        fields: &Fields<R, D, N>,
+        reconstruct: bool,
+    ) {
+        let grid = scheme.grid;
+        let widened = |state: Conserved<R, D>| Conserved::<S, D>::from_fn(|k| state.get(k).into());
+        for (lane, index) in (0..LANES).zip(faces) {
+            let face = &grid.faces[index];
+            (0..D).for_each(|i| self.normal[i][lane] = face.normal[i]);
+            set(
+                &mut self.trace,
+                lane,
+                widened(unknown(grid.cells.len() + index)),
+            );
+            for (side, cell) in face.cells().into_iter().enumerate() {
+                let state = if reconstruct {
+                    scheme.state_at_face(unknown, fields, cell, index)
+                } else {
+                    unknown(cell)
+                };
+                set(&mut self.cell[side], lane, widened(state));
+                if let Some(mixed) = fields.mixed.get(cell) {
+                    self.closeness[side][lane] =
+                        face.area / grid.cells[cell].volume * crate::t!("CLOSE", 2);
+                    for k in 0..Mixed::<S, D>::COUNT {
+                        self.mixed[side][k][lane] = mixed.get(k).into();
+                    }
+                }
+            }
+        }
+    }
+
+    /// Works out the outputs. If `frozen`, τ carries no derivative.
+    pub fn evaluate(
+        &mut self,
+        scheme: &Scheme<D, N>,
+        model: &Model<S, D>,
+        faces: impl ExactSizeIterator<Item = usize>,
+        frozen: bool,
+    ) {
+        self.interior(scheme, model, faces.len(), frozen);
+        for (lane, face) in faces.enumerate() {
+            if let Some(boundary) = scheme.grid.faces[face].boundary() {
+                self.boundary(scheme, model, lane, face, boundary);
+            }
+        }
+    }
+
+    #[inline(never)]
+    fn interior(&mut self, scheme: &Scheme<D, N>, model: &Model<S, D>, count: usize, frozen: bool) {
+        let (model, kernel) = (*model, S::kernel(&scheme.flux));
+        vectorised(
+            #[inline(always)]
+            || self.find_speeds(&model),
+        );
+        for (side, outward) in OUTWARD.into_iter().enumerate() {
+            kernel.stabilisation(
+                &self.trace_speeds,
+                &self.cell_speeds[side],
+                outward,
+                &mut self.tau[side],
+            );
+        }
+        if frozen {
+            self.tau
+                .as_flattened_mut()
+                .as_flattened_mut()
+                .iter_mut()
+                .for_each(|tau| *tau = S::from(tau.re()));
+        }
+        if frozen || kernel.hybrid(&self.states(&model, 0, 0)).is_some() {
+            self.general_dissipation(scheme, &model, count, frozen);
+            vectorised(
+                #[inline(always)]
+                || self.convect::<true>(&model),
+            );
+        } else {
+            vectorised(
+                #[inline(always)]
+                || self.convect::<false>(&model),
+            );
+        }
+        match (model.transport, scheme.is_second_order()) {
+            (Some(transport), false) => vectorised(
+                #[inline(always)]
+                || self.diffuse::<false>(&model, transport),
+            ),
+            (Some(transport), true) => vectorised(
+                #[inline(always)]
+                || self.diffuse::<true>(&model, transport),
+            ),
+            (None, _) => {}
+        }
+    }
+
+    #[inline(always)]
+    fn find_speeds(&mut self, model: &Model<S, D>) {
+        let gas = model.gas;
+        for lane in 0..LANES {
+            let normal: [f64; D] = array(|i| self.normal[i][lane]);
+            self.trace_speeds
+                .set(lane, Side::new(gas, &get(&self.trace, lane), &normal));
+            self.cell_speeds[0].set(lane, Side::new(gas, &get(&self.cell[0], lane), &normal));
+            self.cell_speeds[1].set(lane, Side::new(gas, &get(&self.cell[1], lane), &normal));
+        }
+    }
+
+    /// τ of one side, for the waves along the left cell's normal. Its floor keeps the face's
+    /// equation regular where a flux damps a wave by nothing.
+    #[inline(always)]
+    fn stabilisation(&self, side: usize, lane: usize, floor: f64) -> PerWave<S> {
+        let [slow, shear, fast] = &self.tau[side];
+        let tau = PerWave {
+            slow: slow[lane],
+            shear: shear[lane],
+            fast: fast[lane],
+        }
+        .map(|tau| tau.max(S::from(floor)));
+        if side == 0 { tau } else { tau.reversed() }
+    }
+
+    /// The convective fluxes F(Û)·n + τ(U − Û), and the equation that they cancel. If `GIVEN`, the
+    /// second term is already in `flux`.
+    #[inline(always)]
+    fn convect<const GIVEN: bool>(&mut self, model: &Model<S, D>) {
+        let (gas, floor, speed) = (
+            model.gas,
+            least_stabilisation(model),
+            model.scales.wave_speed,
+        );
+        for lane in 0..LANES {
+            let (normal, trace) = (
+                array::<f64, D>(|i| self.normal[i][lane]),
+                get(&self.trace, lane),
+            );
+            let waves = Waves::new(gas, &trace, &normal);
+            let (a, b) = (
+                self.stabilisation(0, lane, floor),
+                self.stabilisation(1, lane, floor),
+            );
+            let (left, right) = match GIVEN {
+                true => (get(&self.flux[0], lane), get(&self.flux[1], lane)),
+                false => (
+                    waves.scale(a, &(get(&self.cell[0], lane) - trace)),
+                    waves.scale(b, &(get(&self.cell[1], lane) - trace)),
+                ),
+            };
+            let euler = gas.euler_flux(&trace, &normal);
+            set(&mut self.flux[0], lane, left + euler);
+            set(&mut self.flux[1], lane, right - euler);
+            // Dividing each wave by its total weight keeps the root and removes the singularity
+            // at v·n = 0.
+            let total = PerWave {
+                slow: a.slow + b.slow,
+                shear: a.shear + b.shear,
+                fast: a.fast + b.fast,
+            };
+            set(
+                &mut self.balance,
+                lane,
+                waves.scale(total.map(|tau| tau.recip() * speed), &(left + right)),
+            );
+        }
+    }
+
+    /// Puts each side's flux less F(Û)·n in `flux`, for a flux in the general form or a frozen τ.
+    #[inline(never)]
+    fn general_dissipation(
+        &mut self,
+        scheme: &Scheme<D, N>,
+        model: &Model<S, D>,
+        count: usize,
+        frozen: bool,
+    ) {
+        let (gas, floor) = (model.gas, least_stabilisation(model));
+        for (lane, side) in (0..count).flat_map(|lane| [(lane, 0), (lane, 1)]) {
+            let (trace, states) = (
+                get::<S, D, N>(&self.trace, lane),
+                self.states(model, side, lane),
+            );
+            let jump = get(&self.cell[side], lane) - trace;
+            let dissipation = match S::kernel(&scheme.flux).hybrid(&states) {
+                Some(flux) => {
+                    (flux - gas.euler_flux(&states.trace, &states.normal)).resized() + jump * floor
+                }
+                None => {
+                    let basis = if frozen { constant(&trace) } else { trace };
+                    Waves::new(gas, &basis, &array(|i| self.normal[i][lane]))
+                        .scale(self.stabilisation(side, lane, floor), &jump)
+                }
+            };
+            set(&mut self.flux[side], lane, dissipation);
+        }
+    }
+
+    fn states(&self, model: &Model<S, D>, side: usize, lane: usize) -> States<S> {
+        States {
+            cell: get::<S, D, N>(&self.cell[side], lane).resized(),
+            trace: get::<S, D, N>(&self.trace, lane).resized(),
+            normal: resized(&array::<f64, D>(|i| self.normal[i][lane] * OUTWARD[side])),
+            gas: model.gas,
+        }
+    }
+
+    /// Adds the viscous fluxes −G(Û, ε, φ)·n + τᵈ(U − Û). The face's equation is then the plain
+    /// sum of its two fluxes, which viscosity keeps regular.
+    #[inline(always)]
+    fn diffuse<const SECOND_ORDER: bool>(&mut self, model: &Model<S, D>, transport: Transport<S>) {
+        let gas = model.gas;
+        for lane in 0..LANES {
+            let trace = get::<S, D, N>(&self.trace, lane);
+            let at_trace = gas.primitive(&trace);
+            let [left, right] = array(
+                #[inline(always)]
+                |side| {
+                    let (cell, mixed) = (
+                        get(&self.cell[side], lane),
+                        Mixed::from_fn(|k| self.mixed[side][k][lane]),
+                    );
+                    let stabilisation = match SECOND_ORDER {
+                        true => transport.second_order_stabilisation(
+                            &gas.primitive(&cell),
+                            &at_trace,
+                            self.closeness[side][lane],
+                        ),
+                        false => transport.first_order_stabilisation(&(cell - trace)),
+                    };
+                    stabilisation
+                        - transport.flux(
+                            &at_trace,
+                            &mixed,
+                            &array(|i| self.normal[i][lane] * OUTWARD[side]),
+                        )
+                },
+            );
+            set(&mut self.diffusion, lane, left);
+            let (left, right) = (
+                left + get(&self.flux[0], lane),
+                right + get(&self.flux[1], lane),
+            );
+            set(&mut self.flux[0], lane, left);
+            set(&mut self.flux[1], lane, right);
+            set(&mut self.balance, lane, left + right);
+        }
+    }
+
+    #[inline(never)]
+    fn boundary(
+        &mut self,
+        scheme: &Scheme<D, N>,
+        model: &Model<S, D>,
+        lane: usize,
+        face: usize,
+        boundary: usize,
+    ) {
+        let condition = scheme.settings.conditions[boundary];
+        let face = BoundaryFace {
+            cell: get(&self.cell[0], lane),
+            trace: get(&self.trace, lane),
+            outside: scheme.outside(model, face),
+            normal: scheme.grid.faces[face].normal,
+            flux: get(&self.flux[0], lane),
+            diffusion: get(&self.diffusion, lane),
+        };
+        set(
+            &mut self.balance,
+            lane,
+            condition.equation(model, &face, scheme.is_second_order()),
+        );
+        set(&mut self.flux[0], lane, condition.flux(&face));
+    }
+}
+
+#[inline(always)]
+fn least_stabilisation<S, const D: usize>(model: &Model<S, D>) -> f64 {
+    crate::t!("FLOOR", 1e-5) * model.scales.velocity
+}

@@ -1,0 +1,174 @@
+//! The residual: one text for its values and for its products J·v.
+
+use num_dual::Dual64;
+use rayon::prelude::*;
+
+use super::packet::{Packet, packets};
+use super::{Fields, Scheme};
+use crate::graph::pieces;
+use crate::linear::{Real, add_scaled, zeros};
+use crate::physics::flux::Number;
+use crate::physics::gas::Conserved;
+use crate::physics::model::Model;
+use crate::physics::scalar::array;
+use crate::simd::vectorised;
+
+/// Memory that evaluations reuse.
+pub(crate) struct Workspace<S, const D: usize, const N: usize> {
+    /// As of the last evaluation.
+    pub fields: Fields<S, D, N>,
+    /// The flux out of each cell. Its terms nearly cancel, so it is summed in double precision.
+    outflow: Vec<[f64; N]>,
+}
+
+impl<S: Number, const D: usize, const N: usize> Workspace<S, D, N> {
+    pub fn new(scheme: &Scheme<D, N>) -> Self {
+        Self {
+            fields: Fields::new(),
+            outflow: zeros(scheme.grid.cells.len()),
+        }
+    }
+}
+
+/// The point at which the residual is differentiated, and how.
+#[derive(Clone, Copy)]
+pub(crate) struct Linearisation<'a, const D: usize, const N: usize> {
+    pub state: &'a [[f64; N]],
+    /// It may carry derivatives of the Mach number and the incidence.
+    pub model: Model<Dual64, D>,
+    /// Whether τ is held fixed.
+    pub frozen: bool,
+}
+
+impl<const D: usize, const N: usize> Scheme<'_, D, N> {
+    /// R(`state`): the local equation of each cell, then the global equation of each face.
+    pub fn residual(
+        &self,
+        state: &[[f64; N]],
+        work: &mut Workspace<f64, D, N>,
+        out: &mut [[f64; N]],
+    ) {
+        let unknown = |i: usize| Conserved::from_fn(|k| state[i][k]);
+        self.evaluate(&self.model, false, &unknown, work, out);
+    }
+
+    /// The exact linearisation about `state`.
+    pub fn at<'a>(&self, state: &'a [[f64; N]]) -> Linearisation<'a, D, N> {
+        Linearisation {
+            state,
+            model: self.dual_model(0.0, 0.0),
+            frozen: false,
+        }
+    }
+
+    /// J·`change`, from one pass of the residual over dual numbers.
+    pub fn product<T: Real>(
+        &self,
+        at: &Linearisation<D, N>,
+        change: &[[T; N]],
+        work: &mut Workspace<Dual64, D, N>,
+        out: &mut [[T; N]],
+    ) {
+        self.evaluate(
+            &at.model,
+            at.frozen,
+            &self.seeded(at.state, change),
+            work,
+            out,
+        );
+    }
+
+    /// `state` plus `step` times a change.
+    pub fn moved<T: Real>(
+        &self,
+        state: &[[f64; N]],
+        change: &[[T; N]],
+        step: f64,
+    ) -> Vec<[f64; N]> {
+        let moved = |(state, change): (&[f64; N], &[T; N])| {
+            array(|k| state[k] + step * change[k].wide() * self.units[k])
+        };
+        state.iter().zip(change).map(moved).collect()
+    }
+
+    /// The unknowns as dual numbers whose derivatives are `change`.
+    pub fn seeded<T: Real>(
+        &self,
+        state: &[[f64; N]],
+        change: &[[T; N]],
+    ) -> impl Fn(usize) -> Conserved<Dual64, D> + Sync {
+        let units = self.units;
+        move |i| Conserved::from_fn(|k| Dual64::new(state[i][k], change[i][k].wide() * units[k]))
+    }
+
+    fn evaluate<S: Number, T: Real>(
+        &self,
+        model: &Model<S, D>,
+        frozen: bool,
+        unknown: &(impl Fn(usize) -> Conserved<S, D> + Sync),
+        work: &mut Workspace<S, D, N>,
+        out: &mut [[T; N]],
+    ) {
+        let grid = self.grid;
+        self.update_fields(unknown, &mut work.fields);
+        let (local, global) = out.split_at_mut(grid.cells.len());
+        let outflow = pieces(
+            &mut work.outflow,
+            grid.parts.iter().map(|part| part.cells.len()),
+        );
+        let global = pieces(global, grid.parts.iter().map(|part| part.faces.len()));
+        let fields = &work.fields;
+
+        // Each part sums into its own cells, and hands back the fluxes of other parts' cells.
+        let parts = (&grid.parts, outflow, global).into_par_iter();
+        let exports = parts.map(|(part, outflow, global)| {
+            let (mut packet, mut exports) = (Packet::<S, D, N>::new(), Vec::new());
+            outflow.fill([0.0; N]);
+            vectorised(
+                #[inline(always)]
+                || {
+                    for faces in packets(part.faces.clone()) {
+                        packet.load(self, faces.clone(), unknown, fields, true);
+                        packet.evaluate(self, model, faces.clone(), frozen);
+                        for (lane, index) in faces.enumerate() {
+                            let face = &grid.faces[index];
+                            let flux = |side: usize| array(|k| packet.flux[side][k][lane].result());
+                            add_scaled(
+                                &mut outflow[face.left() - part.cells.start],
+                                face.area,
+                                &flux(0),
+                            );
+                            match face.right() {
+                                Some(right) if right < part.cells.end => add_scaled(
+                                    &mut outflow[right - part.cells.start],
+                                    face.area,
+                                    &flux(1),
+                                ),
+                                Some(right) => exports.push((right, face.area, flux(1))),
+                                None => {}
+                            }
+                            // The sign gives the face's equation a positive diagonal, like the cell's.
+                            global[index - part.faces.start] = array(|k| {
+                                T::of(-packet.balance[k][lane].result() * self.weights[k])
+                            });
+                        }
+                    }
+                },
+            );
+            exports
+        });
+        for (cell, area, flux) in exports.collect::<Vec<_>>().into_iter().flatten() {
+            add_scaled(&mut work.outflow[cell], area, &flux);
+        }
+        for (outflow, source) in work.outflow.iter_mut().zip(&self.sources) {
+            *outflow = array(|k| outflow[k] - S::from(source.get(k)).result());
+        }
+        (local, &work.outflow, &grid.cells)
+            .into_par_iter()
+            .with_min_len(4096)
+            .for_each(|(local, outflow, cell)| {
+                let per_area = cell.surface.recip();
+                *local = array(|k| T::of(outflow[k] * self.weights[k] * per_area));
+            });
+    }
+}

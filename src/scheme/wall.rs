@@ -1,0 +1,58 @@
+//! What the flow does to walls.
+
+use super::packet::Packet;
+use super::{Fields, Scheme};
+use crate::physics::flux::{LANES, Number};
+use crate::physics::gas::Conserved;
+use crate::physics::model::Model;
+use crate::physics::scalar::array;
+
+/// The stresses and the heat that the flow puts on a boundary face.
+pub(crate) struct WallLoad<S, const D: usize> {
+    /// The trace's pressure, less the free stream's.
+    pub pressure: S,
+    /// The viscous force on a unit of area.
+    pub traction: [S; D],
+    pub heat_flux: S,
+}
+
+impl<const D: usize, const N: usize> Scheme<'_, D, N> {
+    /// The loads on boundary faces. `fields` must be up to date with the unknowns.
+    pub fn wall_loads<S: Number>(
+        &self,
+        model: &Model<S, D>,
+        unknown: &impl Fn(usize) -> Conserved<S, D>,
+        fields: &Fields<S, D, N>,
+        faces: &[usize],
+    ) -> Vec<WallLoad<S, D>> {
+        let (mut packet, mut loads) = (Packet::<S, D, N>::new(), Vec::with_capacity(faces.len()));
+        for faces in faces.chunks(LANES) {
+            if self.is_viscous() {
+                packet.load(self, faces.iter().copied(), unknown, fields, true);
+                packet.evaluate(self, model, faces.iter().copied(), false);
+            }
+            loads.extend(faces.iter().enumerate().map(|(lane, &face)| {
+                let trace = model.gas.primitive(&unknown(self.grid.cells.len() + face));
+                let sticks = self.grid.faces[face]
+                    .boundary()
+                    .is_some_and(|b| self.settings.conditions[b].is_no_slip());
+                WallLoad {
+                    pressure: trace.pressure - model.free_stream.pressure,
+                    traction: array(|i| {
+                        if sticks {
+                            packet.diffusion[i + 1][lane]
+                        } else {
+                            S::from(0.0)
+                        }
+                    }),
+                    heat_flux: if sticks {
+                        packet.flux[0][N - 1][lane]
+                    } else {
+                        S::from(0.0)
+                    },
+                }
+            }));
+        }
+        loads
+    }
+}

@@ -1,0 +1,62 @@
+//! Exact derivatives of the forces by incidence and Mach number.
+//!
+//! R(x, a) = 0 gives J dx/da = −∂R/∂a. The right side, the products and the forces all come from
+//! the generic residual, with the parameter as a dual number.
+
+use crate::linear::{Target, zeros};
+use crate::newton::Equations;
+use crate::post::forces::Body;
+use crate::scheme::{Fields, Linearisation, Scheme, Workspace};
+use crate::settings::Jacobian;
+use crate::solution::Sensitivities;
+
+const LINEAR_SOLVE: Target = Target {
+    reduction: 1e-10,
+    iterations: 2000,
+};
+
+/// A linear solve that gains less than this gives no sensitivities.
+const ACCEPTABLE: f64 = 1e-7;
+
+/// The sensitivities of a converged state, unless a linear solve fails.
+pub(super) fn sensitivities<const D: usize, const N: usize>(
+    scheme: &Scheme<D, N>,
+    state: &[[f64; N]],
+) -> Option<Sensitivities> {
+    let mut equations = Equations::new(scheme, Jacobian::Exact, &|_, _| [0.0; 2]);
+    let (body, mut change) = (Body::new(scheme), zeros::<f64, N>(state.len()));
+    equations.evaluate(state);
+    equations.linearise(state);
+    let mut derivatives = |mach: f64, alpha: f64| {
+        // The opposite change of the parameter gives the minus sign.
+        let at = Linearisation {
+            model: scheme.dual_model(-mach, -alpha),
+            ..scheme.at(state)
+        };
+        scheme.product(
+            &at,
+            &zeros(state.len()),
+            &mut Workspace::new(scheme),
+            &mut equations.residual,
+        );
+        while equations.solve(state, &mut change, LINEAR_SOLVE).reduction > ACCEPTABLE {
+            equations.strengthen().then(|| equations.linearise(state))?;
+        }
+        let (unknown, mut fields) = (scheme.seeded(state, &change), Fields::new());
+        scheme.update_fields(&unknown, &mut fields);
+        Some(
+            body.coefficients(&scheme.dual_model(mach, alpha), &unknown, &fields)
+                .map(|coefficient| coefficient.eps),
+        )
+    };
+    let ([dcl_dalpha, dcd_dalpha, dcm_dalpha], [dcl_dmach, dcd_dmach, dcm_dmach]) =
+        (derivatives(0.0, 1.0)?, derivatives(1.0, 0.0)?);
+    Some(Sensitivities {
+        dcl_dalpha,
+        dcd_dalpha,
+        dcm_dalpha,
+        dcl_dmach,
+        dcd_dmach,
+        dcm_dmach,
+    })
+}

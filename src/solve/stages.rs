@@ -1,0 +1,257 @@
+//! The way to a solution: through coarser grids, and through a more dissipative scheme.
+
+use std::sync::{Arc, mpsc};
+use std::time::Instant;
+
+use super::start::{cold_start, from_coarse, from_saved, to_saved};
+use crate::Result;
+use crate::linear::{norm, zeros};
+use crate::mesh::grid::Numbering;
+use crate::newton::{self, Equations, Monitor, Outcome, Plan, Timings};
+use crate::physics::flux::WaveSpeed;
+use crate::post::forces::Body;
+use crate::scheme::{Fields, Scheme, Workspace};
+use crate::settings::{FluxChoice, Jacobian, Order};
+use crate::solution::{Controls, Stage, Step};
+use crate::t;
+
+/// Runs the stages of a solve, and keeps its records.
+pub(super) struct Stages<'a> {
+    controls: &'a Controls<'a>,
+    pub numbering: Arc<Numbering>,
+    pub began: Instant,
+    pub timings: Timings,
+    pub history: Vec<Step>,
+}
+
+/// A state, and the CFL number that suits it.
+struct Start<const N: usize> {
+    state: Vec<[f64; N]>,
+    cfl: f64,
+}
+
+impl<'a> Stages<'a> {
+    pub fn new(
+        controls: &'a Controls<'a>,
+        numbering: Numbering,
+        began: Instant,
+        timings: Timings,
+    ) -> Self {
+        Self {
+            controls,
+            numbering: Arc::new(numbering),
+            began,
+            timings,
+            history: Vec::new(),
+        }
+    }
+
+    pub fn solve<const D: usize, const N: usize>(
+        &mut self,
+        scheme: &Scheme<D, N>,
+    ) -> Result<Outcome<N>> {
+        let reference = self.timings.measure("set-up", || cold_residual(scheme));
+        let start = match self.controls.start {
+            Some(saved) => Start {
+                state: from_saved(scheme, &self.numbering, saved)?,
+                cfl: t!("CFLW", 100),
+            },
+            None => self.start_from_coarser(scheme, reference),
+        };
+        let start = self.continuation(scheme, start, reference);
+        Ok(self.run(scheme, start, Stage::Main, reference))
+    }
+
+    /// A shock moves about a cell in a step, so it is put in place on coarser grids first.
+    fn start_from_coarser<const D: usize, const N: usize>(
+        &mut self,
+        scheme: &Scheme<D, N>,
+        reference: f64,
+    ) -> Start<N> {
+        let cold = || Start {
+            state: cold_start(scheme),
+            cfl: t!("CFL0", 5),
+        };
+        let cells = scheme.grid.cells.len();
+        if cells < t!("COARSEST", 2000) as usize || reference < 1e-13 * (cells as f64).sqrt() {
+            return cold();
+        }
+        let (grid, groups) = self.timings.measure("set-up", || scheme.grid.agglomerate());
+        if 2 * grid.cells.len() > cells {
+            return cold();
+        }
+        let order = if grid.cells.len() < t!("ORD2MIN", 0) as usize {
+            Order::First
+        } else {
+            scheme.settings.order
+        };
+        let flux = with_wave_speed(&scheme.settings.flux, WaveSpeed::Davis).build();
+        let coarse = self.timings.measure("set-up", || {
+            Scheme::<D, N>::new(&grid, scheme.settings, flux, order)
+        });
+        let reference = cold_residual(&coarse);
+        let start = self.start_from_coarser(&coarse, reference);
+        let outcome = self.run(
+            &coarse,
+            start,
+            Stage::Coarse {
+                cells: grid.cells.len(),
+            },
+            reference,
+        );
+        Start {
+            state: from_coarse(scheme, &groups, &outcome.state),
+            cfl: t!("CFL1", 50),
+        }
+    }
+
+    /// The paper's wave speed is reached from a solution with Davis's.
+    fn continuation<const D: usize, const N: usize>(
+        &mut self,
+        scheme: &Scheme<D, N>,
+        mut start: Start<N>,
+        reference: f64,
+    ) -> Start<N> {
+        let settings = scheme.settings;
+        if matches!(
+            settings.flux,
+            FluxChoice::Hll(WaveSpeed::Trace) | FluxChoice::Hllem(WaveSpeed::Trace)
+        ) {
+            for part in [0.0, t!("P1", 0.7), t!("P2", 0.9)] {
+                let flux = with_wave_speed(&settings.flux, WaveSpeed::Between(part)).build();
+                let easier = Scheme::<D, N>::new(scheme.grid, settings, flux, settings.order);
+                start = Start {
+                    state: self
+                        .run(&easier, start, Stage::Continuation, reference)
+                        .state,
+                    cfl: t!("CFLC", 100),
+                };
+            }
+        }
+        start
+    }
+
+    fn run<const D: usize, const N: usize>(
+        &mut self,
+        scheme: &Scheme<D, N>,
+        start: Start<N>,
+        stage: Stage,
+        reference: f64,
+    ) -> Outcome<N> {
+        let (solver, interrupt) = (scheme.settings.solver, self.controls.interrupt.clone());
+        let plan = Plan {
+            cfl: start.cfl,
+            reference,
+            tolerance: solver.tolerance,
+            max_steps: solver.max_steps,
+            linear_tolerance: solver.linear_tolerance,
+            interrupt,
+        };
+        let (plan, jacobian) = match stage {
+            Stage::Main => (plan, solver.jacobian),
+            _ => (
+                Plan {
+                    tolerance: if stage == Stage::Continuation {
+                        t!("PTOL", 1e-5)
+                    } else {
+                        t!("CTOL", 1e-3)
+                    },
+                    max_steps: t!("CSTEPS", 100) as usize,
+                    linear_tolerance: None,
+                    ..plan
+                },
+                Jacobian::Exact,
+            ),
+        };
+        let body = Body::new(scheme);
+        let coefficients = |state: &[[f64; N]], fields: &Fields<f64, D, N>| {
+            let [cl, cd, _] = body.coefficients_of(state, fields);
+            [cl, cd]
+        };
+        let mut equations = Equations::new(scheme, jacobian, &coefficients);
+        let (history, steps) = mpsc::channel();
+        let outcome = newton::run(
+            &mut equations,
+            start.state,
+            plan,
+            self.monitor(scheme, stage, history),
+        );
+        if t!("V", 0) > 0.0 || t!("S", 0) > 0.0 {
+            eprintln!(
+                "stage {stage:?} {} cycles={} t={:.3}",
+                outcome.reason,
+                equations.cycles,
+                self.began.elapsed().as_secs_f64()
+            );
+        }
+        for &(phase, seconds) in &equations.timings.0 {
+            self.timings.add(
+                if stage == Stage::Main {
+                    phase
+                } else {
+                    "coarse starts"
+                },
+                seconds,
+            );
+        }
+        if stage == Stage::Main {
+            self.history.extend(steps.try_iter());
+        }
+        outcome
+    }
+
+    fn monitor<const D: usize, const N: usize>(
+        &self,
+        scheme: &Scheme<D, N>,
+        stage: Stage,
+        history: mpsc::Sender<Step>,
+    ) -> Monitor<N> {
+        let (progress, numbering, flow) = (
+            self.controls.progress.clone(),
+            self.numbering.clone(),
+            scheme.settings.flow.clone(),
+        );
+        let checkpoint = self
+            .controls
+            .checkpoint
+            .clone()
+            .filter(|_| !matches!(stage, Stage::Coarse { .. }));
+        let mut saved = self.began;
+        let listener = move |step: &Step, state: &[[f64; N]]| {
+            _ = history.send(*step);
+            if let Some(progress) = &progress {
+                progress(stage, step);
+            }
+            if let Some((_, save)) = checkpoint
+                .as_ref()
+                .filter(|(interval, _)| saved.elapsed() >= *interval)
+            {
+                save(&to_saved(&flow, &numbering, state));
+                saved = Instant::now();
+            }
+        };
+        Monitor {
+            began: self.began,
+            listener: Box::new(listener),
+        }
+    }
+}
+
+/// The norm of the cold start's residual, which others are relative to.
+fn cold_residual<const D: usize, const N: usize>(scheme: &Scheme<D, N>) -> f64 {
+    let mut residual = zeros(scheme.unknowns());
+    scheme.residual(
+        &cold_start(scheme),
+        &mut Workspace::new(scheme),
+        &mut residual,
+    );
+    norm(&residual)
+}
+
+fn with_wave_speed(flux: &FluxChoice, speed: WaveSpeed) -> FluxChoice {
+    match flux {
+        FluxChoice::Hll(_) => FluxChoice::Hll(speed),
+        FluxChoice::Hllem(_) => FluxChoice::Hllem(speed),
+        other => other.clone(),
+    }
+}
