@@ -50,6 +50,13 @@ impl Error {
         }
     }
 
+    /// With each fault once, where several checks found the same one.
+    pub(crate) fn without_repeats(mut self) -> Self {
+        let mut seen = std::collections::HashSet::new();
+        self.faults.retain(|fault| seen.insert(fault.to_string()));
+        self
+    }
+
     /// Names the file, for the faults that name none yet.
     pub(crate) fn in_file(self, path: &Path) -> Self {
         self.amend(|fault| _ = fault.file.get_or_insert_with(|| path.to_owned()))

@@ -1,7 +1,27 @@
 //! Steady compressible flow by the face-centred finite volume method.
+//!
+//! A [`Case`] is a case file, as the `fcfv` program takes it:
+//!
+//! ```
+//! let case = fcfv::Case::parse("mesh.generate = 'aerofoil' \n mesh.cells = 1000")?;
+//! for alpha in [1.0, 2.0] {
+//!     let solution = case.clone().set("flow.mach", 0.5).set("flow.alpha", alpha).solve()?;
+//!     let summary = solution.summary();
+//!     assert!(summary.converged);
+//!     println!("alpha = {alpha}: Cl = {:.4}, Cd = {:.4}", summary.cl, summary.cd);
+//! }
+//! # Ok::<(), fcfv::Error>(())
+//! ```
+//!
+//! - [`Case::prepare`] gives a [`Problem`], which has the warnings and can write a results folder.
+//! - Implement [`Flux`] or [`ExactSolution`], and hand it to a case, or to [`Cli`] for a program
+//!   with every command. Neither needs a derivative.
+//! - Only [`Cli`] prints. Bad input is an [`Error`] that says where the fault is and what to do.
 
 #![warn(missing_docs)]
 
+mod case;
+mod cli;
 mod error;
 mod graph;
 mod linear;
@@ -21,6 +41,8 @@ mod table;
 mod text;
 mod tune;
 
+pub use case::{Case, Problem, Warning};
+pub use cli::Cli;
 pub use error::{Error, Result};
 pub use mesh::Mesh;
 pub use physics::exact::{ExactSolution, Parameters};

@@ -1,0 +1,177 @@
+//! A case with every section read, and its completion once the mesh is known.
+
+use super::boundaries::{self, Boundaries};
+use super::document::{Node, Reader, Section, Value};
+use super::flow::{self, Exact, FlowDraft};
+use super::forces::{self, ForcesDraft};
+use super::scheme::{self, Scheme};
+use super::solver::{self, SolverDraft};
+use super::{Case, MeshCache, MeshSource, Problem, StudyPlan, plots, warnings};
+use crate::mesh::generate::MAX_CELLS;
+use crate::report::{self, Description, PlotSettings};
+use crate::settings::Settings;
+use crate::{Error, Mesh, Result, solve};
+
+/// Values that are at fault hold defaults, so that the checks can go on.
+pub(super) struct Draft<'r, 'a> {
+    title: String,
+    source: Option<MeshSource>,
+    mesh_keys: Vec<(String, String)>,
+    flow: FlowDraft<'r, 'a>,
+    scheme: Scheme,
+    boundaries: Boundaries<'r, 'a>,
+    forces: ForcesDraft<'r, 'a>,
+    solver: SolverDraft,
+    plots: PlotSettings,
+}
+
+impl<'r, 'a> Draft<'r, 'a> {
+    pub fn read(root: &Section<'r, 'a>, case: &Case) -> Self {
+        let section = |name| root.field(name).section();
+        let title = root
+            .field("title")
+            .text()
+            .map_or_else(|| case.name(), str::to_owned);
+        let source = match (MeshSource::read(&section("mesh")), case.refinement) {
+            (Some(MeshSource::Generated(generator)), level @ 1..) => {
+                Some(MeshSource::Generated(generator.refined(level)))
+            }
+            (source, _) => source,
+        };
+        let flow = flow::read(&section("flow"), &case.registry);
+        let scheme = scheme::read(&section("scheme"), &section("fluxes"), &case.registry);
+        let boundaries = boundaries::read(section("boundaries"), &flow);
+        let forces = forces::read(&section("forces"));
+        let solver = solver::read(&section("solver"));
+        let plots = plots::read(&section("plots"));
+        root.reader
+            .accept(report::check_references(&plots.references));
+        StudyPlan::read(&section("study"));
+
+        let mut mesh_keys = Vec::new();
+        if let Some(node) = root.field("mesh").node {
+            flatten("mesh", node, &mut mesh_keys);
+        }
+        if case.refinement > 0 {
+            mesh_keys.push(("mesh.halvings".to_owned(), case.refinement.to_string()));
+        }
+        Self {
+            title,
+            source,
+            mesh_keys,
+            flow,
+            scheme,
+            boundaries,
+            forces,
+            solver,
+            plots,
+        }
+    }
+
+    pub fn complete(self, reader: &Reader<'_>, cache: &mut MeshCache) -> Result<Problem> {
+        // Gmsh may take minutes, which a case that is already at fault does not deserve.
+        let source = self
+            .source
+            .as_ref()
+            .filter(|source| reader.is_clean() || !matches!(source, MeshSource::Script { .. }));
+        if let Some(generator) = source.and_then(MeshSource::generator)
+            && let Some(miniature) = source.and_then(MeshSource::miniature)
+        {
+            let mesh = reader.accept(miniature.generate());
+            reader.finish(mesh.and_then(|mesh| self.settings(reader, &mesh, generator.cells())))?;
+        }
+        let mesh = source.and_then(|source| reader.accept(cache.load(source)));
+        let settings = mesh
+            .as_ref()
+            .and_then(|mesh| self.settings(reader, mesh, mesh.cell_count()));
+        let (mesh, settings) = reader.finish(mesh.zip(settings))?;
+
+        let mut warnings = reader.take_warnings();
+        warnings.extend(warnings::likely_slips(&mesh, &settings));
+        Ok(Problem {
+            description: self.describe(&mesh, &settings),
+            checkpoint_interval: self.solver.checkpoint_interval,
+            is_generated: self
+                .source
+                .as_ref()
+                .and_then(MeshSource::generator)
+                .is_some(),
+            mesh,
+            settings,
+            warnings,
+        })
+    }
+
+    /// The settings on `mesh`, if they are sound and would fit in memory with so many cells.
+    fn settings(&self, reader: &Reader<'_>, mesh: &Mesh, cells: usize) -> Option<Settings> {
+        if self.flow.exact == Some(Exact::Manufactured) && mesh.dimension() != 3 {
+            self.flow.exact_field.refuse(
+                "the manufactured solution needs a 3D mesh",
+                "use generate = \"cube\" under [mesh]",
+            );
+        }
+        let generator = self.source.as_ref().and_then(MeshSource::generator);
+        let conditions = self.boundaries.assign(mesh, generator, &self.flow);
+        let settings = Settings {
+            flow: self.flow.flow.clone(),
+            flux: self.scheme.flux.clone(),
+            order: self.scheme.order,
+            forces: self
+                .forces
+                .complete(mesh, &conditions, self.flow.flow.length),
+            conditions: conditions.into_iter().collect::<Option<_>>()?,
+            solver: self.solver.solver,
+        };
+        let bytes = solve::memory_estimate(mesh, &settings) as f64
+            * (cells as f64 / mesh.cell_count() as f64);
+        reader.accept(self.solver.afford(cells, bytes as u64))?;
+        if generator.is_some() && cells > MAX_CELLS {
+            let message = format!(
+                "the mesh would have {cells} cells, and the generators make at most {MAX_CELLS}"
+            );
+            return reader.accept(Err(
+                Error::new(message).help("ask for a coarser mesh, or for fewer levels")
+            ));
+        }
+        Some(settings)
+    }
+
+    fn describe(&self, mesh: &Mesh, settings: &Settings) -> Description {
+        let mut keys = self.mesh_keys.clone();
+        let conditions = mesh.boundary_names().iter().zip(&settings.conditions);
+        let conditions =
+            conditions.map(|(name, &condition)| (name.as_str(), boundaries::describe(condition)));
+        for (section, values) in [
+            ("flow", self.flow.describe()),
+            ("scheme", self.scheme.description.clone()),
+            ("boundaries", conditions.collect()),
+            ("forces", forces::describe(&settings.forces, mesh)),
+            ("solver", self.solver.describe()),
+        ] {
+            keys.extend(
+                values
+                    .into_iter()
+                    .map(|(key, value)| (format!("{section}.{key}"), value)),
+            );
+        }
+        Description {
+            title: self.title.clone(),
+            settings: keys,
+            lift_axis: settings.forces.lift_axis,
+            plots: self.plots.clone(),
+        }
+    }
+}
+
+/// Lists the values under a key as they were written.
+fn flatten(key: &str, node: &Node, keys: &mut Vec<(String, String)>) {
+    match &node.value {
+        Value::Table(table) => {
+            for entry in &table.entries {
+                flatten(&format!("{key}.{}", entry.key), &entry.node, keys);
+            }
+        }
+        Value::Text(text) => keys.push((key.to_owned(), text.clone())),
+        _ => keys.push((key.to_owned(), node.place.text().to_owned())),
+    }
+}

@@ -1,0 +1,210 @@
+//! `[flow]`: the free stream, the gas and the exact solution.
+
+use super::Registry;
+use super::document::{Bounds, Field, Section};
+use crate::physics::exact::AnyExact;
+use crate::settings::{Flow, Viscosity};
+use crate::text;
+
+const MACH: Bounds = Bounds::Within(1e-4, 100.0);
+const COUETTE_MACH: f64 = 0.15;
+
+/// Stands in where the Mach number has no effect, or is at fault.
+const ANY_MACH: f64 = 0.5;
+
+/// Which exact solution, since the built-in ones imply other settings.
+#[derive(Clone, Debug, PartialEq)]
+pub(super) enum Exact {
+    Ringleb,
+    Couette,
+    Manufactured,
+    Registered(String),
+}
+
+impl Exact {
+    pub fn name(&self) -> &str {
+        match self {
+            Self::Ringleb => "ringleb",
+            Self::Couette => "couette",
+            Self::Manufactured => "manufactured",
+            Self::Registered(name) => name,
+        }
+    }
+}
+
+pub(super) struct FlowDraft<'r, 'a> {
+    pub flow: Flow,
+    pub exact: Option<Exact>,
+    /// These say whether a key was given, also where its value is at fault.
+    pub exact_field: Field<'r, 'a>,
+    pub is_viscous: bool,
+}
+
+pub(super) fn read<'r, 'a>(section: &Section<'r, 'a>, registry: &Registry) -> FlowDraft<'r, 'a> {
+    let (mach, alpha) = (section.field("mach"), section.field("alpha"));
+    let (reynolds, exact_field) = (section.field("reynolds"), section.field("exact"));
+    let (exact, solution) = read_exact(&exact_field, registry).unzip();
+    match exact {
+        Some(Exact::Ringleb) => {
+            reynolds.refuse("Ringleb flow is inviscid", "leave out flow.reynolds")
+        }
+        Some(Exact::Couette) if !reynolds.is_given() => {
+            exact_field.refuse(
+                "Couette flow is viscous",
+                "add a Reynolds number under [flow], as in reynolds = 1",
+            );
+        }
+        Some(Exact::Couette) => {}
+        None if exact_field.is_given() => {}
+        _ if !mach.is_given() => section.refuse(
+            "flow.mach is missing",
+            "add the free stream's Mach number under [flow], as in mach = 0.8",
+        ),
+        _ => {}
+    }
+    let mach = match (mach.number(MACH), &exact) {
+        (_, Some(Exact::Ringleb)) => ANY_MACH,
+        (None, Some(Exact::Couette)) => COUETTE_MACH,
+        (mach, _) => mach.unwrap_or(ANY_MACH),
+    };
+    let flow = Flow {
+        mach,
+        alpha: alpha.number(Bounds::Within(-180.0, 180.0)).unwrap_or(0.0),
+        reynolds: read_reynolds(&reynolds),
+        length: section
+            .field("length")
+            .number(Bounds::Within(1e-12, 1e12))
+            .unwrap_or(1.0),
+        gamma: section
+            .field("gamma")
+            .number(Bounds::Between(1.0, 5.0))
+            .unwrap_or(1.4),
+        prandtl: section
+            .field("prandtl")
+            .number(Bounds::Within(1e-4, 1e4))
+            .unwrap_or(0.71),
+        viscosity: read_viscosity(section, exact.as_ref()),
+        exact: solution,
+    };
+    if !reynolds.is_given()
+        && let Some(idle) = ["viscosity", "prandtl"]
+            .map(|key| section.field(key))
+            .iter()
+            .find(|field| field.is_given())
+    {
+        section.reader.warn(
+            format!("{} has no effect, because the flow is inviscid", idle.name),
+            "for viscous flow, give flow.reynolds",
+        );
+    }
+    FlowDraft {
+        flow,
+        exact,
+        exact_field,
+        is_viscous: reynolds.is_given(),
+    }
+}
+
+fn read_reynolds(field: &Field<'_, '_>) -> Option<f64> {
+    if field
+        .node
+        .is_some_and(|node| matches!(node.place.text(), "0" | "0.0" | "inf"))
+    {
+        field.refuse(
+            "flow.reynolds must be finite and greater than 0",
+            "for inviscid flow, leave it out",
+        );
+        return None;
+    }
+    field.number(Bounds::Within(1e-6, 1e12))
+}
+
+fn read_exact(field: &Field<'_, '_>, registry: &Registry) -> Option<(Exact, AnyExact)> {
+    let mut solutions = vec![
+        (Exact::Ringleb, AnyExact::ringleb()),
+        (Exact::Couette, AnyExact::couette()),
+        (Exact::Manufactured, AnyExact::manufactured()),
+    ];
+    for (name, solution) in &registry.exact_solutions {
+        if solutions
+            .iter()
+            .any(|(taken, _)| text::same_name(taken.name(), name))
+        {
+            field.refuse(
+                format!("the program's exact solution {name:?} has the name of a built-in one"),
+                "register it under another name",
+            );
+        }
+        solutions.push((Exact::Registered(name.clone()), solution.clone()));
+    }
+    let choices: Vec<_> = solutions
+        .into_iter()
+        .map(|solution| (solution.0.name().to_owned(), solution))
+        .collect();
+    field.choice(&choices)
+}
+
+fn read_viscosity(section: &Section<'_, '_>, exact: Option<&Exact>) -> Viscosity {
+    let temperature = section
+        .field("temperature")
+        .number(Bounds::Within(1.0, 1e5))
+        .unwrap_or(273.0);
+    let sutherland = Viscosity::Sutherland { temperature };
+    let field = section.field("viscosity");
+    let law = field.choice(&[
+        ("sutherland", sutherland),
+        ("constant", Viscosity::Constant),
+    ]);
+    match exact {
+        Some(exact @ (Exact::Couette | Exact::Manufactured)) => {
+            if let Some(Viscosity::Sutherland { .. }) = law {
+                field.refuse(
+                    format!(
+                        "the exact solution {:?} has constant viscosity",
+                        exact.name()
+                    ),
+                    "leave out flow.viscosity",
+                );
+            }
+            Viscosity::Constant
+        }
+        _ => law.unwrap_or(sutherland),
+    }
+}
+
+impl FlowDraft<'_, '_> {
+    pub fn describe(&self) -> Vec<(&'static str, String)> {
+        let flow = &self.flow;
+        let mut settings = Vec::from_iter(
+            self.exact
+                .as_ref()
+                .map(|exact| ("exact", exact.name().to_owned())),
+        );
+        if self.exact != Some(Exact::Ringleb) {
+            settings.extend([
+                ("mach", flow.mach.to_string()),
+                ("alpha", flow.alpha.to_string()),
+            ]);
+        }
+        settings.extend([
+            ("length", flow.length.to_string()),
+            ("gamma", flow.gamma.to_string()),
+        ]);
+        if let Some(reynolds) = flow.reynolds {
+            settings.extend([
+                ("reynolds", reynolds.to_string()),
+                ("prandtl", flow.prandtl.to_string()),
+            ]);
+            match flow.viscosity {
+                Viscosity::Constant => settings.push(("viscosity", "constant".to_owned())),
+                Viscosity::Sutherland { temperature } => {
+                    settings.extend([
+                        ("viscosity", "sutherland".to_owned()),
+                        ("temperature", temperature.to_string()),
+                    ]);
+                }
+            }
+        }
+        settings
+    }
+}

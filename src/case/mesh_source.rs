@@ -1,0 +1,309 @@
+//! `[mesh]`: a file, a Gmsh script or a generator.
+
+use std::ops::RangeInclusive;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use super::document::{Bounds, Field, Node, Section, Table, Value};
+use crate::mesh::generate::{
+    Aerofoil, BoundaryLayer, Cube, Cylinder, Exterior, Generator, MAX_CELLS, Naca,
+    Section as Profile, Size, Spacing, Square,
+};
+use crate::mesh::{Mesh, Shape, geo};
+use crate::{Result, text};
+
+/// Keys of which a case has one at most, so that an override of one displaces the other.
+const ALTERNATIVES: [[&str; 2]; 4] = [
+    ["file", "generate"],
+    ["naca", "coordinates"],
+    ["cells", "divisions"],
+    ["distorted", "stretching"],
+];
+
+/// A generated mesh larger than this is first tried in miniature.
+const LARGE: usize = 100_000;
+const MINIATURE: usize = 4_000;
+
+/// Where a mesh comes from.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum MeshSource {
+    File(PathBuf),
+    Script {
+        path: PathBuf,
+        parameters: Vec<(String, f64)>,
+    },
+    Generated(Generator),
+}
+
+/// The last mesh that was loaded, for the next case of a series.
+#[derive(Default)]
+pub(crate) struct MeshCache(Option<(MeshSource, Arc<Mesh>)>);
+
+impl MeshCache {
+    pub fn load(&mut self, source: &MeshSource) -> Result<Arc<Mesh>> {
+        let mesh = match self.0.take().filter(|(cached, _)| cached == source) {
+            Some((_, mesh)) => mesh,
+            None => Arc::new(source.load()?),
+        };
+        self.0 = Some((source.clone(), mesh.clone()));
+        Ok(mesh)
+    }
+}
+
+pub(crate) fn has_extension(path: &Path, extension: &str) -> bool {
+    path.extension()
+        .is_some_and(|own| own.eq_ignore_ascii_case(extension))
+}
+
+pub(super) fn is_mesh_file(path: &Path) -> bool {
+    ["su2", "msh", "geo"]
+        .iter()
+        .any(|extension| has_extension(path, extension))
+}
+
+/// Removes the keys of a case file's `[mesh]` that an override of `key` makes meaningless.
+pub(super) fn make_way(mesh: &mut Table, key: &str, new: &Node) {
+    let word = |node: &Node| match &node.value {
+        Value::Text(word) => word.clone(),
+        _ => String::new(),
+    };
+    let is = |name| text::same_name(key, name);
+    let old_generator = mesh.get("generate").map(word);
+    let starts_afresh = is("file")
+        || (is("generate") && old_generator.is_none_or(|old| !text::same_name(&old, &word(new))));
+    let keeps_parameters = is("file") && has_extension(Path::new(&word(new)), "geo");
+    let rivals = ALTERNATIVES
+        .into_iter()
+        .filter(|pair| pair.iter().any(|name| is(name)))
+        .flatten();
+    let rivals: Vec<_> = rivals
+        .filter(|_| !matches!(new.value, Value::Flag(false)))
+        .collect();
+    mesh.entries.retain(|entry| {
+        let is_displaced = rivals
+            .iter()
+            .any(|rival| text::same_name(rival, &entry.key))
+            || (starts_afresh && !(keeps_parameters && text::same_name(&entry.key, "parameters")));
+        entry.key_place.is_override() || !is_displaced
+    });
+}
+
+impl MeshSource {
+    /// A mesh file, or a Gmsh script with its own parameters.
+    pub fn at(path: PathBuf) -> Self {
+        if has_extension(&path, "geo") {
+            Self::Script {
+                path,
+                parameters: Vec::new(),
+            }
+        } else {
+            Self::File(path)
+        }
+    }
+
+    pub(super) fn read(section: &Section<'_, '_>) -> Option<Self> {
+        let (file, generate) = (section.field("file"), section.field("generate"));
+        let source = match (file.is_given(), generate.is_given()) {
+            (true, false) => return read_file(section, &file),
+            (false, true) => read_generator(section, &generate).map(Self::Generated),
+            (true, true) => {
+                generate.refuse(
+                    "the mesh has both a file and a generator",
+                    "keep mesh.file or mesh.generate",
+                );
+                None
+            }
+            (false, false) => {
+                section.refuse(
+                    "the case has no mesh",
+                    "under [mesh], write file = \"wing.su2\" or generate = \"aerofoil\"",
+                );
+                return None;
+            }
+        };
+        if source.is_none() {
+            section.ignore_other_keys();
+        }
+        source
+    }
+
+    pub fn load(&self) -> Result<Mesh> {
+        match self {
+            Self::File(path) => Mesh::read(path),
+            Self::Script { path, parameters } => geo::mesh(path, parameters),
+            Self::Generated(generator) => generator.generate(),
+        }
+    }
+
+    pub fn generator(&self) -> Option<&Generator> {
+        match self {
+            Self::Generated(generator) => Some(generator),
+            _ => None,
+        }
+    }
+
+    /// A small mesh of the same kind as a large generated one. It lets the case be checked, and its
+    /// memory estimated, before the real one is made.
+    pub(super) fn miniature(&self) -> Option<Generator> {
+        let mut generator = self
+            .generator()
+            .filter(|generator| generator.cells() > LARGE)?
+            .clone();
+        match &mut generator {
+            Generator::Aerofoil(Aerofoil { exterior, .. })
+            | Generator::Cylinder(Cylinder { exterior }) => {
+                *exterior = Exterior {
+                    cells: MINIATURE,
+                    ..Exterior::default()
+                };
+            }
+            Generator::Square(Square { size, .. }) | Generator::Cube(Cube { size, .. }) => {
+                *size = Size::Cells(MINIATURE)
+            }
+        }
+        Some(generator)
+    }
+}
+
+fn read_file(section: &Section<'_, '_>, file: &Field<'_, '_>) -> Option<MeshSource> {
+    let parameters = section.field("parameters");
+    let entries = parameters.section().entries();
+    let values = entries
+        .iter()
+        .filter_map(|(entry, field)| Some((entry.key.clone(), field.number(Bounds::Any)?)));
+    let values = values.collect();
+    match MeshSource::at(file.file()?) {
+        MeshSource::Script { path, .. } => Some(MeshSource::Script {
+            path,
+            parameters: values,
+        }),
+        source => {
+            parameters.refuse(
+                "only a .geo script takes parameters",
+                "leave out mesh.parameters",
+            );
+            Some(source)
+        }
+    }
+}
+
+fn within(range: RangeInclusive<f64>) -> Bounds {
+    Bounds::Within(*range.start(), *range.end())
+}
+
+fn read_generator(section: &Section<'_, '_>, generate: &Field<'_, '_>) -> Option<Generator> {
+    let mut generator = generate.choice(&[
+        ("aerofoil", Generator::Aerofoil(Aerofoil::default())),
+        ("airfoil", Generator::Aerofoil(Aerofoil::default())),
+        ("cylinder", Generator::Cylinder(Cylinder::default())),
+        ("square", Generator::Square(Square::default())),
+        ("cube", Generator::Cube(Cube::default())),
+    ])?;
+    match &mut generator {
+        Generator::Aerofoil(aerofoil) => {
+            read_profile(section, &mut aerofoil.section);
+            read_exterior(section, &mut aerofoil.exterior);
+        }
+        Generator::Cylinder(cylinder) => read_exterior(section, &mut cylinder.exterior),
+        Generator::Square(Square {
+            shape,
+            size,
+            spacing,
+        })
+        | Generator::Cube(Cube {
+            shape,
+            size,
+            spacing,
+        }) => {
+            let shapes = Shape::ALL
+                .into_iter()
+                .filter(|other| other.dimension() == shape.dimension());
+            let names: Vec<_> = shapes
+                .flat_map(|shape| [(shape.name().to_owned(), shape), (shape.plural(), shape)])
+                .collect();
+            *shape = section.field("shape").choice(&names).unwrap_or(*shape);
+            *size = read_size(section).unwrap_or(*size);
+            *spacing = read_spacing(section);
+        }
+    }
+    Some(generator)
+}
+
+fn refuse_both(first: &Field<'_, '_>, second: &Field<'_, '_>) {
+    if first.is_given() {
+        second.refuse(
+            format!("{} and {} cannot both be given", first.name, second.name),
+            "keep one of them",
+        );
+    }
+}
+
+fn read_profile(section: &Section<'_, '_>, profile: &mut Profile) {
+    let (naca, coordinates) = (section.field("naca"), section.field("coordinates"));
+    refuse_both(&naca, &coordinates);
+    if let Some(path) = coordinates.file() {
+        *profile = Profile::Coordinates(path);
+    }
+    match (naca.text().map(Naca::parse), naca.node) {
+        (Some(Ok(digits)), _) => *profile = Profile::Naca(digits),
+        (Some(Err(error)), Some(node)) => section.reader.report(node.place.locate(error)),
+        _ => {}
+    }
+}
+
+fn read_exterior(section: &Section<'_, '_>, exterior: &mut Exterior) {
+    let number = |key, range, default| section.field(key).number(within(range)).unwrap_or(default);
+    exterior.cells = section
+        .field("cells")
+        .count(Exterior::CELLS)
+        .unwrap_or(exterior.cells);
+    exterior.far_field = number("far_field", Exterior::FAR_FIELD, exterior.far_field);
+    exterior.wake_angle = number("wake_angle", Exterior::WAKE_ANGLE, exterior.wake_angle);
+    exterior.wake_refinement = number(
+        "wake_refinement",
+        Exterior::WAKE_REFINEMENT,
+        exterior.wake_refinement,
+    );
+    let first_height = section.field("first_height");
+    let growth = number(
+        "growth",
+        BoundaryLayer::GROWTH,
+        BoundaryLayer::DEFAULT_GROWTH,
+    );
+    if !first_height.is_given() {
+        section.field("growth").refuse(
+            "mesh.growth needs a boundary layer",
+            "add one with mesh.first_height, or leave this out",
+        );
+    }
+    exterior.boundary_layer = first_height
+        .number(within(BoundaryLayer::FIRST_HEIGHT))
+        .map(|first_height| BoundaryLayer {
+            first_height,
+            growth,
+        });
+}
+
+fn read_size(section: &Section<'_, '_>) -> Option<Size> {
+    let (divisions, cells) = (section.field("divisions"), section.field("cells"));
+    refuse_both(&divisions, &cells);
+    let cells = cells.count(1..=MAX_CELLS).map(Size::Cells);
+    divisions
+        .count(1..=MAX_CELLS.isqrt())
+        .map(Size::Divisions)
+        .or(cells)
+}
+
+fn read_spacing(section: &Section<'_, '_>) -> Spacing {
+    let (distorted, stretching) = (section.field("distorted"), section.field("stretching"));
+    let seed = section
+        .field("seed")
+        .count(0..=u32::MAX as usize)
+        .unwrap_or(1) as u64;
+    let factor = stretching.number(within(Spacing::STRETCHING));
+    if distorted.flag() == Some(true) {
+        refuse_both(&distorted, &stretching);
+        return Spacing::Distorted { seed };
+    }
+    factor.map_or(Spacing::Regular, |factor| Spacing::Stretched { factor })
+}

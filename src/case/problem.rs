@@ -1,0 +1,106 @@
+//! A checked case with its mesh, and solving it into an output folder.
+
+use std::fmt;
+use std::path::Path;
+use std::sync::{Arc, OnceLock};
+use std::time::Duration;
+
+use super::Warning;
+use crate::report::{self, Description, OutputFolder};
+use crate::restart::Fingerprint;
+use crate::settings::Settings;
+use crate::solution::{Controls, FlowState};
+use crate::{Mesh, Result, Solution, solve};
+
+/// A [`Case`](crate::Case) that has been checked, with its mesh.
+#[derive(Clone)]
+pub struct Problem {
+    pub(crate) mesh: Arc<Mesh>,
+    pub(crate) settings: Settings,
+    pub(crate) description: Description,
+    pub(crate) is_generated: bool,
+    pub(super) checkpoint_interval: Duration,
+    pub(super) warnings: Vec<Warning>,
+}
+
+impl Problem {
+    /// What looks like a slip in the case. The library never prints.
+    pub fn warnings(&self) -> &[Warning] {
+        &self.warnings
+    }
+
+    /// The mesh.
+    pub fn mesh(&self) -> &Mesh {
+        &self.mesh
+    }
+
+    /// Solves from a cold start, on rayon's current thread pool, and writes nothing.
+    ///
+    /// # Errors
+    /// If the solve cannot start. One that does not converge is no error: its
+    /// [`Summary`](crate::Summary) says so.
+    pub fn solve(&self) -> Result<Solution> {
+        solve::solve(&self.mesh, &self.settings, Controls::default())
+    }
+
+    /// Solves, and fills `folder` as `fcfv run` does: tables, fields, restart file, plots and
+    /// `report.html`. Also returns the warnings that arose in writing them.
+    ///
+    /// # Errors
+    /// Those of [`solve`](Self::solve), or that the folder cannot be written, which is tried
+    /// before the solve.
+    pub fn solve_into(&self, folder: impl AsRef<Path>) -> Result<(Solution, Vec<Warning>)> {
+        let folder = OutputFolder::open(folder.as_ref())?;
+        let (solution, unsaved) = self.solve_saving(&folder, Controls::default())?;
+        let warnings = report::write_run(&folder, &self.description, &self.mesh, &solution)?;
+        Ok((
+            solution,
+            warnings
+                .into_iter()
+                .map(Warning::plain)
+                .chain(unsaved)
+                .collect(),
+        ))
+    }
+
+    /// Solves with a restart file in `folder` at intervals. Failing to write one is a warning.
+    pub(crate) fn solve_saving(
+        &self,
+        folder: &OutputFolder,
+        controls: Controls<'_>,
+    ) -> Result<(Solution, Option<Warning>)> {
+        let failure = Arc::new(OnceLock::new());
+        let (mesh, folder, first_failure) = (self.mesh.clone(), folder.clone(), failure.clone());
+        let fingerprint = OnceLock::new();
+        let save = move |state: &FlowState| {
+            if let Err(error) = report::save_checkpoint(
+                &folder,
+                fingerprint.get_or_init(|| Fingerprint::of(&mesh)),
+                state,
+            ) {
+                _ = first_failure.set(error);
+            }
+        };
+        let controls = Controls {
+            checkpoint: Some((self.checkpoint_interval, Arc::new(save))),
+            ..controls
+        };
+        let solution = solve::solve(&self.mesh, &self.settings, controls)?;
+        let warning = failure.get().map(|error| {
+            Warning::plain(format!(
+                "a restart file was not saved during the solve\n{error}"
+            ))
+        });
+        Ok((solution, warning))
+    }
+}
+
+impl fmt::Debug for Problem {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Problem")
+            .field("mesh", &self.mesh)
+            .field("settings", &self.description.settings)
+            .field("warnings", &self.warnings)
+            .finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,193 @@
+//! Cases that are valid, but probably not what was meant.
+
+use std::fmt;
+
+use crate::mesh::{FaceId, Mesh, Neighbour};
+use crate::settings::{Condition, FluxChoice, Settings};
+
+/// Walls this many times larger or smaller than the reference length suggest other units.
+const SCALE_MISMATCH: f64 = 30.0;
+/// Boundary layers are turbulent over most of a body beyond this Reynolds number.
+const TURBULENT_REYNOLDS: f64 = 2e6;
+/// Below this Mach number the acoustic damping of HLL and Lax–Friedrichs spoils the forces.
+const LOW_MACH: f64 = 0.2;
+/// A wing is at least this many times wider than it is thick.
+const SPAN_TO_THICKNESS: f64 = 3.0;
+
+/// Something that the user should hear of, although the work goes on.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Warning {
+    /// What was noticed.
+    pub message: String,
+    /// What to do about it.
+    pub help: Option<String>,
+}
+
+impl Warning {
+    pub(crate) fn new(message: impl Into<String>, help: impl Into<String>) -> Self {
+        Self {
+            message: message.into(),
+            help: Some(help.into()),
+        }
+    }
+
+    pub(crate) fn plain(message: String) -> Self {
+        Self {
+            message,
+            help: None,
+        }
+    }
+}
+
+impl fmt::Display for Warning {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "warning: {}", self.message)?;
+        self.help
+            .iter()
+            .try_for_each(|help| write!(f, "\n  help: {help}"))
+    }
+}
+
+pub(super) fn likely_slips(mesh: &Mesh, settings: &Settings) -> Vec<Warning> {
+    let mut warnings: Vec<_> = mesh.notes().iter().cloned().map(Warning::plain).collect();
+    if settings.flow.exact.is_none() {
+        let walls = wall_extent(mesh, settings);
+        let slips = [
+            walls.and_then(|extent| units(extent, settings.flow.length)),
+            lift_axis(mesh, settings, walls),
+            turbulence(settings),
+            walls.and_then(|_| low_mach(settings)),
+            conditions(settings),
+        ];
+        warnings.extend(slips.into_iter().flatten());
+    }
+    warnings
+}
+
+/// The boundary faces whose boundary is `chosen`.
+fn faces_on(mesh: &Mesh, chosen: impl Fn(usize) -> bool) -> impl Iterator<Item = FaceId> {
+    mesh.face_ids().filter(move |&face| matches!(mesh.face(face).right, Neighbour::Boundary(boundary) if chosen(boundary)))
+}
+
+/// The size along each axis of the walls that carry the forces, if there are any.
+fn wall_extent(mesh: &Mesh, settings: &Settings) -> Option<[f64; 3]> {
+    let (mut least, mut most) = ([f64::INFINITY; 3], [f64::NEG_INFINITY; 3]);
+    for face in faces_on(mesh, |boundary| {
+        settings.forces.boundaries.contains(&boundary)
+    }) {
+        for point in mesh
+            .face_nodes(face)
+            .iter()
+            .map(|&node| mesh.nodes()[node as usize])
+        {
+            least = [0, 1, 2].map(|axis| least[axis].min(point[axis]));
+            most = [0, 1, 2].map(|axis| most[axis].max(point[axis]));
+        }
+    }
+    least[0]
+        .is_finite()
+        .then(|| [0, 1, 2].map(|axis| most[axis] - least[axis]))
+}
+
+fn units(extent: [f64; 3], length: f64) -> Option<Warning> {
+    let largest = extent.into_iter().fold(0.0, f64::max);
+    let (size, guess) = if extent[0] > SCALE_MISMATCH * length {
+        (extent[0], "is the mesh in millimetres?")
+    } else if largest < length / SCALE_MISMATCH {
+        (largest, "are they in the same units?")
+    } else {
+        return None;
+    };
+    Some(Warning::new(
+        format!(
+            "the walls measure {}, but flow.length is {length}: {guess}",
+            size as f32
+        ),
+        "set flow.length to the chord or diameter in mesh units, since Re and the coefficients refer to it",
+    ))
+}
+
+fn lift_axis(mesh: &Mesh, settings: &Settings, walls: Option<[f64; 3]>) -> Option<Warning> {
+    let (axis, has_incidence) = (settings.forces.lift_axis, settings.flow.alpha != 0.0);
+    let is_mirrored = faces_on(mesh, |boundary| {
+        settings.conditions[boundary] == Condition::Symmetry
+    })
+    .any(|face| {
+        let geometry = mesh.face_geometry(face);
+        geometry.area_vector[axis].abs() > 0.9999 * geometry.area()
+    });
+    if mesh.dimension() == 2 {
+        return (is_mirrored && has_incidence).then(|| {
+            Warning::new(
+                "flow.alpha turns the free stream across a plane of symmetry",
+                "set it to 0, or mesh both halves",
+            )
+        });
+    }
+    let is_wide = walls.is_some_and(|extent| extent[axis] > SPAN_TO_THICKNESS * extent[3 - axis]);
+    let signs = [has_incidence, is_mirrored, is_wide]
+        .into_iter()
+        .filter(|&sign| sign)
+        .count();
+    let [lift, other] = if axis == 1 { ["y", "z"] } else { ["z", "y"] };
+    (signs >= 2).then(|| {
+        Warning::new(
+            format!("the lift axis, {lift}, seems to lie along the span, so flow.alpha is a sideslip and Cl a side force"),
+            format!("write lift_axis = \"{other}\" under [forces]"),
+        )
+    })
+}
+
+fn turbulence(settings: &Settings) -> Option<Warning> {
+    let reynolds = settings
+        .flow
+        .reynolds
+        .filter(|&reynolds| reynolds > TURBULENT_REYNOLDS)?;
+    Some(Warning::new(
+        format!(
+            "a real flow at Re {reynolds:e} is turbulent, and fcfv solves laminar flow, which may have no steady state there"
+        ),
+        "for pressures in attached flow, leave out flow.reynolds and use slip walls",
+    ))
+}
+
+fn low_mach(settings: &Settings) -> Option<Warning> {
+    let name = match settings.flux {
+        FluxChoice::LaxFriedrichs => "Lax–Friedrichs",
+        FluxChoice::Hll(_) => "HLL",
+        _ => return None,
+    };
+    let mach = settings.flow.mach;
+    (mach < LOW_MACH).then(|| {
+        Warning::new(
+            format!("{name} is too dissipative at Mach {mach}: its drag grows as 1/M"),
+            "use flux = \"hllem\" or \"roe\" at low Mach numbers",
+        )
+    })
+}
+
+fn conditions(settings: &Settings) -> Option<Warning> {
+    let any = |test: fn(Condition) -> bool| settings.conditions.iter().copied().any(test);
+    if !any(|condition| condition == Condition::FarField) {
+        Some(Warning::new(
+            "no boundary lets the free stream in",
+            "give the inlet or the outer boundary the condition \"far-field\"",
+        ))
+    } else if settings.flow.reynolds.is_some()
+        && any(Condition::is_wall)
+        && !any(Condition::is_no_slip)
+    {
+        Some(Warning::new(
+            "the flow is viscous, but every wall is a slip wall",
+            "for friction, use \"adiabatic-wall\" or \"isothermal-wall\"",
+        ))
+    } else if settings.forces.sensitivities && settings.forces.boundaries.is_empty() {
+        Some(Warning::new(
+            "there is no wall, so the forces and their sensitivities are 0",
+            "leave out forces.sensitivities",
+        ))
+    } else {
+        None
+    }
+}

@@ -1,0 +1,127 @@
+//! `fcfv run`.
+
+use std::path::PathBuf;
+
+use super::session::{Options, report_line};
+use super::{Status, console};
+use crate::case::Registry;
+use crate::{Errors, Result, Summary, restart};
+
+const EXAMPLES: &str = "\
+Examples:
+  fcfv run wing.toml
+  fcfv run wing.toml --set flow.alpha=2 --set scheme.flux=roe --out results/roe
+  fcfv run wing.toml --set scheme.order=2 --restart results/wing";
+
+/// Solve a case, and write its results and report
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub(super) struct Arguments {
+    #[command(flatten)]
+    options: Options,
+
+    /// Start from an earlier result on the same mesh, of any flux, order, Mach number or incidence
+    #[arg(long, value_name = "DIR", value_hint = clap::ValueHint::DirPath)]
+    restart: Option<PathBuf>,
+}
+
+impl Arguments {
+    pub fn execute(&self, registry: &Registry) -> Result<Status> {
+        self.options.execute(registry, |session, case| {
+            let problem = session.prepare(&case)?;
+            let start = self
+                .restart
+                .as_ref()
+                .map(|path| restart::load(path, &problem.mesh))
+                .transpose()?;
+            let folder = session.open_folder()?;
+            let (mesh, title) = (problem.mesh(), &problem.description.title);
+            session.say(&format!(
+                "{title}: {} cells, {} faces",
+                mesh.cell_count(),
+                mesh.face_count()
+            ));
+            let solution = session.solve(&problem, start.as_ref(), &folder)?;
+            // Each is tried whatever becomes of the other, so that the answer is never lost.
+            let saved = session.save(&problem, &solution, &folder);
+            let summary = solution.summary();
+            console::print(result(
+                summary,
+                !problem.settings.forces.boundaries.is_empty(),
+            ))?;
+            saved?;
+            console::print(report_line(folder.path()))?;
+            let status = Status::of(summary);
+            if let Some(diagnosis) = &summary.diagnosis {
+                console::note(diagnosis);
+            }
+            if status == Status::Interrupted {
+                console::note(format!(
+                    "to go on, add --restart {}",
+                    folder.path().display()
+                ));
+            }
+            Ok(status)
+        })
+    }
+}
+
+/// Whether and why a solve ended, in a few words.
+pub(super) fn verdict(summary: &Summary) -> String {
+    if summary.converged {
+        "converged".to_owned()
+    } else {
+        format!("NOT converged ({})", summary.stop_reason)
+    }
+}
+
+/// The errors that the flow has, with their names.
+pub(super) fn named_errors(errors: &Errors) -> Vec<(&'static str, f64)> {
+    let mut named = vec![
+        ("density", errors.density),
+        ("momentum", errors.momentum),
+        ("energy", errors.energy),
+    ];
+    named.extend(errors.stress.map(|error| ("stress", error)));
+    named.extend(errors.heat_flux.map(|error| ("heat flux", error)));
+    named
+}
+
+fn result(summary: &Summary, has_forces: bool) -> String {
+    let Summary {
+        residual,
+        newton_steps,
+        krylov_iterations,
+        seconds,
+        ..
+    } = summary;
+    let mut rows = Vec::new();
+    if has_forces {
+        for (name, value) in [("Cl", summary.cl), ("Cd", summary.cd), ("Cm", summary.cm)] {
+            rows.push(vec![name.to_owned(), console::coefficient(value)]);
+        }
+    }
+    if let Some(of) = summary.sensitivities {
+        let derivatives = [
+            (of.dcl_dalpha, of.dcl_dmach),
+            (of.dcd_dalpha, of.dcd_dmach),
+            (of.dcm_dalpha, of.dcm_dmach),
+        ];
+        for (row, (by_alpha, by_mach)) in rows.iter_mut().zip(derivatives) {
+            row.extend([
+                format!("d/dα {} per degree", console::coefficient(by_alpha)),
+                format!("d/dM {}", console::coefficient(by_mach)),
+            ]);
+        }
+    }
+    for (name, error) in summary.errors.iter().flat_map(named_errors) {
+        rows.push(vec![format!("error in {name}"), format!(" {error:.4e}")]);
+    }
+    let headline = format!(
+        "{}: residual {residual:.1e} after {newton_steps} Newton steps and {krylov_iterations} Krylov iterations, in {seconds:.2} s",
+        verdict(summary)
+    );
+    format!("{headline}\n{}", console::table(&rows))
+        .trim_end()
+        .to_owned()
+}

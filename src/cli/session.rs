@@ -1,0 +1,252 @@
+//! What the commands that solve share: their flags, threads, signals, warnings and progress.
+
+use std::path::{Path, PathBuf};
+use std::time::Instant;
+
+use super::progress::Display;
+use super::signals::Signals;
+use super::{Status, console};
+use crate::case::{MeshCache, Registry};
+use crate::report::OutputFolder;
+use crate::solution::{Controls, FlowState};
+use crate::{Case, Error, Problem, Result, Solution, Warning};
+
+/// A main thread's usual stack, since a command runs on one of the pool's threads.
+const STACK_BYTES: usize = 8 << 20;
+
+/// `--set`.
+#[derive(clap::Args)]
+pub(super) struct Overrides {
+    /// Override a key of the case, as in --set scheme.flux=roe (repeatable; KEY= removes it)
+    #[arg(long, value_name = "KEY=VALUE", value_parser = key_and_value)]
+    set: Vec<(String, String)>,
+}
+
+pub(super) fn key_and_value(text: &str) -> Result<(String, String), &'static str> {
+    let (key, value) = text
+        .split_once('=')
+        .ok_or("write a dotted key, = and a value, as in flow.mach=0.8")?;
+    Ok((key.trim().to_owned(), value.to_owned()))
+}
+
+impl Overrides {
+    pub fn is_empty(&self) -> bool {
+        self.set.is_empty()
+    }
+
+    pub fn read_case(&self, path: &Path) -> Result<Case> {
+        Ok(self
+            .set
+            .iter()
+            .fold(Case::read(path)?, |case, (key, value)| {
+                case.set_by("--set ", key, value)
+            }))
+    }
+}
+
+/// The arguments of every command that solves.
+#[derive(clap::Args)]
+pub(super) struct Options {
+    /// The case file
+    #[arg(value_hint = clap::ValueHint::FilePath)]
+    case: PathBuf,
+
+    /// The output folder [default: results/NAME, where NAME is the case file's stem]
+    #[arg(short, long, value_name = "DIR", value_hint = clap::ValueHint::DirPath)]
+    out: Option<PathBuf>,
+
+    #[command(flatten)]
+    overrides: Overrides,
+
+    /// The number of threads [default: one for each core]
+    #[arg(short = 'j', long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
+    threads: Option<u16>,
+
+    /// Show no progress; warnings, errors and the result are still printed
+    #[arg(short, long)]
+    quiet: bool,
+
+    /// Print the time taken by each phase
+    #[arg(long)]
+    timings: bool,
+}
+
+impl Options {
+    /// Reads the case, and runs `command` with it on the chosen threads.
+    pub fn execute(
+        &self,
+        registry: &Registry,
+        command: impl FnOnce(&mut Session<'_>, Case) -> Result<Status> + Send,
+    ) -> Result<Status> {
+        let (start, signals) = (Instant::now(), Signals::install());
+        let case = self
+            .overrides
+            .read_case(&self.case)?
+            .with_registry(registry);
+        let pool = rayon::ThreadPoolBuilder::new()
+            .num_threads(self.threads.map_or(0, usize::from))
+            .stack_size(STACK_BYTES)
+            .build();
+        let pool = pool.map_err(|cause| {
+            Error::new(format!("cannot start the threads: {cause}"))
+                .help("ask for fewer with --threads")
+        })?;
+        let mut session = Session {
+            options: self,
+            name: case.name(),
+            signals,
+            meshes: MeshCache::default(),
+            warned: Vec::new(),
+            timings: Vec::new(),
+        };
+        let status = pool.install(|| command(&mut session, case));
+        signals.release();
+        if self.timings && status.is_ok() {
+            console::print(format!(
+                "\n{}",
+                timings_table(&session.timings, start.elapsed().as_secs_f64())
+            ))?;
+        }
+        status
+    }
+}
+
+/// One command's solves.
+pub(super) struct Session<'a> {
+    options: &'a Options,
+    name: String,
+    signals: &'static Signals,
+    meshes: MeshCache,
+    warned: Vec<Warning>,
+    /// Seconds by phase, summed over the solves.
+    timings: Vec<(&'static str, f64)>,
+}
+
+impl Session<'_> {
+    /// Checks a case, gets its mesh, and prints its warnings.
+    pub fn prepare(&mut self, case: &Case) -> Result<Problem> {
+        let start = Instant::now();
+        let problem = case.prepare_with(&mut self.meshes)?;
+        self.count("case and mesh", start.elapsed().as_secs_f64());
+        self.warn(problem.warnings().to_vec());
+        Ok(problem)
+    }
+
+    /// Opens the output folder. Call it once all input is checked, so that bad input makes none.
+    /// From here on there is work to save, so a signal no longer ends the process.
+    pub fn open_folder(&self) -> Result<OutputFolder> {
+        self.signals.defer();
+        // A file called `...toml` has the stem `..`.
+        let name = if self.name.trim_matches('.').is_empty() {
+            "case"
+        } else {
+            &self.name
+        };
+        OutputFolder::open(
+            &self
+                .options
+                .out
+                .clone()
+                .unwrap_or_else(|| Path::new("results").join(name)),
+        )
+    }
+
+    /// Solves with progress, and with restart files in `folder`. A signal stops it in good order.
+    pub fn solve(
+        &mut self,
+        problem: &Problem,
+        start: Option<&FlowState>,
+        folder: &OutputFolder,
+    ) -> Result<Solution> {
+        let display = (!self.options.quiet).then(Display::new);
+        let controls = Controls {
+            start,
+            progress: display
+                .as_ref()
+                .map(|display| display.observer(&problem.settings)),
+            interrupt: Some(self.signals.interrupt.clone()),
+            checkpoint: None,
+        };
+        let (solution, unsaved) = problem.solve_saving(folder, controls)?;
+        drop(display);
+        self.warn(unsaved);
+        solution
+            .timings
+            .iter()
+            .for_each(|&(phase, seconds)| self.count(phase, seconds));
+        Ok(solution)
+    }
+
+    /// Writes a solve's results and report.
+    pub fn save(
+        &mut self,
+        problem: &Problem,
+        solution: &Solution,
+        folder: &OutputFolder,
+    ) -> Result<()> {
+        self.write(|| {
+            crate::report::write_run(folder, &problem.description, &problem.mesh, solution)
+        })
+    }
+
+    /// Times the writing of some files, and prints its warnings.
+    pub fn write(&mut self, files: impl FnOnce() -> Result<Vec<String>>) -> Result<()> {
+        let start = Instant::now();
+        let warnings = files()?;
+        self.count("output and plots", start.elapsed().as_secs_f64());
+        self.warn(warnings.into_iter().map(Warning::plain));
+        Ok(())
+    }
+
+    /// Tells of progress, unless `--quiet`.
+    pub fn say(&self, text: &str) {
+        if !self.options.quiet {
+            console::note(console::printable(text));
+        }
+    }
+
+    pub fn is_interrupted(&self) -> bool {
+        self.signals.is_interrupted()
+    }
+
+    /// Prints each warning once, however many solves it holds for.
+    fn warn(&mut self, warnings: impl IntoIterator<Item = Warning>) {
+        for warning in warnings {
+            if !self.warned.contains(&warning) {
+                console::note(&warning);
+                self.warned.push(warning);
+            }
+        }
+    }
+
+    fn count(&mut self, phase: &'static str, seconds: f64) {
+        match self.timings.iter_mut().find(|(known, _)| *known == phase) {
+            Some((_, sum)) => *sum += seconds,
+            None => self.timings.push((phase, seconds)),
+        }
+    }
+}
+
+/// The line that says where the report is.
+pub(super) fn report_line(folder: &Path) -> String {
+    format!("report: {}", folder.join("report.html").display())
+}
+
+fn timings_table(phases: &[(&str, f64)], total: f64) -> String {
+    let other = (total - phases.iter().map(|(_, seconds)| seconds).sum::<f64>()).max(0.0);
+    let row = |&(phase, seconds): &(&str, f64)| {
+        vec![
+            phase.to_owned(),
+            format!("{seconds:8.3}"),
+            format!("{:4.0}%", 100.0 * seconds / total),
+        ]
+    };
+    let mut rows = vec![["phase", " seconds", "share"].map(String::from).to_vec()];
+    rows.extend(
+        phases
+            .iter()
+            .chain(&[("other", other), ("total", total)])
+            .map(row),
+    );
+    console::table(&rows)
+}

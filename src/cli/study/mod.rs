@@ -1,0 +1,202 @@
+//! `fcfv study`.
+
+mod richardson;
+
+use std::path::PathBuf;
+
+use super::run::{named_errors, verdict};
+use super::session::{Options, Session, report_line};
+use super::{Status, console};
+use crate::case::{LEVELS, Registry};
+use crate::report::{self, Owner, Study, StudyLevel};
+use crate::settings::Order;
+use crate::{Case, Error, Mesh, Problem, Result, Summary};
+use richardson::Limit;
+
+const DEFAULT_LEVELS: usize = 3;
+
+const EXAMPLES: &str = "\
+Examples:
+  fcfv study ringleb.toml --levels 4
+  fcfv study wing.toml --meshes coarse.su2 medium.su2 fine.su2";
+
+/// Solve on a series of meshes, and give errors and observed orders
+///
+/// Without an exact solution, the forces are extrapolated to a cell size of zero.
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub(super) struct Arguments {
+    #[command(flatten)]
+    options: Options,
+
+    /// The number of meshes: the case's own, then each with half the cell size [default: 3]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u8).range(*LEVELS.start() as i64..=*LEVELS.end() as i64))]
+    levels: Option<u8>,
+
+    /// Solve on these mesh files instead
+    #[arg(long, value_name = "FILE", num_args = 1.., value_hint = clap::ValueHint::FilePath)]
+    meshes: Vec<PathBuf>,
+}
+
+impl Arguments {
+    pub fn execute(&self, registry: &Registry) -> Result<Status> {
+        self.options.execute(registry, |session, case| {
+            let problems = self.prepare(session, &case)?;
+            let folder = session.open_folder()?;
+            let (count, description) = (problems.len(), problems[0].description.clone());
+            let order = if problems[0].settings.order == Order::First {
+                1.0
+            } else {
+                2.0
+            };
+            let (mut levels, mut status) = (Vec::new(), Status::Done);
+            for (index, problem) in problems.into_iter().enumerate() {
+                if index > 0 && session.is_interrupted() {
+                    status = Status::Interrupted;
+                    break;
+                }
+                let cells = problem.mesh.cell_count();
+                session.say(&format!("mesh {} of {count}: {cells} cells", index + 1));
+                let folder = folder.subfolder(Owner::Study, index, &format!("{cells}-cells"))?;
+                let solution = session.solve(&problem, None, &folder)?;
+                session.save(&problem, &solution, &folder)?;
+                if let Some(diagnosis) = &solution.summary.diagnosis {
+                    console::note(format!("{cells} cells: {diagnosis}"));
+                }
+                status = status.max(Status::of(&solution.summary));
+                levels.push(StudyLevel {
+                    h: cell_size(&problem.mesh),
+                    summary: solution.summary,
+                    folder: Some(folder),
+                });
+            }
+            let limits = levels[0]
+                .summary
+                .errors
+                .is_none()
+                .then(|| [0, 1, 2].map(|index| limit(&levels, index, order)));
+            let extrapolated = limits.map_or([None; 3], |limits| limits.map(Limit::value));
+            let study = Study {
+                description,
+                levels,
+                extrapolated,
+            };
+            let saved = session.write(|| report::write_study(&folder, &study));
+            console::print(table(&study.levels))?;
+            for (name, limit) in ["Cl", "Cd", "Cm"]
+                .into_iter()
+                .zip(limits.into_iter().flatten())
+            {
+                console::print(format!("{name} at h = 0: {}", limit.describe(order)))?;
+            }
+            saved?;
+            console::print(report_line(folder.path()))?;
+            Ok(status)
+        })
+    }
+
+    /// The case on each mesh, from coarse to fine. There are at least two.
+    fn prepare(&self, session: &mut Session<'_>, case: &Case) -> Result<Vec<Problem>> {
+        // Where `[study]` is at fault, the rest of the case may be too.
+        let plan = case
+            .study()
+            .map_err(|error| case.prepare().err().unwrap_or(error))?;
+        let files = if self.meshes.is_empty() {
+            &plan.meshes
+        } else {
+            &self.meshes
+        };
+        let levels = self.levels.map(usize::from);
+        let mut problems = Vec::new();
+        // The finest generated mesh is first, so that one too large is refused before any is made.
+        for level in (0..levels.or(plan.levels).unwrap_or(DEFAULT_LEVELS))
+            .rev()
+            .filter(|_| files.is_empty())
+        {
+            let problem = session.prepare(&case.refined(level))?;
+            if !problem.is_generated {
+                return Err(Error::new("a mesh from a file cannot be refined")
+                    .help("list a series of mesh files, with --meshes or as meshes under [study], or use mesh.generate"));
+            }
+            problems.push(problem);
+        }
+        for file in files {
+            problems.push(session.prepare(&case.clone().set_by(
+                "--set ",
+                "mesh.file",
+                &file.to_string_lossy(),
+            ))?);
+        }
+        problems.sort_by_key(|problem| problem.mesh.cell_count());
+        problems.truncate(levels.unwrap_or(usize::MAX));
+        let is_finer = |pair: &[Problem]| {
+            let (coarse, fine) = (&pair[0].mesh, &pair[1].mesh);
+            coarse.dimension() == fine.dimension()
+                && coarse.cell_count() < fine.cell_count()
+                && cell_size(fine) < cell_size(coarse)
+        };
+        if problems.len() < 2 || !problems.windows(2).all(is_finer) {
+            return Err(Error::new(
+                "a study needs two or more meshes of one domain, each finer than the last",
+            )
+            .help("check the list of meshes with `fcfv mesh`"));
+        }
+        Ok(problems)
+    }
+}
+
+/// The side of a square or a cube as large as the mean cell.
+fn cell_size(mesh: &Mesh) -> f64 {
+    let volume: f64 = mesh
+        .cell_ids()
+        .map(|cell| mesh.cell_geometry(cell).volume)
+        .sum();
+    (volume / mesh.cell_count() as f64).powf(1.0 / mesh.dimension() as f64)
+}
+
+fn coefficients(summary: &Summary) -> [f64; 3] {
+    [summary.cl, summary.cd, summary.cm]
+}
+
+fn limit(levels: &[StudyLevel], coefficient: usize, order: f64) -> Limit {
+    let converged = levels.iter().filter(|level| level.summary.converged);
+    let samples: Vec<_> = converged
+        .map(|level| (level.h, coefficients(&level.summary)[coefficient]))
+        .collect();
+    richardson::extrapolate(&samples, order)
+}
+
+fn table(levels: &[StudyLevel]) -> String {
+    let errors = |level: &StudyLevel| level.summary.errors.as_ref().map(named_errors);
+    let mut header = vec!["cells", "h"];
+    match errors(&levels[0]) {
+        Some(errors) => header.extend(errors.iter().flat_map(|&(name, _)| [name, "order"])),
+        None => header.extend([" Cl", " Cd", " Cm"]),
+    }
+    header.extend(["steps", "result"]);
+    let mut rows = vec![header.into_iter().map(String::from).collect()];
+    for (index, level) in levels.iter().enumerate() {
+        let summary = &level.summary;
+        let mut row = vec![summary.cells.to_string(), format!("{:.3e}", level.h)];
+        let coarser = levels[..index]
+            .last()
+            .filter(|coarser| coarser.summary.converged && summary.converged);
+        for (column, (_, error)) in errors(level).into_iter().flatten().enumerate() {
+            let order = coarser.and_then(|coarser| {
+                Some((errors(coarser)?.get(column)?.1 / error).ln() / (coarser.h / level.h).ln())
+            });
+            row.extend([
+                format!("{error:.3e}"),
+                order
+                    .filter(|order| order.is_finite())
+                    .map_or(String::new(), |order| format!("{order:.2}")),
+            ]);
+        }
+        if summary.errors.is_none() {
+            row.extend(coefficients(summary).map(console::coefficient));
+        }
+        row.extend([summary.newton_steps.to_string(), verdict(summary)]);
+        rows.push(row);
+    }
+    console::table(&rows)
+}

@@ -1,0 +1,187 @@
+//! `fcfv sweep`.
+
+mod values;
+
+use super::run::verdict;
+use super::session::{Options, Session, report_line};
+use super::{Status, console};
+use crate::case::Registry;
+use crate::report::{self, Description, OutputFolder, Owner, Sweep, SweepPoint};
+use crate::restart::{self, Fingerprint};
+use crate::{Case, Error, Result, Summary};
+use values::{Grid, Variation};
+
+/// Checking ends after this many points at fault, since the rest would say the same.
+const MAX_FAULTY_POINTS: usize = 8;
+
+const EXAMPLES: &str = "\
+Examples:
+  fcfv sweep wing.toml --vary scheme.flux=lax-friedrichs,roe,hll,hllem --cold
+  fcfv sweep wing.toml --vary flow.mach=0.5,0.7 --vary flow.alpha=-2:6:1";
+
+/// Solve once for each value of some keys, and compare
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub(super) struct Arguments {
+    #[command(flatten)]
+    options: Options,
+
+    /// A key and its values, as KEY=A,B,C or KEY=START:STOP:STEP (repeat it for every combination)
+    #[arg(long, required = true, value_name = "KEY=VALUES", value_parser = Variation::parse)]
+    vary: Vec<Variation>,
+
+    /// Start every point cold rather than from its neighbour, to compare their convergence
+    #[arg(long)]
+    cold: bool,
+}
+
+/// A converged point, from which others on its mesh can start.
+struct Seed {
+    point: usize,
+    mesh: Fingerprint,
+    folder: OutputFolder,
+}
+
+impl Arguments {
+    pub fn execute(&self, registry: &Registry) -> Result<Status> {
+        let grid = Grid::new(&self.vary)?;
+        self.options.execute(registry, |session, case| {
+            let description = check(session, &case, &grid)?;
+            let folder = session.open_folder()?;
+            let mut sweep = Sweep {
+                description,
+                keys: grid.keys(),
+                points: Vec::new(),
+            };
+            let (mut seeds, mut status) = (Vec::new(), Status::Done);
+            for point in 0..grid.len() {
+                let values = grid.values(point);
+                if session.is_interrupted() {
+                    status = Status::Interrupted;
+                    sweep.points.push(SweepPoint {
+                        values,
+                        outcome: Err("not run".to_owned()),
+                        folder: None,
+                    });
+                    continue;
+                }
+                let label = grid.label(point);
+                session.say(&format!("point {} of {}: {label}", point + 1, grid.len()));
+                let solved = folder
+                    .subfolder(Owner::Sweep, point, &values.join("_"))
+                    .and_then(|folder| {
+                        Ok((
+                            self.solve(session, &case, &grid, point, &folder, &mut seeds)?,
+                            folder,
+                        ))
+                    });
+                let (outcome, folder) = match solved {
+                    Ok((summary, folder)) => (Ok(summary), Some(folder)),
+                    Err(error) => (Err(error.to_string()), None),
+                };
+                if let Some(why) = outcome
+                    .as_ref()
+                    .map_or_else(Some, |summary| summary.diagnosis.as_ref())
+                {
+                    console::note(format!("{label}: {why}"));
+                }
+                status = status.max(outcome.as_ref().map_or(Status::Failed, Status::of));
+                sweep.points.push(SweepPoint {
+                    values,
+                    outcome,
+                    folder,
+                });
+            }
+            let saved = session.write(|| report::write_sweep(&folder, &sweep));
+            console::print(table(&sweep))?;
+            saved?;
+            console::print(report_line(folder.path()))?;
+            Ok(status)
+        })
+    }
+
+    /// Solves and saves one point: from the nearest seed, and cold if there is none or that fails.
+    fn solve(
+        &self,
+        session: &mut Session<'_>,
+        case: &Case,
+        grid: &Grid<'_>,
+        point: usize,
+        folder: &OutputFolder,
+        seeds: &mut Vec<Seed>,
+    ) -> Result<Summary> {
+        let problem = session.prepare(&grid.apply(case, point))?;
+        let mesh = Fingerprint::of(&problem.mesh);
+        let seed = seeds
+            .iter()
+            .rev()
+            .filter(|seed| seed.mesh == mesh)
+            .min_by_key(|seed| grid.distance(seed.point, point));
+        // States wait on disk, so that a long sweep needs no more memory than one solve.
+        let start = seed.and_then(|seed| restart::load(seed.folder.path(), &problem.mesh).ok());
+        let mut solution = session.solve(&problem, start.as_ref(), folder)?;
+        if start.is_some()
+            && Status::of(solution.summary()) == Status::Failed
+            && !session.is_interrupted()
+        {
+            session.say("it did not converge from its neighbour, so it starts again cold");
+            drop((solution, start));
+            solution = session.solve(&problem, None, folder)?;
+        }
+        session.save(&problem, &solution, folder)?;
+        if solution.summary.converged && !self.cold {
+            seeds.push(Seed {
+                point,
+                mesh,
+                folder: folder.clone(),
+            });
+        }
+        Ok(solution.summary)
+    }
+}
+
+/// Checks every point before any is solved, and describes the first.
+fn check(session: &mut Session<'_>, case: &Case, grid: &Grid<'_>) -> Result<Description> {
+    let mut describe = |point| {
+        session
+            .prepare(&grid.apply(case, point))
+            .map(|problem| problem.description)
+    };
+    let first = describe(0);
+    let others = (1..grid.len()).filter_map(|point| describe(point).err());
+    let faults = first
+        .clone()
+        .err()
+        .into_iter()
+        .chain(others)
+        .take(MAX_FAULTY_POINTS);
+    Error::gather(faults).map_err(Error::without_repeats)?;
+    first
+}
+
+fn table(sweep: &Sweep) -> String {
+    let mut header = sweep.keys.clone();
+    header.extend([" Cl", " Cd", " Cm", "steps", "result"].map(String::from));
+    let row = |point: &SweepPoint| {
+        let figures = match &point.outcome {
+            Ok(summary) => {
+                let [cl, cd, cm] = [summary.cl, summary.cd, summary.cm].map(console::coefficient);
+                [
+                    cl,
+                    cd,
+                    cm,
+                    summary.newton_steps.to_string(),
+                    verdict(summary),
+                ]
+            }
+            Err(why) => ["", "", "", "", why.lines().next().unwrap_or_default()].map(String::from),
+        };
+        [&point.values[..], &figures].concat()
+    };
+    console::table(
+        &[header]
+            .into_iter()
+            .chain(sweep.points.iter().map(row))
+            .collect::<Vec<_>>(),
+    )
+}

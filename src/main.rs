@@ -1,0 +1,5 @@
+//! The `fcfv` program.
+
+fn main() -> std::process::ExitCode {
+    fcfv::Cli::new().run()
+}
