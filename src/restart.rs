@@ -235,3 +235,81 @@ impl<R: Read> Input<R> {
         Ok(numbers)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::mesh::Shape;
+    use crate::report::samples;
+
+    fn file_of(mesh: &Mesh) -> Vec<u8> {
+        let mut bytes = Vec::new();
+        write(
+            &mut bytes,
+            &Fingerprint::of(mesh),
+            &samples::solution(mesh).state,
+        )
+        .unwrap();
+        bytes
+    }
+
+    fn read_for(mesh: &Mesh, bytes: &[u8]) -> Result<FlowState> {
+        read(bytes, bytes.len() as u64, &Fingerprint::of(mesh))
+    }
+
+    #[test]
+    fn a_state_comes_back_to_the_last_bit() {
+        for mesh in Shape::ALL.map(|shape| samples::block(shape, 6)) {
+            assert_eq!(
+                read_for(&mesh, &file_of(&mesh)).unwrap(),
+                samples::solution(&mesh).state
+            );
+        }
+    }
+
+    #[test]
+    fn a_file_of_format_version_1_still_loads() {
+        let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/data/restart-v1.fcfv");
+        let state = load(&folder, &samples::block(Shape::Quadrilateral, 2)).unwrap();
+        assert_eq!((state.mach, state.alpha, state.gamma), (0.5, 1.25, 1.4));
+        assert_eq!((state.cells[0], state.traces[47]), (9.25, 47.0));
+    }
+
+    #[test]
+    fn any_changed_byte_or_length_is_called_damage() {
+        let mesh = samples::block(Shape::Triangle, 1);
+        let whole = file_of(&mesh);
+        let mut files = vec![[&whole[..], &[0]].concat()];
+        for index in 0..whole.len() {
+            let mut changed = whole.clone();
+            changed[index] ^= 1 << (index % 8);
+            files.extend([changed, whole[..index].to_vec()]);
+        }
+        for file in files {
+            assert!(
+                read_for(&mesh, &file)
+                    .unwrap_err()
+                    .to_string()
+                    .contains("damaged")
+            );
+        }
+    }
+
+    #[test]
+    fn another_mesh_is_detected_even_with_the_same_counts() {
+        let triangle = |apex: f64| {
+            let mut builder = crate::mesh::MeshBuilder::new(2);
+            let nodes =
+                [[0.0; 3], [1.0, 0.0, 0.0], [apex, 1.0, 0.0]].map(|node| builder.add_node(node));
+            builder.add_cell(Shape::Triangle, &nodes);
+            builder.build().unwrap()
+        };
+        let refusal = |mesh: &Mesh| {
+            read_for(mesh, &file_of(&triangle(0.5)))
+                .unwrap_err()
+                .to_string()
+        };
+        assert!(refusal(&triangle(0.501)).contains("different mesh"));
+        assert!(refusal(&samples::ring(8)).contains("the case's has 16 cells"));
+    }
+}

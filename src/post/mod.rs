@@ -16,6 +16,9 @@ pub(crate) use polygons::{Bounds, Polygons};
 pub(crate) use sheet::{Plane, Sheet, cut};
 pub(crate) use surface::{Section, Surface};
 
+#[cfg(test)]
+mod tests;
+
 /// Points joined by lines. A point that is not finite lifts the pen.
 pub(crate) type Curve = Vec<[f64; 2]>;
 

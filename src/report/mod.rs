@@ -34,4 +34,6 @@ pub(crate) use crate::post::Quantity;
 pub(crate) type Warnings = Vec<String>;
 
 #[cfg(test)]
+pub(crate) mod samples;
+#[cfg(test)]
 mod tests;

@@ -1,8 +1,8 @@
 //! What the user may choose about a report. It is saved with a result, to draw it again.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
-use serde::{Deserialize, Serialize};
+use serde::{Deserialize, Serialize, Serializer};
 
 use crate::post::Quantity;
 
@@ -84,6 +84,7 @@ pub(crate) enum Line {
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
 pub(crate) struct Reference {
+    #[serde(serialize_with = "absolute")]
     pub file: PathBuf,
     /// Its name in legends; by default, the file's stem.
     pub label: Option<String>,
@@ -91,4 +92,10 @@ pub(crate) struct Reference {
     pub credit: Option<String>,
     /// Whether a missing file is a warning rather than an error.
     pub optional: bool,
+}
+
+/// A saved path has to work from any folder, and an odd one must not keep a result from being saved.
+fn absolute<S: Serializer>(path: &Path, out: S) -> Result<S::Ok, S::Error> {
+    let absolute = std::path::absolute(path);
+    out.serialize_str(&absolute.as_deref().unwrap_or(path).to_string_lossy())
 }

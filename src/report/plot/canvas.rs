@@ -4,9 +4,12 @@
 //! shades each, so that black text and lines are smooth on both.
 
 use std::convert::Infallible;
+use std::sync::LazyLock;
 
+use ab_glyph::{Font, FontRef, ScaleFont, point};
 use plotters::prelude::DrawingBackend;
-use plotters_backend::{BackendColor, BackendCoord, DrawingErrorKind};
+use plotters_backend::text_anchor::HPos;
+use plotters_backend::{BackendColor, BackendCoord, BackendTextStyle, DrawingErrorKind};
 
 use super::colour;
 
@@ -98,6 +101,54 @@ impl DrawingBackend for &mut Canvas {
     ) -> Result<(), DrawingErrorKind<Infallible>> {
         if (0..self.width as i32).contains(&x) && (0..self.height as i32).contains(&y) {
             self.darken(y as usize * self.width + x as usize, colour.alpha);
+        }
+        Ok(())
+    }
+
+    /// A line of text, centred in height. plotters' own drops the side bearings of the glyphs,
+    /// which spaces them unevenly.
+    fn draw_text<S: BackendTextStyle>(
+        &mut self,
+        text: &str,
+        style: &S,
+        (x, y): BackendCoord,
+    ) -> Result<(), DrawingErrorKind<Infallible>> {
+        static FONT: LazyLock<Option<FontRef>> =
+            LazyLock::new(|| FontRef::try_from_slice(dejavu::sans::regular()).ok());
+        let Some(font) = FONT
+            .as_ref()
+            .map(|font| font.as_scaled(style.size() as f32))
+        else {
+            return Ok(());
+        };
+        let advance = |c: char| font.h_advance(font.glyph_id(c));
+        let width: f32 = text.chars().map(advance).sum();
+        let start = match style.anchor().h_pos {
+            HPos::Left => 0.0,
+            HPos::Center => -0.5 * width,
+            HPos::Right => -width,
+        };
+        let mut caret = point(start.round(), (0.4 * font.ascent()).round());
+        let turn = style.transform();
+        for c in text.chars() {
+            let glyph = font
+                .glyph_id(c)
+                .with_scale_and_position(font.scale(), caret);
+            if let Some(outline) = font.outline_glyph(glyph) {
+                let corner = outline.px_bounds().min;
+                outline.draw(|i, j, cover| {
+                    let (dx, dy) =
+                        turn.transform(corner.x as i32 + i as i32, corner.y as i32 + j as i32);
+                    _ = self.draw_pixel(
+                        (x + dx, y + dy),
+                        BackendColor {
+                            alpha: cover.into(),
+                            rgb: (0, 0, 0),
+                        },
+                    );
+                });
+            }
+            caret.x += advance(c);
         }
         Ok(())
     }

@@ -53,7 +53,7 @@ pub(super) fn label_width(ticks: &[Tick], size: f64) -> f64 {
 
 /// The ticks of a horizontal axis, few enough that their labels stay apart.
 pub(super) fn horizontal_ticks(scale: &Scale, size: f64) -> Vec<Tick> {
-    let spacing = 3.5 * size;
+    let spacing = 2.6 * size;
     scale.ticks(spacing.max(label_width(&scale.ticks(spacing), size) + size))
 }
 

@@ -1,6 +1,7 @@
 //! Axes: their ranges, ticks and labels.
 
-/// Values larger than this are not drawn, so that no range overflows.
+/// Values larger than this, or on a log axis smaller than its inverse, are not drawn, so
+/// that no range overflows.
 const LARGEST: f64 = 1e150;
 /// The part of the data's range that is left clear at each end.
 const PADDING: f64 = 0.04;
@@ -52,7 +53,7 @@ impl Axis {
     }
 
     pub(super) fn can_show(&self, value: f64) -> bool {
-        value.abs() < LARGEST && (!self.log || value > 0.0)
+        value.abs() < LARGEST && (!self.log || value > LARGEST.recip())
     }
 
     fn transform(&self, value: f64) -> f64 {
