@@ -6,6 +6,8 @@ use std::process::Command;
 use fcfv::Mesh;
 use tempfile::TempDir;
 
+use crate::support::is_present;
+
 /// A 2 × 1 rectangle: triangles on the left, and quadrilaterals, turned over, on the right.
 const RECTANGLE: &str = "
 Point(1) = {0, 0, 0, 0.4}; Point(2) = {1, 0, 0, 0.4}; Point(3) = {2, 0, 0, 0.4};
@@ -39,25 +41,17 @@ const FORMATS: [&str; 5] = [
     "-format msh41 -bin",
 ];
 
-/// Says that a test is skipped, which continuous integration does not allow.
-fn skip(what: &str) {
-    assert!(std::env::var_os("CI").is_none(), "{what} is missing");
-    eprintln!("skipped: {what} is missing");
-}
-
 /// A folder to run outside programs in.
 struct Workshop(TempDir);
 
 impl Workshop {
     fn with(programs: &[&str]) -> Option<Self> {
         let paths = std::env::var_os("PATH").unwrap_or_default();
-        for program in programs {
-            if !std::env::split_paths(&paths).any(|folder| folder.join(program).is_file()) {
-                skip(program);
-                return None;
-            }
-        }
-        Some(Self(tempfile::tempdir().unwrap()))
+        let present = programs.iter().all(|program| {
+            let mut folders = std::env::split_paths(&paths);
+            is_present(program, folders.any(|path| path.join(program).is_file()))
+        });
+        present.then(|| Self(tempfile::tempdir().unwrap()))
     }
 
     /// Runs a command line, and reads the file it makes.
@@ -209,10 +203,7 @@ fn meshes_converted_by_meshio_are_read() {
 
 fn real_meshes() -> Option<PathBuf> {
     let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("../shared/meshes");
-    if !folder.is_dir() {
-        skip("the folder of real meshes");
-    }
-    folder.is_dir().then_some(folder)
+    is_present("the folder of real meshes", folder.is_dir()).then_some(folder)
 }
 
 #[test]
