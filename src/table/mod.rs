@@ -99,6 +99,8 @@ struct Reader<'a> {
     preamble: Vec<Line<'a>>,
     /// Whether each field of a row is a number, as the first row has it. The others are labels.
     numeric: Vec<bool>,
+    /// The first line of prose with numbers in it since the rows began. No row may follow it.
+    note: Option<Line<'a>>,
     /// The first line with a decimal point, and the first with a decimal comma.
     decimal_marks: [Option<usize>; 2],
 }
@@ -133,6 +135,14 @@ impl<'a> Reader<'a> {
             .all(|field| matches!(field, Field::Word(_)))
         {
             self.take_heading(line)
+        } else if self.is_note(&fields) {
+            self.note.get_or_insert(line);
+            Ok(())
+        } else if self.follows_domain_line(&fields) {
+            self.zone.rows.clear();
+            self.decimal_marks = [None; 2];
+            self.numeric.truncate(2);
+            self.take_row(line, &fields)
         } else {
             self.take_row(line, &fields)
         }
@@ -181,6 +191,30 @@ impl<'a> Reader<'a> {
         self.take_row(line, fields)
     }
 
+    /// Whether a line is prose, such as "Thickness: 12.1%", and not a row with a slip in it.
+    fn is_note(&self, fields: &Fields) -> bool {
+        let as_wide = fields.list.len() == self.numeric.len();
+        match &fields.list[..] {
+            _ if as_wide && self.numeric.contains(&false) => false,
+            list if self.note.is_some() => list.iter().any(|field| matches!(field, Field::Word(_))),
+            [Field::Word(word), ..] if word.ends_with([':', '=']) => true,
+            [Field::Word(word), ..] => {
+                !as_wide || word.chars().filter(|c| c.is_alphabetic()).count() > 1
+            }
+            [_, Field::Word(_), ..] => !as_wide,
+            _ => false,
+        }
+    }
+
+    /// MSES's coordinate files give the four limits of the domain before their pairs of numbers.
+    fn follows_domain_line(&self, fields: &Fields) -> bool {
+        let is_domain = |row: &Row| matches!(row.values[..], [left, right, bottom, top] if left.max(bottom) < 0.0 && right.min(top) > 0.0);
+        fields.list.len() == 2
+            && self.table.columns.is_empty()
+            && self.table.zones.is_empty()
+            && matches!(&self.zone.rows[..], [row] if is_domain(row))
+    }
+
     /// Text between rows, such as "lower surface", starts a zone.
     fn take_heading(&mut self, line: Line) -> Result<()> {
         let names_a_column = |name: &String| self.table.column(name).is_some();
@@ -200,6 +234,11 @@ impl<'a> Reader<'a> {
     }
 
     fn take_row(&mut self, line: Line, fields: &Fields) -> Result<()> {
+        if let Some(note) = self.note {
+            return Err(note
+                .fault("this line among the rows is neither a row nor plain text")
+                .help("correct it, or put # before a line that is not data"));
+        }
         let mut values = Vec::with_capacity(self.numeric.len());
         for (field, &numeric) in fields.list.iter().zip(&self.numeric) {
             match (field, numeric) {

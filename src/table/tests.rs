@@ -44,6 +44,16 @@ fn a_title_with_numbers_in_it_is_not_data() {
 }
 
 #[test]
+fn notes_after_the_rows_and_the_domain_line_of_mses_are_not_data() {
+    for text in [
+        "1 0\n0 0\n\nThickness: 12.1%\n20 nov 2005",
+        "name\n-2 3 -2.5 3.5\n1 0\n0 0",
+    ] {
+        assert_eq!(values(&parse(text).unwrap()), [[1.0, 0.0], [0.0, 0.0]]);
+    }
+}
+
+#[test]
 fn headings_and_zone_records_start_zones() {
     for text in [
         "upper\n1 2\nlower\n3 4",
@@ -66,6 +76,9 @@ fn headings_and_zone_records_start_zones() {
 fn doubtful_lines_are_refused_by_number() {
     for (text, line, cause) in [
         ("1 2\n3 4 5", 2, "has 3 values"),
+        ("1 2\nabout 3\n5 6", 2, "neither a row"),
+        ("1 2\nl.0 4", 2, "not a finite number"),
+        ("1 2\n3 4 end", 2, "has 3 values"),
         ("1 2\n3", 2, "has 1 values"),
         ("title\n1.0 0.O1\n1 2", 2, "not a finite number"),
         ("1 2\nNaN NaN", 2, "not a finite number"),
