@@ -3,7 +3,7 @@
 use crate::support::{AEROFOIL, Sandbox};
 
 #[test]
-fn bad_input_refuses_and_leaves_earlier_results_as_they_were() {
+fn bad_input_is_refused_and_leaves_earlier_results_as_they_were() {
     let sandbox = Sandbox::with_case(AEROFOIL);
     sandbox.fcfv("run case.toml").exits(0);
     let before = sandbox.snapshot("results/case");
@@ -46,7 +46,7 @@ fn bad_input_refuses_and_leaves_earlier_results_as_they_were() {
         ("mesh case.toml --out naca.cgns", ".su2 or .vtu"),
         ("mesh cut.su2 --out ./cut.su2", "overwrite the input"),
         ("init --example nothing", "the examples are"),
-        ("rnu case.toml", "'run'"),
+        ("runn case.toml", "'run'"),
     ] {
         sandbox.fcfv(arguments).refuses(reason);
     }

@@ -5,11 +5,14 @@ use std::process::Command;
 
 use crate::support::{Outcome, Sandbox, is_present, repository};
 
-/// The override that makes a case's mesh small, or `None` if it needs Gmsh and that is missing.
+/// The overrides that make a case's mesh small, or `None` if it needs Gmsh and that is missing.
 fn shrinking(mesh: &toml::Value) -> Option<&'static str> {
     Some(match mesh.get("generate").and_then(toml::Value::as_str) {
         Some("square") => "mesh.divisions=8",
         Some("cube") => "mesh.divisions=3",
+        Some(_) if mesh.get("first_height").is_some() => {
+            "mesh.cells=6000 mesh.first_height=3e-3 mesh.growth=1.4"
+        }
         Some(_) => "mesh.cells=3000",
         None if is_present(
             "gmsh",
@@ -38,12 +41,13 @@ fn every_shipped_case_converges_on_a_small_mesh() {
         let Some(smaller) = shrinking(&keys["mesh"]) else {
             continue;
         };
-        let mut command = sandbox.command("run --quiet");
+        let overrides = smaller.replace(' ', " --set ");
+        let mut command = sandbox.command(&format!("run --quiet --set {overrides}"));
         let Outcome {
             status,
             stdout,
             stderr,
-        } = Outcome::of(command.arg(&case).args(["--set", smaller]));
+        } = Outcome::of(command.arg(&case));
         if status != Some(0) {
             failures.push(format!("{}\n{stdout}{stderr}", case.display()));
         }

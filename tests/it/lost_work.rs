@@ -42,7 +42,7 @@ fn a_restart_from_its_own_converged_result_takes_no_step() {
 }
 
 #[test]
-fn a_restart_file_of_another_mesh_or_with_damage_refuses() {
+fn a_restart_file_of_another_mesh_or_with_damage_is_refused() {
     let sandbox = Sandbox::with_case(AEROFOIL);
     sandbox.fcfv("run case.toml --out first").exits(0);
     sandbox

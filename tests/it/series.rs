@@ -42,6 +42,15 @@ fn a_failed_point_is_marked_and_the_rest_go_on() {
 }
 
 #[test]
+fn a_point_that_fails_from_its_neighbour_starts_again_cold() {
+    let sandbox = Sandbox::with_case(AEROFOIL);
+    let sweep = "sweep case.toml --vary solver.tolerance=0.5,1e-12 --set solver.max_steps=2";
+    let stderr = sandbox.fcfv(sweep).exits(1).stderr;
+    assert_eq!(stderr.matches("starts again cold").count(), 1, "{stderr}");
+    assert_eq!(stderr.matches("step   0").count(), 3, "{stderr}");
+}
+
+#[test]
 fn a_sweep_may_change_the_mesh() {
     let sandbox = Sandbox::with_case(AEROFOIL);
     sandbox
