@@ -2,8 +2,9 @@
 
 use std::ops::Range;
 
-use rayon::prelude::*;
 use sprs::CsMatViewI;
+
+use crate::parallel;
 
 /// Many short lists, stored end to end. As a graph, list `i` holds the neighbours of node `i`.
 #[derive(Clone, Debug)]
@@ -22,22 +23,18 @@ impl<T: Copy + Send + Sync> Lists<T> {
 
     /// `count` lists, made in parallel. `fill` is given an empty list to add to.
     pub fn build(count: usize, fill: impl Fn(usize, &mut Vec<T>) + Sync) -> Self {
-        const BATCH: usize = 2048;
-        let batch = |index: usize| {
+        let batch = |share: Range<usize>| {
             let (mut lists, mut list) = (Self::new(), Vec::new());
-            for i in index * BATCH..count.min((index + 1) * BATCH) {
+            for i in share {
                 list.clear();
                 fill(i, &mut list);
                 lists.push(&list);
             }
             lists
         };
-        let batches: Vec<Self> = (0..count.div_ceil(BATCH))
-            .into_par_iter()
-            .map(batch)
-            .collect();
-        let mut all = Self::new();
-        all.starts.reserve_exact(count);
+        let mut batches = parallel::map(parallel::shares(count), batch);
+        let mut all = batches.remove(0);
+        all.starts.reserve_exact(count - all.len());
         all.items
             .reserve_exact(batches.iter().map(|batch| batch.items.len()).sum());
         for batch in batches {
@@ -46,6 +43,7 @@ impl<T: Copy + Send + Sync> Lists<T> {
                 .extend(batch.starts[1..].iter().map(|start| start + offset));
             all.items.extend(batch.items);
         }
+        all.items.shrink_to_fit();
         all
     }
 
@@ -136,25 +134,6 @@ pub(crate) fn positions(order: &[u32]) -> Vec<u32> {
         positions[node as usize] = position as u32;
     }
     positions
-}
-
-/// Splits `count` items into a range for each thread, or fewer if they would be too short to pay.
-pub(crate) fn shares(count: usize) -> Vec<Range<usize>> {
-    const LEAST_SHARE: usize = 600;
-    let parts = (count / LEAST_SHARE).clamp(1, rayon::current_num_threads());
-    (0..parts)
-        .map(|part| part * count / parts..(part + 1) * count / parts)
-        .collect()
-}
-
-/// Cuts a slice into consecutive pieces of the given lengths.
-pub(crate) fn pieces<T>(
-    mut slice: &mut [T],
-    lengths: impl Iterator<Item = usize>,
-) -> Vec<&mut [T]> {
-    lengths
-        .filter_map(|length| slice.split_off_mut(..length))
-        .collect()
 }
 
 /// Nodes sorted into groups.

@@ -28,6 +28,7 @@ mod linear;
 mod memory;
 mod mesh;
 mod newton;
+mod parallel;
 mod physics;
 mod post;
 mod report;

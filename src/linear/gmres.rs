@@ -1,10 +1,15 @@
 //! Flexible GMRES (Saad 1993), whose preconditioner may change from one iteration to the next.
 
-use nalgebra::{DMatrix, DVector};
-use rayon::prelude::*;
+use std::ops::Range;
 
-use super::{CHUNK, Real, zeros};
+use nalgebra::{DMatrix, DVector};
+
+use super::{Real, zeros};
+use crate::parallel;
 use crate::simd::vectorised;
+
+/// The number of entries that stay in the first-level cache while the basis streams past them.
+const CHUNK: usize = 512;
 
 /// A linear operator and its approximate inverse.
 pub(crate) trait Operator<T, const N: usize> {
@@ -47,11 +52,9 @@ impl<T: Real, const N: usize> Gmres<T, N> {
             vectors.resize_with(count.max(vectors.len()), || zeros(b.len()));
         };
         grow(&mut self.basis, 1);
-        self.basis[0]
-            .par_iter_mut()
-            .zip(b)
-            .with_min_len(4 * CHUNK)
-            .for_each(|(v, b)| *v = b.map(|b| T::of(b.wide() * (1.0 / size))));
+        parallel::update(&mut self.basis[0], |i, v| {
+            *v = b[i].map(|b| T::of(b.wide() * (1.0 / size)))
+        });
 
         let mut least_squares = LeastSquares::new();
         while least_squares.columns.len() < target.iterations
@@ -70,18 +73,17 @@ impl<T: Real, const N: usize> Gmres<T, N> {
         }
 
         let weights = least_squares.solve() * size;
-        x.par_chunks_mut(CHUNK).enumerate().for_each(|(index, x)| {
-            vectorised(
-                #[inline(always)]
-                || {
-                    for (direction, &weight) in self.directions.iter().zip(&weights) {
-                        for (x, z) in x.as_flattened_mut().iter_mut().zip(chunk(direction, index)) {
-                            *x += U::of(weight) * U::of(z.wide());
-                        }
+        in_chunks(
+            x,
+            #[inline(always)]
+            |rows, x| {
+                for (direction, &weight) in self.directions.iter().zip(&weights) {
+                    for (x, z) in x.iter_mut().zip(direction[rows.clone()].as_flattened()) {
+                        *x += U::of(weight) * U::of(z.wide());
                     }
-                },
-            );
-        });
+                }
+            },
+        );
         Target {
             reduction: least_squares.residual(),
             iterations: weights.len(),
@@ -151,48 +153,27 @@ fn orthonormalise<T: Real, const N: usize>(basis: &[Vec<[T; N]>], w: &mut [[T; N
     let count = basis.len();
     let mut column = vec![0.0; count + 1];
     column[count] = 1.0;
-    let mut partial = vec![0.0; w.len().div_ceil(CHUNK) * (count + 1)];
     for _ in 0..2 {
-        partial
-            .par_chunks_mut(count + 1)
-            .enumerate()
-            .for_each(|(index, sums)| {
-                vectorised(
-                    #[inline(always)]
-                    || {
-                        let w = chunk(w, index);
-                        for (sum, v) in sums.iter_mut().zip(basis) {
-                            *sum = dot(chunk(v, index), w);
-                        }
-                        sums[count] = dot(w, w);
-                    },
-                );
-            });
-        // Sums are taken in a fixed order, so that a run can be repeated to the last bit.
-        let sums: Vec<f64> = (0..=count)
-            .map(|i| partial.iter().skip(i).step_by(count + 1).sum())
-            .collect();
+        let sums = dots(basis, w);
         let (projections, before) = (&sums[..count], sums[count].sqrt());
         let left = (sums[count] - projections.iter().map(|p| p * p).sum::<f64>())
             .max(0.0)
             .sqrt();
         let length = left.max(CANCELLED * before);
-        w.par_chunks_mut(CHUNK).enumerate().for_each(|(index, w)| {
-            vectorised(
-                #[inline(always)]
-                || {
-                    let w = w.as_flattened_mut();
-                    for (v, &projection) in basis.iter().zip(projections) {
-                        let projection = T::of(projection);
-                        for (w, &v) in w.iter_mut().zip(chunk(v, index)) {
-                            *w -= projection * v;
-                        }
+        let factor = T::of(1.0 / length.max(f64::MIN_POSITIVE));
+        in_chunks(
+            w,
+            #[inline(always)]
+            |rows, w| {
+                for (v, &projection) in basis.iter().zip(projections) {
+                    let projection = T::of(projection);
+                    for (w, &v) in w.iter_mut().zip(v[rows.clone()].as_flattened()) {
+                        *w -= projection * v;
                     }
-                    let factor = T::of(1.0 / length.max(f64::MIN_POSITIVE));
-                    w.iter_mut().for_each(|w| *w = *w * factor);
-                },
-            );
-        });
+                }
+                w.iter_mut().for_each(|w| *w = *w * factor);
+            },
+        );
         (0..count).for_each(|i| column[i] += column[count] * projections[i]);
         column[count] *= length;
         if length == left {
@@ -202,9 +183,51 @@ fn orthonormalise<T: Real, const N: usize>(basis: &[Vec<[T; N]>], w: &mut [[T; N
     column
 }
 
-#[inline(always)]
-fn chunk<T, const N: usize>(vector: &[[T; N]], index: usize) -> &[T] {
-    vector[index * CHUNK..vector.len().min((index + 1) * CHUNK)].as_flattened()
+fn chunks(rows: Range<usize>) -> impl Iterator<Item = Range<usize>> {
+    rows.clone()
+        .step_by(CHUNK)
+        .map(move |start| start..rows.end.min(start + CHUNK))
+}
+
+fn in_chunks<T: Real, const N: usize>(
+    vector: &mut [[T; N]],
+    work: impl Fn(Range<usize>, &mut [T]) + Sync,
+) {
+    parallel::split(vector, |share, vector| {
+        vectorised(
+            #[inline(always)]
+            || {
+                for (rows, chunk) in chunks(share).zip(vector.chunks_mut(CHUNK)) {
+                    work(rows, chunk.as_flattened_mut());
+                }
+            },
+        );
+    });
+}
+
+/// The products of `w` with each vector of the basis, and last with itself.
+fn dots<T: Real, const N: usize>(basis: &[Vec<[T; N]>], w: &[[T; N]]) -> Vec<f64> {
+    let partial = parallel::map(parallel::shares(w.len()), |share| {
+        let mut sums = vec![0.0; basis.len() + 1];
+        vectorised(
+            #[inline(always)]
+            || {
+                for rows in chunks(share) {
+                    for (i, sum) in sums.iter_mut().enumerate() {
+                        let v = basis.get(i).map_or(w, Vec::as_slice);
+                        *sum += dot(
+                            v[rows.clone()].as_flattened(),
+                            w[rows.clone()].as_flattened(),
+                        );
+                    }
+                }
+            },
+        );
+        sums
+    });
+    (0..=basis.len())
+        .map(|i| partial.iter().map(|sums| sums[i]).sum())
+        .collect()
 }
 
 #[inline(always)]
@@ -217,23 +240,14 @@ fn dot<T: Real>(a: &[T], b: &[T]) -> f64 {
             sums[k] += a[k] * b[k];
         }
     }
-    let rest = a_rest.iter().zip(b_rest).map(|(&a, &b)| a * b);
-    sums.into_iter().chain(rest).map(Real::wide).sum()
+    for (sum, (&a, &b)) in sums.iter_mut().zip(a_rest.iter().zip(b_rest)) {
+        *sum += a * b;
+    }
+    let quarter = |k: usize| (sums[k] + sums[k + 8]) + (sums[k + 16] + sums[k + 24]);
+    (0..8).map(|k| quarter(k).wide()).sum()
 }
 
 /// The Euclidean norm.
 pub(crate) fn norm<T: Real, const N: usize>(vector: &[[T; N]]) -> f64 {
-    let square = |x: &[[T; N]]| {
-        vectorised(
-            #[inline(always)]
-            || dot(x.as_flattened(), x.as_flattened()),
-        )
-    };
-    vector
-        .par_chunks(4 * CHUNK)
-        .map(square)
-        .collect::<Vec<_>>()
-        .iter()
-        .sum::<f64>()
-        .sqrt()
+    dots(&[], vector)[0].sqrt()
 }

@@ -3,11 +3,10 @@
 use std::marker::PhantomData;
 use std::ops::Range;
 
-use rayon::prelude::*;
-
 use super::matrix::{Schedule, Triangle};
 use super::{Block, Matrix, Real, filled};
 use crate::graph::Lists;
+use crate::parallel;
 use crate::simd::vectorised;
 
 /// Which blocks a factorisation keeps.
@@ -172,7 +171,7 @@ fn in_stages<'a>(
     task: impl Fn(Range<usize>) + Sync,
 ) {
     for stage in stages {
-        stage.par_iter().for_each(|rows| {
+        parallel::map(stage, |rows| {
             vectorised(
                 #[inline(always)]
                 || task(rows.clone()),

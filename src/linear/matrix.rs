@@ -2,10 +2,9 @@
 
 use std::ops::Range;
 
-use rayon::prelude::*;
-
-use super::{Block, CHUNK, Real};
-use crate::graph::{Lists, pieces, positions, shares};
+use super::{Block, Real};
+use crate::graph::{Lists, positions};
+use crate::parallel::{self, pieces, shares};
 use crate::simd::vectorised;
 
 /// Stages that run one after another, each of them ranges of rows that touch no other in the stage.
@@ -98,17 +97,13 @@ impl<T: Real, const N: usize> Triangle<T, N> {
         let lengths = shares
             .iter()
             .map(|rows| self.columns.start(rows.end) - self.columns.start(rows.start));
-        (&self.columns, pieces(&mut self.blocks, lengths))
+        (&self.columns, pieces(&mut self.blocks, lengths).collect())
     }
 }
 
 /// A vector of defaults, whose pages are touched by all threads.
 pub(crate) fn filled<T: Default + Send>(count: usize) -> Vec<T> {
-    (0..count)
-        .into_par_iter()
-        .with_min_len(CHUNK)
-        .map(|_| T::default())
-        .collect()
+    parallel::collect(count, |_| T::default())
 }
 
 /// A vector of zeros.
@@ -184,68 +179,65 @@ impl<T: Real, const N: usize> Matrix<T, N> {
     }
 
     /// Clears every row and lets `fill` assemble it, in parallel.
-    #[inline(always)]
     pub fn assemble(&mut self, fill: impl Fn(&mut Row<T, N>) + Sync) {
         let shares = shares(self.rows());
         let (lower_columns, lower) = self.lower.share_out(&shares);
         let (upper_columns, upper) = self.upper.share_out(&shares);
         let diagonal = pieces(&mut self.diagonal, shares.iter().map(Range::len));
-        (shares, lower, diagonal, upper).into_par_iter().for_each(
-            |(rows, mut lower, diagonal, mut upper)| {
-                vectorised(
-                    #[inline(always)]
-                    || {
-                        for (index, diagonal) in rows.zip(diagonal) {
-                            let (below, above) = (lower_columns.of(index), upper_columns.of(index));
-                            let lower = (
-                                below,
-                                lower.split_off_mut(..below.len()).unwrap_or_default(),
-                            );
-                            let upper = (
-                                above,
-                                upper.split_off_mut(..above.len()).unwrap_or_default(),
-                            );
-                            lower.1.fill(Block::default());
-                            upper.1.fill(Block::default());
-                            *diagonal = Block::default();
-                            fill(&mut Row {
-                                index,
-                                diagonal,
-                                lower,
-                                upper,
-                            });
-                        }
-                    },
-                );
-            },
-        );
+        let tasks = shares
+            .iter()
+            .cloned()
+            .zip(diagonal)
+            .zip(lower.into_iter().zip(upper));
+        parallel::map(tasks, |((rows, diagonal), (mut lower, mut upper))| {
+            vectorised(
+                #[inline(always)]
+                || {
+                    for (index, diagonal) in rows.zip(diagonal) {
+                        let (below, above) = (lower_columns.of(index), upper_columns.of(index));
+                        let lower = (
+                            below,
+                            lower.split_off_mut(..below.len()).unwrap_or_default(),
+                        );
+                        let upper = (
+                            above,
+                            upper.split_off_mut(..above.len()).unwrap_or_default(),
+                        );
+                        lower.1.fill(Block::default());
+                        upper.1.fill(Block::default());
+                        *diagonal = Block::default();
+                        fill(&mut Row {
+                            index,
+                            diagonal,
+                            lower,
+                            upper,
+                        });
+                    }
+                },
+            );
+        });
     }
 
     /// `out` = `b` − A `x`, or A `x` if there is no `b`.
     pub fn residual(&self, b: Option<&[[T; N]]>, x: &[[T; N]], out: &mut [[T; N]]) {
-        out.par_chunks_mut(CHUNK)
-            .enumerate()
-            .for_each(|(chunk, out)| {
-                vectorised(
-                    #[inline(always)]
-                    || {
-                        for (row, out) in (chunk * CHUNK..).zip(out) {
-                            let mut sum = b.map_or([T::default(); N], |b| b[row]);
-                            self.diagonal[row].subtract_from(&mut sum, &x[row]);
-                            for triangle in [&self.lower, &self.upper] {
-                                for (column, block) in triangle.row(row) {
-                                    block.subtract_from(&mut sum, &x[column]);
-                                }
-                            }
-                            *out = if b.is_some() {
-                                sum
-                            } else {
-                                sum.map(|value| -value)
-                            };
-                        }
-                    },
-                );
-            });
+        parallel::update_vectorised(
+            out,
+            #[inline(always)]
+            |row, out| {
+                let mut sum = b.map_or([T::default(); N], |b| b[row]);
+                self.diagonal[row].subtract_from(&mut sum, &x[row]);
+                for triangle in [&self.lower, &self.upper] {
+                    for (column, block) in triangle.row(row) {
+                        block.subtract_from(&mut sum, &x[column]);
+                    }
+                }
+                *out = if b.is_some() {
+                    sum
+                } else {
+                    sum.map(|value| -value)
+                };
+            },
+        );
     }
 
     /// The same matrix, entry by entry.

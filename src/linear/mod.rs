@@ -15,6 +15,3 @@ pub(crate) use block::{Block, Real, add_scaled};
 pub(crate) use gmres::{Gmres, Operator, Target, norm};
 pub(crate) use matrix::{Layout, Matrix, filled, zeros};
 pub(crate) use multigrid::{Multigrid, Strength};
-
-/// The number of rows or entries that a thread takes at a time.
-pub(crate) const CHUNK: usize = 1024;

@@ -3,11 +3,10 @@
 //! Coarse rows are weighted means of fine ones. For a finite volume scheme that is the scheme on
 //! agglomerated cells.
 
-use rayon::prelude::*;
-
 use super::ilu::{Fill, Ilu};
-use super::{CHUNK, Layout, Matrix, Operator, Real, add_scaled, zeros};
+use super::{Layout, Matrix, Operator, Real, add_scaled, zeros};
 use crate::graph::{Groups, Lists, tidy};
+use crate::parallel;
 
 /// A level with no more rows than this is solved directly.
 const DIRECT_ROWS: usize = 400;
@@ -102,15 +101,13 @@ impl<T: Real, const N: usize> Multigrid<T, N> {
         let Self {
             smoother, coarser, ..
         } = self;
-        rayon::join(
-            || smoother.as_mut().map(|smoother| smoother.factorise(matrix)),
-            || {
-                coarser.as_mut().map(|coarser| {
-                    coarser.restrict(matrix);
-                    coarser.multigrid.update(&coarser.matrix);
-                })
-            },
-        );
+        if let Some(smoother) = smoother {
+            smoother.factorise(matrix);
+        }
+        if let Some(coarser) = coarser {
+            coarser.restrict(matrix);
+            coarser.multigrid.update(&coarser.matrix);
+        }
     }
 
     /// `x` ≈ A⁻¹ `b`, by one cycle.
@@ -140,10 +137,7 @@ impl<T: Real, const N: usize> Multigrid<T, N> {
                     }
                     matrix.residual(Some(b), x, scratch);
                     smoother.solve(matrix, scratch);
-                    x.par_iter_mut()
-                        .zip(&*scratch)
-                        .with_min_len(4 * CHUNK)
-                        .for_each(|(x, change)| add_scaled(x, T::of(1.0), change));
+                    parallel::update(x, |row, x| add_scaled(x, T::of(1.0), &scratch[row]));
                 }
             }
             (None, Some(coarser)) => coarser.correct(b, x, false),
@@ -250,31 +244,25 @@ impl<T: Real, const N: usize> Coarser<T, N> {
     /// Solves for `residual` on this level, and sets `x` to the result or adds it.
     fn correct(&mut self, residual: &[[T; N]], x: &mut [[T; N]], add: bool) {
         let Self { groups, parts, .. } = self;
-        self.b
-            .par_iter_mut()
-            .enumerate()
-            .with_min_len(CHUNK / 2)
-            .for_each(|(group, b)| {
-                *b = [T::default(); N];
-                for &row in groups.members.of(group) {
-                    add_scaled(b, parts[row as usize], &residual[row as usize]);
-                }
-            });
+        parallel::update(&mut self.b, |group, b| {
+            *b = [T::default(); N];
+            for &row in groups.members.of(group) {
+                add_scaled(b, parts[row as usize], &residual[row as usize]);
+            }
+        });
         self.multigrid.apply(&self.matrix, &self.b, &mut self.x);
         let omega = T::of(if groups.of.len() == self.x.len() {
             1.0
         } else {
             crate::t!("OMEGA", 1)
         });
-        x.par_iter_mut()
-            .zip(&groups.of)
-            .with_min_len(4 * CHUNK)
-            .for_each(|(x, &group)| {
-                if !add {
-                    *x = [T::default(); N];
-                }
-                add_scaled(x, omega, &self.x[group as usize]);
-            });
+        parallel::update(x, |row, x| {
+            let group = groups.of[row];
+            if !add {
+                *x = [T::default(); N];
+            }
+            add_scaled(x, omega, &self.x[group as usize]);
+        });
     }
 }
 

@@ -3,9 +3,9 @@
 use std::time::Instant;
 
 use num_dual::Dual64;
-use rayon::prelude::*;
 
 use crate::linear::{Gmres, Operator, Real, Strength, Target, add_scaled, norm, zeros};
+use crate::parallel;
 use crate::scheme::{Condensed, Fields, Kept, Linearisation, Scheme, Workspace};
 use crate::settings::Jacobian;
 
@@ -154,9 +154,7 @@ impl<'a, const D: usize, const N: usize> Equations<'a, D, N> {
         };
         let restart = crate::t!("RESTART", 40) as usize;
         let inner = crate::t!("INNER", 30) as usize;
-        x.par_iter_mut()
-            .with_min_len(4096)
-            .for_each(|x| *x = [0.0; N]);
+        parallel::update(x, |_, x| *x = [0.0; N]);
         let (mut reached, size) = (
             Target {
                 reduction: 1.0,
@@ -200,10 +198,9 @@ impl<'a, const D: usize, const N: usize> Equations<'a, D, N> {
             }
             let left = left.get_or_insert_with(|| zeros(x.len()));
             operator.product(x, left);
-            left.par_iter_mut()
-                .zip(&self.residual)
-                .with_min_len(4096)
-                .for_each(|(left, b)| *left = std::array::from_fn(|k| b[k] - left[k]));
+            parallel::update(left, |i, left| {
+                *left = std::array::from_fn(|k| self.residual[i][k] - left[k])
+            });
             reached.reduction = norm(left) / size;
         }
         let [products, preconditioner] = operator.seconds;
@@ -253,10 +250,10 @@ impl<const D: usize, const N: usize> Products<'_, D, N> {
                 }
             }
         }
-        (product, x, self.rates)
-            .into_par_iter()
-            .with_min_len(4096)
-            .for_each(|(product, x, &rate)| add_scaled(product, T::of(rate.into()), x));
+        let rates = self.rates;
+        parallel::update(product, |i, product| {
+            add_scaled(product, T::of(rates[i].into()), &x[i])
+        });
         self.seconds[0] += began.elapsed().as_secs_f64();
     }
 }

@@ -135,6 +135,7 @@ impl<const D: usize, const N: usize> Solver<&mut Equations<'_, D, N>, Iterate<N>
         set_rates(
             scheme,
             &state,
+            &equations.residual,
             if cfl < PURE_NEWTON {
                 cfl
             } else {
@@ -168,6 +169,7 @@ impl<const D: usize, const N: usize> Solver<&mut Equations<'_, D, N>, Iterate<N>
 
         let (before, mut length, mut held) = (self.norm, 1.0, 0);
         let mut unsteady;
+        let quality_hint = self.norm.is_finite();
         loop {
             held = held.max(take_step(
                 scheme,
@@ -177,6 +179,12 @@ impl<const D: usize, const N: usize> Solver<&mut Equations<'_, D, N>, Iterate<N>
                 &mut self.spare,
             ));
             self.norm = equations.evaluate(&self.spare);
+            if !scheme.is_viscous() && quality_hint {
+                for _ in 0..t!("RELAX", 0) as usize {
+                    super::update::relax(scheme, &equations.residual, &mut self.spare);
+                    self.norm = equations.evaluate(&self.spare);
+                }
+            }
             unsteady = unsteady_norm(
                 scheme.units,
                 &equations.rates,
@@ -184,7 +192,7 @@ impl<const D: usize, const N: usize> Solver<&mut Equations<'_, D, N>, Iterate<N>
                 &self.spare,
                 &equations.residual,
             );
-            if unsteady < before * t!("ACCEPT", 1.0) {
+            if unsteady < before * t!("ACCEPT", 3.0) {
                 break;
             }
             length *= 0.5;
@@ -200,6 +208,8 @@ impl<const D: usize, const N: usize> Solver<&mut Equations<'_, D, N>, Iterate<N>
                 0.0 => 0.1,
                 _ if failed => 0.5,
                 1.0 if quality < t!("GOOD", 0.3) => t!("GROW2", 10),
+                1.0 if held as f64 > t!("HELD", 1) * state.len() as f64 => t!("GROWH", 1),
+                1.0 if quality > t!("BAD", 1.0) => t!("GROWB", 1),
                 1.0 => t!("GROW", 2),
                 0.5 => t!("HALF", 1),
                 _ => 0.5,

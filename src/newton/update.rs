@@ -1,9 +1,8 @@
 //! Taking a step that keeps density and pressure positive.
 
 use num_dual::Dual64;
-use rayon::prelude::*;
 
-use crate::linear::CHUNK;
+use crate::parallel;
 use crate::physics::gas::{Conserved, Primitive};
 use crate::physics::scalar::{array, dot};
 use crate::scheme::Scheme;
@@ -24,7 +23,8 @@ pub(super) fn take_step<const D: usize, const N: usize>(
         crate::t!("VEL", 0.5),
     );
     let prim = crate::t!("PRIM", 0) > 0.0;
-    let step = |(next, state, change): (&mut [f64; N], &[f64; N], &[f64; N])| {
+    let step = |(i, next): (usize, &mut [f64; N])| {
+        let (state, change) = (&state[i], &change[i]);
         let change: [f64; N] = array(|k| -length * change[k] * units[k]);
         let w =
             gas.primitive::<Dual64, D>(&Conserved::from_fn(|k| Dual64::new(state[k], change[k])));
@@ -44,10 +44,8 @@ pub(super) fn take_step<const D: usize, const N: usize>(
         }
         usize::from(excess > 1.0)
     };
-    (next, state, change)
-        .into_par_iter()
-        .with_min_len(CHUNK)
-        .map(step)
+    parallel::split(next, |share, next| share.zip(next).map(step).sum::<usize>())
+        .iter()
         .sum()
 }
 
@@ -69,29 +67,20 @@ pub(super) fn unsteady_norm<const N: usize>(
             })
             .sum::<f64>()
     };
-    let chunk = |chunk: usize| {
-        (chunk * CHUNK..state.len().min((chunk + 1) * CHUNK))
-            .map(square)
-            .sum()
-    };
-    (0..state.len().div_ceil(CHUNK))
-        .into_par_iter()
-        .map(chunk)
-        .collect::<Vec<f64>>()
-        .iter()
-        .sum::<f64>()
-        .sqrt()
+    parallel::sum(state.len(), square).sqrt()
 }
 
 /// Sets each unknown's pseudo-time term for a local time step at `cfl`.
 pub(super) fn set_rates<const D: usize, const N: usize>(
     scheme: &Scheme<D, N>,
     state: &[[f64; N]],
+    residual: &[[f64; N]],
     cfl: f64,
     rates: &mut [f32],
 ) {
-    let (cells, scale) = (
-        scheme.grid.cells.len(),
+    let (grid, gas, scale) = (
+        scheme.grid,
+        scheme.model.gas,
         0.5 / (cfl * scheme.model.scales.wave_speed),
     );
     let on_faces = if scheme.is_viscous() {
@@ -99,20 +88,64 @@ pub(super) fn set_rates<const D: usize, const N: usize>(
     } else {
         crate::t!("IFRATE", 0)
     };
-    rates
-        .par_iter_mut()
-        .zip(state)
-        .enumerate()
-        .with_min_len(4 * CHUNK)
-        .for_each(|(i, (rate, state))| {
-            let share = match i.checked_sub(cells) {
-                None => 1.0,
-                Some(face) if scheme.grid.faces[face].right().is_some() => on_faces,
-                Some(_) => 0.0,
-            };
-            let w = scheme.primitive(state);
-            *rate = ((dot(&w.velocity, &w.velocity).sqrt() + scheme.model.gas.sound_speed(&w))
-                * scale
-                * share) as f32;
-        });
+    let (local, global) = rates.split_at_mut(grid.cells.len());
+    let (k, fk, bk, low, spread) = (
+        crate::t!("K", 0),
+        crate::t!("FK", 0),
+        crate::t!("BRATE", 0),
+        crate::t!("LOW", 0),
+        crate::t!("SPREAD", 1),
+    );
+    let urgency = |i: usize| {
+        let w = gas.primitive::<Dual64, D>(&Conserved::from_fn(|k| {
+            Dual64::new(state[i][k], residual[i][k] * scheme.units[k])
+        }));
+        let dv = w.velocity.map(|v| v.eps);
+        ((w.density.eps / w.density.re).powi(2)
+            + (w.pressure.eps / w.pressure.re).powi(2)
+            + dot(&dv, &dv) * w.density.re / (w.pressure.re * gas.gamma))
+            .sqrt()
+    };
+    let own = parallel::collect(local.len(), urgency);
+    parallel::update(local, |cell, rate| {
+        let w = scheme.primitive(&state[cell]);
+        let urgency = grid
+            .neighbours(cell)
+            .map(|other| own[other] * spread)
+            .fold(own[cell], f64::max);
+        *rate = ((dot(&w.velocity, &w.velocity).sqrt() + gas.sound_speed(&w)) * scale + k * urgency)
+            as f32;
+    });
+    parallel::update(global, |face, rate| {
+        let [left, right] = grid.faces[face].cells().map(|cell| f64::from(local[cell]));
+        let share = if grid.faces[face].right().is_some() {
+            on_faces
+        } else {
+            bk
+        };
+        let mean = 0.5 * (left + right);
+        *rate = (mean * share
+            + low * mean * mean
+            + if fk > 0.0 {
+                fk * urgency(local.len() + face)
+            } else {
+                0.0
+            }) as f32;
+    });
+}
+
+/// One fixed-point sweep on the inviscid faces.
+pub(super) fn relax<const D: usize, const N: usize>(
+    scheme: &Scheme<D, N>,
+    residual: &[[f64; N]],
+    next: &mut [[f64; N]],
+) {
+    let cells = scheme.grid.cells.len();
+    parallel::update(&mut next[cells..], |face, trace| {
+        let new = array(|k| trace[k] - residual[cells + face][k] * scheme.units[k]);
+        let w = scheme.primitive(&new);
+        if w.density > 0.0 && w.pressure > 0.0 {
+            *trace = new;
+        }
+    });
 }

@@ -66,7 +66,9 @@ impl Condition {
             ..
         } = *face;
         let (gas, speed) = (model.gas, model.scales.wave_speed);
-        let outgoing = |wave: S| smooth_step(wave / (GRAZING_SPEED * model.scales.velocity));
+        let outgoing = |wave: S| {
+            smooth_step(wave / (crate::t!("GRAZE", GRAZING_SPEED) * model.scales.velocity))
+        };
         let inside = gas.primitive(&cell);
         let at_rest = |density| {
             gas.conserved(&Primitive {
@@ -80,8 +82,12 @@ impl Condition {
             // The paper's Aₙ⁺(U − Û) + Aₙ⁻(U∞ − Û) with each wave divided by its speed, which
             // keeps the root and removes the singularity at v·n = 0.
             Self::FarField => {
-                let waves = Waves::new(gas, &trace, &normal);
-                outside + waves.scale(waves.speeds().map(outgoing), &(cell - outside))
+                // The two given states decide which waves leave. If the trace did, its equation could have
+                // several roots.
+                let speeds = Waves::new(gas, &((cell + outside) * 0.5), &normal).speeds();
+                outside
+                    + Waves::new(gas, &trace, &normal)
+                        .scale(speeds.map(outgoing), &(cell - outside))
             }
             // Nothing travels up a supersonic stream, so there the pressure is the cell's.
             Self::PressureOutlet { pressure } => {

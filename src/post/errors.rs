@@ -1,7 +1,6 @@
 //! Errors against an exact solution.
 
-use rayon::prelude::*;
-
+use crate::parallel;
 use crate::physics::gas::{Conserved, Primitive};
 use crate::physics::viscous::Mixed;
 use crate::scheme::{Fields, Scheme, parameters};
@@ -21,7 +20,8 @@ pub(crate) fn errors<const D: usize, const N: usize>(
         scheme.settings.flow.exact.as_ref()?,
         parameters(scheme.settings),
     );
-    let squares = |(index, cell): (usize, &crate::mesh::grid::Cell<D>)| {
+    let squares = |index: usize| {
+        let cell = &scheme.grid.cells[index];
         let mixed = fields.mixed.get(index);
         let found = quantities(scheme, &scheme.primitive(&state[index]), mixed.copied());
         let wanted = quantities(
@@ -39,13 +39,7 @@ pub(crate) fn errors<const D: usize, const N: usize>(
             })
         })
     };
-    let squares: Vec<[[f64; 2]; 5]> = scheme
-        .grid
-        .cells
-        .par_iter()
-        .enumerate()
-        .map(squares)
-        .collect();
+    let squares: Vec<[[f64; 2]; 5]> = parallel::collect(scheme.grid.cells.len(), squares);
     let error = |q: usize| {
         let [error, size] =
             [0, 1].map(|which| squares.iter().map(|cell| cell[q][which]).sum::<f64>());

@@ -4,13 +4,12 @@
 //! order the blocks leave out the reconstruction, and only precondition.
 
 use num_dual::Dual64;
-use rayon::prelude::*;
 
 use super::packet::{Packet, packets};
 use super::{Fields, Linearisation, Scheme};
-use crate::graph::pieces;
 use crate::linear::{Block, Real, filled, zeros};
 use crate::mesh::grid::Part;
+use crate::parallel::{self, pieces};
 use crate::physics::flux::{LANES, Lanes};
 use crate::physics::gas::Conserved;
 use crate::physics::scalar::array;
@@ -72,34 +71,31 @@ impl<T: Real, const N: usize> Blocks<T, N> {
                 .iter()
                 .map(|part| part.faces.len() * scheme.mixed_per_face()),
         );
-        let exports = (parts, cells, faces, by_mixed).into_par_iter().map(
-            |(part, cells, faces, by_mixed)| {
+        let exports = parallel::map(
+            parts.iter().zip(cells).zip(faces.zip(by_mixed)),
+            |((part, cells), (faces, by_mixed))| {
                 vectorised(
                     #[inline(always)]
                     || scheme.differentiate_part(at, fields, part, cells, faces, by_mixed),
                 )
             },
         );
-        for (cell, block) in exports.collect::<Vec<_>>().into_iter().flatten() {
+        for (cell, block) in exports.into_iter().flatten() {
             self.cells[cell].add_scaled(T::of(1.0), &block);
         }
     }
 
     /// Adds a pseudo-time term to each unknown's own block.
     pub fn add_to_diagonal(&mut self, rates: &[f32]) {
-        let faces = self
-            .faces
-            .par_iter_mut()
-            .map(|face| &mut face.global_by_trace);
-        let blocks = self
-            .cells
-            .par_iter_mut()
-            .chain(faces)
-            .zip(rates)
-            .with_min_len(4096);
-        blocks
-            .filter(|(_, rate)| **rate != 0.0)
-            .for_each(|(block, &rate)| block.add_to_diagonal(T::of(rate.into())));
+        let (local, global) = rates.split_at(self.cells.len());
+        parallel::update(&mut self.cells, |cell, block| {
+            block.add_to_diagonal(T::of(local[cell].into()))
+        });
+        parallel::update(&mut self.faces, |face, blocks| {
+            blocks
+                .global_by_trace
+                .add_to_diagonal(T::of(global[face].into()))
+        });
     }
 }
 

@@ -1,13 +1,11 @@
 //! Condensation onto the cells. An inviscid face is coupled only to its two cells, so it can be
 //! eliminated, which leaves a smaller and better conditioned system than the paper's.
 
-use rayon::prelude::*;
-
 use super::Blocks;
 use crate::graph::{Lists, tidy};
-use crate::linear::{CHUNK, Layout, Matrix, Real};
+use crate::linear::{Layout, Matrix, Real};
 use crate::mesh::grid::Grid;
-use crate::simd::vectorised;
+use crate::parallel;
 
 /// Which cells are coupled, and the area that each one's equation was divided by.
 pub(super) fn graph<const D: usize>(grid: &Grid<D>) -> (Lists, Vec<f64>) {
@@ -26,19 +24,16 @@ pub(super) fn condense<T: Real, const D: usize, const N: usize>(
     layout: &Layout,
     matrix: &mut Matrix<T, N>,
 ) {
-    blocks.faces.par_chunks_mut(CHUNK).for_each(|faces| {
-        vectorised(
-            #[inline(always)]
-            || {
-                for face in faces {
-                    face.global_by_trace = face.global_by_trace.inverse();
-                    for block in &mut face.global_by_cell {
-                        *block = face.global_by_trace.times(block);
-                    }
-                }
-            },
-        );
-    });
+    parallel::update_vectorised(
+        &mut blocks.faces,
+        #[inline(always)]
+        |_, face| {
+            face.global_by_trace = face.global_by_trace.inverse();
+            for block in &mut face.global_by_cell {
+                *block = face.global_by_trace.times(block);
+            }
+        },
+    );
     matrix.assemble(
         #[inline(always)]
         |row| {
@@ -69,22 +64,18 @@ pub(super) fn reduce<T: Real, const D: usize, const N: usize>(
 ) {
     let (local, global) = b.split_at(grid.cells.len());
     let traces = &mut x[grid.cells.len()..];
-    (&mut *traces, &blocks.faces, global)
-        .into_par_iter()
-        .with_min_len(CHUNK)
-        .for_each(|(x, face, b)| *x = face.global_by_trace.apply(b));
-    reduced
-        .par_iter_mut()
-        .zip(&layout.nodes)
-        .with_min_len(CHUNK)
-        .for_each(|(reduced, &cell)| {
-            let mut sum = local[cell as usize];
-            for &side in grid.sides.of(cell as usize) {
-                let (face, own) = (side as usize / 2, side as usize % 2);
-                blocks.faces[face].local_by_trace[own].subtract_from(&mut sum, &traces[face]);
-            }
-            *reduced = sum;
-        });
+    parallel::update(traces, |face, x| {
+        *x = blocks.faces[face].global_by_trace.apply(&global[face])
+    });
+    parallel::update(reduced, |row, reduced| {
+        let cell = layout.nodes[row] as usize;
+        let mut sum = local[cell];
+        for &side in grid.sides.of(cell) {
+            let (face, own) = (side as usize / 2, side as usize % 2);
+            blocks.faces[face].local_by_trace[own].subtract_from(&mut sum, &traces[face]);
+        }
+        *reduced = sum;
+    });
 }
 
 /// Completes `x` from the condensed solution.
@@ -96,18 +87,12 @@ pub(super) fn restore<T: Real, const D: usize, const N: usize>(
     x: &mut [[T; N]],
 ) {
     let (cells, traces) = x.split_at_mut(grid.cells.len());
-    cells
-        .par_iter_mut()
-        .zip(&layout.rows)
-        .with_min_len(4 * CHUNK)
-        .for_each(|(x, &row)| *x = solution[row as usize]);
-    (traces, &blocks.faces, &grid.faces)
-        .into_par_iter()
-        .with_min_len(CHUNK)
-        .for_each(|(x, blocks, face)| {
-            blocks.global_by_cell[0].subtract_from(x, &cells[face.left()]);
-            if let Some(right) = face.right() {
-                blocks.global_by_cell[1].subtract_from(x, &cells[right]);
-            }
-        });
+    parallel::update(cells, |cell, x| *x = solution[layout.rows[cell] as usize]);
+    parallel::update(traces, |face, x| {
+        let (blocks, face) = (&blocks.faces[face], &grid.faces[face]);
+        blocks.global_by_cell[0].subtract_from(x, &cells[face.left()]);
+        if let Some(right) = face.right() {
+            blocks.global_by_cell[1].subtract_from(x, &cells[right]);
+        }
+    });
 }

@@ -4,12 +4,12 @@
 //! to no other cell. Every row that remains is a conservation law, as multigrid needs.
 
 use num_dual::Dual64;
-use rayon::prelude::*;
 
 use super::{Blocks, Scheme};
-use crate::graph::{Lists, pieces, tidy};
-use crate::linear::{Block, CHUNK, Layout, Matrix, Real, add_scaled};
+use crate::graph::{Lists, tidy};
+use crate::linear::{Block, Layout, Matrix, Real, add_scaled};
 use crate::mesh::grid::Grid;
+use crate::parallel::{self, pieces};
 use crate::physics::gas::Conserved;
 use crate::physics::viscous::Mixed;
 use crate::simd::vectorised;
@@ -114,10 +114,9 @@ impl<T: Real, const N: usize> FaceSystem<T, N> {
         let grid = scheme.grid;
         self.solve_local_problems(scheme, state, blocks);
         let mut borders = std::mem::take(&mut self.borders);
-        borders
-            .par_iter_mut()
-            .with_min_len(64)
-            .for_each(|border| self.eliminate(scheme, blocks, border));
+        parallel::update(&mut borders, |_, border| {
+            self.eliminate(scheme, blocks, border)
+        });
         self.borders = borders;
 
         matrix.assemble(
@@ -173,63 +172,64 @@ impl<T: Real, const N: usize> FaceSystem<T, N> {
             grid.parts.iter().map(|part| part.cells.len()),
         );
         let mixed = pieces(&mut self.mixed_by_trace, sides().map(|sides| sides * count));
-        let parts = (
-            &grid.parts,
-            pivots,
-            pieces(&mut self.cell_by_trace, sides()),
-            mixed,
-        )
-            .into_par_iter();
-        parts.for_each(|(part, pivots, cell_by_trace, mixed_by_trace)| {
-            vectorised(
-                #[inline(always)]
-                || {
-                    let first = grid.sides.start(part.cells.start);
-                    for (cell, pivot) in part.cells.clone().zip(pivots) {
-                        *pivot = pivot.inverse();
-                        let mut local_by_mixed = [[T::default(); N]; 9];
-                        for &side in grid.sides.of(cell) {
-                            let share = T::of(
-                                grid.faces[side as usize / 2].area / grid.cells[cell].surface,
-                            );
-                            for (sum, column) in local_by_mixed
-                                .iter_mut()
-                                .zip(&blocks.by_mixed[side as usize * count..][..count])
+        let parts = grid
+            .parts
+            .iter()
+            .zip(pivots)
+            .zip(pieces(&mut self.cell_by_trace, sides()).zip(mixed));
+        parallel::map(
+            parts,
+            |((part, pivots), (cell_by_trace, mixed_by_trace))| {
+                vectorised(
+                    #[inline(always)]
+                    || {
+                        let first = grid.sides.start(part.cells.start);
+                        for (cell, pivot) in part.cells.clone().zip(pivots) {
+                            *pivot = pivot.inverse();
+                            let mut local_by_mixed = [[T::default(); N]; 9];
+                            for &side in grid.sides.of(cell) {
+                                let share = T::of(
+                                    grid.faces[side as usize / 2].area / grid.cells[cell].surface,
+                                );
+                                for (sum, column) in local_by_mixed
+                                    .iter_mut()
+                                    .zip(&blocks.by_mixed[side as usize * count..][..count])
+                                {
+                                    add_scaled(sum, share, column);
+                                }
+                            }
+                            for (&side, index) in grid
+                                .sides
+                                .of(cell)
+                                .iter()
+                                .zip(grid.sides.start(cell) - first..)
                             {
-                                add_scaled(sum, share, column);
+                                let face = side as usize / 2;
+                                let mut local_by_trace =
+                                    blocks.faces[face].local_by_trace[side as usize % 2];
+                                if count > 0 {
+                                    let mixed = &mut mixed_by_trace[index * count..]
+                                        [..Mixed::<f64, D>::COUNT];
+                                    scheme.differentiate_mixed(
+                                        cell,
+                                        side,
+                                        &state[grid.cells.len() + face],
+                                        mixed,
+                                    );
+                                    add_chained(
+                                        &mut local_by_trace,
+                                        T::of(1.0),
+                                        &local_by_mixed,
+                                        mixed,
+                                    );
+                                }
+                                cell_by_trace[index] = pivot.times(&local_by_trace);
                             }
                         }
-                        for (&side, index) in grid
-                            .sides
-                            .of(cell)
-                            .iter()
-                            .zip(grid.sides.start(cell) - first..)
-                        {
-                            let face = side as usize / 2;
-                            let mut local_by_trace =
-                                blocks.faces[face].local_by_trace[side as usize % 2];
-                            if count > 0 {
-                                let mixed =
-                                    &mut mixed_by_trace[index * count..][..Mixed::<f64, D>::COUNT];
-                                scheme.differentiate_mixed(
-                                    cell,
-                                    side,
-                                    &state[grid.cells.len() + face],
-                                    mixed,
-                                );
-                                add_chained(
-                                    &mut local_by_trace,
-                                    T::of(1.0),
-                                    &local_by_mixed,
-                                    mixed,
-                                );
-                            }
-                            cell_by_trace[index] = pivot.times(&local_by_trace);
-                        }
-                    }
-                },
-            );
-        });
+                    },
+                );
+            },
+        );
     }
 
     /// A cell's term in the derivative of the global equation on its `side` by the trace of another,
@@ -309,21 +309,15 @@ impl<T: Real, const N: usize> FaceSystem<T, N> {
             b.split_at(grid.cells.len()),
             x.split_at_mut(grid.cells.len()),
         );
-        (&mut *cells, &blocks.cells, local)
-            .into_par_iter()
-            .with_min_len(CHUNK)
-            .for_each(|(x, pivot, b)| *x = pivot.apply(b));
-        (&mut *traces, &blocks.faces, &grid.faces, global)
-            .into_par_iter()
-            .with_min_len(CHUNK)
-            .for_each(|(x, blocks, face, b)| {
-                let mut sum = *b;
-                blocks.global_by_cell[0].subtract_from(&mut sum, &cells[face.left()]);
-                if let Some(right) = face.right() {
-                    blocks.global_by_cell[1].subtract_from(&mut sum, &cells[right]);
-                }
-                *x = sum;
-            });
+        parallel::update(cells, |cell, x| *x = blocks.cells[cell].apply(&local[cell]));
+        parallel::update(traces, |face, x| {
+            let (mut sum, blocks, face) = (global[face], &blocks.faces[face], &grid.faces[face]);
+            blocks.global_by_cell[0].subtract_from(&mut sum, &cells[face.left()]);
+            if let Some(right) = face.right() {
+                blocks.global_by_cell[1].subtract_from(&mut sum, &cells[right]);
+            }
+            *x = sum;
+        });
         for border in &self.borders {
             let (size, face) = (border.order.len(), border.faces(grid));
             for pivot in 0..border.eliminated {
@@ -333,11 +327,9 @@ impl<T: Real, const N: usize> FaceSystem<T, N> {
                 });
             }
         }
-        let rows = reduced
-            .par_iter_mut()
-            .zip(&layout.nodes)
-            .with_min_len(4 * CHUNK);
-        rows.for_each(|(reduced, &node)| *reduced = traces[self.faces[node as usize] as usize]);
+        parallel::update(reduced, |row, reduced| {
+            *reduced = traces[self.faces[layout.nodes[row] as usize] as usize]
+        });
     }
 
     /// Completes `x` from the condensed solution.
@@ -349,12 +341,11 @@ impl<T: Real, const N: usize> FaceSystem<T, N> {
         x: &mut [[T; N]],
     ) {
         let (cells, traces) = x.split_at_mut(grid.cells.len());
-        let kept = traces
-            .par_iter_mut()
-            .zip(&self.nodes)
-            .with_min_len(4 * CHUNK)
-            .filter(|(_, node)| **node != ELIMINATED);
-        kept.for_each(|(x, &node)| *x = solution[layout.rows[node as usize] as usize]);
+        parallel::update(traces, |face, x| {
+            if self.nodes[face] != ELIMINATED {
+                *x = solution[layout.rows[self.nodes[face] as usize] as usize];
+            }
+        });
         for border in &self.borders {
             let (size, face) = (border.order.len(), border.faces(grid));
             for pivot in (0..border.eliminated).rev() {
@@ -366,20 +357,16 @@ impl<T: Real, const N: usize> FaceSystem<T, N> {
                 traces[face(pivot)] = border.matrix[pivot * size + pivot].apply(&sum);
             }
         }
-        cells
-            .par_iter_mut()
-            .enumerate()
-            .with_min_len(CHUNK)
-            .for_each(|(cell, x)| {
-                for (&side, block) in grid
-                    .sides
-                    .of(cell)
-                    .iter()
-                    .zip(&self.cell_by_trace[grid.sides.span(cell)])
-                {
-                    block.subtract_from(x, &traces[side as usize / 2]);
-                }
-            });
+        parallel::update(cells, |cell, x| {
+            for (&side, block) in grid
+                .sides
+                .of(cell)
+                .iter()
+                .zip(&self.cell_by_trace[grid.sides.span(cell)])
+            {
+                block.subtract_from(x, &traces[side as usize / 2]);
+            }
+        });
     }
 }
 

@@ -1,14 +1,12 @@
 //! What the faces need from each cell: its mixed variables, and at second order its gradient.
 
-use rayon::prelude::*;
-
 use super::Scheme;
-use crate::linear::CHUNK;
+
 use crate::mesh::grid::Stencil;
+use crate::parallel;
 use crate::physics::gas::{Conserved, Primitive};
 use crate::physics::scalar::{Scalar, array, dot};
 use crate::physics::viscous::Mixed;
-use crate::simd::vectorised;
 
 /// Values in each cell that follow explicitly from the unknowns.
 pub(crate) struct Fields<S, const D: usize, const N: usize> {
@@ -31,24 +29,18 @@ impl<S: Scalar, const D: usize, const N: usize> Fields<S, D, N> {
 }
 
 /// Sets each of `count` values, in parallel and with vector instructions.
-#[inline(always)]
-fn tabulate<T: Copy + Send>(values: &mut Vec<T>, count: usize, value: impl Fn(usize) -> T + Sync) {
-    if values.len() != count {
-        *values = vec![value(0); count];
-    }
-    values
-        .par_chunks_mut(CHUNK)
-        .enumerate()
-        .for_each(|(chunk, values)| {
-            vectorised(
-                #[inline(always)]
-                || {
-                    for (index, slot) in (chunk * CHUNK..).zip(values) {
-                        *slot = value(index);
-                    }
-                },
-            );
-        });
+fn tabulate<T: Copy + Send>(
+    values: &mut Vec<T>,
+    count: usize,
+    zero: T,
+    value: impl Fn(usize) -> T + Sync,
+) {
+    values.resize(count, zero);
+    parallel::update_vectorised(
+        values,
+        #[inline(always)]
+        |index, slot| *slot = value(index),
+    );
 }
 
 impl<const D: usize, const N: usize> Scheme<'_, D, N> {
@@ -59,10 +51,12 @@ impl<const D: usize, const N: usize> Scheme<'_, D, N> {
         fields: &mut Fields<S, D, N>,
     ) {
         let (cells, gas) = (self.grid.cells.len(), self.model.gas);
+        let (zero, misfit) = (S::from(0.0), crate::t!("MISFIT", 0.02).powi(-2));
         if self.is_viscous() {
             tabulate(
                 &mut fields.mixed,
                 cells,
+                Mixed::from_fn(|_| zero),
                 #[inline(always)]
                 |cell| {
                     let mut sum = Mixed::from_fn(|_| S::from(0.0));
@@ -78,6 +72,7 @@ impl<const D: usize, const N: usize> Scheme<'_, D, N> {
             tabulate(
                 &mut fields.primitives,
                 cells,
+                [zero; N],
                 #[inline(always)]
                 |cell| gas.primitive(&unknown(cell)).to_array(),
             );
@@ -85,10 +80,11 @@ impl<const D: usize, const N: usize> Scheme<'_, D, N> {
             tabulate(
                 &mut fields.gradients,
                 cells,
+                [[zero; N]; D],
                 #[inline(always)]
                 |cell| {
                     let gradient = self.gradient(stencil, primitives, cell);
-                    let limiter = self.limiter(stencil, primitives, cell, &gradient);
+                    let limiter = self.limiter(stencil, primitives, cell, &gradient, misfit);
                     array(
                         #[inline(always)]
                         |i| array(|k| gradient[i][k] * limiter),
@@ -168,6 +164,7 @@ impl<const D: usize, const N: usize> Scheme<'_, D, N> {
         primitives: &[[S; N]],
         cell: usize,
         gradient: &[[S; N]; D],
+        k: f64,
     ) -> S {
         let (density, pressure) = (primitives[cell][0], primitives[cell][N - 1]);
         let slope = |k: usize| array::<S, D>(|i| gradient[i][k]);
@@ -180,7 +177,7 @@ impl<const D: usize, const N: usize> Scheme<'_, D, N> {
             misfit += miss * miss;
         }
         let per_pressure = (pressure * pressure).recip();
-        let shock = misfit * per_pressure * (self.shock() / terms.len().max(1) as f64);
+        let shock = misfit * per_pressure * (k / terms.len().max(1) as f64);
 
         // The squared relative changes t² out to the faces. As t/(1 + t⁴) < 0.6, density and
         // pressure stay positive there.
@@ -191,9 +188,5 @@ impl<const D: usize, const N: usize> Scheme<'_, D, N> {
             steepness += a * a * per_density + b * b * per_pressure;
         }
         (shock + steepness * steepness + 1.0).recip()
-    }
-    #[inline(always)]
-    fn shock(&self) -> f64 {
-        crate::t!("MISFIT", 0.02).powi(-2)
     }
 }

@@ -15,7 +15,6 @@ mod residual;
 mod wall;
 
 use num_dual::Dual64;
-use rayon::prelude::*;
 
 pub(crate) use blocks::Blocks;
 pub(crate) use condensed::{Condensed, Kept};
@@ -24,6 +23,7 @@ pub(crate) use residual::{Linearisation, Workspace};
 pub(crate) use wall::WallLoad;
 
 use crate::mesh::grid::{Grid, Stencil};
+use crate::parallel;
 use crate::physics::Condition;
 use crate::physics::exact::Parameters;
 use crate::physics::flux::AnyFlux;
@@ -73,10 +73,11 @@ impl<'a, const D: usize, const N: usize> Scheme<'a, D, N> {
         if let Some(exact) = &flow.exact {
             let (parameters, transport) =
                 (parameters(settings), scheme.dual_model(0.0, 0.0).transport);
-            let source = |cell: &crate::mesh::grid::Cell<D>| {
+            let source = |cell: usize| {
+                let cell = &grid.cells[cell];
                 exact.source(&cell.centroid, &parameters, transport.as_ref()) * cell.volume
             };
-            scheme.sources = grid.cells.par_iter().map(source).collect();
+            scheme.sources = parallel::collect(grid.cells.len(), source);
             let trace = |(face, _)| {
                 (
                     face,

@@ -102,6 +102,7 @@ impl<S: Number, const D: usize, const N: usize> Packet<S, D, N> {
         reconstruct: bool,
     ) {
         let grid = scheme.grid;
+        let close = crate::t!("CLOSE", 2);
         let widened = |state: Conserved<R, D>| Conserved::<S, D>::from_fn(|k| state.get(k).into());
         for (lane, index) in (0..LANES).zip(faces) {
             let face = &grid.faces[index];
@@ -119,8 +120,7 @@ impl<S: Number, const D: usize, const N: usize> Packet<S, D, N> {
                 };
                 set(&mut self.cell[side], lane, widened(state));
                 if let Some(mixed) = fields.mixed.get(cell) {
-                    self.closeness[side][lane] =
-                        face.area / grid.cells[cell].volume * crate::t!("CLOSE", 2);
+                    self.closeness[side][lane] = face.area / grid.cells[cell].volume * close;
                     for k in 0..Mixed::<S, D>::COUNT {
                         self.mixed[side][k][lane] = mixed.get(k).into();
                     }

@@ -1,12 +1,11 @@
 //! The residual: one text for its values and for its products J·v.
 
 use num_dual::Dual64;
-use rayon::prelude::*;
 
 use super::packet::{Packet, packets};
 use super::{Fields, Scheme};
-use crate::graph::pieces;
 use crate::linear::{Real, add_scaled, zeros};
+use crate::parallel::{self, pieces};
 use crate::physics::flux::Number;
 use crate::physics::gas::Conserved;
 use crate::physics::model::Model;
@@ -120,55 +119,55 @@ impl<const D: usize, const N: usize> Scheme<'_, D, N> {
         let fields = &work.fields;
 
         // Each part sums into its own cells, and hands back the fluxes of other parts' cells.
-        let parts = (&grid.parts, outflow, global).into_par_iter();
-        let exports = parts.map(|(part, outflow, global)| {
-            let (mut packet, mut exports) = (Packet::<S, D, N>::new(), Vec::new());
-            outflow.fill([0.0; N]);
-            vectorised(
-                #[inline(always)]
-                || {
-                    for faces in packets(part.faces.clone()) {
-                        packet.load(self, faces.clone(), unknown, fields, true);
-                        packet.evaluate(self, model, faces.clone(), frozen);
-                        for (lane, index) in faces.enumerate() {
-                            let face = &grid.faces[index];
-                            let flux = |side: usize| array(|k| packet.flux[side][k][lane].result());
-                            add_scaled(
-                                &mut outflow[face.left() - part.cells.start],
-                                face.area,
-                                &flux(0),
-                            );
-                            match face.right() {
-                                Some(right) if right < part.cells.end => add_scaled(
-                                    &mut outflow[right - part.cells.start],
+        let exports = parallel::map(
+            grid.parts.iter().zip(outflow.zip(global)),
+            |(part, (outflow, global))| {
+                let (mut packet, mut exports) = (Packet::<S, D, N>::new(), Vec::new());
+                outflow.fill([0.0; N]);
+                vectorised(
+                    #[inline(always)]
+                    || {
+                        for faces in packets(part.faces.clone()) {
+                            packet.load(self, faces.clone(), unknown, fields, true);
+                            packet.evaluate(self, model, faces.clone(), frozen);
+                            for (lane, index) in faces.enumerate() {
+                                let face = &grid.faces[index];
+                                let flux =
+                                    |side: usize| array(|k| packet.flux[side][k][lane].result());
+                                add_scaled(
+                                    &mut outflow[face.left() - part.cells.start],
                                     face.area,
-                                    &flux(1),
-                                ),
-                                Some(right) => exports.push((right, face.area, flux(1))),
-                                None => {}
+                                    &flux(0),
+                                );
+                                match face.right() {
+                                    Some(right) if right < part.cells.end => add_scaled(
+                                        &mut outflow[right - part.cells.start],
+                                        face.area,
+                                        &flux(1),
+                                    ),
+                                    Some(right) => exports.push((right, face.area, flux(1))),
+                                    None => {}
+                                }
+                                // The sign gives the face's equation a positive diagonal, like the cell's.
+                                global[index - part.faces.start] = array(|k| {
+                                    T::of(-packet.balance[k][lane].result() * self.weights[k])
+                                });
                             }
-                            // The sign gives the face's equation a positive diagonal, like the cell's.
-                            global[index - part.faces.start] = array(|k| {
-                                T::of(-packet.balance[k][lane].result() * self.weights[k])
-                            });
                         }
-                    }
-                },
-            );
-            exports
-        });
-        for (cell, area, flux) in exports.collect::<Vec<_>>().into_iter().flatten() {
+                    },
+                );
+                exports
+            },
+        );
+        for (cell, area, flux) in exports.into_iter().flatten() {
             add_scaled(&mut work.outflow[cell], area, &flux);
         }
         for (outflow, source) in work.outflow.iter_mut().zip(&self.sources) {
             *outflow = array(|k| outflow[k] - S::from(source.get(k)).result());
         }
-        (local, &work.outflow, &grid.cells)
-            .into_par_iter()
-            .with_min_len(4096)
-            .for_each(|(local, outflow, cell)| {
-                let per_area = cell.surface.recip();
-                *local = array(|k| T::of(outflow[k] * self.weights[k] * per_area));
-            });
+        parallel::update(local, |cell, local| {
+            let (outflow, per_area) = (&work.outflow[cell], grid.cells[cell].surface.recip());
+            *local = array(|k| T::of(outflow[k] * self.weights[k] * per_area));
+        });
     }
 }

@@ -1,9 +1,8 @@
 //! States to start from: cold, from a coarser grid, or from an earlier solve.
 
-use rayon::prelude::*;
-
 use crate::graph::Groups;
 use crate::mesh::grid::Numbering;
+use crate::parallel;
 use crate::physics::Condition;
 use crate::physics::gas::Primitive;
 use crate::physics::scalar::{array, dot};
@@ -65,11 +64,7 @@ pub(super) fn from_coarse<const D: usize, const N: usize>(
             }
             sum
         };
-        cells = (0..cells.len())
-            .into_par_iter()
-            .with_min_len(1024)
-            .map(smoothed)
-            .collect();
+        cells = parallel::collect(cells.len(), smoothed);
     }
     with_traces(scheme, cells)
 }
@@ -83,37 +78,33 @@ fn with_traces<const D: usize, const N: usize>(
     state.reserve_exact(grid.faces.len());
     state.resize(scheme.unknowns(), [0.0; N]);
     let (cells, traces) = state.split_at_mut(grid.cells.len());
-    traces
-        .par_iter_mut()
-        .zip(&grid.faces)
-        .enumerate()
-        .with_min_len(1024)
-        .for_each(|(index, (trace, face))| {
-            let [left, right] = face.cells().map(|cell| cells[cell]);
-            let inside = || scheme.primitive(&left);
-            *trace = match face
-                .boundary()
-                .map(|boundary| scheme.settings.conditions[boundary])
-            {
-                Some(Condition::Exact) => scheme.outside(model, index).to_array(),
-                Some(wall) if wall.is_no_slip() => model
+    parallel::update(traces, |index, trace| {
+        let face = &grid.faces[index];
+        let [left, right] = face.cells().map(|cell| cells[cell]);
+        let inside = || scheme.primitive(&left);
+        *trace = match face
+            .boundary()
+            .map(|boundary| scheme.settings.conditions[boundary])
+        {
+            Some(Condition::Exact) => scheme.outside(model, index).to_array(),
+            Some(wall) if wall.is_no_slip() => model
+                .gas
+                .conserved(&Primitive {
+                    velocity: [0.0; D],
+                    ..inside()
+                })
+                .to_array(),
+            Some(Condition::SlipWall | Condition::Symmetry) => {
+                let (inside, through) = (inside(), dot(&inside().velocity, &face.normal));
+                let velocity = array(|i| inside.velocity[i] - through * face.normal[i]);
+                model
                     .gas
-                    .conserved(&Primitive {
-                        velocity: [0.0; D],
-                        ..inside()
-                    })
-                    .to_array(),
-                Some(Condition::SlipWall | Condition::Symmetry) => {
-                    let (inside, through) = (inside(), dot(&inside().velocity, &face.normal));
-                    let velocity = array(|i| inside.velocity[i] - through * face.normal[i]);
-                    model
-                        .gas
-                        .conserved(&Primitive { velocity, ..inside })
-                        .to_array()
-                }
-                _ => array(|k| 0.5 * (left[k] + right[k])),
-            };
-        });
+                    .conserved(&Primitive { velocity, ..inside })
+                    .to_array()
+            }
+            _ => array(|k| 0.5 * (left[k] + right[k])),
+        };
+    });
     state
 }
 

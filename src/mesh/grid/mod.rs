@@ -8,12 +8,11 @@ mod wall_distance;
 
 use std::ops::Range;
 
-use rayon::prelude::*;
-
 pub(crate) use stencil::Stencil;
 
 use super::{CellId, FaceId, Mesh, Neighbour};
-use crate::graph::{Lists, positions, shares, tidy};
+use crate::graph::{Lists, positions, tidy};
+use crate::parallel::{self, shares};
 
 /// Marks a face's `right` as the index of a boundary.
 const BOUNDARY: u32 = 1 << 31;
@@ -134,25 +133,27 @@ impl<const D: usize> Grid<D> {
         let face_order = Lists::gather(mesh.cell_count(), by_left).items().to_vec();
 
         let scaled = |vector: [f64; 3], factor: f64| std::array::from_fn(|i| vector[i] * factor);
-        let cell = |&cell: &u32| {
-            let geometry = mesh.cell_geometry(CellId(cell));
+        let cell = |cell: usize| {
+            let geometry = mesh.cell_geometry(CellId(cell_order[cell]));
             (
                 scaled(geometry.centroid, 1.0 / length),
                 geometry.volume / length.powi(D as i32),
             )
         };
-        let face = |&face: &u32| {
-            let (geometry, (left, right, sign)) =
-                (mesh.face_geometry(FaceId(face)), ends(FaceId(face)));
+        let face = |face: usize| {
+            let face = FaceId(face_order[face]);
+            let (geometry, (left, right, sign)) = (mesh.face_geometry(face), ends(face));
             let area_vector = scaled(geometry.area_vector, sign / length.powi(D as i32 - 1));
             (
                 Face::new(left, right, area_vector),
                 scaled(geometry.centroid, 1.0 / length),
             )
         };
-        let (faces, face_centroids) = face_order.par_iter().map(face).unzip();
+        let (faces, face_centroids) = parallel::collect(face_order.len(), face)
+            .into_iter()
+            .unzip();
         let grid = Self::connect(
-            cell_order.par_iter().map(cell).collect(),
+            parallel::collect(cell_order.len(), cell),
             faces,
             face_centroids,
         );
@@ -176,7 +177,8 @@ impl<const D: usize> Grid<D> {
                 .chain(face.right().map(|right| (right, 2 * index + 1)))
         });
         let sides: Lists = Lists::gather(cells.len(), sides);
-        let cell = |(index, (centroid, volume))| {
+        let cell = |index: usize| {
+            let (centroid, volume) = cells[index];
             let surface = sides
                 .of(index)
                 .iter()
@@ -188,7 +190,7 @@ impl<const D: usize> Grid<D> {
                 surface,
             }
         };
-        let cells: Vec<_> = cells.into_par_iter().enumerate().map(cell).collect();
+        let cells = parallel::collect(cells.len(), cell);
         let first_face = |cell: usize| faces.partition_point(|face| face.left() < cell);
         let part = |cells: Range<usize>| Part {
             faces: first_face(cells.start)..first_face(cells.end),

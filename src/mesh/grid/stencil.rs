@@ -75,11 +75,7 @@ impl<const D: usize> Stencil<D> {
             let mut moments = SMatrix::<f64, D, D>::zeros();
             for term in list.iter_mut() {
                 let offset = SVector::from(term.offset(grid, cell));
-                let weighted = offset
-                    / offset
-                        .norm_squared()
-                        .max(f64::MIN_POSITIVE)
-                        .powf(crate::t!("LSQ", 1));
+                let weighted = offset / offset.norm_squared().max(f64::MIN_POSITIVE);
                 moments += weighted * offset.transpose();
                 term.weight = weighted.into();
             }

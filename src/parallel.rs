@@ -1,0 +1,110 @@
+//! Loops over all threads, with vector instructions.
+//!
+//! Work is cut into one consecutive share for each thread, so that a thread meets the same data in
+//! loop after loop, and sums come out the same in every run. All loops reach rayon through one
+//! function that is not generic, which keeps the build short.
+
+use std::ops::Range;
+use std::sync::{Mutex, PoisonError};
+
+use crate::simd::vectorised;
+
+/// Splits `count` items into a range for each thread, or fewer if they would be too short to pay.
+pub(crate) fn shares(count: usize) -> Vec<Range<usize>> {
+    const LEAST_SHARE: usize = 600;
+    let parts = (count / LEAST_SHARE).clamp(1, rayon::current_num_threads());
+    (0..parts)
+        .map(|part| part * count / parts..(part + 1) * count / parts)
+        .collect()
+}
+
+/// Cuts a slice into consecutive pieces of the given lengths.
+pub(crate) fn pieces<T>(
+    mut slice: &mut [T],
+    lengths: impl Iterator<Item = usize>,
+) -> impl Iterator<Item = &mut [T]> {
+    lengths.filter_map(move |length| slice.split_off_mut(..length))
+}
+
+fn fork(tasks: Range<usize>, task: &(dyn Fn(usize) + Sync)) {
+    if tasks.len() < 2 {
+        return tasks.for_each(task);
+    }
+    let middle = tasks.start + tasks.len() / 2;
+    rayon::join(
+        || fork(tasks.start..middle, task),
+        || fork(middle..tasks.end, task),
+    );
+}
+
+/// Does `work` on each of a few `tasks` at once, and returns the results in order.
+pub(crate) fn map<P: Send, R: Send>(
+    tasks: impl IntoIterator<Item = P>,
+    work: impl Fn(P) -> R + Sync,
+) -> Vec<R> {
+    let slots: Vec<_> = tasks
+        .into_iter()
+        .map(|task| Mutex::new((Some(task), None)))
+        .collect();
+    fork(0..slots.len(), &|index| {
+        let mut slot = slots[index].lock().unwrap_or_else(PoisonError::into_inner);
+        slot.1 = slot.0.take().map(&work);
+    });
+    slots
+        .into_iter()
+        .filter_map(|slot| slot.into_inner().ok()?.1)
+        .collect()
+}
+
+/// Does `work` on each thread's share of `values`, which it is given with the share's range.
+pub(crate) fn split<T: Send, R: Send>(
+    values: &mut [T],
+    work: impl Fn(Range<usize>, &mut [T]) -> R + Sync,
+) -> Vec<R> {
+    let shares = shares(values.len());
+    let pieces = pieces(values, shares.iter().map(Range::len));
+    map(shares.iter().cloned().zip(pieces), |(share, values)| {
+        work(share, values)
+    })
+}
+
+/// Calls `change` on each value and its index.
+pub(crate) fn update<T: Send>(values: &mut [T], change: impl Fn(usize, &mut T) + Sync) {
+    split(values, |share, values| {
+        share
+            .zip(values)
+            .for_each(|(index, value)| change(index, value))
+    });
+}
+
+/// Like [`update`], for heavy loops that gain from wide vectors. Mark `change` `#[inline(always)]`.
+pub(crate) fn update_vectorised<T: Send>(values: &mut [T], change: impl Fn(usize, &mut T) + Sync) {
+    split(values, |share, values| {
+        vectorised(
+            #[inline(always)]
+            || {
+                for (index, value) in share.zip(values) {
+                    change(index, value);
+                }
+            },
+        );
+    });
+}
+
+/// The vector of `value(0)` to `value(count − 1)`.
+pub(crate) fn collect<T: Send>(count: usize, value: impl Fn(usize) -> T + Sync) -> Vec<T> {
+    let mut values = Vec::with_capacity(count);
+    update(&mut values.spare_capacity_mut()[..count], |index, slot| {
+        _ = slot.write(value(index))
+    });
+    // SAFETY: the line above has written every one of them.
+    unsafe { values.set_len(count) };
+    values
+}
+
+/// The sum of `term(0)` to `term(count − 1)`.
+pub(crate) fn sum(count: usize, term: impl Fn(usize) -> f64 + Sync) -> f64 {
+    map(shares(count), |share| share.map(&term).sum::<f64>())
+        .iter()
+        .sum()
+}
