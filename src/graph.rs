@@ -89,6 +89,10 @@ impl<T: Copy + Send + Sync> Lists<T> {
         &self.items[self.span(i)]
     }
 
+    pub fn starts(&self) -> &[u32] {
+        &self.starts
+    }
+
     #[inline(always)]
     pub fn items(&self) -> &[T] {
         &self.items

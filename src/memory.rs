@@ -82,6 +82,25 @@ fn number_after(text: &str, label: &str) -> Option<u64> {
     rest.split_whitespace().next()?.parse().ok()
 }
 
+/// An empty vector with room for `count` items, on huge pages where Linux offers them. They make
+/// the first touch cheaper, and every later sweep.
+pub(crate) fn reserve<T>(count: usize) -> Vec<T> {
+    #[allow(unused_mut)]
+    let mut values = Vec::<T>::with_capacity(count);
+    #[cfg(target_os = "linux")]
+    {
+        const HUGE_PAGE: usize = 2 << 20;
+        let start = values.as_mut_ptr().cast::<u8>();
+        let skipped = start.align_offset(HUGE_PAGE);
+        let length = (count * size_of::<T>()).saturating_sub(skipped) / HUGE_PAGE * HUGE_PAGE;
+        if length > 0 {
+            // SAFETY: the range lies within the allocation, and advice changes no contents.
+            unsafe { libc::madvise(start.add(skipped).cast(), length, libc::MADV_HUGEPAGE) };
+        }
+    }
+    values
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

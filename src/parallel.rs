@@ -7,7 +7,7 @@
 use std::ops::Range;
 use std::sync::{Mutex, PoisonError};
 
-use crate::simd::vectorised;
+use crate::simd::vectorised_into;
 
 /// Splits `count` items into a range for each thread, or fewer if they would be too short to pay.
 pub(crate) fn shares(count: usize) -> Vec<Range<usize>> {
@@ -80,9 +80,10 @@ pub(crate) fn update<T: Send>(values: &mut [T], change: impl Fn(usize, &mut T) +
 /// Like [`update`], for heavy loops that gain from wide vectors. Mark `change` `#[inline(always)]`.
 pub(crate) fn update_vectorised<T: Send>(values: &mut [T], change: impl Fn(usize, &mut T) + Sync) {
     split(values, |share, values| {
-        vectorised(
+        vectorised_into(
+            values,
             #[inline(always)]
-            || {
+            |values| {
                 for (index, value) in share.zip(values) {
                     change(index, value);
                 }
@@ -93,7 +94,7 @@ pub(crate) fn update_vectorised<T: Send>(values: &mut [T], change: impl Fn(usize
 
 /// The vector of `value(0)` to `value(count − 1)`.
 pub(crate) fn collect<T: Send>(count: usize, value: impl Fn(usize) -> T + Sync) -> Vec<T> {
-    let mut values = Vec::with_capacity(count);
+    let mut values = crate::memory::reserve(count);
     update(&mut values.spare_capacity_mut()[..count], |index, slot| {
         _ = slot.write(value(index))
     });

@@ -6,7 +6,17 @@ use multiversion::multiversion;
 ///
 /// Only inlined code is compiled anew, so mark the closure and what it calls `#[inline(always)]`.
 /// Rust never fuses or reorders floating-point operations, so all versions give the same bits.
+#[inline(always)]
+pub(crate) fn vectorised<R>(work: impl FnOnce() -> R) -> R {
+    vectorised_into(
+        &mut (),
+        #[inline(always)]
+        |()| work(),
+    )
+}
+
+/// Like [`vectorised`], and lets the compiler know that writing to `target` changes nothing else.
 #[multiversion(targets("x86_64+avx512f+avx512vl+avx512dq+avx512bw", "x86_64+avx2+fma"))]
-pub(crate) fn vectorised<R, F: FnOnce() -> R>(work: F) -> R {
-    work()
+pub(crate) fn vectorised_into<T: ?Sized, R, F: FnOnce(&mut T) -> R>(target: &mut T, work: F) -> R {
+    work(target)
 }

@@ -18,11 +18,28 @@ pub(crate) trait Real:
     + AddAssign
     + SubAssign
 {
+    /// Four of them in a vector register.
+    type Quad: Copy
+        + Sync
+        + Add<Output = Self::Quad>
+        + Sub<Output = Self::Quad>
+        + Mul<Output = Self::Quad>
+        + From<[Self; 4]>
+        + Into<[Self; 4]>;
+
     fn of(value: f64) -> Self;
     fn wide(self) -> f64;
+
+    /// The first four of `values`.
+    #[inline(always)]
+    fn quad(values: &[Self]) -> Self::Quad {
+        [values[0], values[1], values[2], values[3]].into()
+    }
 }
 
 impl Real for f32 {
+    type Quad = wide::f32x4;
+
     #[inline(always)]
     fn of(value: f64) -> Self {
         value as f32
@@ -35,6 +52,8 @@ impl Real for f32 {
 }
 
 impl Real for f64 {
+    type Quad = wide::f64x4;
+
     #[inline(always)]
     fn of(value: f64) -> Self {
         value
@@ -46,15 +65,73 @@ impl Real for f64 {
     }
 }
 
-/// `sum` += `factor` · `vector`
-#[inline(always)]
-pub(crate) fn add_scaled<T: Real, const N: usize>(sum: &mut [T; N], factor: T, vector: &[T; N]) {
-    for k in 0..N {
-        sum[k] += factor * vector[k];
+/// A vector of four or five numbers, held in registers. The compiler does not find this form for
+/// itself.
+#[derive(Clone, Copy)]
+pub(super) struct Column<T: Real, const N: usize> {
+    head: T::Quad,
+    /// Unused if there are four.
+    tail: T,
+}
+
+impl<T: Real, const N: usize> Column<T, N> {
+    #[inline(always)]
+    pub fn load(values: &[T; N]) -> Self {
+        const { assert!(N == 4 || N == 5) };
+        Self {
+            head: T::quad(values),
+            tail: values[N - 1],
+        }
+    }
+
+    #[inline(always)]
+    pub fn store(self) -> [T; N] {
+        let mut values = [self.tail; N];
+        values[..4].copy_from_slice(&self.head.into());
+        values
     }
 }
 
-/// A square matrix, by columns. Its products are written out so that they inline and vectorise.
+impl<T: Real, const N: usize> Add for Column<T, N> {
+    type Output = Self;
+    #[inline(always)]
+    fn add(self, other: Self) -> Self {
+        Self {
+            head: self.head + other.head,
+            tail: self.tail + other.tail,
+        }
+    }
+}
+
+impl<T: Real, const N: usize> Sub for Column<T, N> {
+    type Output = Self;
+    #[inline(always)]
+    fn sub(self, other: Self) -> Self {
+        Self {
+            head: self.head - other.head,
+            tail: self.tail - other.tail,
+        }
+    }
+}
+
+impl<T: Real, const N: usize> Mul<T> for Column<T, N> {
+    type Output = Self;
+    #[inline(always)]
+    fn mul(self, factor: T) -> Self {
+        Self {
+            head: self.head * [factor; 4].into(),
+            tail: self.tail * factor,
+        }
+    }
+}
+
+/// `sum` += `factor` · `vector`
+#[inline(always)]
+pub(crate) fn add_scaled<T: Real, const N: usize>(sum: &mut [T; N], factor: T, vector: &[T; N]) {
+    *sum = (Column::load(sum) + Column::load(vector) * factor).store();
+}
+
+/// A square matrix, by columns.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Block<T, const N: usize>(pub [[T; N]; N]);
 
@@ -67,31 +144,28 @@ impl<T: Real, const N: usize> Default for Block<T, N> {
 
 impl<T: Real, const N: usize> Block<T, N> {
     #[inline(always)]
+    pub(super) fn product(&self, x: &[T; N]) -> Column<T, N> {
+        let term = |k: usize| Column::load(&self.0[k]) * x[k];
+        let sum = (term(0) + term(1)) + (term(2) + term(3));
+        if N > 4 { sum + term(N - 1) } else { sum }
+    }
+
+    #[inline(always)]
     pub fn apply(&self, x: &[T; N]) -> [T; N] {
-        let mut y = self.0[0];
-        for value in &mut y {
-            *value = *value * x[0];
-        }
-        for column in 1..N {
-            add_scaled(&mut y, x[column], &self.0[column]);
-        }
-        y
+        self.product(x).store()
     }
 
     /// `y` −= `self` · `x`
     #[inline(always)]
     pub fn subtract_from(&self, y: &mut [T; N], x: &[T; N]) {
-        let product = self.apply(x);
-        for k in 0..N {
-            y[k] -= product[k];
-        }
+        *y = (Column::load(y) - self.product(x)).store();
     }
 
     #[inline(always)]
     pub fn times(&self, other: &Self) -> Self {
-        let mut product = *other;
-        for column in &mut product.0 {
-            *column = self.apply(column);
+        let mut product = Self::default();
+        for column in 0..N {
+            product.0[column] = self.apply(&other.0[column]);
         }
         product
     }
@@ -99,11 +173,9 @@ impl<T: Real, const N: usize> Block<T, N> {
     /// `self` −= `a` · `b`
     #[inline(always)]
     pub fn subtract_product(&mut self, a: &Self, b: &Self) {
-        let mut result = *self;
         for column in 0..N {
-            a.subtract_from(&mut result.0[column], &b.0[column]);
+            a.subtract_from(&mut self.0[column], &b.0[column]);
         }
-        *self = result;
     }
 
     /// `self` += `factor` · `other`
@@ -122,10 +194,14 @@ impl<T: Real, const N: usize> Block<T, N> {
     }
 
     pub fn norm(&self) -> f64 {
+        let square = |column: &[T; N]| {
+            column
+                .iter()
+                .fold(T::default(), |sum, &value| sum + value * value)
+        };
         self.0
-            .as_flattened()
             .iter()
-            .map(|value| value.wide().powi(2))
+            .map(|column| square(column).wide())
             .sum::<f64>()
             .sqrt()
     }

@@ -14,7 +14,9 @@ const CHUNK: usize = 512;
 /// A linear operator and its approximate inverse.
 pub(crate) trait Operator<T, const N: usize> {
     fn multiply(&mut self, x: &[[T; N]], product: &mut [[T; N]]);
-    fn precondition(&mut self, b: &[[T; N]], x: &mut [[T; N]]);
+
+    /// `b` has unit length. If `x` leaves no more than `enough` of it, GMRES is done.
+    fn precondition(&mut self, b: &[[T; N]], x: &mut [[T; N]], enough: f64);
 }
 
 /// When to stop iterating.
@@ -64,7 +66,11 @@ impl<T: Real, const N: usize> Gmres<T, N> {
             grow(&mut self.basis, j + 2);
             grow(&mut self.directions, j + 1);
             let (basis, next) = self.basis.split_at_mut(j + 1);
-            operator.precondition(&basis[j], &mut self.directions[j]);
+            operator.precondition(
+                &basis[j],
+                &mut self.directions[j],
+                target.reduction / least_squares.residual(),
+            );
             operator.multiply(&self.directions[j], &mut next[0]);
             let column = orthonormalise(basis, &mut next[0]);
             if !least_squares.push(column) {
@@ -232,19 +238,19 @@ fn dots<T: Real, const N: usize>(basis: &[Vec<[T; N]>], w: &[[T; N]]) -> Vec<f64
 
 #[inline(always)]
 fn dot<T: Real>(a: &[T], b: &[T]) -> f64 {
-    const WIDTH: usize = 32;
-    let ((a, a_rest), (b, b_rest)) = (a.as_chunks::<WIDTH>(), b.as_chunks::<WIDTH>());
-    let mut sums = [T::default(); WIDTH];
+    let ((a, a_rest), (b, b_rest)) = (a.as_chunks::<32>(), b.as_chunks::<32>());
+    let mut sums = [T::quad(&[T::default(); 4]); 8];
     for (a, b) in a.iter().zip(b) {
-        for k in 0..WIDTH {
-            sums[k] += a[k] * b[k];
+        for (k, sum) in sums.iter_mut().enumerate() {
+            *sum = *sum + T::quad(&a[4 * k..]) * T::quad(&b[4 * k..]);
         }
     }
-    for (sum, (&a, &b)) in sums.iter_mut().zip(a_rest.iter().zip(b_rest)) {
-        *sum += a * b;
-    }
-    let quarter = |k: usize| (sums[k] + sums[k + 8]) + (sums[k + 16] + sums[k + 24]);
-    (0..8).map(|k| quarter(k).wide()).sum()
+    let sum: [T; 4] = sums[1..]
+        .iter()
+        .fold(sums[0], |total, &sum| total + sum)
+        .into();
+    let rest = a_rest.iter().zip(b_rest).map(|(&a, &b)| a * b);
+    sum.into_iter().chain(rest).map(Real::wide).sum()
 }
 
 /// The Euclidean norm.

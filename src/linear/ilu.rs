@@ -3,7 +3,8 @@
 use std::marker::PhantomData;
 use std::ops::Range;
 
-use super::matrix::{Schedule, Triangle};
+use super::block::Column;
+use super::matrix::{Row, Schedule, Triangle};
 use super::{Block, Matrix, Real, filled};
 use crate::graph::Lists;
 use crate::parallel;
@@ -75,46 +76,36 @@ impl<T: Real, const N: usize> Ilu<T, N> {
             matrix.schedule.iter(),
             #[inline(always)]
             |rows| {
-                // The row at work, and where each column stands in it. Place 0 takes what is dropped.
-                let (mut work, mut place) = (Vec::new(), vec![0_u32; matrix.rows()]);
+                let mut work = Row::new(matrix.rows());
                 for row in rows {
-                    let (left, right, own) = (below.of(row), above.of(row), [row as u32]);
-                    let columns = || {
-                        left.iter()
-                            .chain(&own)
-                            .chain(right)
-                            .map(|&column| column as usize)
-                    };
-                    columns()
-                        .zip(1..)
-                        .for_each(|(column, index)| place[column] = index);
-                    work.clear();
-                    work.resize(left.len() + right.len() + 2, Block::default());
-                    matrix
-                        .row(row)
-                        .for_each(|(column, block)| work[place[column] as usize] = *block);
+                    let (left, right) = (below.of(row), above.of(row));
+                    work.open(row, left, right);
+                    *work.at(row) = matrix.diagonal[row];
+                    for triangle in [&matrix.lower, &matrix.upper] {
+                        triangle
+                            .row(row)
+                            .for_each(|(column, block)| *work.at(column) = *block);
+                    }
                     // SAFETY: see `in_stages`.
                     unsafe {
-                        for (index, &earlier) in left.iter().enumerate() {
-                            let factor = work[index + 1].times(pivots.get(earlier as usize));
-                            for entry in above.span(earlier as usize) {
-                                let target = place[above.items()[entry] as usize] as usize;
-                                if target > 0 {
-                                    work[target].subtract_product(&factor, upper.get(entry));
-                                }
+                        for earlier in left.iter().map(|&column| column as usize) {
+                            let factor = work.at(earlier).times(pivots.get(earlier));
+                            for entry in above.span(earlier) {
+                                work.at(above.items()[entry] as usize)
+                                    .subtract_product(&factor, upper.get(entry));
                             }
                         }
+                        let (left, own, right) = work.close(left, right);
                         below
                             .span(row)
-                            .zip(&work[1..])
+                            .zip(left)
                             .for_each(|(entry, block)| lower.set(entry, *block));
-                        pivots.set(row, work[left.len() + 1].inverse());
+                        pivots.set(row, own.inverse());
                         above
                             .span(row)
-                            .zip(&work[left.len() + 2..])
+                            .zip(right)
                             .for_each(|(entry, block)| upper.set(entry, *block));
                     }
-                    columns().for_each(|column| place[column] = 0);
                 }
             },
         );
@@ -126,34 +117,37 @@ impl<T: Real, const N: usize> Ilu<T, N> {
             .triangles
             .as_ref()
             .map_or([&matrix.lower, &matrix.upper], |own| own.each_ref());
-        let x = Shared::new(x);
-        // SAFETY: see `in_stages`.
+        let (x, zero) = (Shared::new(x), Column::load(&[T::default(); N]));
         in_stages(
             matrix.schedule.iter(),
             #[inline(always)]
-            |rows| unsafe {
-                for row in rows {
-                    let mut sum = *x.get(row);
-                    for (column, block) in lower.row(row) {
-                        block.subtract_from(&mut sum, x.get(column));
+            |rows| {
+                let (lower, pivots, x) = (lower.view(), self.pivots.as_slice(), x);
+                // SAFETY: see `in_stages`.
+                unsafe {
+                    for row in rows {
+                        let rest = Column::load(x.get(row))
+                            - lower.add_product(zero, row, |column| x.get(column));
+                        x.set(row, pivots[row].apply(&rest.store()));
                     }
-                    x.set(row, self.pivots[row].apply(&sum));
                 }
             },
         );
-        // SAFETY: see `in_stages`.
         in_stages(
             matrix.schedule.iter().rev(),
             #[inline(always)]
-            |rows| unsafe {
-                for row in rows.rev() {
-                    let mut sum = [T::default(); N];
-                    for (column, block) in upper.row(row) {
-                        block.subtract_from(&mut sum, x.get(column));
+            |rows| {
+                let (upper, pivots, x) = (upper.view(), self.pivots.as_slice(), x);
+                // SAFETY: see `in_stages`.
+                unsafe {
+                    for row in rows.rev() {
+                        let later = upper.add_product(zero, row, |column| x.get(column));
+                        x.set(
+                            row,
+                            (Column::load(x.get(row)) - pivots[row].product(&later.store()))
+                                .store(),
+                        );
                     }
-                    let (mut value, change) = (*x.get(row), self.pivots[row].apply(&sum));
-                    (0..N).for_each(|k| value[k] += change[k]);
-                    x.set(row, value);
                 }
             },
         );
@@ -181,6 +175,7 @@ fn in_stages<'a>(
 }
 
 /// A slice that several threads work in, each in its own places.
+#[derive(Clone, Copy)]
 struct Shared<'a, T> {
     start: *mut T,
     len: usize,

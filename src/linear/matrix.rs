@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use super::block::Column;
 use super::{Block, Real};
 use crate::graph::{Lists, positions};
 use crate::parallel::{self, pieces, shares};
@@ -93,11 +94,43 @@ impl<T: Real, const N: usize> Triangle<T, N> {
             .zip(&self.blocks[span])
     }
 
+    pub fn view(&self) -> View<'_, T, N> {
+        View {
+            starts: self.columns.starts(),
+            columns: self.columns.items(),
+            blocks: &self.blocks,
+        }
+    }
+
     fn share_out(&mut self, shares: &[Range<usize>]) -> (&Lists, Vec<&mut [Block<T, N>]>) {
         let lengths = shares
             .iter()
             .map(|rows| self.columns.start(rows.end) - self.columns.start(rows.start));
         (&self.columns, pieces(&mut self.blocks, lengths).collect())
+    }
+}
+
+/// A triangle as plain slices, which a loop can keep in registers.
+#[derive(Clone, Copy)]
+pub(super) struct View<'a, T, const N: usize> {
+    starts: &'a [u32],
+    columns: &'a [u32],
+    blocks: &'a [Block<T, N>],
+}
+
+impl<T: Real, const N: usize> View<'_, T, N> {
+    /// `sum` plus a row times the vector `x`.
+    #[inline(always)]
+    pub fn add_product<'x>(
+        self,
+        mut sum: Column<T, N>,
+        row: usize,
+        x: impl Fn(usize) -> &'x [T; N],
+    ) -> Column<T, N> {
+        for entry in self.starts[row] as usize..self.starts[row + 1] as usize {
+            sum = sum + self.blocks[entry].product(x(self.columns[entry] as usize));
+        }
+        sum
     }
 }
 
@@ -108,7 +141,7 @@ pub(crate) fn filled<T: Default + Send>(count: usize) -> Vec<T> {
 
 /// A vector of zeros.
 pub(crate) fn zeros<T: Real, const N: usize>(count: usize) -> Vec<[T; N]> {
-    vec![[T::default(); N]; count]
+    parallel::collect(count, |_| [T::default(); N])
 }
 
 /// A block sparse matrix with a symmetric pattern. The triangles are stored apart, so that a sweep
@@ -120,27 +153,67 @@ pub(crate) struct Matrix<T, const N: usize> {
     pub(super) schedule: Schedule,
 }
 
-/// A row that is being assembled.
-pub(crate) struct Row<'a, T, const N: usize> {
+/// A row that is being assembled or eliminated.
+pub(crate) struct Row<T, const N: usize> {
     pub index: usize,
-    pub diagonal: &'a mut Block<T, N>,
-    pub(super) lower: (&'a [u32], &'a mut [Block<T, N>]),
-    pub(super) upper: (&'a [u32], &'a mut [Block<T, N>]),
+    /// The blocks in the order of their columns, after one that takes what is not in the pattern.
+    blocks: Vec<Block<T, N>>,
+    /// Where each column stands in `blocks`. A look-up needs no search and no branch.
+    places: Vec<u32>,
 }
 
-impl<T: Real, const N: usize> Row<'_, T, N> {
-    /// The block in a column, if the pattern has it.
+impl<T: Real, const N: usize> Row<T, N> {
+    pub(super) fn new(columns: usize) -> Self {
+        Self {
+            index: 0,
+            blocks: Vec::new(),
+            places: vec![0; columns],
+        }
+    }
+
+    /// Makes it a row of zeros with these columns to the left and the right of the diagonal.
     #[inline(always)]
-    pub fn get(&mut self, column: usize) -> Option<&mut Block<T, N>> {
-        let (columns, blocks) = match column.cmp(&self.index) {
-            std::cmp::Ordering::Equal => return Some(self.diagonal),
-            std::cmp::Ordering::Less => &mut self.lower,
-            std::cmp::Ordering::Greater => &mut self.upper,
-        };
-        columns
+    pub(super) fn open(&mut self, index: usize, left: &[u32], right: &[u32]) {
+        self.index = index;
+        self.blocks.clear();
+        self.blocks
+            .resize(left.len() + right.len() + 2, Block::default());
+        let own = left.len() as u32 + 1;
+        left.iter()
+            .zip(1..)
+            .for_each(|(&column, place)| self.places[column as usize] = place);
+        self.places[index] = own;
+        right
             .iter()
-            .position(|&known| known as usize == column)
-            .map(|place| &mut blocks[place])
+            .zip(own + 1..)
+            .for_each(|(&column, place)| self.places[column as usize] = place);
+    }
+
+    /// The blocks to the left of the diagonal, on it, and to its right.
+    #[inline(always)]
+    pub(super) fn close(
+        &mut self,
+        left: &[u32],
+        right: &[u32],
+    ) -> (&[Block<T, N>], &Block<T, N>, &[Block<T, N>]) {
+        left.iter()
+            .for_each(|&column| self.places[column as usize] = 0);
+        self.places[self.index] = 0;
+        right
+            .iter()
+            .for_each(|&column| self.places[column as usize] = 0);
+        let own = left.len() + 1;
+        (
+            &self.blocks[1..own],
+            &self.blocks[own],
+            &self.blocks[own + 1..],
+        )
+    }
+
+    /// The block in a column. What is written outside the pattern is dropped.
+    #[inline(always)]
+    pub fn at(&mut self, column: usize) -> &mut Block<T, N> {
+        &mut self.blocks[self.places[column] as usize]
     }
 }
 
@@ -180,7 +253,7 @@ impl<T: Real, const N: usize> Matrix<T, N> {
 
     /// Clears every row and lets `fill` assemble it, in parallel.
     pub fn assemble(&mut self, fill: impl Fn(&mut Row<T, N>) + Sync) {
-        let shares = shares(self.rows());
+        let (count, shares) = (self.rows(), shares(self.rows()));
         let (lower_columns, lower) = self.lower.share_out(&shares);
         let (upper_columns, upper) = self.upper.share_out(&shares);
         let diagonal = pieces(&mut self.diagonal, shares.iter().map(Range::len));
@@ -189,29 +262,25 @@ impl<T: Real, const N: usize> Matrix<T, N> {
             .cloned()
             .zip(diagonal)
             .zip(lower.into_iter().zip(upper));
-        parallel::map(tasks, |((rows, diagonal), (mut lower, mut upper))| {
+        parallel::map(tasks, |((rows, diagonal), (lower, upper))| {
+            let (mut row, mut lower, mut upper) =
+                (Row::new(count), lower.iter_mut(), upper.iter_mut());
             vectorised(
                 #[inline(always)]
                 || {
                     for (index, diagonal) in rows.zip(diagonal) {
-                        let (below, above) = (lower_columns.of(index), upper_columns.of(index));
-                        let lower = (
-                            below,
-                            lower.split_off_mut(..below.len()).unwrap_or_default(),
-                        );
-                        let upper = (
-                            above,
-                            upper.split_off_mut(..above.len()).unwrap_or_default(),
-                        );
-                        lower.1.fill(Block::default());
-                        upper.1.fill(Block::default());
-                        *diagonal = Block::default();
-                        fill(&mut Row {
-                            index,
-                            diagonal,
-                            lower,
-                            upper,
-                        });
+                        let (left, right) = (lower_columns.of(index), upper_columns.of(index));
+                        row.open(index, left, right);
+                        fill(&mut row);
+                        let (left, own, right) = row.close(left, right);
+                        left.iter()
+                            .zip(&mut lower)
+                            .for_each(|(block, slot)| *slot = *block);
+                        *diagonal = *own;
+                        right
+                            .iter()
+                            .zip(&mut upper)
+                            .for_each(|(block, slot)| *slot = *block);
                     }
                 },
             );
@@ -220,24 +289,29 @@ impl<T: Real, const N: usize> Matrix<T, N> {
 
     /// `out` = `b` − A `x`, or A `x` if there is no `b`.
     pub fn residual(&self, b: Option<&[[T; N]]>, x: &[[T; N]], out: &mut [[T; N]]) {
-        parallel::update_vectorised(
-            out,
-            #[inline(always)]
-            |row, out| {
-                let mut sum = b.map_or([T::default(); N], |b| b[row]);
-                self.diagonal[row].subtract_from(&mut sum, &x[row]);
-                for triangle in [&self.lower, &self.upper] {
-                    for (column, block) in triangle.row(row) {
-                        block.subtract_from(&mut sum, &x[column]);
+        parallel::split(out, |rows, out| {
+            let (lower, diagonal, upper) = (
+                self.lower.view(),
+                &self.diagonal[rows.clone()],
+                self.upper.view(),
+            );
+            vectorised(
+                #[inline(always)]
+                move || {
+                    for ((row, out), own) in rows.zip(out).zip(diagonal) {
+                        let at = |column: usize| &x[column];
+                        let product = upper.add_product(
+                            lower.add_product(own.product(&x[row]), row, at),
+                            row,
+                            at,
+                        );
+                        *out = b
+                            .map_or(product, |b| Column::load(&b[row]) - product)
+                            .store();
                     }
-                }
-                *out = if b.is_some() {
-                    sum
-                } else {
-                    sum.map(|value| -value)
-                };
-            },
-        );
+                },
+            );
+        });
     }
 
     /// The same matrix, entry by entry.

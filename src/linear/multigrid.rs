@@ -37,6 +37,7 @@ struct Coarser<T, const N: usize> {
     parts: Vec<T>,
     matrix: Matrix<T, N>,
     multigrid: Multigrid<T, N>,
+    gmres: super::Gmres<T, N>,
     b: Vec<[T; N]>,
     x: Vec<[T; N]>,
 }
@@ -203,6 +204,7 @@ impl<T: Real, const N: usize> Coarser<T, N> {
             parts,
             matrix,
             multigrid,
+            gmres: Default::default(),
             b: zeros(graph.len()),
             x: zeros(graph.len()),
         };
@@ -228,12 +230,14 @@ impl<T: Real, const N: usize> Coarser<T, N> {
             |coarse| {
                 for &row in groups.members.of(coarse.index) {
                     let (row, part) = (row as usize, parts[row as usize]);
-                    coarse.diagonal.add_scaled(part, &fine.diagonal[row]);
+                    coarse
+                        .at(coarse.index)
+                        .add_scaled(part, &fine.diagonal[row]);
                     for triangle in [&fine.lower, &fine.upper] {
                         for (column, block) in triangle.row(row) {
-                            if let Some(sum) = coarse.get(groups.of[column] as usize) {
-                                sum.add_scaled(part, block);
-                            }
+                            coarse
+                                .at(groups.of[column] as usize)
+                                .add_scaled(part, block);
                         }
                     }
                 }
@@ -245,12 +249,26 @@ impl<T: Real, const N: usize> Coarser<T, N> {
     fn correct(&mut self, residual: &[[T; N]], x: &mut [[T; N]], add: bool) {
         let Self { groups, parts, .. } = self;
         parallel::update(&mut self.b, |group, b| {
-            *b = [T::default(); N];
+            let mut sum = [T::default(); N];
             for &row in groups.members.of(group) {
-                add_scaled(b, parts[row as usize], &residual[row as usize]);
+                add_scaled(&mut sum, parts[row as usize], &residual[row as usize]);
             }
+            *b = sum;
         });
-        self.multigrid.apply(&self.matrix, &self.b, &mut self.x);
+        if crate::t!("KC", 0) > 0.0 && self.multigrid.coarser.is_some() {
+            self.x.fill([T::default(); N]);
+            self.gmres.cycle(
+                &mut (&self.matrix, &mut self.multigrid),
+                &self.b,
+                &mut self.x,
+                super::Target {
+                    reduction: crate::t!("KTOL", 0.25),
+                    iterations: crate::t!("KC", 0) as usize,
+                },
+            );
+        } else {
+            self.multigrid.apply(&self.matrix, &self.b, &mut self.x);
+        }
         let omega = T::of(if groups.of.len() == self.x.len() {
             1.0
         } else {
@@ -287,7 +305,7 @@ impl<T: Real, const N: usize> Operator<T, N> for (&Matrix<T, N>, &mut Multigrid<
         self.0.residual(None, x, product);
     }
 
-    fn precondition(&mut self, b: &[[T; N]], x: &mut [[T; N]]) {
+    fn precondition(&mut self, b: &[[T; N]], x: &mut [[T; N]], _: f64) {
         self.1.apply(self.0, b, x);
     }
 }

@@ -64,13 +64,13 @@ impl<'a, const D: usize, const N: usize> Equations<'a, D, N> {
         coefficients: &'a Coefficients<'a, D, N>,
     ) -> Self {
         let (kept, strength) = match scheme.is_viscous() {
-            true => (Kept::Faces, Strength::Fill(crate::t!("VFILL", 0) as u8)),
+            true => (Kept::Faces, Strength::Fill(crate::t!("VFILL", 1) as u8)),
             false => (
                 Kept::Cells,
-                if crate::t!("IFILL", -1) < 0.0 {
+                if crate::t!("IFILL", 1) < 0.0 {
                     Strength::Lean
                 } else {
-                    Strength::Fill(crate::t!("IFILL", -1) as u8)
+                    Strength::Fill(crate::t!("IFILL", 1) as u8)
                 },
             ),
         };
@@ -127,7 +127,9 @@ impl<'a, const D: usize, const N: usize> Equations<'a, D, N> {
     pub fn strengthen(&mut self) -> bool {
         self.strength = match self.strength {
             Strength::Lean => Strength::Fill(1),
-            Strength::Fill(level) if level < 2 => Strength::Fill(level + 1),
+            Strength::Fill(level) if level < crate::t!("MAXFILL", 2) as u8 => {
+                Strength::Fill(level + 1)
+            }
             Strength::Fill(_) if self.scheme.grid.cells.len() <= DIRECT_CELLS[D - 2] => {
                 Strength::Direct
             }
@@ -148,12 +150,12 @@ impl<'a, const D: usize, const N: usize> Equations<'a, D, N> {
             work: &mut self.derivatives,
             differences,
             condensed: &mut self.condensed,
-            inner: None,
+
             cycles: 0,
             seconds: [0.0; 2],
         };
         let restart = crate::t!("RESTART", 40) as usize;
-        let inner = crate::t!("INNER", 30) as usize;
+
         parallel::update(x, |_, x| *x = [0.0; N]);
         let (mut reached, size) = (
             Target {
@@ -165,17 +167,6 @@ impl<'a, const D: usize, const N: usize> Equations<'a, D, N> {
         let mut left: Option<Vec<[f64; N]>> = None;
         loop {
             let reduction = (target.reduction / reached.reduction).max(CYCLE_REDUCTION);
-            // At first order the blocks are the whole Jacobian, and cheaper than a product.
-            operator.inner = match self.scheme.is_second_order() {
-                false => Some(Target {
-                    reduction: (0.8 * reduction).max(crate::t!("INMIN", 1e-3)),
-                    iterations: inner,
-                }),
-                true => (crate::t!("IN2", 0) > 0.0).then_some(Target {
-                    reduction: crate::t!("IN2", 0),
-                    iterations: inner,
-                }),
-            };
             let budget = (target.iterations - reached.iterations).min(restart);
             let cycle = self.gmres.cycle(
                 &mut operator,
@@ -224,7 +215,7 @@ struct Products<'a, const D: usize, const N: usize> {
     /// For finite differences: the residual at the state, and room to evaluate another.
     differences: Option<(Vec<[f64; N]>, &'a mut Workspace<f64, D, N>)>,
     condensed: &'a mut Condensed<f32, N>,
-    inner: Option<Target>,
+
     cycles: usize,
     /// Spent on products and on preconditioning.
     seconds: [f64; 2],
@@ -263,9 +254,21 @@ impl<const D: usize, const N: usize> Operator<f32, N> for Products<'_, D, N> {
         self.product(x, product);
     }
 
-    fn precondition(&mut self, b: &[[f32; N]], x: &mut [[f32; N]]) {
+    fn precondition(&mut self, b: &[[f32; N]], x: &mut [[f32; N]], enough: f64) {
         let began = Instant::now();
-        self.cycles += self.condensed.solve(self.scheme, b, x, self.inner);
+        // At first order the blocks are the whole Jacobian, and cheaper than a product.
+        let least = if self.scheme.is_second_order() {
+            crate::t!("IN2", 0.3)
+        } else {
+            crate::t!("INMIN", 1e-3)
+        };
+        let target = Target {
+            reduction: (0.9 * enough).max(least),
+            iterations: crate::t!("INNER", 30) as usize,
+        };
+        self.cycles += self
+            .condensed
+            .solve(self.scheme, b, x, (least < 1.0).then_some(target));
         self.seconds[1] += began.elapsed().as_secs_f64();
     }
 }

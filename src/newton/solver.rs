@@ -19,6 +19,8 @@ pub(super) struct Newton<const N: usize> {
     plan: Plan,
     cfl: f64,
     forcing: f64,
+    drift: f64,
+    factorised_cfl: f64,
     /// The norm of the residual at the present state.
     norm: f64,
     /// The norm below which the residual is round-off.
@@ -37,6 +39,8 @@ impl<const N: usize> Newton<N> {
             forcing: t!("ETA", 0.1),
             plan,
             norm: 0.0,
+            drift: f64::INFINITY,
+            factorised_cfl: 0.0,
             floor: 0.0,
             change: Vec::new(),
             spare: Vec::new(),
@@ -143,7 +147,10 @@ impl<const D: usize, const N: usize> Solver<&mut Equations<'_, D, N>, Iterate<N>
             },
             &mut equations.rates,
         );
-        equations.linearise(&state);
+        if self.drift > t!("REUSE", 0) || self.factorised_cfl < t!("RCFL", 1e4) {
+            equations.linearise(&state);
+            (self.drift, self.factorised_cfl) = (0.0, cfl);
+        }
         let needed = 0.3 * self.plan.tolerance / self.relative();
         let reduction = self
             .plan
@@ -167,9 +174,9 @@ impl<const D: usize, const N: usize> Solver<&mut Equations<'_, D, N>, Iterate<N>
         );
         let failed = !(reached.reduction <= t!("LINFAIL", 0.5).max(reduction));
 
-        let (before, mut length, mut held) = (self.norm, 1.0, 0);
+        let (before, mut length, mut held) = (self.norm, 1.0, 0_f64);
         let mut unsteady;
-        let quality_hint = self.norm.is_finite();
+        let quality_hint = t!("RALL", 0) > 0.0;
         loop {
             held = held.max(take_step(
                 scheme,
@@ -179,8 +186,8 @@ impl<const D: usize, const N: usize> Solver<&mut Equations<'_, D, N>, Iterate<N>
                 &mut self.spare,
             ));
             self.norm = equations.evaluate(&self.spare);
-            if !scheme.is_viscous() && quality_hint {
-                for _ in 0..t!("RELAX", 0) as usize {
+            if !scheme.is_viscous() && (quality_hint || held > t!("RMIN", 1)) {
+                for _ in 0..t!("RELAX", 1) as usize {
                     super::update::relax(scheme, &equations.residual, &mut self.spare);
                     self.norm = equations.evaluate(&self.spare);
                 }
@@ -203,12 +210,17 @@ impl<const D: usize, const N: usize> Solver<&mut Equations<'_, D, N>, Iterate<N>
             }
         }
         let quality = unsteady / before;
+        self.drift += if failed || length < 1.0 {
+            f64::INFINITY
+        } else {
+            held
+        };
         self.cfl = (cfl
             * match length {
                 0.0 => 0.1,
                 _ if failed => 0.5,
                 1.0 if quality < t!("GOOD", 0.3) => t!("GROW2", 10),
-                1.0 if held as f64 > t!("HELD", 1) * state.len() as f64 => t!("GROWH", 1),
+                1.0 if held > t!("HELD", 1e9) => t!("GROWH", 1),
                 1.0 if quality > t!("BAD", 1.0) => t!("GROWB", 1),
                 1.0 => t!("GROW", 2),
                 0.5 => t!("HALF", 1),
@@ -221,11 +233,15 @@ impl<const D: usize, const N: usize> Solver<&mut Equations<'_, D, N>, Iterate<N>
         if failed && t!("ESC", 1) > 0.0 {
             equations.strengthen();
         }
-        self.forcing = (t!("EWG", 0.9) * (self.norm / before).powi(2))
-            .clamp(t!("ETAMIN", 1e-3), t!("ETA", 0.1));
+        self.forcing = if held > t!("FAR", 0.1) {
+            t!("ETA", 0.1)
+        } else {
+            (t!("EWG", 0.9) * (self.norm / before).powi(2))
+                .clamp(t!("ETAMIN", 1e-3), t!("ETA", 0.1))
+        };
         if t!("V", 0) > 0.0 {
             eprintln!(
-                "  n={} res={:.2e} cfl={:.1e} len={} q={:.2} held={} eta={:.0e} got={:.0e} outer={} cycles={} {:?}",
+                "  n={} res={:.2e} cfl={:.1e} len={} q={:.2} held={:.1e} eta={:.0e} got={:.0e} outer={} cycles={} {:?}",
                 scheme.grid.cells.len(),
                 self.relative(),
                 cfl,

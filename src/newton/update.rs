@@ -15,11 +15,11 @@ pub(super) fn take_step<const D: usize, const N: usize>(
     change: &[[f64; N]],
     length: f64,
     next: &mut [[f64; N]],
-) -> usize {
+) -> f64 {
     let (gas, units) = (scheme.model.gas, scheme.units);
     let (fall, rise, vel) = (
-        crate::t!("FALL", 0.3),
-        crate::t!("RISE", 0.3),
+        crate::t!("FALL", 0.5),
+        crate::t!("RISE", 1),
         crate::t!("VEL", 0.5),
     );
     let prim = crate::t!("PRIM", 0) > 0.0;
@@ -32,8 +32,8 @@ pub(super) fn take_step<const D: usize, const N: usize>(
         let dv = w.velocity.map(|v| v.eps);
         let excess = excess(w.density)
             .max(excess(w.pressure))
-            .max((dot(&dv, &dv) * w.density.re / (w.pressure.re * gas.gamma)).sqrt() / vel)
-            .max(1.0);
+            .max((dot(&dv, &dv) * w.density.re / (w.pressure.re * gas.gamma)).sqrt() / vel);
+        let (size, excess) = (excess, excess.max(1.0));
         if prim {
             let w: [Dual64; N] = w.to_array();
             *next = gas
@@ -42,11 +42,13 @@ pub(super) fn take_step<const D: usize, const N: usize>(
         } else {
             *next = array(|k| state[k] + change[k] / excess);
         }
-        usize::from(excess > 1.0)
+        size
     };
-    parallel::split(next, |share, next| share.zip(next).map(step).sum::<usize>())
-        .iter()
-        .sum()
+    parallel::split(next, |share, next| {
+        share.zip(next).map(step).fold(0.0, f64::max)
+    })
+    .into_iter()
+    .fold(0.0, f64::max)
 }
 
 /// The norm of the equations of the pseudo-time step from `state` to `next`, given the steady
@@ -90,12 +92,13 @@ pub(super) fn set_rates<const D: usize, const N: usize>(
     };
     let (local, global) = rates.split_at_mut(grid.cells.len());
     let (k, fk, bk, low, spread) = (
-        crate::t!("K", 0),
+        crate::t!("K", 0.5),
         crate::t!("FK", 0),
         crate::t!("BRATE", 0),
         crate::t!("LOW", 0),
         crate::t!("SPREAD", 1),
     );
+    let vr = crate::t!("VR", 0);
     let urgency = |i: usize| {
         let w = gas.primitive::<Dual64, D>(&Conserved::from_fn(|k| {
             Dual64::new(state[i][k], residual[i][k] * scheme.units[k])
@@ -124,7 +127,20 @@ pub(super) fn set_rates<const D: usize, const N: usize>(
             bk
         };
         let mean = 0.5 * (left + right);
-        *rate = (mean * share
+        let viscous = scheme
+            .model
+            .transport
+            .filter(|_| grid.faces[face].right().is_some())
+            .map_or(0.0, |transport| {
+                let closeness = grid.faces[face]
+                    .cells()
+                    .map(|cell| grid.cells[cell].surface / grid.cells[cell].volume);
+                vr * (closeness[0] + closeness[1]) / scheme.settings.flow.reynolds.unwrap_or(1.0)
+                    * scale
+                    + 0.0 * transport.viscosity(1.0)
+            });
+        *rate = (viscous
+            + mean * share
             + low * mean * mean
             + if fk > 0.0 {
                 fk * urgency(local.len() + face)

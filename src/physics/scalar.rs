@@ -7,6 +7,12 @@ use num_dual::DualNum;
 /// It has the arithmetic operators (with an `f64` on the right too), comparisons, and `abs`,
 /// `sqrt`, `exp`, `tanh` and the like. `S::from(2.0)` makes a constant.
 pub trait Scalar: DualNum<Primitive = f64> + Copy + Send + Sync {
+    /// The absolute value, with its derivative.
+    #[inline(always)]
+    fn abs(self) -> Self {
+        self * 1_f64.copysign(self.re())
+    }
+
     /// The larger of two numbers, with its derivative.
     #[inline(always)]
     fn max(self, other: Self) -> Self {

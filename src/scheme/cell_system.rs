@@ -38,17 +38,17 @@ pub(super) fn condense<T: Real, const D: usize, const N: usize>(
         #[inline(always)]
         |row| {
             let cell = layout.nodes[row.index] as usize;
-            *row.diagonal = blocks.cells[cell];
+            let mut diagonal = blocks.cells[cell];
             for &side in grid.sides.of(cell) {
                 let ((face, other), own) = (grid.across(side), side as usize % 2);
                 let face = &blocks.faces[face];
-                row.diagonal
-                    .subtract_product(&face.local_by_trace[own], &face.global_by_cell[own]);
-                if let Some(block) = other.and_then(|other| row.get(layout.rows[other] as usize)) {
-                    block
+                diagonal.subtract_product(&face.local_by_trace[own], &face.global_by_cell[own]);
+                if let Some(other) = other {
+                    row.at(layout.rows[other] as usize)
                         .subtract_product(&face.local_by_trace[own], &face.global_by_cell[1 - own]);
                 }
             }
+            *row.at(row.index) = diagonal;
         },
     );
 }

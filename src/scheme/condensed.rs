@@ -2,7 +2,7 @@
 
 use super::face_system::FaceSystem;
 use super::{Blocks, Fields, Linearisation, Scheme, cell_system};
-use crate::linear::{Gmres, Layout, Matrix, Multigrid, Real, Strength, Target, zeros};
+use crate::linear::{Gmres, Layout, Matrix, Multigrid, Real, Strength, Target, norm, zeros};
 
 /// The unknowns that condensation keeps.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -118,6 +118,11 @@ impl<T: Real, const N: usize> Condensed<T, N> {
         match (&mut self.multigrid, target) {
             (Some((_, multigrid)), Some(target)) => {
                 self.x.fill([T::default(); N]);
+                // What the condensed solve leaves is the whole residual, so it is measured against `b`.
+                let target = Target {
+                    reduction: (target.reduction * norm(b) / norm(&self.b)).min(0.5),
+                    ..target
+                };
                 cycles = self
                     .gmres
                     .cycle(&mut (&*matrix, multigrid), &self.b, &mut self.x, target)

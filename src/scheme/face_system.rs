@@ -123,7 +123,7 @@ impl<T: Real, const N: usize> FaceSystem<T, N> {
             #[inline(always)]
             |row| {
                 let face = self.faces[layout.nodes[row.index] as usize] as usize;
-                *row.diagonal = blocks.faces[face].global_by_trace;
+                *row.at(row.index) = blocks.faces[face].global_by_trace;
                 for (own, cell) in grid.faces[face].cells().into_iter().enumerate() {
                     let (side, sides) = ((2 * face + own) as u32, grid.sides.of(cell));
                     let node = |side: u32| self.nodes[side as usize / 2];
@@ -145,9 +145,8 @@ impl<T: Real, const N: usize> FaceSystem<T, N> {
                                 self.entry(scheme, blocks, side, grid.sides.start(cell) + place)
                             }
                         };
-                        if let Some(block) = row.get(layout.rows[node(other) as usize] as usize) {
-                            block.add_scaled(T::of(1.0), &entry);
-                        }
+                        row.at(layout.rows[node(other) as usize] as usize)
+                            .add_scaled(T::of(1.0), &entry);
                     }
                 }
             },

@@ -2,7 +2,7 @@
 
 use super::Scheme;
 
-use crate::mesh::grid::Stencil;
+use crate::mesh::grid::{Stencil, difference};
 use crate::parallel;
 use crate::physics::gas::{Conserved, Primitive};
 use crate::physics::scalar::{Scalar, array, dot};
@@ -29,13 +29,15 @@ impl<S: Scalar, const D: usize, const N: usize> Fields<S, D, N> {
 }
 
 /// Sets each of `count` values, in parallel and with vector instructions.
-fn tabulate<T: Copy + Send>(
+fn tabulate<T: Copy + Send + Sync>(
     values: &mut Vec<T>,
     count: usize,
     zero: T,
     value: impl Fn(usize) -> T + Sync,
 ) {
-    values.resize(count, zero);
+    if values.len() != count {
+        *values = parallel::collect(count, |_| zero);
+    }
     parallel::update_vectorised(
         values,
         #[inline(always)]
@@ -139,17 +141,21 @@ impl<const D: usize, const N: usize> Scheme<'_, D, N> {
         primitives: &[[S; N]],
         cell: usize,
     ) -> [[S; N]; D] {
-        let mut gradient = [[S::from(0.0); N]; D];
+        let (own, mut gradient) = (primitives[cell], [[S::from(0.0); N]; D]);
         for term in stencil.terms.of(cell) {
-            let other = &primitives[term.cell as usize];
-            let mut difference: [S; N] = array(|k| other[k] - primitives[cell][k]);
-            if let Some(face) = term.mirror() {
-                let normal = &self.grid.faces[face].normal;
-                let through = dot(&array(|i| other[i + 1]), normal) * 2.0;
-                (0..D).for_each(|i| difference[i + 1] -= through * normal[i]);
+            let other = &primitives[term.other as usize];
+            for k in 0..N {
+                let difference = other[k] - own[k];
+                for i in 0..D {
+                    gradient[i][k] += difference * term.weight[i];
+                }
             }
-            for (slope, weight) in gradient.iter_mut().zip(term.weight) {
-                *slope = array(|k| slope[k] + difference[k] * weight);
+        }
+        for image in stencil.images.of(cell) {
+            let normal = &self.grid.faces[image.other as usize].normal;
+            let through = dot(&array(|j| own[j + 1]), normal) * 2.0;
+            for i in 0..D {
+                (0..D).for_each(|j| gradient[i][j + 1] -= through * (normal[j] * image.weight[i]));
             }
         }
         gradient
@@ -172,8 +178,12 @@ impl<const D: usize, const N: usize> Scheme<'_, D, N> {
         // How far the neighbours' pressures lie from the cell's plane.
         let (terms, mut misfit) = (stencil.terms.of(cell), S::from(0.0));
         for term in terms {
-            let plane = pressure + dot(&slope(N - 1), &term.offset(self.grid, cell));
-            let miss = primitives[term.cell as usize][N - 1] - plane;
+            let other = term.other as usize;
+            let offset = difference(
+                &self.grid.cells[other].centroid,
+                &self.grid.cells[cell].centroid,
+            );
+            let miss = primitives[other][N - 1] - pressure - dot(&slope(N - 1), &offset);
             misfit += miss * miss;
         }
         let per_pressure = (pressure * pressure).recip();

@@ -39,6 +39,9 @@ pub(crate) struct Scheme<'a, const D: usize, const N: usize> {
     pub settings: &'a Settings,
     pub flux: AnyFlux,
     pub model: Model<f64, D>,
+    /// In viscous flow, the factor on a τᵈ of order 1/h, or 0 for the paper's τᵈ. Second order needs
+    /// it, and so does an agglomerated cell, whose gradient holds few of its many traces.
+    pub penalty: f64,
     /// At second order.
     stencil: Option<Stencil<D>>,
     /// With an exact solution: the source in each cell, times its volume.
@@ -65,6 +68,13 @@ impl<'a, const D: usize, const N: usize> Scheme<'a, D, N> {
             flux,
             model: model(settings, scales, flow.mach, flow.alpha),
             stencil: (order == Order::Second).then(|| Stencil::new(grid, is_mirror)),
+            penalty: if order == Order::Second {
+                crate::t!("CLOSE", 2)
+            } else if grid.agglomerated {
+                crate::t!("CLOSE1", 1)
+            } else {
+                0.0
+            },
             sources: Vec::new(),
             exact_traces: Vec::new(),
             units,
@@ -100,6 +110,10 @@ impl<'a, const D: usize, const N: usize> Scheme<'a, D, N> {
 
     pub fn is_second_order(&self) -> bool {
         self.stencil.is_some()
+    }
+
+    pub fn has_strong_penalty(&self) -> bool {
+        self.penalty > 0.0
     }
 
     /// The model, with derivatives along a change of Mach number and of incidence.

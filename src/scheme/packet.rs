@@ -102,7 +102,7 @@ impl<S: Number, const D: usize, const N: usize> Packet<S, D, N> {
         reconstruct: bool,
     ) {
         let grid = scheme.grid;
-        let close = crate::t!("CLOSE", 2);
+        let (close, beta) = (scheme.penalty, crate::t!("BETA", 0));
         let widened = |state: Conserved<R, D>| Conserved::<S, D>::from_fn(|k| state.get(k).into());
         for (lane, index) in (0..LANES).zip(faces) {
             let face = &grid.faces[index];
@@ -120,7 +120,10 @@ impl<S: Number, const D: usize, const N: usize> Packet<S, D, N> {
                 };
                 set(&mut self.cell[side], lane, widened(state));
                 if let Some(mixed) = fields.mixed.get(cell) {
-                    self.closeness[side][lane] = face.area / grid.cells[cell].volume * close;
+                    self.closeness[side][lane] = (face.area * (1.0 - beta)
+                        + grid.cells[cell].surface * beta / (D as f64 + 1.0))
+                        / grid.cells[cell].volume
+                        * close;
                     for k in 0..Mixed::<S, D>::COUNT {
                         self.mixed[side][k][lane] = mixed.get(k).into();
                     }
@@ -179,7 +182,7 @@ impl<S: Number, const D: usize, const N: usize> Packet<S, D, N> {
                 || self.convect::<false>(&model),
             );
         }
-        match (model.transport, scheme.is_second_order()) {
+        match (model.transport, scheme.has_strong_penalty()) {
             (Some(transport), false) => vectorised(
                 #[inline(always)]
                 || self.diffuse::<false>(&model, transport),
@@ -364,7 +367,11 @@ impl<S: Number, const D: usize, const N: usize> Packet<S, D, N> {
         set(
             &mut self.balance,
             lane,
-            condition.equation(model, &face, scheme.is_second_order()),
+            condition.equation(
+                model,
+                &face,
+                scheme.has_strong_penalty() || crate::t!("ADP", 0) > 0.0,
+            ),
         );
         set(&mut self.flux[0], lane, condition.flux(&face));
     }

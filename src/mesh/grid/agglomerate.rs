@@ -56,7 +56,10 @@ impl<const D: usize> Grid<D> {
             })
             .unzip();
         (
-            Self::connect((0..count).map(cell).collect(), faces, centroids),
+            Self {
+                agglomerated: true,
+                ..Self::connect((0..count).map(cell).collect(), faces, centroids)
+            },
             groups,
         )
     }

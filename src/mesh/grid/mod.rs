@@ -3,6 +3,7 @@
 //! by agglomeration are grids too.
 
 mod agglomerate;
+mod order;
 mod stencil;
 mod wall_distance;
 
@@ -28,6 +29,8 @@ pub(crate) struct Grid<const D: usize> {
     pub sides: Lists,
     /// A compact share of the grid for each thread.
     pub parts: Vec<Part>,
+    /// Whether its cells were merged from those of a finer grid.
+    pub agglomerated: bool,
 }
 
 #[derive(Clone, Copy)]
@@ -112,7 +115,24 @@ impl<const D: usize> Grid<D> {
             list.extend(links.of(cell));
             tidy(list, cell);
         });
-        let cell_order = neighbours.banded_order();
+        let scaled = |vector: [f64; 3], factor: f64| std::array::from_fn(|i| vector[i] * factor);
+        let cell = |cell: usize| {
+            let geometry = mesh.cell_geometry(CellId(cell as u32));
+            (
+                scaled(geometry.centroid, 1.0 / length),
+                geometry.volume / length.powi(D as i32),
+            )
+        };
+        let (centroids, volumes): (Vec<[f64; D]>, Vec<_>) =
+            parallel::collect(mesh.cell_count(), cell)
+                .into_iter()
+                .unzip();
+        let cell_order = order::streamwise(
+            &neighbours,
+            &centroids,
+            &std::array::from_fn(|i| f64::from(i == 0)),
+        );
+        drop((links, neighbours));
         let position = positions(&cell_order);
 
         // The cells on either side in the new numbering, and the sign that their order gives.
@@ -132,12 +152,10 @@ impl<const D: usize> Grid<D> {
         let by_left = mesh.face_ids().map(|face| (ends(face).0 as usize, face.0));
         let face_order = Lists::gather(mesh.cell_count(), by_left).items().to_vec();
 
-        let scaled = |vector: [f64; 3], factor: f64| std::array::from_fn(|i| vector[i] * factor);
         let cell = |cell: usize| {
-            let geometry = mesh.cell_geometry(CellId(cell_order[cell]));
             (
-                scaled(geometry.centroid, 1.0 / length),
-                geometry.volume / length.powi(D as i32),
+                centroids[cell_order[cell] as usize],
+                volumes[cell_order[cell] as usize],
             )
         };
         let face = |face: usize| {
@@ -203,6 +221,7 @@ impl<const D: usize> Grid<D> {
             face_centroids,
             sides,
             parts,
+            agglomerated: false,
         }
     }
 

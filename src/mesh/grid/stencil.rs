@@ -4,6 +4,7 @@ use nalgebra::{DMatrix, SMatrix, SVector};
 
 use super::{Grid, difference, inner};
 use crate::graph::{Lists, tidy};
+use crate::parallel;
 
 /// For each cell, the weights that turn differences from its neighbours into its gradient.
 ///
@@ -11,42 +12,17 @@ use crate::graph::{Lists, tidy};
 /// make an unstable scheme on triangles and tetrahedra.
 pub(crate) struct Stencil<const D: usize> {
     pub terms: Lists<Term<D>>,
+    /// For a cell on a plane of symmetry, its own image is a neighbour too. `other` is the face.
+    pub images: Lists<Term<D>>,
 }
 
 #[derive(Clone, Copy)]
 pub(crate) struct Term<const D: usize> {
-    pub cell: u32,
-    /// The face in whose plane `cell` is mirrored, or `NO_MIRROR`.
-    mirror: u32,
+    pub other: u32,
     pub weight: [f64; D],
 }
 
-const NO_MIRROR: u32 = u32::MAX;
-
-impl<const D: usize> Term<D> {
-    #[inline(always)]
-    pub fn mirror(&self) -> Option<usize> {
-        (self.mirror != NO_MIRROR).then_some(self.mirror as usize)
-    }
-
-    /// From the centroid of `centre` to that of this neighbour.
-    #[inline(always)]
-    pub fn offset(&self, grid: &Grid<D>, centre: usize) -> [f64; D] {
-        let offset = difference(
-            &grid.cells[self.cell as usize].centroid,
-            &grid.cells[centre].centroid,
-        );
-        let Some(face) = self.mirror() else {
-            return offset;
-        };
-        let normal = grid.faces[face].normal;
-        let height = inner(&grid.offset(self.cell as usize, face), &normal);
-        std::array::from_fn(|i| offset[i] + 2.0 * height * normal[i])
-    }
-}
-
 impl<const D: usize> Stencil<D> {
-    /// A cell on a boundary that `is_mirror` also has its own image as a neighbour.
     pub fn new(grid: &Grid<D>, is_mirror: impl Fn(usize) -> bool + Sync) -> Self {
         let cells = Lists::build(grid.cells.len(), |cell, list| {
             list.extend(grid.neighbours(cell).map(|near| near as u32));
@@ -60,31 +36,51 @@ impl<const D: usize> Stencil<D> {
             }
             tidy(list, cell);
         });
-        let terms = Lists::build(cells.len(), |cell, list| {
-            let term = |cell, mirror| Term {
-                cell,
-                mirror,
-                weight: [0.0; D],
-            };
-            list.extend(cells.of(cell).iter().map(|&other| term(other, NO_MIRROR)));
+        let to_cell = |cell: usize, other: u32| {
+            difference(
+                &grid.cells[other as usize].centroid,
+                &grid.cells[cell].centroid,
+            )
+        };
+        let to_image = |cell: usize, face: u32| {
+            let normal = grid.faces[face as usize].normal;
+            normal.map(|component| {
+                2.0 * component * inner(&grid.offset(cell, face as usize), &normal)
+            })
+        };
+        let mirrors = |cell: usize| {
             let faces = grid.sides.of(cell).iter().map(|side| side / 2);
-            let mirrors =
-                faces.filter(|&face| grid.faces[face as usize].boundary().is_some_and(&is_mirror));
-            list.extend(mirrors.map(|face| term(cell as u32, face)));
-
-            let mut moments = SMatrix::<f64, D, D>::zeros();
-            for term in list.iter_mut() {
-                let offset = SVector::from(term.offset(grid, cell));
-                let weighted = offset / offset.norm_squared().max(f64::MIN_POSITIVE);
-                moments += weighted * offset.transpose();
-                term.weight = weighted.into();
-            }
-            let inverse = pseudo_inverse(moments);
-            for term in list {
-                term.weight = (inverse * SVector::from(term.weight)).into();
-            }
+            faces.filter(|&face| grid.faces[face as usize].boundary().is_some_and(&is_mirror))
+        };
+        let weighted = |offset: [f64; D]| {
+            SVector::from(offset) / inner(&offset, &offset).max(f64::MIN_POSITIVE)
+        };
+        let inverses = parallel::collect(cells.len(), |cell| {
+            let offsets = cells.of(cell).iter().map(|&other| to_cell(cell, other));
+            let offsets = offsets.chain(mirrors(cell).map(|face| to_image(cell, face)));
+            pseudo_inverse(
+                offsets
+                    .map(|offset| weighted(offset) * SVector::from(offset).transpose())
+                    .sum(),
+            )
         });
-        Self { terms }
+        let term = |cell: usize, other, offset| Term {
+            other,
+            weight: (inverses[cell] * weighted(offset)).into(),
+        };
+        Self {
+            terms: Lists::build(cells.len(), |cell, list| {
+                list.extend(
+                    cells
+                        .of(cell)
+                        .iter()
+                        .map(|&other| term(cell, other, to_cell(cell, other))),
+                )
+            }),
+            images: Lists::build(cells.len(), |cell, list| {
+                list.extend(mirrors(cell).map(|face| term(cell, face, to_image(cell, face))))
+            }),
+        }
     }
 }
 

@@ -7,7 +7,7 @@ use num_dual::Dual64;
 
 use super::{Conserved, Face, Flux, PerWave, Scalar, Side, States};
 use crate::physics::formula::Formula;
-use crate::simd::vectorised;
+use crate::simd::{vectorised, vectorised_into};
 
 /// The number of faces in one call.
 pub(crate) const LANES: usize = 32;
@@ -68,10 +68,11 @@ impl<S: Scalar, F: Flux> Kernel<S> for F {
         direction: f64,
         tau: &mut [Lanes<S>; 3],
     ) {
-        vectorised(
+        let flux = self;
+        vectorised_into(
+            tau,
             #[inline(always)]
-            || {
-                let [slow, shear, fast] = tau;
+            move |[slow, shear, fast]| {
                 for lane in 0..LANES {
                     let face = Face {
                         trace: trace.get(lane, direction),
@@ -81,7 +82,7 @@ impl<S: Scalar, F: Flux> Kernel<S> for F {
                         slow: slow[lane],
                         shear: shear[lane],
                         fast: fast[lane],
-                    } = Flux::stabilisation(self, &face);
+                    } = Flux::stabilisation(flux, &face);
                 }
             },
         );

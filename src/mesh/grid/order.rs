@@ -1,0 +1,101 @@
+//! The order of the cells, which decides how well the cache, the threads and ILU work.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+use std::ops::Range;
+
+use super::{difference, inner};
+use crate::graph::{Lists, positions};
+use crate::parallel;
+
+/// A stream tube for each thread, and in each tube the cells from upstream to downstream, so that
+/// one sweep carries what the flow carries. Where that leaves a choice, reverse Cuthill–McKee makes
+/// it, which keeps neighbours close in memory.
+pub(super) fn streamwise<const D: usize>(
+    neighbours: &Lists,
+    centroids: &[[f64; D]],
+    stream: &[f64; D],
+) -> Vec<u32> {
+    let mut banded = neighbours.banded_order();
+    let along: Vec<f64> = centroids
+        .iter()
+        .map(|centroid| inner(centroid, stream))
+        .collect();
+    let (first, second) = banded.split_at(banded.len() / 2);
+    let downstream = |cells: &[u32]| {
+        cells.iter().map(|&cell| along[cell as usize]).sum::<f64>() / cells.len() as f64
+    };
+    if (downstream(first) > downstream(second)) != (crate::t!("FLIP", 0) > 0.0) {
+        banded.reverse();
+    }
+    let (ranks, shares) = (positions(&banded), parallel::shares(banded.len()));
+    let mut order = banded.clone();
+    cut_into_tubes(&mut order, &shares, centroids, stream, 0);
+    let places = positions(&order);
+    let align = crate::t!("ALIGN", 0.3);
+    let mode = crate::t!("MODE", 0.0);
+
+    parallel::split(&mut order, |tube, order| {
+        if mode == 2.0 {
+            order.sort_by(|a, b| along[*a as usize].total_cmp(&along[*b as usize]));
+            return;
+        }
+        let place = |cell: u32| places[cell as usize] as usize - tube.start;
+        let fed_by = |cell: u32| {
+            let (tube, places, along) = (&tube, &places, &along);
+            neighbours
+                .of(cell as usize)
+                .iter()
+                .copied()
+                .filter(move |&other| {
+                    let link = difference(&centroids[other as usize], &centroids[cell as usize]);
+                    tube.contains(&(places[other as usize] as usize))
+                        && along[other as usize] - along[cell as usize]
+                            > align * inner(&link, &link).sqrt()
+                })
+        };
+        let mut waiting = vec![0_u8; order.len()];
+        order
+            .iter()
+            .flat_map(|&cell| fed_by(cell))
+            .for_each(|other| waiting[place(other)] += 1);
+        let sources = order.iter().filter(|&&cell| waiting[place(cell)] == 0);
+        let mut ready: BinaryHeap<_> = sources.map(|&cell| Reverse(ranks[cell as usize])).collect();
+        for slot in order {
+            let Some(Reverse(rank)) = ready.pop() else {
+                break;
+            };
+            *slot = banded[rank as usize];
+            for other in fed_by(*slot) {
+                waiting[place(other)] -= 1;
+                if waiting[place(other)] == 0 {
+                    ready.push(Reverse(ranks[other as usize]));
+                }
+            }
+        }
+    });
+    order
+}
+
+/// Sorts `cells` into the `shares` by cutting along the stream, again and again.
+fn cut_into_tubes<const D: usize>(
+    cells: &mut [u32],
+    shares: &[Range<usize>],
+    centroids: &[[f64; D]],
+    stream: &[f64; D],
+    depth: usize,
+) {
+    if shares.len() < 2 {
+        return;
+    }
+    let (axis, (first, second)) = (1 + depth % (D - 1), shares.split_at(shares.len() / 2));
+    let across = |cell: &u32| {
+        let centroid = &centroids[*cell as usize];
+        centroid[axis] * stream[0] - centroid[0] * stream[axis]
+    };
+    let middle = second[0].start - first[0].start;
+    cells.select_nth_unstable_by(middle, |a, b| across(a).total_cmp(&across(b)));
+    let (lower, upper) = cells.split_at_mut(middle);
+    cut_into_tubes(lower, first, centroids, stream, depth + 1);
+    cut_into_tubes(upper, second, centroids, stream, depth + 1);
+}
