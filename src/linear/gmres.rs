@@ -32,6 +32,8 @@ pub(crate) struct Target {
 pub(crate) struct Gmres<T, const N: usize> {
     basis: Vec<Vec<[T; N]>>,
     directions: Vec<Vec<[T; N]>>,
+    /// What the last cycle left of its right-hand side, in terms of the basis.
+    remainder: Vec<f64>,
 }
 
 impl<T: Real, const N: usize> Gmres<T, N> {
@@ -79,22 +81,37 @@ impl<T: Real, const N: usize> Gmres<T, N> {
         }
 
         let weights = least_squares.solve() * size;
-        in_chunks(
-            x,
-            #[inline(always)]
-            |rows, x| {
-                for (direction, &weight) in self.directions.iter().zip(&weights) {
-                    for (x, z) in x.iter_mut().zip(direction[rows.clone()].as_flattened()) {
-                        *x += U::of(weight) * U::of(z.wide());
-                    }
-                }
-            },
-        );
+        add_combination(&self.directions, weights.as_slice(), x);
+        self.remainder = least_squares.remainder(size);
         Target {
             reduction: least_squares.residual(),
             iterations: weights.len(),
         }
     }
+
+    /// The residual that the last cycle left, without a product.
+    pub fn last_residual(&self, residual: &mut [[T; N]]) {
+        parallel::update(residual, |_, value| *value = [T::default(); N]);
+        add_combination(&self.basis, &self.remainder, residual);
+    }
+}
+
+fn add_combination<T: Real, U: Real, const N: usize>(
+    vectors: &[Vec<[T; N]>],
+    weights: &[f64],
+    sum: &mut [[U; N]],
+) {
+    in_chunks(
+        sum,
+        #[inline(always)]
+        |rows, sum| {
+            for (vector, &weight) in vectors.iter().zip(weights) {
+                for (sum, value) in sum.iter_mut().zip(vector[rows.clone()].as_flattened()) {
+                    *sum += U::of(weight) * U::of(value.wide());
+                }
+            }
+        },
+    );
 }
 
 /// The Hessenberg matrix, kept triangular by Givens rotations.
@@ -137,6 +154,16 @@ impl LeastSquares {
         self.rotations.push((cos, sin));
         self.columns.push(column);
         true
+    }
+
+    /// The residual of the least-squares problem, for a right-hand side of this size.
+    fn remainder(&self, size: f64) -> Vec<f64> {
+        let mut remainder = vec![0.0; self.columns.len()];
+        remainder.push(self.right_side[self.columns.len()] * size);
+        for (i, (cos, sin)) in self.rotations.iter().enumerate().rev() {
+            (remainder[i], remainder[i + 1]) = (-sin * remainder[i + 1], cos * remainder[i + 1]);
+        }
+        remainder
     }
 
     fn solve(&self) -> DVector<f64> {

@@ -230,7 +230,9 @@ impl<const D: usize, const N: usize> Solver<&mut Equations<'_, D, N>, Iterate<N>
         if length < 0.5 {
             self.cfl = self.cfl.min(t!("CAP", 1e5));
         }
-        if failed && t!("ESC", 1) > 0.0 {
+        let slow = (equations.cycles - cycles) as f64
+            > t!("SLOW", 40) * (-reached.reduction.log10()).max(1.0);
+        if (failed || slow) && t!("ESC", 1) > 0.0 {
             equations.strengthen();
         }
         self.forcing = if held > t!("FAR", 0.1) {

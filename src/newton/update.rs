@@ -86,19 +86,19 @@ pub(super) fn set_rates<const D: usize, const N: usize>(
         0.5 / (cfl * scheme.model.scales.wave_speed),
     );
     let on_faces = if scheme.is_viscous() {
-        crate::t!("FRATE", 0.1)
+        crate::t!("FRATE", 0.3)
     } else {
         crate::t!("IFRATE", 0)
     };
     let (local, global) = rates.split_at_mut(grid.cells.len());
     let (k, fk, bk, low, spread) = (
         crate::t!("K", 0.5),
-        crate::t!("FK", 0),
+        crate::t!("FK", 1),
         crate::t!("BRATE", 0),
         crate::t!("LOW", 0),
         crate::t!("SPREAD", 1),
     );
-    let vr = crate::t!("VR", 0);
+
     let urgency = |i: usize| {
         let w = gas.primitive::<Dual64, D>(&Conserved::from_fn(|k| {
             Dual64::new(state[i][k], residual[i][k] * scheme.units[k])
@@ -127,20 +127,8 @@ pub(super) fn set_rates<const D: usize, const N: usize>(
             bk
         };
         let mean = 0.5 * (left + right);
-        let viscous = scheme
-            .model
-            .transport
-            .filter(|_| grid.faces[face].right().is_some())
-            .map_or(0.0, |transport| {
-                let closeness = grid.faces[face]
-                    .cells()
-                    .map(|cell| grid.cells[cell].surface / grid.cells[cell].volume);
-                vr * (closeness[0] + closeness[1]) / scheme.settings.flow.reynolds.unwrap_or(1.0)
-                    * scale
-                    + 0.0 * transport.viscosity(1.0)
-            });
-        *rate = (viscous
-            + mean * share
+
+        *rate = (mean * share
             + low * mean * mean
             + if fk > 0.0 {
                 fk * urgency(local.len() + face)

@@ -114,7 +114,7 @@ impl<T: Real, const N: usize> Condensed<T, N> {
             Some(system) => system.reduce(grid, blocks, layout, b, x, &mut self.b),
             None => cell_system::reduce(grid, blocks, layout, b, x, &mut self.b),
         }
-        let mut cycles = 1;
+        let (mut cycles, restart) = (1, crate::t!("IRESTART", 30) as usize);
         match (&mut self.multigrid, target) {
             (Some((_, multigrid)), Some(target)) => {
                 self.x.fill([T::default(); N]);
@@ -123,10 +123,28 @@ impl<T: Real, const N: usize> Condensed<T, N> {
                     reduction: (target.reduction * norm(b) / norm(&self.b)).min(0.5),
                     ..target
                 };
-                cycles = self
-                    .gmres
-                    .cycle(&mut (&*matrix, multigrid), &self.b, &mut self.x, target)
-                    .iterations;
+                let (mut left, size) = (target, norm(&self.b));
+                loop {
+                    let reached = self.gmres.cycle(
+                        &mut (&*matrix, &mut *multigrid),
+                        &self.b,
+                        &mut self.x,
+                        Target {
+                            iterations: left.iterations.min(restart),
+                            ..left
+                        },
+                    );
+                    left.iterations -= reached.iterations;
+                    if reached.reduction <= left.reduction
+                        || left.iterations == 0
+                        || reached.reduction > 0.9
+                    {
+                        break;
+                    }
+                    self.gmres.last_residual(&mut self.b);
+                    left.reduction = target.reduction * size / norm(&self.b);
+                }
+                cycles = target.iterations - left.iterations;
             }
             (Some((_, multigrid)), None) => multigrid.apply(matrix, &self.b, &mut self.x),
             (None, _) => self.x.copy_from_slice(&self.b),

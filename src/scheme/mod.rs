@@ -39,9 +39,7 @@ pub(crate) struct Scheme<'a, const D: usize, const N: usize> {
     pub settings: &'a Settings,
     pub flux: AnyFlux,
     pub model: Model<f64, D>,
-    /// In viscous flow, the factor on a τᵈ of order 1/h, or 0 for the paper's τᵈ. Second order needs
-    /// it, and so does an agglomerated cell, whose gradient holds few of its many traces.
-    pub penalty: f64,
+
     /// At second order.
     stencil: Option<Stencil<D>>,
     /// With an exact solution: the source in each cell, times its volume.
@@ -68,13 +66,6 @@ impl<'a, const D: usize, const N: usize> Scheme<'a, D, N> {
             flux,
             model: model(settings, scales, flow.mach, flow.alpha),
             stencil: (order == Order::Second).then(|| Stencil::new(grid, is_mirror)),
-            penalty: if order == Order::Second {
-                crate::t!("CLOSE", 2)
-            } else if grid.agglomerated {
-                crate::t!("CLOSE1", 1)
-            } else {
-                0.0
-            },
             sources: Vec::new(),
             exact_traces: Vec::new(),
             units,
@@ -112,8 +103,10 @@ impl<'a, const D: usize, const N: usize> Scheme<'a, D, N> {
         self.stencil.is_some()
     }
 
+    /// Whether τᵈ is of order 1/h. Second order needs that, and so does an agglomerated cell, whose
+    /// gradient holds few of its many traces.
     pub fn has_strong_penalty(&self) -> bool {
-        self.penalty > 0.0
+        self.is_second_order() || self.grid.agglomerated
     }
 
     /// The model, with derivatives along a change of Mach number and of incidence.

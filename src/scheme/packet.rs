@@ -18,6 +18,17 @@ use crate::simd::vectorised;
 /// The sign of the normal out of the left and the right cell.
 const OUTWARD: [f64; 2] = [1.0, -1.0];
 
+/// The floor on τ, in units of the flow's speed, which keeps a face's equation regular where a flux
+/// damps a wave by nothing.
+const LEAST_FLOOR: f64 = 1e-5;
+
+/// In viscous flow the floor rises by this many times ν·surface/volume, but by no more than
+/// `GREATEST_FLOOR`. The paper's τᵈ does not act on entropy, so nothing else holds the temperature
+/// of a thin cell at a wall. The floor adds a few hundredths to the true diffusion at most, and its
+/// effect vanishes with h.
+const FLOOR_DIFFUSION: f64 = 0.02;
+const GREATEST_FLOOR: f64 = 0.02;
+
 /// The inputs and outputs of up to `LANES` faces. Pairs are for the left and the right cell.
 #[repr(align(64))]
 pub(super) struct Packet<S, const D: usize, const N: usize> {
@@ -27,6 +38,8 @@ pub(super) struct Packet<S, const D: usize, const N: usize> {
     normal: [Lanes<f64>; D],
     /// The face's area over the cell's volume.
     closeness: [Lanes<f64>; 2],
+    /// The least τ.
+    floor: Lanes<f64>,
 
     trace_speeds: SideLanes<S>,
     cell_speeds: [SideLanes<S>; 2],
@@ -82,6 +95,7 @@ impl<S: Number, const D: usize, const N: usize> Packet<S, D, N> {
             mixed: [[zero; 9]; 2],
             normal: [[0.0; LANES]; D],
             closeness: [[0.0; LANES]; 2],
+            floor: [0.0; LANES],
             trace_speeds: SideLanes::zero(),
             cell_speeds: [SideLanes::zero(); 2],
             tau: [[zero; 3]; 2],
@@ -102,11 +116,22 @@ impl<S: Number, const D: usize, const N: usize> Packet<S, D, N> {
         reconstruct: bool,
     ) {
         let grid = scheme.grid;
-        let (close, beta) = (scheme.penalty, crate::t!("BETA", 0));
+        let (velocity, reynolds) = (scheme.model.scales.velocity, scheme.settings.flow.reynolds);
+        let diffusion = reynolds.map_or(0.0, |reynolds| {
+            crate::t!("FKAPPA", FLOOR_DIFFUSION) / reynolds
+        });
         let widened = |state: Conserved<R, D>| Conserved::<S, D>::from_fn(|k| state.get(k).into());
         for (lane, index) in (0..LANES).zip(faces) {
             let face = &grid.faces[index];
             (0..D).for_each(|i| self.normal[i][lane] = face.normal[i]);
+            self.floor[lane] = LEAST_FLOOR * velocity;
+            if reynolds.is_some() {
+                let [left, right] = face
+                    .cells()
+                    .map(|cell| grid.cells[cell].surface / grid.cells[cell].volume);
+                self.floor[lane] +=
+                    (diffusion * left.min(right)).min(crate::t!("FCAP", GREATEST_FLOOR) * velocity);
+            }
             set(
                 &mut self.trace,
                 lane,
@@ -120,10 +145,7 @@ impl<S: Number, const D: usize, const N: usize> Packet<S, D, N> {
                 };
                 set(&mut self.cell[side], lane, widened(state));
                 if let Some(mixed) = fields.mixed.get(cell) {
-                    self.closeness[side][lane] = (face.area * (1.0 - beta)
-                        + grid.cells[cell].surface * beta / (D as f64 + 1.0))
-                        / grid.cells[cell].volume
-                        * close;
+                    self.closeness[side][lane] = face.area / grid.cells[cell].volume;
                     for k in 0..Mixed::<S, D>::COUNT {
                         self.mixed[side][k][lane] = mixed.get(k).into();
                     }
@@ -207,10 +229,10 @@ impl<S: Number, const D: usize, const N: usize> Packet<S, D, N> {
         }
     }
 
-    /// τ of one side, for the waves along the left cell's normal. Its floor keeps the face's
-    /// equation regular where a flux damps a wave by nothing.
+    /// τ of one side, for the waves along the left cell's normal.
     #[inline(always)]
-    fn stabilisation(&self, side: usize, lane: usize, floor: f64) -> PerWave<S> {
+    fn stabilisation(&self, side: usize, lane: usize) -> PerWave<S> {
+        let floor = self.floor[lane];
         let [slow, shear, fast] = &self.tau[side];
         let tau = PerWave {
             slow: slow[lane],
@@ -225,21 +247,14 @@ impl<S: Number, const D: usize, const N: usize> Packet<S, D, N> {
     /// second term is already in `flux`.
     #[inline(always)]
     fn convect<const GIVEN: bool>(&mut self, model: &Model<S, D>) {
-        let (gas, floor, speed) = (
-            model.gas,
-            least_stabilisation(model),
-            model.scales.wave_speed,
-        );
+        let (gas, speed) = (model.gas, model.scales.wave_speed);
         for lane in 0..LANES {
             let (normal, trace) = (
                 array::<f64, D>(|i| self.normal[i][lane]),
                 get(&self.trace, lane),
             );
             let waves = Waves::new(gas, &trace, &normal);
-            let (a, b) = (
-                self.stabilisation(0, lane, floor),
-                self.stabilisation(1, lane, floor),
-            );
+            let (a, b) = (self.stabilisation(0, lane), self.stabilisation(1, lane));
             let (left, right) = match GIVEN {
                 true => (get(&self.flux[0], lane), get(&self.flux[1], lane)),
                 false => (
@@ -274,7 +289,7 @@ impl<S: Number, const D: usize, const N: usize> Packet<S, D, N> {
         count: usize,
         frozen: bool,
     ) {
-        let (gas, floor) = (model.gas, least_stabilisation(model));
+        let gas = model.gas;
         for (lane, side) in (0..count).flat_map(|lane| [(lane, 0), (lane, 1)]) {
             let (trace, states) = (
                 get::<S, D, N>(&self.trace, lane),
@@ -283,12 +298,13 @@ impl<S: Number, const D: usize, const N: usize> Packet<S, D, N> {
             let jump = get(&self.cell[side], lane) - trace;
             let dissipation = match S::kernel(&scheme.flux).hybrid(&states) {
                 Some(flux) => {
-                    (flux - gas.euler_flux(&states.trace, &states.normal)).resized() + jump * floor
+                    (flux - gas.euler_flux(&states.trace, &states.normal)).resized()
+                        + jump * self.floor[lane]
                 }
                 None => {
                     let basis = if frozen { constant(&trace) } else { trace };
                     Waves::new(gas, &basis, &array(|i| self.normal[i][lane]))
-                        .scale(self.stabilisation(side, lane, floor), &jump)
+                        .scale(self.stabilisation(side, lane), &jump)
                 }
             };
             set(&mut self.flux[side], lane, dissipation);
@@ -367,17 +383,8 @@ impl<S: Number, const D: usize, const N: usize> Packet<S, D, N> {
         set(
             &mut self.balance,
             lane,
-            condition.equation(
-                model,
-                &face,
-                scheme.has_strong_penalty() || crate::t!("ADP", 0) > 0.0,
-            ),
+            condition.equation(model, &face, scheme.has_strong_penalty()),
         );
         set(&mut self.flux[0], lane, condition.flux(&face));
     }
-}
-
-#[inline(always)]
-fn least_stabilisation<S, const D: usize>(model: &Model<S, D>) -> f64 {
-    crate::t!("FLOOR", 1e-5) * model.scales.velocity
 }

@@ -99,6 +99,9 @@ impl<'a> Stages<'a> {
             },
             reference,
         );
+        if outcome.residual > t!("CFAIL", 1e9) {
+            return cold();
+        }
         Start {
             state: from_coarse(scheme, &groups, &outcome.state),
             cfl: t!("CFL1", 50),
@@ -113,25 +116,6 @@ impl<'a> Stages<'a> {
         reference: f64,
     ) -> Start<N> {
         let settings = scheme.settings;
-        if scheme.is_viscous() && !scheme.has_strong_penalty() {
-            let mut penalty = t!("PEN", 0);
-            while penalty > t!("PENMIN", 0.01) {
-                let mut easier = Scheme::<D, N>::new(
-                    scheme.grid,
-                    settings,
-                    with_wave_speed(&settings.flux, WaveSpeed::Davis).build(),
-                    settings.order,
-                );
-                easier.penalty = penalty;
-                start = Start {
-                    state: self
-                        .run(&easier, start, Stage::Continuation, reference)
-                        .state,
-                    cfl: t!("CFLC", 100),
-                };
-                penalty *= t!("PENF", 0.1);
-            }
-        }
         if matches!(
             settings.flux,
             FluxChoice::Hll(WaveSpeed::Trace) | FluxChoice::Hllem(WaveSpeed::Trace)
