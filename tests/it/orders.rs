@@ -1,0 +1,213 @@
+//! Errors against exact solutions fall at the scheme's order, on small meshes.
+
+use crate::flow::Flow;
+
+const RINGLEB: &str = "flow.exact = 'ringleb'";
+const MANUFACTURED: &str = "flow = { exact = 'manufactured', mach = 0.5, reynolds = 10 }";
+
+const TRIANGLES: &str = "generate = 'square', shape = 'triangle'";
+const QUADRILATERALS: &str = "generate = 'square', shape = 'quadrilateral'";
+const TETRAHEDRA: &str = "generate = 'cube', shape = 'tetrahedron'";
+const HEXAHEDRA: &str = "generate = 'cube', shape = 'hexahedron'";
+
+/// A scheme's order, and the least that it must show.
+#[derive(Clone, Copy)]
+struct Order {
+    nominal: usize,
+    conserved: f64,
+    /// Of the stress and the heat flux.
+    mixed: f64,
+}
+
+/// The stress nears its order late: an independent implementation shows 0.74 on Couette flow between
+/// 32 and 64 divisions.
+const FIRST: Order = Order {
+    nominal: 1,
+    conserved: 0.9,
+    mixed: 0.7,
+};
+const SECOND: Order = Order {
+    nominal: 2,
+    conserved: 1.8,
+    mixed: 1.0,
+};
+
+fn couette(reynolds: usize) -> String {
+    format!("flow = {{ exact = 'couette', reynolds = {reynolds} }}")
+}
+
+fn distorted(mesh: &str) -> String {
+    format!("{mesh}, distorted = true")
+}
+
+fn attempt(mesh: &str, divisions: usize, flow: &str, flux: &str, order: Order) -> Flow {
+    let mesh = format!("mesh = {{ {mesh}, divisions = {divisions} }}");
+    let scheme = format!("scheme = {{ flux = '{flux}', order = {} }}", order.nominal);
+    Flow::attempt(&[&mesh, flow, &scheme])
+}
+
+/// Solves each mesh with each flux, at `divisions` and twice as many, and reports every shortfall.
+#[track_caller]
+fn assert_order(order: Order, flow: &str, meshes: &[&str], divisions: usize, fluxes: &[&str]) {
+    let mut faults = String::new();
+    for (mesh, flux) in meshes
+        .iter()
+        .flat_map(|mesh| fluxes.iter().map(move |flux| (mesh, flux)))
+    {
+        let runs = [divisions, 2 * divisions].map(|count| attempt(mesh, count, flow, flux, order));
+        if let Some(failed) = runs.iter().find(|run| run.status != Some(0)) {
+            faults += &format!("\nnot converged:{}", failed.story);
+            continue;
+        }
+        let conserved = ["density", "momentum", "energy"].map(|name| (name, order.conserved));
+        let mixed = ["stress", "heat_flux"].map(|name| (name, order.mixed));
+        for (name, least) in conserved
+            .into_iter()
+            .chain(mixed.into_iter().filter(|_| flow != RINGLEB))
+        {
+            let [coarse, fine] = runs
+                .each_ref()
+                .map(|run| run.get(&format!("errors/{name}")));
+            let found = (coarse / fine).log2();
+            if !(least..f64::INFINITY).contains(&found) {
+                faults += &format!(
+                    "\n{mesh}, {flux}: {name} has order {found:.2} < {least}, to {fine:.1e}"
+                );
+            }
+        }
+    }
+    assert!(faults.is_empty(), "{flow}{faults}");
+}
+
+#[test]
+fn ringleb_flow_is_first_order() {
+    assert_order(
+        FIRST,
+        RINGLEB,
+        &[TRIANGLES, QUADRILATERALS],
+        32,
+        &["roe", "hll", "hllem"],
+    );
+}
+
+#[test]
+fn ringleb_flow_is_second_order() {
+    assert_order(
+        SECOND,
+        RINGLEB,
+        &[TRIANGLES, QUADRILATERALS],
+        16,
+        &["roe", "hll", "hllem"],
+    );
+}
+
+#[test]
+fn ringleb_flow_is_second_order_on_distorted_meshes() {
+    let meshes = [TRIANGLES, QUADRILATERALS].map(distorted);
+    assert_order(SECOND, RINGLEB, &[&meshes[0], &meshes[1]], 24, &["hllem"]);
+}
+
+#[test]
+fn couette_flow_is_first_order_at_re_1() {
+    assert_order(FIRST, &couette(1), &[TRIANGLES], 32, &["roe", "hllem"]);
+}
+
+#[test]
+fn couette_flow_is_first_order_at_re_100() {
+    assert_order(FIRST, &couette(100), &[TRIANGLES], 32, &["roe", "hllem"]);
+}
+
+#[test]
+fn couette_errors_are_those_of_an_independent_implementation() {
+    attempt(TRIANGLES, 32, &couette(100), "hllem", FIRST)
+        .converged()
+        .has_about("errors/momentum", 2.2e-2, 0.1)
+        .has_about("errors/stress", 3.5e-2, 0.1)
+        .has_about("errors/heat_flux", 3.5e-2, 0.1);
+}
+
+#[test]
+fn couette_flow_is_first_order_on_distorted_meshes() {
+    let meshes = [TRIANGLES, QUADRILATERALS].map(distorted);
+    assert_order(
+        FIRST,
+        &couette(100),
+        &[&meshes[0], &meshes[1]],
+        32,
+        &["hllem"],
+    );
+}
+
+#[test]
+fn couette_flow_is_first_order_on_stretched_meshes() {
+    let meshes = [10, 100, 1000].map(|factor| format!("{TRIANGLES}, stretching = {factor}"));
+    assert_order(
+        FIRST,
+        &couette(100),
+        &meshes.each_ref().map(String::as_str),
+        32,
+        &["hllem"],
+    );
+}
+
+#[test]
+fn couette_flow_is_second_order_at_re_1() {
+    assert_order(
+        SECOND,
+        &couette(1),
+        &[TRIANGLES, QUADRILATERALS],
+        16,
+        &["hllem"],
+    );
+}
+
+#[test]
+fn couette_flow_is_second_order_at_re_100() {
+    assert_order(
+        SECOND,
+        &couette(100),
+        &[TRIANGLES, QUADRILATERALS],
+        16,
+        &["roe", "hllem"],
+    );
+}
+
+#[test]
+fn couette_flow_is_second_order_on_distorted_meshes() {
+    let meshes = [TRIANGLES, QUADRILATERALS].map(distorted);
+    assert_order(
+        SECOND,
+        &couette(100),
+        &[&meshes[0], &meshes[1]],
+        24,
+        &["hllem"],
+    );
+}
+
+#[test]
+fn the_manufactured_solution_is_first_order() {
+    assert_order(FIRST, MANUFACTURED, &[TETRAHEDRA], 6, &["hllem"]);
+    assert_order(FIRST, MANUFACTURED, &[HEXAHEDRA], 10, &["hllem"]);
+}
+
+#[test]
+fn the_manufactured_solution_is_second_order() {
+    assert_order(
+        SECOND,
+        MANUFACTURED,
+        &[TETRAHEDRA, HEXAHEDRA],
+        6,
+        &["hllem"],
+    );
+}
+
+#[test]
+fn the_manufactured_solution_is_second_order_on_distorted_meshes() {
+    assert_order(
+        SECOND,
+        MANUFACTURED,
+        &[&distorted(HEXAHEDRA)],
+        6,
+        &["hllem"],
+    );
+}

@@ -1,0 +1,130 @@
+//! Second order against theory, other solvers and published results.
+
+use crate::first_order::{
+    BLUNT_BODY, LAMINAR, RAMP_CP, TRANSONIC, WEDGE, WING, assert_oblique_shock_pressure,
+    assert_pitot_pressure,
+};
+use crate::flow::{Flow, NO_SLIP_AEROFOIL, SLIP_AEROFOIL, largest, real_mesh};
+use crate::support::assert_close;
+
+const SECOND: &str = "scheme.order = 2";
+
+#[test]
+fn transonic_forces_are_near_those_of_su2s_two_schemes() {
+    let Some(mesh) = real_mesh("naca0012-inviscid") else {
+        return;
+    };
+    Flow::solve(&[&mesh, TRANSONIC, SLIP_AEROFOIL, SECOND])
+        .has_between("cl", 0.325, 0.345)
+        .has_between("cd", 0.0210, 0.0235);
+}
+
+#[test]
+fn subsonic_inviscid_flow_has_almost_no_drag() {
+    let Some(mesh) = real_mesh("naca0012-inviscid") else {
+        return;
+    };
+    let flow = "flow = { mach = 0.5, alpha = 1.25 }";
+    Flow::solve(&[&mesh, flow, SLIP_AEROFOIL, SECOND]).has("cd", 0.0, 0.001);
+}
+
+#[test]
+fn laminar_forces_are_inside_the_gamm_workshops_ranges_on_two_kinds_of_mesh() {
+    let (Some(isotropic), Some(hybrid)) = (real_mesh("naca0012-15k"), real_mesh("naca0012-hybrid"))
+    else {
+        return;
+    };
+    let isotropic = Flow::solve(&[&isotropic, LAMINAR, NO_SLIP_AEROFOIL, SECOND]);
+    isotropic
+        .has_between("cl", 0.415, 0.483)
+        .has_between("cd", 0.243, 0.287);
+    Flow::solve(&[&hybrid, LAMINAR, NO_SLIP_AEROFOIL, SECOND])
+        .has_about("cl", isotropic.get("cl"), 0.07)
+        .has_about("cd", isotropic.get("cd"), 0.07);
+}
+
+#[test]
+fn an_oblique_shock_overshoots_by_less_than_two_per_cent() {
+    let Some(mesh) = real_mesh("wedge") else {
+        return;
+    };
+    let flow = Flow::solve(&[&mesh, WEDGE, SECOND]);
+    assert_oblique_shock_pressure(&flow);
+    // The cells are about 0.02 high.
+    let cells = flow.centres().into_iter().zip(flow.field("pressure"));
+    let on_line = cells.filter(|([_, y, _], _)| (y - 0.5).abs() < 0.011);
+    let (ahead, jump) = (1.0 / (1.4 * 4.0), RAMP_CP / 2.0);
+    let parts: Vec<_> = on_line
+        .map(|(_, pressure)| (pressure - ahead) / jump)
+        .collect();
+    assert_close(largest(parts.iter().copied()), 1.0, 0.02);
+    assert_close(largest(parts.iter().map(|part| -part)), 0.0, 0.02);
+}
+
+#[test]
+fn a_bow_shock_keeps_density_and_pressure_positive_and_gives_the_pitot_pressure() {
+    let Some(mesh) = real_mesh("blunt-body") else {
+        return;
+    };
+    assert_pitot_pressure(&Flow::solve(&[&mesh, BLUNT_BODY, SECOND]));
+}
+
+#[test]
+fn every_flux_converges_at_a_shock_to_much_the_same_forces() {
+    let mesh = "mesh = { generate = 'aerofoil', cells = 6000 }";
+    for flux in ["lax-friedrichs", "roe", "hll", "hllem"] {
+        // SU2 has 0.337 and 0.0221 on a mesh 15 times as large. First order gives a Cd over 0.03.
+        Flow::solve(&[mesh, TRANSONIC, SECOND, &format!("scheme.flux = '{flux}'")])
+            .has_about("cl", 0.337, 0.15)
+            .has_about("cd", 0.0221, 0.15);
+    }
+}
+
+#[test]
+fn flat_plate_friction_matches_blasius() {
+    const LENGTH: f64 = 0.3048;
+    let Some(mesh) = real_mesh("flat-plate") else {
+        return;
+    };
+    let flow = Flow::solve(&[&mesh, crate::convergence::FLAT_PLATE, SECOND]);
+    for (x, cf) in flow.on_walls("cf", 0.1 * LENGTH, 0.9 * LENGTH) {
+        assert_close(cf * (1.3e6 * x / LENGTH).sqrt(), 0.664, 0.05 * 0.664);
+    }
+}
+
+#[test]
+fn a_thin_boundary_layer_has_swanson_and_langers_drag() {
+    let mesh = "mesh = { generate = 'aerofoil', cells = 16000, far_field = 100, wake_refinement = 4, \
+                first_height = 6e-4, growth = 1.17 }";
+    Flow::solve(&[mesh, "flow = { mach = 0.5, reynolds = 5000 }", SECOND])
+        .has_about("cd", 0.0556, 0.03);
+}
+
+#[test]
+fn cylinder_drag_matches_published_values_at_re_20_and_40() {
+    let mesh = "mesh = { generate = 'cylinder', cells = 10000, far_field = 50 }";
+    for (reynolds, cd) in [(20, 2.03), (40, 1.51)] {
+        let flow = format!("flow = {{ mach = 0.1, reynolds = {reynolds} }}");
+        Flow::solve(&[mesh, &flow, SECOND]).has_about("cd", cd, 0.03);
+    }
+}
+
+#[test]
+fn sphere_drag_matches_the_standard_curve_at_re_100() {
+    let Some(mesh) = real_mesh("sphere-slice") else {
+        return;
+    };
+    // Schiller and Naumann's fit to measurements, which is good to about 5%.
+    let cd = 24.0 / 100.0 * (1.0 + 0.15 * 100_f64.powf(0.687));
+    Flow::solve(&[&mesh, crate::convergence::SPHERE, SECOND]).has_about("cd", cd, 0.07);
+}
+
+#[test]
+fn the_onera_wing_has_forces_near_su2s() {
+    let Some(mesh) = real_mesh("onera-m6-coarse") else {
+        return;
+    };
+    Flow::solve(&[&mesh, WING, SECOND])
+        .has_between("cl", 0.27, 0.30)
+        .has_between("cd", 0.0, 0.016);
+}

@@ -1,0 +1,190 @@
+//! Meshes that a test makes or alters before it solves on them.
+
+use std::collections::BTreeMap;
+use std::fmt::Write;
+
+use crate::flow::Flow;
+use crate::support::Sandbox;
+
+/// The nodes of a cell or of a boundary face.
+type Element = Vec<usize>;
+
+#[derive(Clone)]
+pub struct Su2Mesh {
+    points: Vec<Vec<f64>>,
+    cells: Vec<Element>,
+    boundaries: BTreeMap<String, Vec<Element>>,
+}
+
+impl Su2Mesh {
+    /// The plane mesh that the program generates from these keys.
+    pub fn generated(keys: &str) -> Self {
+        let sandbox = Sandbox::with_case(&format!("mesh = {{ {keys} }}"));
+        sandbox.fcfv("mesh case.toml --out mesh.su2").exits(0);
+        let text = sandbox.read("mesh.su2");
+        let (mut points, mut cells, mut boundaries) = (Vec::new(), Vec::new(), BTreeMap::new());
+        let (mut section, mut boundary) = ("", "");
+        for line in text.lines() {
+            if let Some((key, value)) = line.split_once("= ") {
+                section = key;
+                boundary = if key == "MARKER_TAG" { value } else { boundary };
+                continue;
+            }
+            let words: Vec<f64> = line.split(' ').map(|word| word.parse().unwrap()).collect();
+            let nodes = |words: &[f64]| words.iter().map(|&node| node as usize).collect();
+            match section {
+                "NPOIN" => points.push(words[..2].to_vec()),
+                "NELEM" => cells.push(nodes(&words[1..words.len() - 1])),
+                _ => Vec::push(
+                    boundaries.entry(boundary.to_owned()).or_default(),
+                    nodes(&words[1..]),
+                ),
+            }
+        }
+        Self {
+            points,
+            cells,
+            boundaries,
+        }
+    }
+
+    /// The unit square in quadrilaterals, with the boundaries `left`, `right`, `bottom` and `top`.
+    pub fn square(divisions: usize) -> Self {
+        Self::generated(&format!(
+            "generate = 'square', shape = 'quadrilateral', divisions = {divisions}"
+        ))
+    }
+
+    pub fn moved(mut self, to: impl Fn(f64, f64) -> [f64; 2]) -> Self {
+        for point in &mut self.points {
+            *point = to(point[0], point[1]).to_vec();
+        }
+        self
+    }
+
+    /// Gives the faces of `boundary` that lie at negative x to a new one.
+    pub fn split(mut self, boundary: &str, new: &str) -> Self {
+        let faces = self.boundaries.remove(boundary).unwrap().into_iter();
+        let (ahead, behind) = faces.partition(|face| self.sum(face, 0) < 0.0);
+        self.boundaries
+            .extend([(boundary.to_owned(), behind), (new.to_owned(), ahead)]);
+        self
+    }
+
+    /// Shuffles the nodes, the cells and the faces, and starts each cell at another corner.
+    pub fn renumbered(mut self, seed: u64) -> Self {
+        let mut random = fastrand::Rng::with_seed(seed);
+        let mut numbers: Vec<usize> = (0..self.points.len()).collect();
+        random.shuffle(&mut numbers);
+        for (point, &number) in self.points.clone().into_iter().zip(&numbers) {
+            self.points[number] = point;
+        }
+        for elements in self.boundaries.values_mut().chain([&mut self.cells]) {
+            random.shuffle(elements);
+            for nodes in elements {
+                nodes.iter_mut().for_each(|node| *node = numbers[*node]);
+                nodes.rotate_left(random.usize(..2));
+            }
+        }
+        self
+    }
+
+    /// The cells above y = 0, where the new boundary `cut` lies.
+    pub fn upper_half(mut self) -> Self {
+        let whole = self.clone();
+        let sides = |cell: &Element| {
+            let next = cell.iter().cycle().skip(1);
+            Vec::from_iter(cell.iter().zip(next).map(|(&a, &b)| vec![a, b]))
+        };
+        for elements in self.boundaries.values_mut().chain([&mut self.cells]) {
+            elements.retain(|nodes| whole.sum(nodes, 1) > 0.0);
+        }
+        assert_eq!(2 * self.cells.len(), whole.cells.len());
+        let mut cut = Vec::from_iter(self.cells.iter().flat_map(sides));
+        cut.retain(|side| side.iter().all(|&node| self.points[node][1] == 0.0));
+        self.boundaries.insert("cut".to_owned(), cut);
+        self
+    }
+
+    /// Layers of prisms and hexahedra along z, between the two planes of the new boundary `ends`.
+    pub fn extruded(self, layers: usize, depth: f64) -> Self {
+        let count = self.points.len();
+        let at = |nodes: &Element, level: usize| {
+            Vec::from_iter(nodes.iter().map(|node| node + level * count))
+        };
+        let swept = |elements: &[Element]| {
+            let each =
+                (0..layers).flat_map(|level| elements.iter().map(move |nodes| (nodes, level)));
+            Vec::from_iter(each.map(|(nodes, level)| {
+                let mut above = at(nodes, level + 1);
+                if nodes.len() == 2 {
+                    above.reverse();
+                }
+                [at(nodes, level), above].concat()
+            }))
+        };
+        let boundaries = self.boundaries.iter();
+        let mut boundaries =
+            BTreeMap::from_iter(boundaries.map(|(name, faces)| (name.clone(), swept(faces))));
+        let ends = self
+            .cells
+            .iter()
+            .flat_map(|cell| [at(cell, 0), at(cell, layers)]);
+        boundaries.insert("ends".to_owned(), ends.collect());
+        let heights = (0..=layers).map(|level| depth * level as f64 / layers as f64);
+        let plane = |z| {
+            self.points
+                .iter()
+                .map(move |point| vec![point[0], point[1], z])
+        };
+        Self {
+            points: heights.flat_map(plane).collect(),
+            cells: swept(&self.cells),
+            boundaries,
+        }
+    }
+
+    /// Solves the case with these lines on this mesh, which must converge.
+    #[track_caller]
+    pub fn solve(&self, lines: &[&str]) -> Flow {
+        let sandbox = Sandbox::new();
+        sandbox.write("mesh.su2", self.text().unwrap());
+        Flow::attempt_in(sandbox, &[&["mesh.file = 'mesh.su2'"], lines].concat(), 1).converged()
+    }
+
+    fn sum(&self, nodes: &Element, axis: usize) -> f64 {
+        nodes.iter().map(|&node| self.points[node][axis]).sum()
+    }
+
+    fn text(&self) -> Result<String, std::fmt::Error> {
+        fn words(values: &[impl ToString]) -> String {
+            Vec::from_iter(values.iter().map(ToString::to_string)).join(" ")
+        }
+        let list = |elements: &[Element]| {
+            // VTK's types, by the number of nodes.
+            let line = |nodes: &Element| {
+                format!(
+                    "\n{} {}",
+                    [0, 0, 3, 5, 9, 0, 13, 0, 12][nodes.len()],
+                    words(nodes)
+                )
+            };
+            elements.len().to_string() + &String::from_iter(elements.iter().map(line))
+        };
+        let mut text = format!("NDIME= {}\n", self.points[0].len());
+        writeln!(
+            text,
+            "NELEM= {}\nNPOIN= {}",
+            list(&self.cells),
+            self.points.len()
+        )?;
+        for point in &self.points {
+            writeln!(text, "{}", words(point))?;
+        }
+        writeln!(text, "NMARK= {}", self.boundaries.len())?;
+        for (name, faces) in &self.boundaries {
+            writeln!(text, "MARKER_TAG= {name}\nMARKER_ELEMS= {}", list(faces))?;
+        }
+        Ok(text)
+    }
+}
