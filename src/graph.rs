@@ -229,3 +229,103 @@ fn pair(ties: &Lists<(u32, f32)>) -> Vec<u32> {
     }
     pairs
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::parallel::tests::on_threads;
+
+    /// The neighbours of a node in a square lattice, with 0 for those along x and 1 along y.
+    fn lattice(width: usize, node: usize) -> impl Iterator<Item = (u32, usize)> {
+        let (x, y) = (node % width, node / width);
+        let near = [
+            (x.wrapping_sub(1), y, 0),
+            (x + 1, y, 0),
+            (x, y.wrapping_sub(1), 1),
+            (x, y + 1, 1),
+        ];
+        let inside = near
+            .into_iter()
+            .filter(move |&(x, y, _)| x < width && y < width);
+        inside.map(move |(x, y, axis)| ((y * width + x) as u32, axis))
+    }
+
+    #[test]
+    fn lists_keep_their_items_in_order_however_they_are_made() {
+        const COUNT: usize = 5000;
+        let items = |list: usize| (0..list as u32 % 4).map(move |k| list as u32 * 7 - k);
+        let pairs = (0..COUNT)
+            .rev()
+            .flat_map(|list| items(list).map(move |item| (list, item)));
+        let built = |threads| {
+            on_threads(threads, || {
+                Lists::build(COUNT, |i, list| list.extend(items(i)))
+            })
+        };
+        for lists in (1..=8).map(built).chain([Lists::gather(COUNT, pairs)]) {
+            assert_eq!(lists.len(), COUNT);
+            assert!((0..COUNT).all(|list| items(list).eq(lists.of(list).iter().copied())));
+        }
+    }
+
+    #[test]
+    fn a_shuffled_lattice_is_ordered_back_into_a_band() {
+        const WIDTH: usize = 30;
+        // The last node is joined to nothing.
+        let mut nodes: Vec<u32> = (0..=(WIDTH * WIDTH) as u32).collect();
+        fastrand::Rng::with_seed(1).shuffle(&mut nodes[..WIDTH * WIDTH]);
+        let names = positions(&nodes);
+        let graph = Lists::build(nodes.len(), |name, list| {
+            if name < WIDTH * WIDTH {
+                list.extend(
+                    lattice(WIDTH, nodes[name] as usize).map(|(node, _)| names[node as usize]),
+                );
+            }
+            tidy(list, name);
+        });
+        for mut order in [graph.banded_order(), graph.minimum_degree_order()] {
+            order.sort_unstable();
+            assert!(order.into_iter().eq(0..graph.len() as u32));
+        }
+        let place = positions(&graph.banded_order());
+        for node in 0..graph.len() {
+            let is_near =
+                |&other: &u32| place[node].abs_diff(place[other as usize]) as usize <= WIDTH + 1;
+            assert!(graph.of(node).iter().all(is_near));
+        }
+    }
+
+    #[test]
+    fn minimum_degree_leaves_the_hub_of_a_star_until_its_points_are_gone() {
+        let star = Lists::build(9, |node, list| {
+            list.extend(if node == 0 { 1..9 } else { 0..1 })
+        });
+        assert!(positions(&star.minimum_degree_order())[0] >= 7);
+    }
+
+    #[test]
+    fn groups_are_squares_or_follow_the_strong_ties() {
+        const WIDTH: usize = 16;
+        for (strengths, extent) in [
+            ([1.0, 1.0], [2, 2]),
+            ([100.0, 1.0], [4, 1]),
+            ([1.0, 100.0], [1, 4]),
+        ] {
+            let ties = Lists::build(WIDTH * WIDTH, |node, list| {
+                list.extend(lattice(WIDTH, node).map(|(other, axis)| (other, strengths[axis])));
+            });
+            let groups = Groups::by_pairing(&ties, 2);
+            assert_eq!(groups.members.len(), WIDTH * WIDTH / 4);
+            let tile = |node: usize| (node % WIDTH / extent[0], node / WIDTH / extent[1]);
+            for (node, &group) in groups.of.iter().enumerate() {
+                let members = groups.members.of(group as usize);
+                assert!(members.contains(&(node as u32)));
+                assert!(
+                    members
+                        .iter()
+                        .all(|&other| tile(other as usize) == tile(node))
+                );
+            }
+        }
+    }
+}

@@ -109,3 +109,42 @@ pub(crate) fn sum(count: usize, term: impl Fn(usize) -> f64 + Sync) -> f64 {
         .iter()
         .sum()
 }
+
+#[cfg(test)]
+pub(crate) mod tests {
+    use super::*;
+
+    /// Does `work` in a pool of its own.
+    pub(crate) fn on_threads<R: Send>(threads: usize, work: impl FnOnce() -> R + Send) -> R {
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads);
+        pool.build().unwrap().install(work)
+    }
+
+    #[test]
+    fn loops_visit_every_index_once_on_any_number_of_threads() {
+        for threads in 1..=8 {
+            on_threads(threads, || {
+                assert_eq!(shares(100_003).len(), threads);
+                for count in [0, 1, 1201, 100_003] {
+                    assert!(shares(count).into_iter().flatten().eq(0..count));
+                    let mut values = collect(count, |index| index);
+                    update(&mut values, |index, value| *value += index);
+                    update_vectorised(&mut values, |index, value| *value += index);
+                    assert!(values.into_iter().eq((0..count).map(|index| 3 * index)));
+                    assert_eq!(
+                        sum(count, |index| index as f64 + 0.5),
+                        (count * count) as f64 / 2.0
+                    );
+                }
+                assert_eq!(map(0..5, |task| task * task), [0, 1, 4, 9, 16]);
+            });
+        }
+    }
+
+    #[test]
+    fn a_sum_is_rounded_alike_in_every_run() {
+        let harmonic = || on_threads(5, || sum(50_000, |index| 1.0 / (index + 1) as f64));
+        let first = harmonic();
+        assert!((0..10).all(|_| harmonic() == first));
+    }
+}

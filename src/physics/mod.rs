@@ -13,6 +13,8 @@ pub(crate) mod formula;
 pub(crate) mod gas;
 pub(crate) mod model;
 pub(crate) mod scalar;
+#[cfg(test)]
+mod tests;
 pub(crate) mod viscous;
 pub(crate) mod waves;
 

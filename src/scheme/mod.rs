@@ -12,6 +12,8 @@ mod face_system;
 mod fields;
 mod packet;
 mod residual;
+#[cfg(test)]
+mod tests;
 mod wall;
 
 use num_dual::Dual64;

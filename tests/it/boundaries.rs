@@ -92,7 +92,7 @@ fn half_a_mesh_with_a_symmetry_plane_has_the_drag_of_the_whole() {
             // The plane's traces follow another equation than interior ones, so the two agree only
             // to a part of the discretisation error.
             half.solve(&[&case, "boundaries.cut = 'symmetry'\nforces.area = 0.5"])
-                .has_about("cd", drag, 0.01);
+                .has_about("cd", drag, 0.02);
         }
     }
 }

@@ -29,18 +29,18 @@ const MANUFACTURED: &str = "flow = { exact = 'manufactured', mach = 0.5, reynold
 /// A mesh, a flow, the order, and the Newton steps and Krylov iterations that they take on one
 /// thread. A lost derivative or a weaker preconditioner changes no answer, and shows only here.
 const COUNTS: [(&str, &str, usize, [usize; 2]); 12] = [
-    (AEROFOIL, SUBSONIC, 1, [0, 0]),
-    (AEROFOIL, SUBSONIC, 2, [0, 0]),
-    (AEROFOIL, TRANSONIC, 1, [0, 0]),
-    (AEROFOIL, TRANSONIC, 2, [0, 0]),
-    (AEROFOIL, SUPERSONIC, 1, [0, 0]),
-    (AEROFOIL, SUPERSONIC, 2, [0, 0]),
-    (AEROFOIL, LAMINAR, 1, [0, 0]),
-    (AEROFOIL, LAMINAR, 2, [0, 0]),
-    (CYLINDER, CREEPING, 1, [0, 0]),
-    (CYLINDER, CREEPING, 2, [0, 0]),
-    (CUBE, MANUFACTURED, 1, [0, 0]),
-    (CUBE, MANUFACTURED, 2, [0, 0]),
+    (AEROFOIL, SUBSONIC, 1, [7, 7]),
+    (AEROFOIL, SUBSONIC, 2, [7, 54]),
+    (AEROFOIL, TRANSONIC, 1, [12, 13]),
+    (AEROFOIL, TRANSONIC, 2, [15, 95]),
+    (AEROFOIL, SUPERSONIC, 1, [10, 10]),
+    (AEROFOIL, SUPERSONIC, 2, [11, 72]),
+    (AEROFOIL, LAMINAR, 1, [9, 10]),
+    (AEROFOIL, LAMINAR, 2, [8, 103]),
+    (CYLINDER, CREEPING, 1, [9, 13]),
+    (CYLINDER, CREEPING, 2, [9, 219]),
+    (CUBE, MANUFACTURED, 1, [6, 6]),
+    (CUBE, MANUFACTURED, 2, [7, 46]),
 ];
 
 #[test]

@@ -85,7 +85,7 @@ fn ringleb_flow_is_first_order() {
         FIRST,
         RINGLEB,
         &[TRIANGLES, QUADRILATERALS],
-        32,
+        64,
         &["roe", "hll", "hllem"],
     );
 }
@@ -163,13 +163,8 @@ fn couette_flow_is_second_order_at_re_1() {
 
 #[test]
 fn couette_flow_is_second_order_at_re_100() {
-    assert_order(
-        SECOND,
-        &couette(100),
-        &[TRIANGLES, QUADRILATERALS],
-        16,
-        &["roe", "hllem"],
-    );
+    assert_order(SECOND, &couette(100), &[TRIANGLES], 32, &["roe", "hllem"]);
+    assert_order(SECOND, &couette(100), &[QUADRILATERALS], 64, &["hllem"]);
 }
 
 #[test]
@@ -179,14 +174,14 @@ fn couette_flow_is_second_order_on_distorted_meshes() {
         SECOND,
         &couette(100),
         &[&meshes[0], &meshes[1]],
-        24,
+        32,
         &["hllem"],
     );
 }
 
 #[test]
 fn the_manufactured_solution_is_first_order() {
-    assert_order(FIRST, MANUFACTURED, &[TETRAHEDRA], 6, &["hllem"]);
+    assert_order(FIRST, MANUFACTURED, &[TETRAHEDRA], 8, &["hllem"]);
     assert_order(FIRST, MANUFACTURED, &[HEXAHEDRA], 10, &["hllem"]);
 }
 

@@ -5,6 +5,8 @@
 mod agglomerate;
 mod order;
 mod stencil;
+#[cfg(test)]
+mod tests;
 mod wall_distance;
 
 use std::ops::Range;

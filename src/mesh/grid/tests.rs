@@ -1,0 +1,193 @@
+//! Grids, their agglomerations and their stencils, on distorted cells of every shape.
+
+use super::{Grid, Stencil, distance, inner};
+use crate::parallel::tests::on_threads;
+use crate::{Case, Mesh};
+
+const PLANE: [&str; 2] = ["triangle", "quadrilateral"];
+const SOLID: [&str; 4] = ["tetrahedron", "hexahedron", "prism", "pyramid"];
+
+fn mesh(keys: &str) -> std::sync::Arc<Mesh> {
+    let case = Case::parse(&format!("mesh = {{ {keys} }}\nflow.mach = 0.5"));
+    case.unwrap().prepare().unwrap().mesh
+}
+
+/// The unit square or cube, with a reference length of 1.
+fn lattice<const D: usize>(shape: &str, more: &str) -> Grid<D> {
+    let (generator, divisions) = if D == 2 { ("square", 24) } else { ("cube", 8) };
+    let keys =
+        format!("generate = '{generator}', shape = '{shape}', divisions = {divisions}, {more}");
+    Grid::new(&mesh(&keys), 1.0).0
+}
+
+fn distorted<const D: usize>(shape: &str) -> Grid<D> {
+    lattice(shape, "distorted = true")
+}
+
+/// Each cell is closed, and the grid has the volume, centroid and sides of the unit square or cube.
+fn assert_fills_the_unit_box<const D: usize>(grid: &Grid<D>) {
+    for (index, cell) in grid.cells.iter().enumerate() {
+        let sides = grid.sides.of(index).iter();
+        let gap =
+            std::array::from_fn(|i| sides.clone().map(|&side| grid.area_vector(side)[i]).sum());
+        assert!(distance::<D>(&gap, &[0.0; D]) < 1e-13 * cell.surface);
+        assert!(cell.volume > 0.0);
+    }
+    assert!((grid.cells.iter().map(|cell| cell.volume).sum::<f64>() - 1.0).abs() < 1e-12);
+    for i in 0..D {
+        let moment: f64 = grid
+            .cells
+            .iter()
+            .map(|cell| cell.volume * cell.centroid[i])
+            .sum();
+        assert!((moment - 0.5).abs() < 1e-12);
+    }
+    let mut areas = vec![0.0; 2 * D];
+    for (face, boundary) in grid.boundary_faces() {
+        areas[boundary] += grid.faces[face].area;
+    }
+    assert!(
+        areas.iter().all(|area| (area - 1.0).abs() < 1e-12),
+        "{areas:?}"
+    );
+    assert!(grid.faces.is_sorted_by_key(|face| face.left()));
+    assert!(
+        grid.faces
+            .iter()
+            .all(|face| face.right().is_none_or(|right| right > face.left()))
+    );
+}
+
+fn assert_agglomerates<const D: usize>(mut grid: Grid<D>) {
+    assert_fills_the_unit_box(&grid);
+    while grid.cells.len() > 30 {
+        let (coarse, groups) = grid.agglomerate();
+        assert!(3 * coarse.cells.len() < grid.cells.len());
+        assert_fills_the_unit_box(&coarse);
+        for (group, cell) in coarse.cells.iter().enumerate() {
+            let members = groups.members.of(group).iter();
+            let volume: f64 = members
+                .map(|&member| grid.cells[member as usize].volume)
+                .sum();
+            assert!((cell.volume - volume).abs() < 1e-14);
+        }
+        grid = coarse;
+    }
+}
+
+#[test]
+fn agglomerated_cells_close_and_keep_the_volume_and_the_boundaries() {
+    PLANE
+        .map(distorted::<2>)
+        .into_iter()
+        .for_each(assert_agglomerates);
+    SOLID
+        .map(distorted::<3>)
+        .into_iter()
+        .for_each(assert_agglomerates);
+    assert_agglomerates(lattice::<2>("triangle", "stretching = 1000"));
+}
+
+#[test]
+fn a_grid_is_its_mesh_in_units_of_the_reference_length() {
+    let mesh = mesh("generate = 'cube', divisions = 3, distorted = true");
+    let (grid, numbering) = Grid::<3>::new(&mesh, 0.5);
+    for (cell, &own) in grid.cells.iter().zip(&numbering.cells) {
+        let own = mesh.cell_geometry(crate::mesh::CellId(own));
+        assert_eq!(
+            (cell.centroid, cell.volume),
+            (own.centroid.map(|x| 2.0 * x), 8.0 * own.volume)
+        );
+    }
+    for (index, &own) in numbering.faces.iter().enumerate() {
+        let (face, own) = (
+            &grid.faces[index],
+            mesh.face_geometry(crate::mesh::FaceId(own)),
+        );
+        assert!((face.area - 4.0 * own.area()).abs() < 1e-14);
+        assert!(inner(&face.normal, &grid.offset(face.left(), index)) > 0.0);
+    }
+}
+
+#[test]
+fn the_threads_parts_hold_every_cell_and_face_once() {
+    let mesh = mesh("generate = 'square', divisions = 50");
+    for threads in 1..=8 {
+        let grid = on_threads(threads, || Grid::<2>::new(&mesh, 1.0).0);
+        assert_eq!(grid.parts.len(), threads);
+        assert!(
+            grid.parts
+                .iter()
+                .flat_map(|part| part.cells.clone())
+                .eq(0..mesh.cell_count())
+        );
+        assert!(
+            grid.parts
+                .iter()
+                .flat_map(|part| part.faces.clone())
+                .eq(0..mesh.face_count())
+        );
+        for part in &grid.parts {
+            assert!(
+                grid.faces[part.faces.clone()]
+                    .iter()
+                    .all(|face| part.cells.contains(&face.left()))
+            );
+        }
+    }
+}
+
+/// With `mirror`, the boundary x = 0 is one, and the field is even in x.
+fn assert_exact_for_linear_fields<const D: usize>(grid: &Grid<D>, mirror: bool) {
+    let left = grid
+        .boundary_faces()
+        .find(|&(face, _)| grid.faces[face].normal[0] < -0.99);
+    let stencil = Stencil::new(grid, |boundary| mirror && boundary == left.unwrap().1);
+    assert_eq!(stencil.images.items().is_empty(), !mirror);
+    let slope: [f64; D] = std::array::from_fn(|i| [if mirror { 0.0 } else { 2.0 }, -3.0, 0.7][i]);
+    let field = |cell: usize| inner(&slope, &grid.cells[cell].centroid);
+    for cell in 0..grid.cells.len() {
+        let terms = stencil.terms.of(cell).iter();
+        let along = |i: usize| {
+            terms
+                .clone()
+                .map(|term| term.weight[i] * (field(term.other as usize) - field(cell)))
+                .sum()
+        };
+        let found = std::array::from_fn(along);
+        assert!(
+            distance(&found, &slope) < 1e-8,
+            "{found:?} at {:?}",
+            grid.cells[cell].centroid
+        );
+    }
+}
+
+#[test]
+fn gradients_of_linear_fields_are_exact_on_every_shape() {
+    for mirror in [false, true] {
+        for shape in PLANE {
+            assert_exact_for_linear_fields(&distorted::<2>(shape), mirror);
+            assert_exact_for_linear_fields(&distorted::<2>(shape).agglomerate().0, mirror);
+            assert_exact_for_linear_fields(&lattice::<2>(shape, "stretching = 1000"), mirror);
+        }
+        for shape in SOLID {
+            assert_exact_for_linear_fields(&distorted::<3>(shape), mirror);
+        }
+    }
+}
+
+#[test]
+fn wall_distances_about_a_cylinder_are_radial() {
+    const REACH: f64 = 2.0;
+    let (grid, _) = Grid::<2>::new(&mesh("generate = 'cylinder', cells = 3000"), 1.0);
+    let walls = grid.boundary_faces().filter(|&(_, boundary)| boundary == 0);
+    let found = grid.wall_distances(walls.map(|(face, _)| face), REACH);
+    for (cell, found) in grid.cells.iter().zip(found) {
+        let expected = (distance(&cell.centroid, &[0.0; 2]) - 0.5).min(REACH);
+        assert!(
+            (found / expected - 1.0).abs() < 0.15,
+            "{found} for {expected}"
+        );
+    }
+}
