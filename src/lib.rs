@@ -20,6 +20,9 @@
 
 #![warn(missing_docs)]
 
+#[cfg(feature = "bench")]
+#[doc(hidden)]
+pub mod bench;
 mod case;
 mod cli;
 mod error;

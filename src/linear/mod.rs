@@ -3,6 +3,8 @@
 //!
 //! Everything is generic over the precision: solves store `f32`, and checks use `f64`.
 
+#[cfg(feature = "bench")]
+pub(crate) mod bench;
 mod block;
 mod gmres;
 mod ilu;
