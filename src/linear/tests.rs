@@ -8,7 +8,7 @@ use super::{Block, Gmres, Layout, Matrix, Multigrid, Operator, Strength, Target,
 use crate::graph::{Lists, tidy};
 use crate::parallel::tests::on_threads;
 
-const N: usize = 2;
+const N: usize = 4;
 
 type Vector = Vec<[f64; N]>;
 
@@ -16,7 +16,7 @@ type Vector = Vec<[f64; N]>;
 const MANY: usize = 5000;
 
 /// The nodes of each block along the diagonal of the dense form.
-const ISLAND: usize = 100;
+const ISLAND: usize = 50;
 
 /// Convection and diffusion on a lattice, with random blocks.
 struct System {
@@ -54,7 +54,7 @@ impl System {
         let (mut row, mut diagonal) = (Vec::new(), Block::default());
         for &other in self.graph.of(node) {
             let mut block =
-                Block([[(); N]; N].map(|column| column.map(|()| 0.1 * (random.f64() - 0.5))));
+                Block([[(); N]; N].map(|column| column.map(|()| 0.05 * (random.f64() - 0.5))));
             block.add_to_diagonal(if (other as usize) < node { -1.02 } else { -1.0 });
             diagonal.add_scaled(-1.0, &block);
             row.push((other as usize, block));
@@ -208,7 +208,7 @@ fn block_products_and_inverses_are_nalgebras() {
 
 #[test]
 fn a_singular_block_has_a_zero_inverse() {
-    assert_eq!(Block([[1.0, 2.0], [2.0, 4.0_f64]]).inverse().norm(), 0.0);
+    assert_eq!(Block([[1.0, 2.0, 3.0, 4.0_f64]; 4]).inverse().norm(), 0.0);
 }
 
 #[test]
