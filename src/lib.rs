@@ -44,6 +44,7 @@ mod solve;
 mod table;
 mod text;
 mod tune;
+mod verify;
 
 pub use case::{Case, Problem, Warning};
 pub use cli::Cli;

@@ -13,6 +13,7 @@ mod session;
 mod signals;
 mod study;
 mod sweep;
+mod verify;
 
 use std::ffi::OsString;
 use std::process::ExitCode;
@@ -41,6 +42,7 @@ struct Arguments {
 #[derive(Subcommand)]
 enum Command {
     Run(run::Arguments),
+    Verify(verify::Arguments),
     Study(study::Arguments),
     Sweep(sweep::Arguments),
     Report(report::Arguments),
@@ -148,6 +150,7 @@ impl Cli {
     fn execute(&self, command: Command) -> Result<Status> {
         match command {
             Command::Run(arguments) => arguments.execute(&self.registry),
+            Command::Verify(arguments) => arguments.execute(&self.registry),
             Command::Study(arguments) => arguments.execute(&self.registry),
             Command::Sweep(arguments) => arguments.execute(&self.registry),
             Command::Report(arguments) => arguments.execute(),

@@ -32,6 +32,11 @@ impl Display {
         Self { bar }
     }
 
+    /// Prints a line above the bar.
+    pub fn say(&self, text: &str) {
+        self.bar.suspend(|| console::note(text));
+    }
+
     pub fn observer(&self, settings: &Settings) -> Progress {
         let (bar, tolerance) = (self.bar.clone(), settings.solver.tolerance);
         let has_forces = !settings.forces.boundaries.is_empty();

@@ -177,6 +177,26 @@ impl Session<'_> {
         Ok(solution)
     }
 
+    /// Times `work` that solves with progress but with no restart file, and tells of its own steps.
+    pub fn watch<R>(
+        &mut self,
+        phase: &'static str,
+        problem: &Problem,
+        work: impl FnOnce(Controls<'_>, &(dyn Fn(&str) + Sync)) -> R,
+    ) -> R {
+        let (start, display) = (Instant::now(), (!self.options.quiet).then(Display::new));
+        let controls = Controls {
+            progress: (display.as_ref()).map(|display| display.observer(&problem.settings)),
+            interrupt: Some(self.signals.interrupt.clone()),
+            ..Controls::default()
+        };
+        let result = work(controls, &|text| {
+            display.iter().for_each(|display| display.say(text));
+        });
+        self.count(phase, start.elapsed().as_secs_f64());
+        result
+    }
+
     /// Writes a solve's results and report.
     pub fn save(
         &mut self,

@@ -4,7 +4,7 @@
 //!
 //! - `folder` replaces files atomically and remembers which are fcfv's.
 //! - `files` holds the formats, `plot` draws, and `figures` decides what is drawn.
-//! - `run`, `sweep`, `study` and `redraw` are the entry points, one for each command.
+//! - `run`, `sweep`, `study`, `verify` and `redraw` are the entry points, one for each command.
 
 mod figures;
 mod files;
@@ -18,6 +18,7 @@ mod run;
 mod saved;
 mod study;
 mod sweep;
+pub(crate) mod verify;
 
 pub(crate) use files::vtu::write_mesh_vtu;
 pub(crate) use folder::{OutputFolder, Owner, write_atomically};

@@ -7,6 +7,7 @@
 
 mod blocks;
 mod cell_system;
+pub(crate) mod check;
 mod condensed;
 mod face_system;
 mod fields;

@@ -39,7 +39,7 @@ pub(super) struct Packet<S, const D: usize, const N: usize> {
     /// The face's area over the cell's volume.
     closeness: [Lanes<f64>; 2],
     /// The least τ.
-    floor: Lanes<f64>,
+    pub floor: Lanes<f64>,
 
     trace_speeds: SideLanes<S>,
     cell_speeds: [SideLanes<S>; 2],

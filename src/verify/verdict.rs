@@ -1,0 +1,243 @@
+//! The limits that the measurements must meet, and the verdict on each in words.
+
+use super::faces::{Fault, Term};
+use super::order::Run;
+use super::{Derivatives, NewtonRuns, Verification, worst};
+use crate::scheme::Kept;
+
+const LEAST_TAYLOR_ORDER: f64 = 1.9;
+
+/// For things that differ only by round-off.
+const MISMATCH: f64 = 1e-10;
+
+/// A layer is held if it leaks less than this part of what Lax–Friedrichs lets through.
+const HELD: f64 = 1e-4;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Verdict {
+    Passed,
+    Failed,
+    /// There was too little to measure. That is no failure.
+    Undecided,
+    /// A fact with no limit.
+    Noted,
+}
+
+/// A row of the table.
+pub(crate) struct Check {
+    pub name: String,
+    pub found: String,
+    pub limit: String,
+    pub verdict: Verdict,
+}
+
+impl Check {
+    fn at_most(name: &str, value: f64, limit: f64) -> Self {
+        Self::judged(
+            name,
+            if value == 0.0 {
+                "0".to_owned()
+            } else {
+                format!("{value:.1e}")
+            },
+            format!("≤ {limit:.0e}"),
+            value <= limit,
+        )
+    }
+
+    fn judged(name: &str, found: String, limit: String, holds: bool) -> Self {
+        Self {
+            name: name.to_owned(),
+            found,
+            limit,
+            verdict: if holds {
+                Verdict::Passed
+            } else {
+                Verdict::Failed
+            },
+        }
+    }
+
+    fn noted(name: &str, found: String) -> Self {
+        Self {
+            verdict: Verdict::Noted,
+            ..Self::judged(name, found, String::new(), true)
+        }
+    }
+}
+
+impl Verification {
+    pub fn passed(&self) -> bool {
+        (self.checks().iter()).all(|check| check.verdict != Verdict::Failed)
+    }
+
+    pub fn condensation_mismatch(&self) -> f64 {
+        worst(self.condensations.iter().map(|solve| solve.mismatch))
+    }
+
+    pub fn checks(&self) -> Vec<Check> {
+        let Self {
+            flux, derivatives, ..
+        } = self;
+        let mut checks = vec![
+            Check::judged(
+                "order of the Taylor remainder",
+                format!("{:.2}", self.taylor.order),
+                format!("≥ {LEAST_TAYLOR_ORDER}"),
+                self.taylor.order >= LEAST_TAYLOR_ORDER,
+            ),
+            Check::at_most(
+                "each face against differences",
+                derivatives.error,
+                Derivatives::TOLERANCE,
+            ),
+            Check::at_most(
+                "blocks against the product",
+                self.jacobian_mismatch,
+                MISMATCH,
+            ),
+        ];
+        checks.extend(self.condensations.iter().map(|solve| {
+            let name = format!("solve condensed onto the {}", kept_name(solve.kept));
+            Check::at_most(&name, solve.mismatch, MISMATCH)
+        }));
+        checks.extend(self.newton_checks());
+        let layer = |leak: Option<f64>| match leak {
+            Some(leak) if leak < HELD => "yes".to_owned(),
+            Some(leak) => format!("no, leaks {leak:.2e}"),
+            None => "no trace found".to_owned(),
+        };
+        let share = |count: usize| format!("{count} of {}", self.summary.faces);
+        checks.extend([
+            Check::at_most("consistency of the flux", flux.consistency, MISMATCH),
+            Check::at_most("rotational invariance", flux.rotation, MISMATCH),
+            Check::noted("holds a contact", layer(flux.contact_leak)),
+            Check::noted("holds a shear layer", layer(flux.shear_leak)),
+            Check::noted("faces at a kink", share(derivatives.kinks[0])),
+            Check::noted("  with jumps added", share(derivatives.kinks[1])),
+        ]);
+        if !flux.general {
+            checks.push(Check::noted(
+                "faces with τ at its floor",
+                share(derivatives.floored),
+            ));
+        }
+        checks
+    }
+
+    fn newton_checks(&self) -> Vec<Check> {
+        let (name, limit) = ("order of Newton", format!("≥ {}", NewtonRuns::LEAST_ORDER));
+        let Some(runs) = &self.newton else {
+            let reason = if self.interrupted {
+                "interrupted"
+            } else {
+                "no solution"
+            };
+            return vec![Check::judged(name, reason.to_owned(), limit, false)];
+        };
+        let found = (runs.order).map_or("not measured".to_owned(), |p| format!("{p:.2}"));
+        let holds = runs.order >= Some(NewtonRuns::LEAST_ORDER);
+        let mut order = Check::judged(name, found, limit, holds);
+        if runs.order.is_none() && runs.nearer.steps.is_some() {
+            order.verdict = Verdict::Undecided;
+        }
+        let steps = |name: &str, run: &Run| {
+            let unfinished = || format!("over {}", run.history.len().saturating_sub(1));
+            Check::noted(name, run.steps.map_or_else(unfinished, |n| n.to_string()))
+        };
+        vec![
+            order,
+            steps("steps to round-off", &runs.exact),
+            steps("  with finite differences", &runs.finite_difference),
+            steps("  with τ frozen", &runs.frozen),
+        ]
+    }
+
+    /// What is wrong and where, a sentence each.
+    pub fn failures(&self) -> Vec<String> {
+        let faults = &self.derivatives.faults;
+        let mut failures: Vec<_> = faults.iter().map(Fault::to_string).collect();
+        if faults.iter().any(|fault| fault.error.is_infinite()) {
+            failures.push("Look for a division by 0, or a root of 0 or less.".to_owned());
+        } else if !faults.is_empty() {
+            failures.push(
+                "The first of these feeds the others. Look there for `.re()`, or anything else \
+                 that passes through a plain f64."
+                    .to_owned(),
+            );
+        }
+        if !self.summary.converged && !self.interrupted {
+            failures.push(format!(
+                "The case did not converge ({}), so the checks ran about the cold start. {}",
+                self.summary.stop_reason,
+                self.summary.diagnosis.as_deref().unwrap_or_default()
+            ));
+        }
+        failures
+    }
+
+    /// How the figures came about, where that depends on the case.
+    pub fn notes(&self) -> Vec<String> {
+        let mut notes = Vec::new();
+        if self.second_order {
+            notes.push(
+                "At second order the blocks only precondition, and leave out the derivative of the \
+                 reconstruction. They are compared with a product that leaves it out too. The \
+                 Taylor test and Newton use the whole product."
+                    .to_owned(),
+            );
+        }
+        if self.condensations.iter().any(|solve| !solve.factorised) {
+            notes.push(
+                "The uncondensed system is too large to factorise. The condensed solves are \
+                 compared with its known solution, from which the right-hand side was made."
+                    .to_owned(),
+            );
+        }
+        if (self.checks().iter()).any(|check| check.verdict == Verdict::Undecided) {
+            notes.push(
+                "Newton reached round-off in too few full steps to show an order.".to_owned(),
+            );
+        }
+        notes
+    }
+}
+
+pub(crate) fn kept_name(kept: Kept) -> &'static str {
+    match kept {
+        Kept::Cells => "cells",
+        Kept::Faces => "faces",
+    }
+}
+
+impl std::fmt::Display for Fault {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        let Self {
+            component,
+            input,
+            face,
+            cell,
+            error,
+            faces,
+            ..
+        } = self;
+        let (term, place) = match self.term {
+            Term::Stabilisation => (self.term.name(), format!("for the {component}")),
+            term => (term.name(), format!("in the {component} equation")),
+        };
+        let (what, size) = match error.is_finite() {
+            true => (
+                "has a wrong derivative",
+                format!(", by {input}, off by {error:.1e}"),
+            ),
+            false => ("or its derivative is not finite", String::new()),
+        };
+        let position: Vec<_> = self.position.iter().map(|x| format!("{x:.5}")).collect();
+        write!(
+            f,
+            "The {term} {what} on {faces} faces. The worst is {place}{size}, on face {face} of \
+             cell {cell} at ({}).",
+            position.join(", ")
+        )
+    }
+}
