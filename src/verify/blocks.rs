@@ -2,8 +2,8 @@
 
 use super::{distance, product, random_change};
 use crate::graph::{Lists, tidy};
-use crate::linear::{Gmres, Layout, Matrix, Multigrid, Strength, Target, add_scaled, norm, zeros};
-use crate::physics::scalar::dot;
+use crate::linear::{Gmres, Layout, Matrix, Multigrid, Strength, Target, norm, zeros};
+use crate::physics::scalar::{array, dot};
 use crate::scheme::check::Uncondensed;
 use crate::scheme::{Condensed, Kept, Scheme};
 
@@ -102,7 +102,7 @@ fn with_moving_waves<const D: usize, const N: usize>(
             .iter()
             .any(|speed| speed.abs() < STANDING * c)
         {
-            add_scaled(&mut w.velocity, 2.0 * STANDING * c, &face.normal);
+            w.velocity = array(|i| w.velocity[i] + 2.0 * STANDING * c * face.normal[i]);
             *trace = gas.conserved(&w).to_array();
         }
     }
