@@ -2,8 +2,8 @@
 
 use plotters::style::RGBColor;
 
-/// Okabe and Ito's, without the yellow, which is faint on white.
-const LINES: [[u8; 3]; 7] = [
+/// Okabe and Ito's, with an indigo for their yellow, which is faint on white.
+const LINES: [[u8; 3]; 8] = [
     [0, 114, 178],
     [213, 94, 0],
     [0, 158, 115],
@@ -11,6 +11,7 @@ const LINES: [[u8; 3]; 7] = [
     [230, 159, 0],
     [86, 180, 233],
     [90, 90, 90],
+    [51, 34, 136],
 ];
 
 /// Viridis, by van der Walt and Smith, at equal steps.
