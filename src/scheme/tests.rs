@@ -45,9 +45,16 @@ fn sample<const D: usize, const N: usize, R>(
     let problem = Case::parse(case).unwrap().prepare().unwrap();
     let (settings, (grid, _)) = (&problem.settings, Grid::<D>::new(&problem.mesh, 1.0));
     let scheme = Scheme::<D, N>::new(&grid, settings, settings.flux.build(), settings.order);
-    let (mut random, free) = (Rng::with_seed(1), scheme.model.free_stream);
-    let mut noise = || 0.2 * (random.f64() - 0.5);
-    let unknown = |_| {
+    let free = scheme.model.free_stream;
+    let unknown = |index| {
+        // The numbering changes with the threads, so the seed comes from the place.
+        let place = scheme.position(index).map(f64::to_bits);
+        let mut random = Rng::with_seed(
+            place
+                .iter()
+                .fold(1, |seed, bits| seed.rotate_left(21) ^ bits),
+        );
+        let mut noise = || 0.2 * (random.f64() - 0.5);
         let state = Primitive {
             density: 1.0 + noise(),
             velocity: free.velocity.map(|v| v + noise()),
@@ -231,9 +238,11 @@ fn the_blocks_are_those_of_the_product_on_any_number_of_threads() {
 fn the_residual_does_not_change_with_the_number_of_threads() {
     let case = case("triangle", 50, &format!("{VISCOUS}\nscheme.order = 2"));
     let residual = |threads| {
-        on_threads(threads, || {
+        let mut values = on_threads(threads, || {
             sample::<2, 4, _>(&case, |s| s.residual(&s.state))
-        })
+        });
+        values.as_mut_slice().sort_by(f64::total_cmp);
+        values
     };
     let alone = residual(1);
     for threads in 2..=8 {
