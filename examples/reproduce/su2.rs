@@ -28,6 +28,7 @@ CONV_FIELD= REL_RMS_DENSITY
 CONV_RESIDUAL_MINVAL= -8
 HISTORY_OUTPUT= ITER, RMS_RES, AERO_COEFF
 OUTPUT_FILES= SURFACE_CSV
+SURFACE_FILENAME= surface
 OUTPUT_WRT_FREQ= 500
 VOLUME_OUTPUT= COORDINATES, SOLUTION, PRIMITIVE
 ";
@@ -36,7 +37,6 @@ const INVISCID: &str = "\
 SOLVER= EULER
 SLOPE_LIMITER_FLOW= VENKATAKRISHNAN_WANG
 VENKAT_LIMITER_COEFF= 0.1
-CFL_ADAPT_PARAM= 0.5, 1.5, 10, 1000
 LINEAR_SOLVER_ERROR= 0.1
 LINEAR_SOLVER_ITER= 10
 MGLEVEL= 2
@@ -53,7 +53,18 @@ LINEAR_SOLVER_ERROR= 0.01
 LINEAR_SOLVER_ITER= 40
 ";
 
-const SURFACE: &str = "surface_flow.csv";
+const AEROFOIL: &str = "CFL_ADAPT_PARAM= 0.5, 1.5, 10, 1000\n";
+
+/// With the aerofoil's settings, the wing's residual stalls.
+const WING: &str = "\
+MARKER_SYM= symmetry
+CFL_ADAPT_PARAM= 0.5, 1.5, 10, 100
+LIMITER_ITER= 100
+";
+
+/// SU2 also claims convergence when a signal stops it, so the residual must have fallen this far.
+const LEAST_ORDERS: f64 = 7.0;
+const SURFACE: &str = "surface.csv";
 const WALL: &str = "wall.csv";
 pub const LABEL: &str = "SU2, order 2";
 
@@ -72,8 +83,8 @@ fn settings(ours: &Outcome) -> Option<String> {
         Some(re) => format!("{VISCOUS}REYNOLDS_NUMBER= {re}\nMARKER_HEATFLUX= {wall}, 0\n"),
         None => format!("{INVISCID}MARKER_EULER= {wall}\n"),
     };
-    if of("boundaries.symmetry").is_some() {
-        text += "MARKER_SYM= symmetry\n";
+    if of("flow.reynolds").is_none() {
+        text += of("boundaries.symmetry").map_or(AEROFOIL, |_| WING);
     }
     Some(text)
 }
@@ -82,8 +93,11 @@ fn settings(ours: &Outcome) -> Option<String> {
 fn summary(folder: &Path, cells: &Value) -> Option<Value> {
     let last = |name| column(&folder.join("history.csv"), name)?.pop();
     let log = fs::read_to_string(folder.join("log.txt")).ok()?;
+    let residuals = column(&folder.join("history.csv"), "rms[Rho]")?;
+    let fall = residuals.iter().copied().fold(f64::NAN, f64::max) - residuals.last()?;
     Some(json!({
-        "converged": log.contains("All convergence criteria satisfied"),
+        "converged": log.contains("All convergence criteria satisfied") && fall > LEAST_ORDERS,
+        "residual": 10_f64.powf(-fall),
         "cells": cells,
         "newton_steps": last("Inner_Iter")? as u64 + 1,
         "cl": last("CL")?,
@@ -105,7 +119,10 @@ pub fn solve(lab: &mut Lab, job: &Job, ours: &Outcome) -> Option<Outcome> {
         fs::write(folder.join("history.csv"), "")?;
         let mut command = Command::new(program);
         command.args(["-t", &process::cores().to_string(), "su2.cfg"]);
-        command.current_dir(folder);
+        // Spinning threads slow it many times over on a machine with other work.
+        command
+            .env("OMP_WAIT_POLICY", "passive")
+            .current_dir(folder);
         Ok(command)
     };
     let summarise = |folder: &Path| summary(folder, &ours.summary["cells"]).unwrap_or_default();
