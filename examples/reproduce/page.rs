@@ -215,3 +215,24 @@ fn replaced(text: &str, section: &str, body: &str) -> String {
         .unwrap_or((text, "\n\n"));
     format!("{before}{begin}\n\n{body}{end}{after}")
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn regenerating_a_section_keeps_all_other_text() {
+        let gallery = |body| {
+            format!(
+                "before\n<!-- generated: a -->\n\n{body}<!-- end: a -->\nafter\n<!-- generated: b -->\nb's\n<!-- end: b -->\n"
+            )
+        };
+        assert_eq!(replaced(&gallery("old\n"), "a", "new\n"), gallery("new\n"));
+    }
+
+    #[test]
+    fn the_wind_tunnels_points_are_not_published() {
+        let ours = "panel,series,part,x,y\nCp,\"order 2, small\",0,0.5,-1\n";
+        assert_eq!(published(&format!("{ours}Cp,{TUNNEL},0,0.25,-0.7\n")), ours);
+    }
+}
