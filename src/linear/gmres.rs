@@ -27,6 +27,13 @@ pub(crate) struct Target {
     pub iterations: usize,
 }
 
+impl Target {
+    /// Whether a cycle gained so little that another is not worth its cost.
+    pub fn is_stalled(self) -> bool {
+        self.reduction > 0.9
+    }
+}
+
 /// The Krylov vectors, which are allocated when first needed and then kept.
 #[derive(Default)]
 pub(crate) struct Gmres<T, const N: usize> {

@@ -1,10 +1,10 @@
 //! Incomplete block factorisations, A ≈ (D + L) D⁻¹ (D + U), on many threads.
 
-use std::marker::PhantomData;
 use std::ops::Range;
 
 use super::block::Column;
 use super::matrix::{Row, Schedule, Triangle};
+use super::shared::Shared;
 use super::{Block, Matrix, Real, filled};
 use crate::graph::Lists;
 use crate::parallel;
@@ -127,7 +127,9 @@ impl<T: Real, const N: usize> Ilu<T, N> {
                 unsafe {
                     for row in rows {
                         let rest = Column::load(x.get(row))
-                            - lower.add_product(zero, row, |column| x.get(column));
+                            - lower.add_product::<false>(zero, row, x.as_ptr(), |column| {
+                                x.get(column)
+                            });
                         x.set(row, pivots[row].apply(&rest.store()));
                     }
                 }
@@ -141,7 +143,8 @@ impl<T: Real, const N: usize> Ilu<T, N> {
                 // SAFETY: see `in_stages`.
                 unsafe {
                     for row in rows.rev() {
-                        let later = upper.add_product(zero, row, |column| x.get(column));
+                        let later = upper
+                            .add_product::<true>(zero, row, x.as_ptr(), |column| x.get(column));
                         x.set(
                             row,
                             (Column::load(x.get(row)) - pivots[row].product(&later.store()))
@@ -171,45 +174,6 @@ fn in_stages<'a>(
                 || task(rows.clone()),
             )
         });
-    }
-}
-
-/// A slice that several threads work in, each in its own places.
-#[derive(Clone, Copy)]
-struct Shared<'a, T> {
-    start: *mut T,
-    len: usize,
-    borrow: PhantomData<&'a mut [T]>,
-}
-
-// SAFETY: its methods leave it to their callers to keep threads apart.
-unsafe impl<T: Send + Sync> Sync for Shared<'_, T> {}
-
-impl<'a, T: Copy> Shared<'a, T> {
-    fn new(slice: &'a mut [T]) -> Self {
-        Self {
-            start: slice.as_mut_ptr(),
-            len: slice.len(),
-            borrow: PhantomData,
-        }
-    }
-
-    /// # Safety
-    /// Nothing may write this item while the reference lives.
-    #[inline(always)]
-    unsafe fn get(&self, index: usize) -> &T {
-        assert!(index < self.len);
-        // SAFETY: the index is in bounds, and the caller rules out writes.
-        unsafe { &*self.start.add(index) }
-    }
-
-    /// # Safety
-    /// Nothing else may read or write this item meanwhile.
-    #[inline(always)]
-    unsafe fn set(&self, index: usize, value: T) {
-        assert!(index < self.len);
-        // SAFETY: the index is in bounds, and the caller rules out other access.
-        unsafe { self.start.add(index).write(value) }
     }
 }
 

@@ -1,12 +1,14 @@
 //! Block sparse matrices, in an order that lets triangular sweeps run on many threads.
 
+use std::num::NonZeroU32;
 use std::ops::Range;
 
 use super::block::Column;
+use super::shared::Shared;
 use super::{Block, Real};
 use crate::graph::{Lists, positions};
 use crate::parallel::{self, pieces, shares};
-use crate::simd::vectorised;
+use crate::simd::{prefetch, vectorised};
 
 /// Stages that run one after another, each of them ranges of rows that touch no other in the stage.
 pub(super) type Schedule = Vec<Vec<Range<usize>>>;
@@ -119,15 +121,32 @@ pub(super) struct View<'a, T, const N: usize> {
 }
 
 impl<T: Real, const N: usize> View<'_, T, N> {
-    /// `sum` plus a row times the vector `x`.
+    /// `sum` plus a row times the vector `x`, which begins at `first`. Rows are taken in rising
+    /// order unless `BACKWARDS`.
     #[inline(always)]
-    pub fn add_product<'x>(
+    pub fn add_product<'x, const BACKWARDS: bool>(
         self,
         mut sum: Column<T, N>,
         row: usize,
+        first: *const [T; N],
         x: impl Fn(usize) -> &'x [T; N],
     ) -> Column<T, N> {
-        for entry in self.starts[row] as usize..self.starts[row + 1] as usize {
+        /// How many entries ahead memory is asked for. The processor cannot foresee which.
+        const AHEAD: usize = 24;
+        let (start, end) = (self.starts[row] as usize, self.starts[row + 1] as usize);
+        for step in 0..end.saturating_sub(start) {
+            let entry = if BACKWARDS {
+                end - 1 - step
+            } else {
+                start + step
+            };
+            let ahead = if BACKWARDS {
+                entry.saturating_sub(AHEAD)
+            } else {
+                (entry + AHEAD).min(self.columns.len() - 1)
+            };
+            prefetch(first.wrapping_add(self.columns[ahead] as usize));
+            prefetch(self.blocks.as_ptr().wrapping_add(ahead));
             sum = sum + self.blocks[entry].product(x(self.columns[entry] as usize));
         }
         sum
@@ -151,6 +170,41 @@ pub(crate) struct Matrix<T, const N: usize> {
     pub(super) diagonal: Vec<Block<T, N>>,
     pub(super) upper: Triangle<T, N>,
     pub(super) schedule: Schedule,
+}
+
+/// Where a block is stored: in the lower triangle, on the diagonal or in the upper triangle, and at
+/// which place there.
+#[derive(Clone, Copy)]
+pub(crate) struct Entry(NonZeroU32);
+
+impl Entry {
+    fn new(part: u32, place: usize) -> Self {
+        Self(NonZeroU32::MIN.saturating_add(3 * place as u32 + part))
+    }
+
+    #[inline(always)]
+    pub fn diagonal(row: u32) -> Self {
+        Self::new(1, row as usize)
+    }
+}
+
+/// A matrix that several threads add to.
+pub(crate) struct Sums<'a, T, const N: usize>([Shared<'a, Block<T, N>>; 3]);
+
+impl<T: Real, const N: usize> Sums<'_, T, N> {
+    /// # Safety
+    /// No other thread may add to this entry meanwhile.
+    #[inline(always)]
+    pub unsafe fn add(&self, entry: Entry, block: &Block<T, N>) {
+        let code = entry.0.get() as usize - 1;
+        let (part, place) = (&self.0[code % 3], code / 3);
+        // SAFETY: the caller rules out other access.
+        unsafe {
+            let mut sum = *part.get(place);
+            sum.add_scaled(T::of(1.0), block);
+            part.set(place, sum);
+        }
+    }
 }
 
 /// A row that is being assembled or eliminated.
@@ -251,6 +305,41 @@ impl<T: Real, const N: usize> Matrix<T, N> {
             .chain(self.upper.row(row))
     }
 
+    /// A block off the diagonal, if the pattern has it.
+    pub fn entry(&self, row: usize, column: usize) -> Option<Entry> {
+        let (part, columns) = if column < row {
+            (0, &self.lower.columns)
+        } else {
+            (2, &self.upper.columns)
+        };
+        let place = columns
+            .of(row)
+            .iter()
+            .position(|&known| known as usize == column)?;
+        Some(Entry::new(part, columns.start(row) + place))
+    }
+
+    /// Makes it a diagonal matrix, to which terms are then added.
+    pub fn restart(&mut self, diagonal: impl Fn(usize) -> T + Sync) -> Sums<'_, T, N> {
+        parallel::update(&mut self.diagonal, |row, block| {
+            *block = Block::default();
+            block.add_to_diagonal(diagonal(row));
+        });
+        for triangle in [&mut self.lower, &mut self.upper] {
+            parallel::split(&mut triangle.blocks, |_, blocks| {
+                blocks.fill(Block::default())
+            });
+        }
+        Sums(
+            [
+                &mut self.lower.blocks,
+                &mut self.diagonal,
+                &mut self.upper.blocks,
+            ]
+            .map(|blocks| Shared::new(blocks)),
+        )
+    }
+
     /// Clears every row and lets `fill` assemble it, in parallel.
     pub fn assemble(&mut self, fill: impl Fn(&mut Row<T, N>) + Sync) {
         let (count, shares) = (self.rows(), shares(self.rows()));
@@ -300,11 +389,9 @@ impl<T: Real, const N: usize> Matrix<T, N> {
                 move || {
                     for ((row, out), own) in rows.zip(out).zip(diagonal) {
                         let at = |column: usize| &x[column];
-                        let product = upper.add_product(
-                            lower.add_product(own.product(&x[row]), row, at),
-                            row,
-                            at,
-                        );
+                        let product =
+                            lower.add_product::<false>(own.product(&x[row]), row, x.as_ptr(), at);
+                        let product = upper.add_product::<false>(product, row, x.as_ptr(), at);
                         *out = b
                             .map_or(product, |b| Column::load(&b[row]) - product)
                             .store();

@@ -8,12 +8,15 @@ pub(crate) mod bench;
 mod block;
 mod gmres;
 mod ilu;
+mod lanes;
 mod matrix;
 mod multigrid;
+mod shared;
 #[cfg(test)]
 mod tests;
 
 pub(crate) use block::{Block, Real, add_scaled};
 pub(crate) use gmres::{Gmres, Operator, Target, norm};
-pub(crate) use matrix::{Layout, Matrix, filled, zeros};
+pub(crate) use lanes::BlockLanes;
+pub(crate) use matrix::{Entry, Layout, Matrix, filled, zeros};
 pub(crate) use multigrid::{Multigrid, Strength};

@@ -6,7 +6,7 @@ use num_dual::Dual64;
 
 use crate::linear::{Gmres, Operator, Real, Strength, Target, add_scaled, norm, zeros};
 use crate::parallel;
-use crate::scheme::{Condensed, Fields, Kept, Linearisation, Scheme, Workspace};
+use crate::scheme::{Condensed, Couplings, Fields, Kept, Linearisation, Scheme, Workspace};
 use crate::settings::Jacobian;
 
 /// The most that a cycle of GMRES gains in single precision. Further cycles refine its result.
@@ -49,6 +49,7 @@ pub(crate) struct Equations<'a, const D: usize, const N: usize> {
     pub timings: Timings,
     /// Multigrid cycles so far.
     pub cycles: usize,
+    pub assemblies: usize,
     pub(super) coefficients: &'a Coefficients<'a, D, N>,
     pub(super) values: Workspace<f64, D, N>,
     jacobian: Jacobian,
@@ -64,10 +65,17 @@ impl<'a, const D: usize, const N: usize> Equations<'a, D, N> {
         coefficients: &'a Coefficients<'a, D, N>,
     ) -> Self {
         let (kept, strength) = match scheme.is_viscous() {
-            true => (Kept::Faces, Strength::Fill(crate::t!("VFILL", 1) as u8)),
+            true => (
+                Kept::Faces,
+                Strength::Fill(if D == 2 {
+                    crate::t!("VFILL", 1)
+                } else {
+                    crate::t!("VFILL3", 0)
+                } as u8),
+            ),
             false => (
                 Kept::Cells,
-                if crate::t!("IFILL", 1) < 0.0 {
+                if D == 3 || !scheme.is_second_order() {
                     Strength::Lean
                 } else {
                     Strength::Fill(crate::t!("IFILL", 1) as u8)
@@ -80,14 +88,21 @@ impl<'a, const D: usize, const N: usize> Equations<'a, D, N> {
             strength
         };
         let mut timings = Timings::default();
+        let mut condensed = timings.measure("set-up", || Condensed::new(scheme, kept));
+        condensed.restart = if scheme.grid.cells.len() < 100_000 {
+            30
+        } else {
+            crate::t!("IRESTART", 8) as usize
+        };
         Self {
             scheme,
             residual: zeros(scheme.unknowns()),
             rates: vec![0.0; scheme.unknowns()],
             strength,
-            condensed: timings.measure("set-up", || Condensed::new(scheme, kept)),
+            condensed,
             timings,
             cycles: 0,
+            assemblies: 0,
             coefficients,
             values: Workspace::new(scheme),
             jacobian,
@@ -125,6 +140,7 @@ impl<'a, const D: usize, const N: usize> Equations<'a, D, N> {
 
     /// Chooses a stronger preconditioner for the next linearisation, if there is one.
     pub fn strengthen(&mut self) -> bool {
+        self.condensed.restart = 30;
         self.strength = match self.strength {
             Strength::Lean => Strength::Fill(1),
             Strength::Fill(level) if level < crate::t!("MAXFILL", 2) as u8 => {
@@ -144,10 +160,12 @@ impl<'a, const D: usize, const N: usize> Equations<'a, D, N> {
         let differences = (self.jacobian == Jacobian::FiniteDifference)
             .then(|| (self.residual.clone(), &mut self.values));
         let mut operator = Products {
-            scheme: self.scheme,
-            at,
+            exact: Couplings {
+                scheme: self.scheme,
+                at,
+                work: &mut self.derivatives,
+            },
             rates: &self.rates,
-            work: &mut self.derivatives,
             differences,
             condensed: &mut self.condensed,
 
@@ -183,7 +201,7 @@ impl<'a, const D: usize, const N: usize> Equations<'a, D, N> {
             };
             if reached.reduction <= target.reduction
                 || reached.iterations >= target.iterations
-                || cycle.reduction > 0.9
+                || cycle.is_stalled()
             {
                 break;
             }
@@ -208,10 +226,8 @@ impl<'a, const D: usize, const N: usize> Equations<'a, D, N> {
 
 /// The Jacobian as GMRES sees it: Jacobian-free products, preconditioned by the condensed blocks.
 struct Products<'a, const D: usize, const N: usize> {
-    scheme: &'a Scheme<'a, D, N>,
-    at: Linearisation<'a, D, N>,
+    exact: Couplings<'a, D, N>,
     rates: &'a [f32],
-    work: &'a mut Workspace<Dual64, D, N>,
     /// For finite differences: the residual at the state, and room to evaluate another.
     differences: Option<(Vec<[f64; N]>, &'a mut Workspace<f64, D, N>)>,
     condensed: &'a mut Condensed<f32, N>,
@@ -223,17 +239,13 @@ struct Products<'a, const D: usize, const N: usize> {
 
 impl<const D: usize, const N: usize> Products<'_, D, N> {
     fn product<T: Real>(&mut self, x: &[[T; N]], product: &mut [[T; N]]) {
-        let began = Instant::now();
+        let (began, Couplings { scheme, at, work }) = (Instant::now(), &mut self.exact);
         match &mut self.differences {
-            None => self.scheme.product(&self.at, x, self.work, product),
+            None => scheme.product(at, x, work, product),
             Some((residual, work)) => {
                 let step = (f64::EPSILON * x.len() as f64).sqrt() / norm(x).max(f64::MIN_POSITIVE);
                 let mut beside = zeros(x.len());
-                self.scheme.residual(
-                    &self.scheme.moved(self.at.state, x, step),
-                    work,
-                    &mut beside,
-                );
+                scheme.residual(&scheme.moved(at.state, x, step), work, &mut beside);
                 for ((product, beside), residual) in
                     product.iter_mut().zip(&beside).zip(residual.iter())
                 {
@@ -257,7 +269,7 @@ impl<const D: usize, const N: usize> Operator<f32, N> for Products<'_, D, N> {
     fn precondition(&mut self, b: &[[f32; N]], x: &mut [[f32; N]], enough: f64) {
         let began = Instant::now();
         // At first order the blocks are the whole Jacobian, and cheaper than a product.
-        let least = if self.scheme.is_second_order() {
+        let least = if self.exact.scheme.is_second_order() {
             crate::t!("IN2", 0.3)
         } else {
             crate::t!("INMIN", 1e-3)
@@ -266,9 +278,7 @@ impl<const D: usize, const N: usize> Operator<f32, N> for Products<'_, D, N> {
             reduction: (0.9 * enough).max(least),
             iterations: crate::t!("INNER", 30) as usize,
         };
-        self.cycles += self
-            .condensed
-            .solve(self.scheme, b, x, (least < 1.0).then_some(target));
+        self.cycles += self.condensed.solve(&mut self.exact, b, x, target);
         self.seconds[1] += began.elapsed().as_secs_f64();
     }
 }

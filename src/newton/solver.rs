@@ -6,7 +6,7 @@ use std::sync::atomic::Ordering;
 use argmin::core::{Error, KV, Problem, Solver, State, TerminationReason, TerminationStatus};
 use argmin::kv;
 
-use super::update::{set_rates, take_step, unsteady_norm};
+use super::update::{halve_step, set_rates, settle_traces, take_step, unsteady_norm};
 use super::{Equations, Iterate, Plan};
 use crate::linear::{Target, zeros};
 use crate::solution::StopReason;
@@ -25,8 +25,7 @@ pub(super) struct Newton<const N: usize> {
     norm: f64,
     /// The norm below which the residual is round-off.
     floor: f64,
-    change: Vec<[f64; N]>,
-    spare: Vec<[f64; N]>,
+
     /// The last residual that counted as progress, and the steps since.
     milestone: (f64, usize),
     stop: Option<StopReason>,
@@ -42,8 +41,7 @@ impl<const N: usize> Newton<N> {
             drift: f64::INFINITY,
             factorised_cfl: 0.0,
             floor: 0.0,
-            change: Vec::new(),
-            spare: Vec::new(),
+
             milestone: (f64::INFINITY, 0),
             stop: None,
         }
@@ -74,20 +72,20 @@ impl<const N: usize> Newton<N> {
         equations: &mut Equations<D, N>,
         state: &[[f64; N]],
     ) -> f64 {
-        let mut random = fastrand::Rng::with_seed(0);
-        self.spare.clear();
-        self.spare.extend(state.iter().map(|state| {
-            state.map(|value| value * (1.0 + 4.0 * f64::EPSILON * (random.f64() - 0.5)))
-        }));
-        equations.evaluate(&self.spare);
-        self.change.copy_from_slice(&equations.residual);
+        let jolted = crate::parallel::collect(state.len(), |i| {
+            let mut random = fastrand::Rng::with_seed(i as u64);
+            state[i].map(|value| value * (1.0 + 4.0 * f64::EPSILON * (random.f64() - 0.5)))
+        });
+        equations.evaluate(&jolted);
+        let beside = std::mem::replace(&mut equations.residual, jolted);
         self.norm = equations.evaluate(state);
-        let pairs = self
-            .change
-            .as_flattened()
-            .iter()
-            .zip(equations.residual.as_flattened());
-        pairs.map(|(a, b)| (a - b).powi(2)).sum::<f64>().sqrt()
+        let residual = &equations.residual;
+        crate::parallel::sum(state.len(), |i| {
+            (0..N)
+                .map(|k| (beside[i][k] - residual[i][k]).powi(2))
+                .sum()
+        })
+        .sqrt()
     }
 }
 
@@ -115,8 +113,9 @@ impl<const D: usize, const N: usize> Solver<&mut Equations<'_, D, N>, Iterate<N>
         iterate: Iterate<N>,
     ) -> Step<N> {
         let (equations, state) = parts(problem, &iterate)?;
-        self.change = zeros(state.len());
+
         self.floor = 4.0 * self.round_off(equations, &state);
+
         Ok((
             iterate.cost(self.relative()),
             Some(self.report(equations, &state)),
@@ -131,10 +130,8 @@ impl<const D: usize, const N: usize> Solver<&mut Equations<'_, D, N>, Iterate<N>
         let (equations, state) = parts(problem, &iterate)?;
         let scheme = equations.scheme;
         iterate.take_prev_best_param();
-        if let Some(old) = iterate.take_prev_param().and_then(Arc::into_inner) {
-            self.spare = old;
-        }
-        self.spare.resize(state.len(), [0.0; N]);
+        let old = iterate.take_prev_param().and_then(Arc::into_inner);
+        let mut next = old.unwrap_or_else(|| zeros(state.len()));
         let cfl = self.cfl;
         set_rates(
             scheme,
@@ -149,6 +146,7 @@ impl<const D: usize, const N: usize> Solver<&mut Equations<'_, D, N>, Iterate<N>
         );
         if self.drift > t!("REUSE", 0) || self.factorised_cfl < t!("RCFL", 1e4) {
             equations.linearise(&state);
+            equations.assemblies += 1;
             (self.drift, self.factorised_cfl) = (0.0, cfl);
         }
         let needed = 0.3 * self.plan.tolerance / self.relative();
@@ -166,7 +164,7 @@ impl<const D: usize, const N: usize> Solver<&mut Equations<'_, D, N>, Iterate<N>
         let cycles = equations.cycles;
         let reached = equations.solve(
             &state,
-            &mut self.change,
+            &mut next,
             Target {
                 reduction,
                 iterations,
@@ -174,29 +172,20 @@ impl<const D: usize, const N: usize> Solver<&mut Equations<'_, D, N>, Iterate<N>
         );
         let failed = !(reached.reduction <= t!("LINFAIL", 0.5).max(reduction));
 
-        let (before, mut length, mut held) = (self.norm, 1.0, 0_f64);
+        let (before, mut length) = (self.norm, 1.0);
+        let held = take_step(scheme, &state, &mut next);
         let mut unsteady;
-        let quality_hint = t!("RALL", 0) > 0.0;
         loop {
-            held = held.max(take_step(
-                scheme,
-                &state,
-                &self.change,
-                length,
-                &mut self.spare,
-            ));
-            self.norm = equations.evaluate(&self.spare);
-            if !scheme.is_viscous() && (quality_hint || held > t!("RMIN", 1)) {
-                for _ in 0..t!("RELAX", 1) as usize {
-                    super::update::relax(scheme, &equations.residual, &mut self.spare);
-                    self.norm = equations.evaluate(&self.spare);
-                }
+            self.norm = equations.evaluate(&next);
+            if !scheme.is_viscous() && held > t!("RMIN", 1) {
+                settle_traces(scheme, &equations.residual, &mut next);
+                self.norm = equations.evaluate(&next);
             }
             unsteady = unsteady_norm(
                 scheme.units,
                 &equations.rates,
                 &state,
-                &self.spare,
+                &next,
                 &equations.residual,
             );
             if unsteady < before * t!("ACCEPT", 3.0) {
@@ -208,6 +197,7 @@ impl<const D: usize, const N: usize> Solver<&mut Equations<'_, D, N>, Iterate<N>
                 self.norm = equations.evaluate(&state);
                 break;
             }
+            halve_step(&state, &mut next);
         }
         let quality = unsteady / before;
         self.drift += if failed || length < 1.0 {
@@ -262,7 +252,7 @@ impl<const D: usize, const N: usize> Solver<&mut Equations<'_, D, N>, Iterate<N>
         }
         self.milestone.1 += 1;
         if length > 0.0 {
-            iterate = iterate.param(Arc::new(std::mem::take(&mut self.spare)));
+            iterate = iterate.param(Arc::new(next));
         }
         let state = iterate.get_param().unwrap_or(&state);
         let report = self.report(equations, state).merge(kv!("cfl" => cfl; "step_length" => length; "krylov_iterations" => reached.iterations as f64;));

@@ -1,54 +1,112 @@
-//! Taking a step that keeps density and pressure positive.
+//! Taking a step that keeps density and pressure positive, and choosing its local time steps.
 
 use num_dual::Dual64;
 
 use crate::parallel;
-use crate::physics::gas::{Conserved, Primitive};
+use crate::physics::gas::Conserved;
 use crate::physics::scalar::{array, dot};
 use crate::scheme::Scheme;
 
-/// Sets `next` to `state` less `length` times `change`, but moves no unknown by more than the
-/// limits. Returns the number of unknowns that were held back.
+/// The largest relative fall and rise of density or pressure in one step.
+const MAX_FALL: f64 = 0.5;
+const MAX_RISE: f64 = 1.0;
+
+/// The largest change of velocity in one step, as (γ − 1)ρ|Δv|²/p; in air, half the speed of sound.
+/// With `MAX_FALL` it keeps over a third of the pressure.
+const MAX_KINETIC_CHANGE: f64 = 0.14;
+
+/// A change of a state, relative to that state.
+struct Relative {
+    density: f64,
+    pressure: f64,
+    /// (γ − 1)ρ|Δv|²/p
+    kinetic: f64,
+}
+
+impl Relative {
+    #[inline(always)]
+    fn new<const D: usize, const N: usize>(
+        scheme: &Scheme<D, N>,
+        state: &[f64; N],
+        change: &[f64; N],
+    ) -> Self {
+        let gas = scheme.model.gas;
+        let w = gas.primitive::<Dual64, D>(&Conserved::from_fn(|k| {
+            Dual64::new(state[k], change[k] * scheme.units[k])
+        }));
+        let (velocity, per_pressure) = (
+            array::<f64, D>(|i| w.velocity[i].eps),
+            w.pressure.re.recip(),
+        );
+        Self {
+            density: w.density.eps * w.density.re.recip(),
+            pressure: w.pressure.eps * per_pressure,
+            kinetic: (gas.gamma - 1.0) * w.density.re * dot(&velocity, &velocity) * per_pressure,
+        }
+    }
+
+    /// How many times the largest allowed step it is.
+    #[inline(always)]
+    fn excess(&self) -> f64 {
+        let (low, high) = (
+            self.density.min(self.pressure),
+            self.density.max(self.pressure),
+        );
+        (-low / MAX_FALL)
+            .max(high / MAX_RISE)
+            .max((self.kinetic / MAX_KINETIC_CHANGE).sqrt())
+    }
+
+    #[inline(always)]
+    fn size(&self) -> f64 {
+        (self.density.powi(2) + self.pressure.powi(2) + 2.0 * self.kinetic).sqrt()
+    }
+}
+
+/// Turns `step`, the solution of J·x = R, into the next state. Each unknown is held to the limits on
+/// its own, so that one bad cell does not slow the rest. Returns the largest step asked for, in
+/// units of those limits.
 pub(super) fn take_step<const D: usize, const N: usize>(
     scheme: &Scheme<D, N>,
     state: &[[f64; N]],
-    change: &[[f64; N]],
-    length: f64,
-    next: &mut [[f64; N]],
+    step: &mut [[f64; N]],
 ) -> f64 {
-    let (gas, units) = (scheme.model.gas, scheme.units);
-    let (fall, rise, vel) = (
-        crate::t!("FALL", 0.5),
-        crate::t!("RISE", 1),
-        crate::t!("VEL", 0.5),
-    );
-    let prim = crate::t!("PRIM", 0) > 0.0;
-    let step = |(i, next): (usize, &mut [f64; N])| {
-        let (state, change) = (&state[i], &change[i]);
-        let change: [f64; N] = array(|k| -length * change[k] * units[k]);
-        let w =
-            gas.primitive::<Dual64, D>(&Conserved::from_fn(|k| Dual64::new(state[k], change[k])));
-        let excess = |x: Dual64| (x.eps / (x.re * rise)).max(-x.eps / (x.re * fall));
-        let dv = w.velocity.map(|v| v.eps);
-        let excess = excess(w.density)
-            .max(excess(w.pressure))
-            .max((dot(&dv, &dv) * w.density.re / (w.pressure.re * gas.gamma)).sqrt() / vel);
-        let (size, excess) = (excess, excess.max(1.0));
-        if prim {
-            let w: [Dual64; N] = w.to_array();
-            *next = gas
-                .conserved::<f64, D>(&Primitive::from_fn(|k| w[k].re + w[k].eps / excess))
-                .to_array();
-        } else {
-            *next = array(|k| state[k] + change[k] / excess);
+    let largest = parallel::split(step, |share, step| {
+        let mut largest = 0_f64;
+        for (state, step) in state[share].iter().zip(step) {
+            let change: [f64; N] = array(|k| -step[k]);
+            let excess = Relative::new(scheme, state, &change).excess();
+            let length = if excess > 1.0 { excess.recip() } else { 1.0 };
+            *step = array(|k| state[k] + change[k] * scheme.units[k] * length);
+            largest = largest.max(excess);
         }
-        size
-    };
-    parallel::split(next, |share, next| {
-        share.zip(next).map(step).fold(0.0, f64::max)
-    })
-    .into_iter()
-    .fold(0.0, f64::max)
+        largest
+    });
+    largest.into_iter().fold(0.0, f64::max)
+}
+
+/// Moves `next` half of the way back to `state`. Pressure is concave, so it stays positive.
+pub(super) fn halve_step<const N: usize>(state: &[[f64; N]], next: &mut [[f64; N]]) {
+    parallel::update(next, |i, next| {
+        *next = array(|k| 0.5 * (state[i][k] + next[k]))
+    });
+}
+
+/// Moves each inviscid trace to the weighted mean of its cells, which is what its equation asks
+/// for. After a limited step the two have parted.
+pub(super) fn settle_traces<const D: usize, const N: usize>(
+    scheme: &Scheme<D, N>,
+    residual: &[[f64; N]],
+    state: &mut [[f64; N]],
+) {
+    let cells = scheme.grid.cells.len();
+    parallel::update(&mut state[cells..], |face, trace| {
+        let settled = array(|k| trace[k] - residual[cells + face][k] * scheme.units[k]);
+        let w = scheme.primitive(&settled);
+        if w.density > 0.0 && w.pressure > 0.0 {
+            *trace = settled;
+        }
+    });
 }
 
 /// The norm of the equations of the pseudo-time step from `state` to `next`, given the steady
@@ -62,17 +120,19 @@ pub(super) fn unsteady_norm<const N: usize>(
 ) -> f64 {
     let per_unit = units.map(f64::recip);
     let square = |i: usize| {
-        (0..N)
-            .map(|k| {
-                (residual[i][k] + f64::from(rates[i]) * (next[i][k] - state[i][k]) * per_unit[k])
-                    .powi(2)
-            })
-            .sum::<f64>()
+        let rate = f64::from(rates[i]);
+        let equations: [f64; N] =
+            array(|k| residual[i][k] + rate * (next[i][k] - state[i][k]) * per_unit[k]);
+        dot(&equations, &equations)
     };
     parallel::sum(state.len(), square).sqrt()
 }
 
-/// Sets each unknown's pseudo-time term for a local time step at `cfl`.
+/// Sets each unknown's pseudo-time term, the inverse of its local time step.
+///
+/// One part comes from the CFL number. Another grows with the local residual, so that a step is
+/// short where a shock is still moving and long elsewhere. That part vanishes as fast as the
+/// residual does, so the tail stays quadratic.
 pub(super) fn set_rates<const D: usize, const N: usize>(
     scheme: &Scheme<D, N>,
     state: &[[f64; N]],
@@ -80,76 +140,40 @@ pub(super) fn set_rates<const D: usize, const N: usize>(
     cfl: f64,
     rates: &mut [f32],
 ) {
-    let (grid, gas, scale) = (
+    let (grid, gas, per_speed) = (
         scheme.grid,
         scheme.model.gas,
         0.5 / (cfl * scheme.model.scales.wave_speed),
     );
-    let on_faces = if scheme.is_viscous() {
-        crate::t!("FRATE", 0.3)
-    } else {
-        crate::t!("IFRATE", 0)
-    };
-    let (local, global) = rates.split_at_mut(grid.cells.len());
-    let (k, fk, bk, low, spread) = (
+    let (k, fk, frate) = (
         crate::t!("K", 0.5),
         crate::t!("FK", 1),
-        crate::t!("BRATE", 0),
-        crate::t!("LOW", 0),
-        crate::t!("SPREAD", 1),
+        crate::t!("FRATE", 0.3),
     );
-
-    let urgency = |i: usize| {
-        let w = gas.primitive::<Dual64, D>(&Conserved::from_fn(|k| {
-            Dual64::new(state[i][k], residual[i][k] * scheme.units[k])
-        }));
-        let dv = w.velocity.map(|v| v.eps);
-        ((w.density.eps / w.density.re).powi(2)
-            + (w.pressure.eps / w.pressure.re).powi(2)
-            + dot(&dv, &dv) * w.density.re / (w.pressure.re * gas.gamma))
-            .sqrt()
-    };
-    let own = parallel::collect(local.len(), urgency);
+    parallel::update(rates, |i, rate| {
+        *rate = Relative::new(scheme, &state[i], &residual[i]).size() as f32
+    });
+    let (local, global) = rates.split_at_mut(grid.cells.len());
+    let urgencies = local.to_vec();
     parallel::update(local, |cell, rate| {
         let w = scheme.primitive(&state[cell]);
         let urgency = grid
             .neighbours(cell)
-            .map(|other| own[other] * spread)
-            .fold(own[cell], f64::max);
-        *rate = ((dot(&w.velocity, &w.velocity).sqrt() + gas.sound_speed(&w)) * scale + k * urgency)
-            as f32;
+            .fold(*rate, |most, other| most.max(urgencies[other]));
+        let speed = dot(&w.velocity, &w.velocity).sqrt() + gas.sound_speed(&w);
+        *rate = (speed * per_speed + k * f64::from(urgency)) as f32;
     });
+    // An inviscid trace follows its cells. A viscous one has modes that little else holds.
+    let share = if scheme.is_viscous() {
+        0.5 * frate as f32
+    } else {
+        0.0
+    };
     parallel::update(global, |face, rate| {
-        let [left, right] = grid.faces[face].cells().map(|cell| f64::from(local[cell]));
-        let share = if grid.faces[face].right().is_some() {
-            on_faces
-        } else {
-            bk
-        };
-        let mean = 0.5 * (left + right);
-
-        *rate = (mean * share
-            + low * mean * mean
-            + if fk > 0.0 {
-                fk * urgency(local.len() + face)
-            } else {
-                0.0
-            }) as f32;
-    });
-}
-
-/// One fixed-point sweep on the inviscid faces.
-pub(super) fn relax<const D: usize, const N: usize>(
-    scheme: &Scheme<D, N>,
-    residual: &[[f64; N]],
-    next: &mut [[f64; N]],
-) {
-    let cells = scheme.grid.cells.len();
-    parallel::update(&mut next[cells..], |face, trace| {
-        let new = array(|k| trace[k] - residual[cells + face][k] * scheme.units[k]);
-        let w = scheme.primitive(&new);
-        if w.density > 0.0 && w.pressure > 0.0 {
-            *trace = new;
-        }
+        let face = &grid.faces[face];
+        *rate = fk as f32 * *rate
+            + face
+                .right()
+                .map_or(0.0, |right| share * (local[face.left()] + local[right]));
     });
 }

@@ -1,20 +1,14 @@
-//! The blocks of the Jacobian, from passes of the faces' equations over dual numbers.
-//!
-//! Each pass seeds one input of every face in a packet, so vector lanes run across faces. At second
-//! order the blocks leave out the reconstruction, and only precondition.
+//! The blocks of the Jacobian before condensation.
 
-use num_dual::Dual64;
-
-use super::packet::{Packet, packets};
+use super::derivatives::Derivatives;
+use super::packet::packets;
 use super::{Fields, Linearisation, Scheme};
 use crate::linear::{Block, Real, filled, zeros};
-use crate::mesh::grid::Part;
+
 use crate::parallel::{self, pieces};
-use crate::physics::flux::{LANES, Lanes};
-use crate::physics::gas::Conserved;
+
 use crate::physics::scalar::array;
 use crate::physics::viscous::Mixed;
-use crate::simd::vectorised;
 
 /// The Jacobian before condensation, with the mixed variables as inputs of their own.
 pub(crate) struct Blocks<T, const N: usize> {
@@ -74,10 +68,38 @@ impl<T: Real, const N: usize> Blocks<T, N> {
         let exports = parallel::map(
             parts.iter().zip(cells).zip(faces.zip(by_mixed)),
             |((part, cells), (faces, by_mixed))| {
-                vectorised(
-                    #[inline(always)]
-                    || scheme.differentiate_part(at, fields, part, cells, faces, by_mixed),
-                )
+                let (mut found, mut exports) = (Derivatives::<T, D, N>::new(), Vec::new());
+                let mut by_mixed = by_mixed.iter_mut();
+                cells.fill(Block::default());
+                for packet in packets(part.faces.clone()) {
+                    found.find(scheme, at, fields, packet.clone());
+                    for (lane, index) in packet.enumerate() {
+                        faces[index - part.faces.start] = FaceBlocks {
+                            local_by_trace: array(|side| found.local_by_trace[side].block(lane)),
+                            global_by_cell: array(|side| found.global_by_cell[side].block(lane)),
+                            global_by_trace: found.global_by_trace.block(lane),
+                        };
+                        for side in &found.by_mixed {
+                            for (column, slot) in side[..scheme.mixed_per_face() / 2]
+                                .iter()
+                                .zip(&mut by_mixed)
+                            {
+                                *slot = array(|k| column[k][lane]);
+                            }
+                        }
+                        let face = &scheme.grid.faces[index];
+                        for (cell, block) in std::iter::once(face.left())
+                            .chain(face.right())
+                            .zip(&found.local_by_cell)
+                        {
+                            match cells.get_mut(cell - part.cells.start) {
+                                Some(sum) => sum.add_scaled(T::of(1.0), &block.block(lane)),
+                                None => exports.push((cell, block.block(lane))),
+                            }
+                        }
+                    }
+                }
+                exports
             },
         );
         for (cell, block) in exports.into_iter().flatten() {
@@ -99,11 +121,6 @@ impl<T: Real, const N: usize> Blocks<T, N> {
     }
 }
 
-#[inline(always)]
-fn seed(lanes: &mut Lanes<Dual64>, derivative: f64) {
-    lanes.iter_mut().for_each(|value| value.eps = derivative);
-}
-
 impl<const D: usize, const N: usize> Scheme<'_, D, N> {
     pub(super) fn mixed_per_face(&self) -> usize {
         if self.is_viscous() {
@@ -111,114 +128,5 @@ impl<const D: usize, const N: usize> Scheme<'_, D, N> {
         } else {
             0
         }
-    }
-
-    /// Fills a part's blocks, and returns the terms of other parts' cells.
-    #[inline(always)]
-    fn differentiate_part<T: Real>(
-        &self,
-        at: &Linearisation<D, N>,
-        fields: &Fields<f64, D, N>,
-        part: &Part,
-        cells: &mut [Block<T, N>],
-        blocks: &mut [FaceBlocks<T, N>],
-        by_mixed: &mut [[T; N]],
-    ) -> Vec<(usize, Block<T, N>)> {
-        let (grid, viscous, count) = (self.grid, self.is_viscous(), Mixed::<f64, D>::COUNT);
-        let unknown = |i: usize| Conserved::from_fn(|k| at.state[i][k]);
-        let (mut packet, mut exports) = (Packet::<Dual64, D, N>::new(), Vec::new());
-        let mut local_by_cell = [[Block::<T, N>::default(); 2]; LANES];
-        // A scaled column of derivatives.
-        let column = |output: &[Lanes<Dual64>; N], lane: usize, factor: f64| {
-            array(|k| T::of(output[k][lane].eps * self.weights[k] * factor))
-        };
-        cells.fill(Block::default());
-
-        for range in packets(part.faces.clone()) {
-            let (faces, first) = (&grid.faces[range.clone()], range.start - part.faces.start);
-            let blocks = &mut blocks[first..][..faces.len()];
-            let mut shares = [[0.0; 2]; LANES];
-            for (shares, face) in shares.iter_mut().zip(faces) {
-                *shares = face
-                    .cells()
-                    .map(|cell| face.area / grid.cells[cell].surface);
-            }
-            packet.load(
-                self,
-                range.clone(),
-                &unknown,
-                fields,
-                crate::t!("RECON", 1) > 0.0,
-            );
-
-            for k in 0..N {
-                seed(&mut packet.trace[k], self.units[k]);
-                packet.evaluate(self, &at.model, range.clone(), at.frozen);
-                seed(&mut packet.trace[k], 0.0);
-                for (lane, blocks) in blocks.iter_mut().enumerate() {
-                    blocks.global_by_trace.0[k] = column(&packet.balance, lane, -1.0);
-                    for side in 0..2 {
-                        blocks.local_by_trace[side].0[k] =
-                            column(&packet.flux[side], lane, shares[lane][side]);
-                    }
-                }
-
-                // A viscous face's equation is the sum of two fluxes, each of one cell alone, so
-                // one pass serves both cells.
-                let passes: &[&[usize]] = if viscous { &[&[0, 1]] } else { &[&[0], &[1]] };
-                for &sides in passes {
-                    sides
-                        .iter()
-                        .for_each(|&side| seed(&mut packet.cell[side][k], self.units[k]));
-                    packet.evaluate(self, &at.model, range.clone(), at.frozen);
-                    for &side in sides {
-                        seed(&mut packet.cell[side][k], 0.0);
-                        for (lane, blocks) in blocks.iter_mut().enumerate() {
-                            let global = if viscous && faces[lane].right().is_some() {
-                                &packet.flux[side]
-                            } else {
-                                &packet.balance
-                            };
-                            blocks.global_by_cell[side].0[k] = column(global, lane, -1.0);
-                            local_by_cell[lane][side].0[k] =
-                                column(&packet.flux[side], lane, shares[lane][side]);
-                        }
-                    }
-                }
-            }
-
-            for k in 0..self.mixed_per_face() / 2 {
-                packet
-                    .mixed
-                    .iter_mut()
-                    .for_each(|mixed| seed(&mut mixed[k], 1.0));
-                packet.evaluate(self, &at.model, range.clone(), at.frozen);
-                packet
-                    .mixed
-                    .iter_mut()
-                    .for_each(|mixed| seed(&mut mixed[k], 0.0));
-                for (lane, face) in faces.iter().enumerate() {
-                    let second = if face.right().is_some() {
-                        &packet.flux[1]
-                    } else {
-                        &packet.balance
-                    };
-                    by_mixed[2 * (first + lane) * count + k] = column(&packet.flux[0], lane, 1.0);
-                    by_mixed[(2 * (first + lane) + 1) * count + k] = column(second, lane, 1.0);
-                }
-            }
-
-            for (face, [left, right]) in faces.iter().zip(&local_by_cell) {
-                cells[face.left() - part.cells.start].add_scaled(T::of(1.0), left);
-                match face.right() {
-                    Some(cell) if cell < part.cells.end => {
-                        cells[cell - part.cells.start].add_scaled(T::of(1.0), right)
-                    }
-                    Some(cell) => exports.push((cell, *right)),
-                    None => {}
-                }
-            }
-        }
-        exports
     }
 }

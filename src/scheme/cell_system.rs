@@ -1,11 +1,28 @@
 //! Condensation onto the cells. An inviscid face is coupled only to its two cells, so it can be
 //! eliminated, which leaves a smaller and better conditioned system than the paper's.
+//!
+//! Each face is eliminated as soon as it is differentiated, and only its own inverse block is kept.
+//! Its couplings to the cells are applied by dual-number products, which take no longer than reading
+//! them from memory would.
 
-use super::Blocks;
+use num_dual::Dual64;
+
+use super::derivatives::{Derivatives, FaceLanes};
+use super::packet::packets;
+use super::{Fields, Linearisation, Scheme, Workspace};
 use crate::graph::{Lists, tidy};
-use crate::linear::{Layout, Matrix, Real};
+use crate::linear::{Block, Entry, Layout, Matrix, Real, add_scaled, filled, zeros};
 use crate::mesh::grid::Grid;
-use crate::parallel;
+use crate::parallel::{self, pieces};
+use crate::simd::vectorised_into;
+
+pub(super) struct CellSystem<T, const N: usize> {
+    /// The inverse of each global equation's derivative by its trace.
+    pivots: Vec<Block<T, N>>,
+    /// For each interior face: where its left cell's row meets its right cell, and the reverse.
+    entries: Vec<Option<[Entry; 2]>>,
+    product: Vec<[T; N]>,
+}
 
 /// Which cells are coupled, and the area that each one's equation was divided by.
 pub(super) fn graph<const D: usize>(grid: &Grid<D>) -> (Lists, Vec<f64>) {
@@ -16,83 +33,175 @@ pub(super) fn graph<const D: usize>(grid: &Grid<D>) -> (Lists, Vec<f64>) {
     (graph, grid.cells.iter().map(|cell| cell.surface).collect())
 }
 
-/// Assembles the Schur complement. Each face's blocks become the solution of its equation: its own
-/// is inverted, and those of its cells are multiplied by that inverse.
-pub(super) fn condense<T: Real, const D: usize, const N: usize>(
-    grid: &Grid<D>,
-    blocks: &mut Blocks<T, N>,
-    layout: &Layout,
-    matrix: &mut Matrix<T, N>,
-) {
-    parallel::update_vectorised(
-        &mut blocks.faces,
-        #[inline(always)]
-        |_, face| {
-            face.global_by_trace = face.global_by_trace.inverse();
-            for block in &mut face.global_by_cell {
-                *block = face.global_by_trace.times(block);
-            }
-        },
-    );
-    matrix.assemble(
-        #[inline(always)]
-        |row| {
-            let cell = layout.nodes[row.index] as usize;
-            let mut diagonal = blocks.cells[cell];
-            for &side in grid.sides.of(cell) {
-                let ((face, other), own) = (grid.across(side), side as usize % 2);
-                let face = &blocks.faces[face];
-                diagonal.subtract_product(&face.local_by_trace[own], &face.global_by_cell[own]);
-                if let Some(other) = other {
-                    row.at(layout.rows[other] as usize)
-                        .subtract_product(&face.local_by_trace[own], &face.global_by_cell[1 - own]);
+impl<T: Real, const N: usize> CellSystem<T, N> {
+    pub fn new<const D: usize>(grid: &Grid<D>, layout: &Layout, matrix: &Matrix<T, N>) -> Self {
+        let entries = |face: usize| {
+            let [left, right] = grid.faces[face]
+                .cells()
+                .map(|cell| layout.rows[cell] as usize);
+            Some([matrix.entry(left, right)?, matrix.entry(right, left)?])
+        };
+        let faces = grid.faces.len();
+        Self {
+            pivots: filled(faces),
+            entries: parallel::collect(faces, entries),
+            product: zeros(grid.cells.len() + faces),
+        }
+    }
+
+    /// Differentiates the scheme and assembles the Schur complement.
+    pub fn condense<const D: usize>(
+        &mut self,
+        scheme: &Scheme<D, N>,
+        at: &Linearisation<D, N>,
+        rates: &[f32],
+        layout: &Layout,
+        matrix: &mut Matrix<T, N>,
+    ) {
+        let (grid, fields, entries) = (scheme.grid, Fields::new(), &self.entries);
+        let (cell_rates, face_rates) = rates.split_at(grid.cells.len());
+        let sums = matrix.restart(|row| T::of(cell_rates[layout.nodes[row] as usize].into()));
+        let own = |cell: usize| Entry::diagonal(layout.rows[cell]);
+        let pivots = pieces(
+            &mut self.pivots,
+            grid.parts.iter().map(|part| part.faces.len()),
+        );
+        let exports = parallel::map(grid.parts.iter().zip(pivots), |(part, pivots)| {
+            let (mut blocks, mut exports) = (Derivatives::<T, D, N>::new(), Vec::new());
+            for faces in packets(part.faces.clone()) {
+                blocks.find(scheme, at, &fields, faces.clone());
+                eliminate_traces(&mut blocks, &face_rates[faces.clone()]);
+                for (lane, index) in faces.enumerate() {
+                    let [left, right] = grid.faces[index].cells();
+                    pivots[index - part.faces.start] = blocks.global_by_trace.block(lane);
+                    // SAFETY: a part adds only to the diagonal blocks of its own cells, and to the
+                    // blocks between two cells of which the first is its own.
+                    unsafe {
+                        sums.add(own(left), &blocks.local_by_cell[0].block(lane));
+                        let Some([forth, back]) = entries[index] else {
+                            continue;
+                        };
+                        sums.add(forth, &blocks.global_by_cell[0].block(lane));
+                        sums.add(back, &blocks.global_by_cell[1].block(lane));
+                        match right < part.cells.end {
+                            true => sums.add(own(right), &blocks.local_by_cell[1].block(lane)),
+                            false => exports.push((right, blocks.local_by_cell[1].block(lane))),
+                        }
+                    }
                 }
             }
-            *row.at(row.index) = diagonal;
+            exports
+        });
+        for (cell, block) in exports.into_iter().flatten() {
+            // SAFETY: the other threads have finished.
+            unsafe { sums.add(own(cell), &block) };
+        }
+    }
+
+    /// The condensed right-hand side of `b`. `x` is scratch.
+    pub fn reduce<const D: usize>(
+        &mut self,
+        couplings: &mut Couplings<D, N>,
+        layout: &Layout,
+        b: &[[T; N]],
+        x: &mut [[T; N]],
+        reduced: &mut [[T; N]],
+    ) {
+        let (cells, traces) = x.split_at_mut(reduced.len());
+        parallel::update(cells, |_, x| *x = [T::default(); N]);
+        parallel::update(traces, |face, x| {
+            *x = self.pivots[face].apply(&b[cells.len() + face])
+        });
+        couplings.apply(x, &mut self.product);
+        parallel::update(reduced, |row, reduced| {
+            *reduced = self.less_product(b, layout.nodes[row] as usize)
+        });
+    }
+
+    /// The solution `x` for `b`, from the condensed one.
+    pub fn restore<const D: usize>(
+        &mut self,
+        couplings: &mut Couplings<D, N>,
+        layout: &Layout,
+        b: &[[T; N]],
+        solution: &[[T; N]],
+        x: &mut [[T; N]],
+    ) {
+        let (cells, traces) = x.split_at_mut(solution.len());
+        parallel::update(cells, |cell, x| *x = solution[layout.rows[cell] as usize]);
+        parallel::update(traces, |_, x| *x = [T::default(); N]);
+        couplings.apply(x, &mut self.product);
+        parallel::update(&mut x[solution.len()..], |face, x| {
+            *x = self.pivots[face].apply(&self.less_product(b, solution.len() + face))
+        });
+    }
+
+    #[inline(always)]
+    fn less_product(&self, b: &[[T; N]], unknown: usize) -> [T; N] {
+        let mut rest = b[unknown];
+        add_scaled(&mut rest, T::of(-1.0), &self.product[unknown]);
+        rest
+    }
+}
+
+/// What it takes to multiply by the Jacobian that the blocks belong to.
+pub(crate) struct Couplings<'a, const D: usize, const N: usize> {
+    pub scheme: &'a Scheme<'a, D, N>,
+    pub at: Linearisation<'a, D, N>,
+    pub work: &'a mut Workspace<Dual64, D, N>,
+}
+
+impl<const D: usize, const N: usize> Couplings<'_, D, N> {
+    fn apply<T: Real>(&mut self, x: &[[T; N]], product: &mut [[T; N]]) {
+        self.scheme.product(
+            &Linearisation {
+                reconstruct: false,
+                ..self.at
+            },
+            x,
+            self.work,
+            product,
+        );
+    }
+}
+
+/// Turns a packet's blocks into its terms of the Schur complement. `global_by_trace` becomes its
+/// inverse, `local_by_cell` each cell's term by itself, and `global_by_cell` that by the other cell.
+#[inline(never)]
+fn eliminate_traces<T: Real, const D: usize, const N: usize>(
+    blocks: &mut Derivatives<T, D, N>,
+    rates: &[f32],
+) {
+    vectorised_into(
+        blocks,
+        #[inline(always)]
+        |blocks| {
+            for k in 0..N {
+                let diagonal = blocks.global_by_trace.0[k][k].iter_mut();
+                diagonal
+                    .zip(rates)
+                    .for_each(|(entry, &rate)| *entry += T::of(rate.into()));
+            }
+            blocks.global_by_trace.invert();
+            let mut trace_by_cell = [FaceLanes::zero(); 2];
+            for (trace_by_cell, global_by_cell) in
+                trace_by_cell.iter_mut().zip(&blocks.global_by_cell)
+            {
+                trace_by_cell.subtract_product(&blocks.global_by_trace, global_by_cell);
+                trace_by_cell
+                    .0
+                    .as_flattened_mut()
+                    .as_flattened_mut()
+                    .iter_mut()
+                    .for_each(|entry| *entry = -*entry);
+            }
+            for side in 0..2 {
+                blocks.local_by_cell[side]
+                    .subtract_product(&blocks.local_by_trace[side], &trace_by_cell[side]);
+                blocks.global_by_cell[side] = FaceLanes::zero();
+                blocks.global_by_cell[side]
+                    .subtract_product(&blocks.local_by_trace[side], &trace_by_cell[1 - side]);
+            }
         },
     );
-}
-
-/// The condensed right-hand side of `b`. Leaves in `x` what `restore` needs.
-pub(super) fn reduce<T: Real, const D: usize, const N: usize>(
-    grid: &Grid<D>,
-    blocks: &Blocks<T, N>,
-    layout: &Layout,
-    b: &[[T; N]],
-    x: &mut [[T; N]],
-    reduced: &mut [[T; N]],
-) {
-    let (local, global) = b.split_at(grid.cells.len());
-    let traces = &mut x[grid.cells.len()..];
-    parallel::update(traces, |face, x| {
-        *x = blocks.faces[face].global_by_trace.apply(&global[face])
-    });
-    parallel::update(reduced, |row, reduced| {
-        let cell = layout.nodes[row] as usize;
-        let mut sum = local[cell];
-        for &side in grid.sides.of(cell) {
-            let (face, own) = (side as usize / 2, side as usize % 2);
-            blocks.faces[face].local_by_trace[own].subtract_from(&mut sum, &traces[face]);
-        }
-        *reduced = sum;
-    });
-}
-
-/// Completes `x` from the condensed solution.
-pub(super) fn restore<T: Real, const D: usize, const N: usize>(
-    grid: &Grid<D>,
-    blocks: &Blocks<T, N>,
-    layout: &Layout,
-    solution: &[[T; N]],
-    x: &mut [[T; N]],
-) {
-    let (cells, traces) = x.split_at_mut(grid.cells.len());
-    parallel::update(cells, |cell, x| *x = solution[layout.rows[cell] as usize]);
-    parallel::update(traces, |face, x| {
-        let (blocks, face) = (&blocks.faces[face], &grid.faces[face]);
-        blocks.global_by_cell[0].subtract_from(x, &cells[face.left()]);
-        if let Some(right) = face.right() {
-            blocks.global_by_cell[1].subtract_from(x, &cells[right]);
-        }
-    });
 }

@@ -1,8 +1,10 @@
 //! Solves with the Jacobian's blocks: condense, solve the smaller system, and restore the rest.
 
+use super::cell_system::{self, CellSystem, Couplings};
 use super::face_system::FaceSystem;
-use super::{Blocks, Fields, Linearisation, Scheme, cell_system};
+use super::{Blocks, Fields, Linearisation, Scheme};
 use crate::linear::{Gmres, Layout, Matrix, Multigrid, Real, Strength, Target, norm, zeros};
+use crate::parallel;
 
 /// The unknowns that condensation keeps.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -12,11 +14,16 @@ pub(crate) enum Kept {
     Faces,
 }
 
+enum System<T, const N: usize> {
+    Cells(CellSystem<T, N>),
+    Faces(FaceSystem<T, N>, Blocks<T, N>),
+}
+
 /// The condensed Jacobian and its preconditioner.
 pub(crate) struct Condensed<T, const N: usize> {
-    blocks: Blocks<T, N>,
-    /// `None` if the cells are kept.
-    face_system: Option<FaceSystem<T, N>>,
+    /// The number of Krylov vectors, which is most of the memory that a solve adds.
+    pub restart: usize,
+    system: System<T, N>,
     layout: Layout,
     matrix: Matrix<T, N>,
     /// The area that each row was divided by.
@@ -29,16 +36,20 @@ pub(crate) struct Condensed<T, const N: usize> {
 
 impl<T: Real, const N: usize> Condensed<T, N> {
     pub fn new<const D: usize>(scheme: &Scheme<D, N>, kept: Kept) -> Self {
-        let face_system = (kept == Kept::Faces).then(|| FaceSystem::new(scheme));
-        let (graph, areas) = match &face_system {
+        let faces = (kept == Kept::Faces).then(|| FaceSystem::new(scheme));
+        let (graph, areas) = match &faces {
             Some(system) => system.graph(scheme.grid),
             None => cell_system::graph(scheme.grid),
         };
         let layout = Layout::for_threads(&graph);
+        let matrix = Matrix::new(&graph, &layout);
         Self {
-            blocks: Blocks::new(scheme),
-            face_system,
-            matrix: Matrix::new(&graph, &layout),
+            restart: 30,
+            system: match faces {
+                Some(system) => System::Faces(system, Blocks::new(scheme)),
+                None => System::Cells(CellSystem::new(scheme.grid, &layout, &matrix)),
+            },
+            matrix,
             areas: layout
                 .nodes
                 .iter()
@@ -61,17 +72,15 @@ impl<T: Real, const N: usize> Condensed<T, N> {
         fields: &Fields<f64, D, N>,
         rates: &[f32],
     ) {
-        let Self {
-            blocks,
-            layout,
-            matrix,
-            ..
-        } = self;
-        blocks.differentiate(scheme, at, fields);
-        blocks.add_to_diagonal(rates);
-        match &mut self.face_system {
-            Some(system) => system.condense(scheme, at.state, blocks, layout, matrix),
-            None => cell_system::condense(scheme.grid, blocks, layout, matrix),
+        match &mut self.system {
+            System::Cells(system) => {
+                system.condense(scheme, at, rates, &self.layout, &mut self.matrix)
+            }
+            System::Faces(system, blocks) => {
+                blocks.differentiate(scheme, at, fields);
+                blocks.add_to_diagonal(rates);
+                system.condense(scheme, at.state, blocks, &self.layout, &mut self.matrix);
+            }
         }
     }
 
@@ -94,65 +103,59 @@ impl<T: Real, const N: usize> Condensed<T, N> {
         &self.matrix
     }
 
-    /// `x` ≈ J⁻¹ `b`, by GMRES on the condensed system, or by one multigrid cycle if there is no
-    /// target. Returns the number of cycles.
+    /// `x` ≈ J⁻¹ `b`, by GMRES on the condensed system once it is factorised. Returns the number of
+    /// multigrid cycles.
     pub fn solve<const D: usize>(
         &mut self,
-        scheme: &Scheme<D, N>,
+        couplings: &mut Couplings<D, N>,
         b: &[[T; N]],
         x: &mut [[T; N]],
-        target: Option<Target>,
+        target: Target,
     ) -> usize {
-        let grid = scheme.grid;
-        let Self {
-            blocks,
-            layout,
-            matrix,
-            ..
-        } = self;
-        match &self.face_system {
-            Some(system) => system.reduce(grid, blocks, layout, b, x, &mut self.b),
-            None => cell_system::reduce(grid, blocks, layout, b, x, &mut self.b),
+        let (grid, layout) = (couplings.scheme.grid, &self.layout);
+        match &mut self.system {
+            System::Cells(system) => system.reduce(couplings, layout, b, x, &mut self.b),
+            System::Faces(system, blocks) => system.reduce(grid, blocks, layout, b, x, &mut self.b),
         }
-        let (mut cycles, restart) = (1, crate::t!("IRESTART", 30) as usize);
-        match (&mut self.multigrid, target) {
-            (Some((_, multigrid)), Some(target)) => {
-                self.x.fill([T::default(); N]);
-                // What the condensed solve leaves is the whole residual, so it is measured against `b`.
-                let target = Target {
-                    reduction: (target.reduction * norm(b) / norm(&self.b)).min(0.5),
-                    ..target
-                };
-                let (mut left, size) = (target, norm(&self.b));
-                loop {
-                    let reached = self.gmres.cycle(
-                        &mut (&*matrix, &mut *multigrid),
-                        &self.b,
-                        &mut self.x,
-                        Target {
-                            iterations: left.iterations.min(restart),
-                            ..left
-                        },
-                    );
-                    left.iterations -= reached.iterations;
-                    if reached.reduction <= left.reduction
-                        || left.iterations == 0
-                        || reached.reduction > 0.9
-                    {
-                        break;
-                    }
-                    self.gmres.last_residual(&mut self.b);
-                    left.reduction = target.reduction * size / norm(&self.b);
-                }
-                cycles = target.iterations - left.iterations;
-            }
-            (Some((_, multigrid)), None) => multigrid.apply(matrix, &self.b, &mut self.x),
-            (None, _) => self.x.copy_from_slice(&self.b),
-        }
-        match &self.face_system {
-            Some(system) => system.restore(grid, layout, &self.x, x),
-            None => cell_system::restore(grid, blocks, layout, &self.x, x),
+        // What the condensed solve leaves is the whole residual, so it is measured against `b`.
+        let cycles = self.iterate(
+            (target.reduction * norm(b)).min(0.5 * norm(&self.b)),
+            target.iterations,
+        );
+        match &mut self.system {
+            System::Cells(system) => system.restore(couplings, &self.layout, b, &self.x, x),
+            System::Faces(system, _) => system.restore(grid, &self.layout, &self.x, x),
         }
         cycles
+    }
+
+    /// Restarted GMRES, until the residual is `enough` or the `budget` of cycles is spent.
+    fn iterate(&mut self, enough: f64, budget: usize) -> usize {
+        parallel::update(&mut self.x, |_, x| *x = [T::default(); N]);
+        let Some((_, multigrid)) = &mut self.multigrid else {
+            return 0;
+        };
+        let mut spent = 0;
+        loop {
+            let target = Target {
+                reduction: enough / norm(&self.b),
+                iterations: self.restart.min(budget - spent),
+            };
+            let reached = self.gmres.cycle(
+                &mut (&self.matrix, &mut *multigrid),
+                &self.b,
+                &mut self.x,
+                target,
+            );
+            spent += reached.iterations;
+            if reached.iterations == 0
+                || reached.reduction <= target.reduction
+                || spent == budget
+                || reached.is_stalled()
+            {
+                return spent;
+            }
+            self.gmres.last_residual(&mut self.b);
+        }
     }
 }

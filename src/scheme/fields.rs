@@ -8,6 +8,10 @@ use crate::physics::gas::{Conserved, Primitive};
 use crate::physics::scalar::{Scalar, array, dot};
 use crate::physics::viscous::Mixed;
 
+/// The limiter halves a gradient if the neighbours' pressures miss its plane by this part of the
+/// pressure. Less smears shocks and adds drag at leading edges; more lets shocks overshoot.
+const SHOCK_MISFIT: f64 = 0.02;
+
 /// Values in each cell that follow explicitly from the unknowns.
 pub(crate) struct Fields<S, const D: usize, const N: usize> {
     /// In viscous flow.
@@ -52,8 +56,16 @@ impl<const D: usize, const N: usize> Scheme<'_, D, N> {
         unknown: &(impl Fn(usize) -> Conserved<S, D> + Sync),
         fields: &mut Fields<S, D, N>,
     ) {
-        let (cells, gas) = (self.grid.cells.len(), self.model.gas);
-        let (zero, misfit) = (S::from(0.0), crate::t!("MISFIT", 0.02).powi(-2));
+        self.update_mixed(unknown, fields);
+        self.update_gradients(unknown, fields);
+    }
+
+    pub(super) fn update_mixed<S: Scalar>(
+        &self,
+        unknown: &(impl Fn(usize) -> Conserved<S, D> + Sync),
+        fields: &mut Fields<S, D, N>,
+    ) {
+        let (cells, zero) = (self.grid.cells.len(), S::from(0.0));
         if self.is_viscous() {
             tabulate(
                 &mut fields.mixed,
@@ -70,6 +82,14 @@ impl<const D: usize, const N: usize> Scheme<'_, D, N> {
                 },
             );
         }
+    }
+
+    pub(super) fn update_gradients<S: Scalar>(
+        &self,
+        unknown: &(impl Fn(usize) -> Conserved<S, D> + Sync),
+        fields: &mut Fields<S, D, N>,
+    ) {
+        let (cells, gas, zero) = (self.grid.cells.len(), self.model.gas, S::from(0.0));
         if let Some(stencil) = &self.stencil {
             tabulate(
                 &mut fields.primitives,
@@ -86,7 +106,7 @@ impl<const D: usize, const N: usize> Scheme<'_, D, N> {
                 #[inline(always)]
                 |cell| {
                     let gradient = self.gradient(stencil, primitives, cell);
-                    let limiter = self.limiter(stencil, primitives, cell, &gradient, misfit);
+                    let limiter = self.limiter(stencil, primitives, cell, &gradient);
                     array(
                         #[inline(always)]
                         |i| array(|k| gradient[i][k] * limiter),
@@ -170,7 +190,6 @@ impl<const D: usize, const N: usize> Scheme<'_, D, N> {
         primitives: &[[S; N]],
         cell: usize,
         gradient: &[[S; N]; D],
-        k: f64,
     ) -> S {
         let (density, pressure) = (primitives[cell][0], primitives[cell][N - 1]);
         let slope = |k: usize| array::<S, D>(|i| gradient[i][k]);
@@ -187,7 +206,7 @@ impl<const D: usize, const N: usize> Scheme<'_, D, N> {
             misfit += miss * miss;
         }
         let per_pressure = (pressure * pressure).recip();
-        let shock = misfit * per_pressure * (k / terms.len().max(1) as f64);
+        let shock = misfit * per_pressure * (SHOCK_MISFIT.powi(-2) / terms.len().max(1) as f64);
 
         // The squared relative changes t² out to the faces. As t/(1 + t⁴) < 0.6, density and
         // pressure stay positive there.

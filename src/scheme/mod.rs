@@ -9,6 +9,7 @@ mod blocks;
 mod cell_system;
 pub(crate) mod check;
 mod condensed;
+mod derivatives;
 mod face_system;
 mod fields;
 mod packet;
@@ -20,6 +21,7 @@ mod wall;
 use num_dual::Dual64;
 
 pub(crate) use blocks::Blocks;
+pub(crate) use cell_system::Couplings;
 pub(crate) use condensed::{Condensed, Kept};
 pub(crate) use fields::Fields;
 pub(crate) use residual::{Linearisation, Workspace};

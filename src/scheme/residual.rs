@@ -37,6 +37,8 @@ pub(crate) struct Linearisation<'a, const D: usize, const N: usize> {
     pub model: Model<Dual64, D>,
     /// Whether τ is held fixed.
     pub frozen: bool,
+    /// Whether a second-order scheme reconstructs. Without that its Jacobian is that of the blocks.
+    pub reconstruct: bool,
 }
 
 impl<const D: usize, const N: usize> Scheme<'_, D, N> {
@@ -48,7 +50,7 @@ impl<const D: usize, const N: usize> Scheme<'_, D, N> {
         out: &mut [[f64; N]],
     ) {
         let unknown = |i: usize| Conserved::from_fn(|k| state[i][k]);
-        self.evaluate(&self.model, false, &unknown, work, out);
+        self.evaluate(&self.model, false, true, &unknown, work, out);
     }
 
     /// The exact linearisation about `state`.
@@ -57,6 +59,7 @@ impl<const D: usize, const N: usize> Scheme<'_, D, N> {
             state,
             model: self.dual_model(0.0, 0.0),
             frozen: false,
+            reconstruct: true,
         }
     }
 
@@ -71,6 +74,7 @@ impl<const D: usize, const N: usize> Scheme<'_, D, N> {
         self.evaluate(
             &at.model,
             at.frozen,
+            at.reconstruct,
             &self.seeded(at.state, change),
             work,
             out,
@@ -104,12 +108,16 @@ impl<const D: usize, const N: usize> Scheme<'_, D, N> {
         &self,
         model: &Model<S, D>,
         frozen: bool,
+        reconstruct: bool,
         unknown: &(impl Fn(usize) -> Conserved<S, D> + Sync),
         work: &mut Workspace<S, D, N>,
         out: &mut [[T; N]],
     ) {
         let grid = self.grid;
-        self.update_fields(unknown, &mut work.fields);
+        self.update_mixed(unknown, &mut work.fields);
+        if reconstruct {
+            self.update_gradients(unknown, &mut work.fields);
+        }
         let (local, global) = out.split_at_mut(grid.cells.len());
         let outflow = pieces(
             &mut work.outflow,
@@ -128,7 +136,7 @@ impl<const D: usize, const N: usize> Scheme<'_, D, N> {
                     #[inline(always)]
                     || {
                         for faces in packets(part.faces.clone()) {
-                            packet.load(self, faces.clone(), unknown, fields, true);
+                            packet.load(self, faces.clone(), unknown, fields, reconstruct);
                             packet.evaluate(self, model, faces.clone(), frozen);
                             for (lane, index) in faces.enumerate() {
                                 let face = &grid.faces[index];

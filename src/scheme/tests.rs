@@ -3,7 +3,7 @@
 use fastrand::Rng;
 use nalgebra::{DMatrix, DVector};
 
-use super::{Condensed, Kept, Scheme, Workspace};
+use super::{Condensed, Couplings, Kept, Scheme, Workspace};
 use crate::Case;
 use crate::linear::{Strength, zeros};
 use crate::mesh::grid::Grid;
@@ -116,7 +116,21 @@ impl<const D: usize, const N: usize> Sample<'_, D, N> {
             &vec![rate; b.len()],
         );
         condensed.factorise(Strength::Direct);
-        condensed.solve(scheme, b, &mut x, None);
+        let work = &mut Workspace::new(scheme);
+        let once = crate::linear::Target {
+            reduction: 0.0,
+            iterations: 1,
+        };
+        condensed.solve(
+            &mut Couplings {
+                scheme,
+                at: scheme.at(&self.state),
+                work,
+            },
+            b,
+            &mut x,
+            once,
+        );
         x
     }
 

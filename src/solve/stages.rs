@@ -181,8 +181,9 @@ impl<'a> Stages<'a> {
         );
         if t!("V", 0) > 0.0 || t!("S", 0) > 0.0 {
             eprintln!(
-                "stage {stage:?} {} cycles={} t={:.3}",
+                "stage {stage:?} {} cycles={}:{} t={:.3}",
                 outcome.reason,
+                equations.assemblies,
                 equations.cycles,
                 self.began.elapsed().as_secs_f64()
             );
