@@ -43,6 +43,7 @@ mod solution;
 mod solve;
 mod table;
 mod text;
+mod timings;
 mod tune;
 mod verify;
 

@@ -11,6 +11,12 @@ use crate::parallel;
 /// A level with no more rows than this is solved directly.
 const DIRECT_ROWS: usize = 400;
 
+/// The passes of pairing that make the next level, and how often a cycle visits it: below the
+/// finest level, and below the others. This is a W-cycle, which plain aggregation needs to keep its
+/// rate on fine meshes.
+const FINEST: (usize, usize) = (3, 1);
+const COARSER: (usize, usize) = (2, 2);
+
 /// How much work the preconditioner may take.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Strength {
@@ -37,7 +43,7 @@ struct Coarser<T, const N: usize> {
     parts: Vec<T>,
     matrix: Matrix<T, N>,
     multigrid: Multigrid<T, N>,
-    gmres: super::Gmres<T, N>,
+    
     b: Vec<[T; N]>,
     x: Vec<[T; N]>,
 }
@@ -54,19 +60,11 @@ impl<T: Real, const N: usize> Multigrid<T, N> {
         let fill = match strength {
             _ if rows <= DIRECT_ROWS => None,
             Strength::Direct => None,
-            Strength::Lean if depth == 0 => Some(Fill::Diagonal),
-            Strength::Lean => Some(Fill::Level(0)),
-            Strength::Fill(level) => Some(Fill::Level(if depth == 0 {
-                level
-            } else {
-                level.min(crate::t!("CFILL", 0) as u8)
-            })),
+            _ if depth > 0 => Some(Fill::Level(0)),
+            Strength::Lean => Some(Fill::Diagonal),
+            Strength::Fill(level) => Some(Fill::Level(level)),
         };
-        let passes = if depth == 0 {
-            crate::t!("PASS0", 3)
-        } else {
-            crate::t!("PASS", 2)
-        } as usize;
+        let (passes, visits) = if depth == 0 { FINEST } else { COARSER };
         let groups = match fill {
             Some(_) => Groups::by_pairing(&ties(matrix, weights), passes),
             None => Groups::new((0..rows as u32).collect()),
@@ -74,8 +72,8 @@ impl<T: Real, const N: usize> Multigrid<T, N> {
         let count = groups.members.len();
         // Rows with no neighbours never merge, and the smoother solves them exactly.
         let shrinks =
-            (fill.is_none() || 3 * count < 2 * rows) && (depth as f64) < crate::t!("DEPTH", 99);
-        let direct = fill.is_none() || count <= crate::t!("DIRECT", DIRECT_ROWS) as usize;
+            fill.is_none() || 3 * count < 2 * rows;
+        let direct = fill.is_none() || count <= DIRECT_ROWS;
         let coarser = shrinks.then(|| {
             Box::new(Coarser::new(
                 matrix,
@@ -84,11 +82,7 @@ impl<T: Real, const N: usize> Multigrid<T, N> {
                 (!direct).then_some((strength, depth + 1)),
             ))
         });
-        let visits = if depth == 0 {
-            crate::t!("VIS0", 1)
-        } else {
-            crate::t!("VIS", 2)
-        } as usize;
+        
         Self {
             smoother: fill.map(|fill| Ilu::new(matrix, fill)),
             coarser,
@@ -121,21 +115,11 @@ impl<T: Real, const N: usize> Multigrid<T, N> {
         } = self;
         match (smoother, coarser) {
             (Some(smoother), Some(coarser)) => {
-                let pre = crate::t!("PRE", 0) > 0.0;
                 for visit in 0..*visits {
-                    if visit == 0 {
-                        if pre {
-                            x.copy_from_slice(b);
-                            smoother.solve(matrix, x);
-                            matrix.residual(Some(b), x, scratch);
-                            coarser.correct(scratch, x, true);
-                        } else {
-                            coarser.correct(b, x, false);
-                        }
-                    } else {
+                    if visit > 0 {
                         matrix.residual(Some(b), x, scratch);
-                        coarser.correct(scratch, x, true);
                     }
+                    coarser.correct(if visit > 0 { scratch } else { b }, x, visit > 0);
                     matrix.residual(Some(b), x, scratch);
                     smoother.solve(matrix, scratch);
                     parallel::update(x, |row, x| add_scaled(x, T::of(1.0), &scratch[row]));
@@ -204,7 +188,7 @@ impl<T: Real, const N: usize> Coarser<T, N> {
             parts,
             matrix,
             multigrid,
-            gmres: Default::default(),
+            
             b: zeros(graph.len()),
             x: zeros(graph.len()),
         };
@@ -255,31 +239,13 @@ impl<T: Real, const N: usize> Coarser<T, N> {
             }
             *b = sum;
         });
-        if crate::t!("KC", 0) > 0.0 && self.multigrid.coarser.is_some() {
-            self.x.fill([T::default(); N]);
-            self.gmres.cycle(
-                &mut (&self.matrix, &mut self.multigrid),
-                &self.b,
-                &mut self.x,
-                super::Target {
-                    reduction: crate::t!("KTOL", 0.25),
-                    iterations: crate::t!("KC", 0) as usize,
-                },
-            );
-        } else {
-            self.multigrid.apply(&self.matrix, &self.b, &mut self.x);
-        }
-        let omega = T::of(if groups.of.len() == self.x.len() {
-            1.0
-        } else {
-            crate::t!("OMEGA", 1)
-        });
+        self.multigrid.apply(&self.matrix, &self.b, &mut self.x);
         parallel::update(x, |row, x| {
             let group = groups.of[row];
             if !add {
                 *x = [T::default(); N];
             }
-            add_scaled(x, omega, &self.x[group as usize]);
+            add_scaled(x, T::of(1.0), &self.x[group as usize]);
         });
     }
 }

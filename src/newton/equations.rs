@@ -4,39 +4,43 @@ use std::time::Instant;
 
 use num_dual::Dual64;
 
-use crate::linear::{Gmres, Operator, Real, Strength, Target, add_scaled, norm, zeros};
+use super::products::Products;
+use crate::linear::{Gmres, Strength, Target, norm, zeros};
 use crate::parallel;
 use crate::scheme::{Condensed, Couplings, Fields, Kept, Linearisation, Scheme, Workspace};
 use crate::settings::Jacobian;
+use crate::timings::Timings;
 
 /// The most that a cycle of GMRES gains in single precision. Further cycles refine its result.
 const CYCLE_REDUCTION: f64 = 1e-4;
 
+/// The most Jacobian-free iterations in a cycle.
+const RESTART: usize = 40;
+
+/// The most in a step: at first order, at second order, and with a tolerance that the user chose.
+const STEP_ITERATIONS: [usize; 3] = [4, 80, 600];
+
+/// A linear solve has failed if it leaves more than this of the residual, and is slow if it takes
+/// more multigrid cycles than this for a factor of ten.
+const FAILED_REDUCTION: f64 = 0.5;
+const SLOW_CYCLES: [f64; 2] = [40.0, 80.0];
+
+/// On more cells than this, memory counts for more than iterations: the condensed solve keeps
+/// `LEAN_RESTART` vectors until it proves slow.
+const LARGE_GRID: usize = 100_000;
+const LEAN_RESTART: usize = 8;
+
 /// The most cells for which a direct solve is affordable, in 2D and in 3D.
 const DIRECT_CELLS: [usize; 2] = [300_000, 15_000];
 
-/// Seconds spent in each phase.
-#[derive(Clone, Default)]
-pub(crate) struct Timings(pub Vec<(&'static str, f64)>);
-
-impl Timings {
-    pub fn add(&mut self, phase: &'static str, seconds: f64) {
-        match self.0.iter_mut().find(|entry| entry.0 == phase) {
-            Some(entry) => entry.1 += seconds,
-            None => self.0.push((phase, seconds)),
-        }
-    }
-
-    pub fn measure<R>(&mut self, phase: &'static str, work: impl FnOnce() -> R) -> R {
-        let (began, result) = (Instant::now(), work());
-        self.add(phase, began.elapsed().as_secs_f64());
-        result
-    }
-}
-
 /// Cl and Cd of a state, for the history.
-type Coefficients<'a, const D: usize, const N: usize> =
-    dyn Fn(&[[f64; N]], &Fields<f64, D, N>) -> [f64; 2] + 'a;
+type Coefficients<'a, const D: usize, const N: usize> = dyn Fn(&[[f64; N]], &Fields<f64, D, N>) -> [f64; 2] + 'a;
+
+/// How the linear solve of a step went.
+pub(super) struct LinearSolve {
+    pub iterations: usize,
+    pub failed: bool,
+}
 
 /// A scheme, with the memory that solving it takes.
 pub(crate) struct Equations<'a, const D: usize, const N: usize> {
@@ -45,68 +49,42 @@ pub(crate) struct Equations<'a, const D: usize, const N: usize> {
     pub residual: Vec<[f64; N]>,
     /// The pseudo-time term of each unknown: the Jacobian has this much more on its diagonal.
     pub rates: Vec<f32>,
-    pub strength: Strength,
     pub timings: Timings,
     /// Multigrid cycles so far.
     pub cycles: usize,
-    pub assemblies: usize,
-    pub(super) coefficients: &'a Coefficients<'a, D, N>,
-    pub(super) values: Workspace<f64, D, N>,
+    coefficients: &'a Coefficients<'a, D, N>,
     jacobian: Jacobian,
+    strength: Strength,
+    values: Workspace<f64, D, N>,
     derivatives: Workspace<Dual64, D, N>,
     condensed: Condensed<f32, N>,
     gmres: Gmres<f32, N>,
 }
 
 impl<'a, const D: usize, const N: usize> Equations<'a, D, N> {
-    pub fn new(
-        scheme: &'a Scheme<'a, D, N>,
-        jacobian: Jacobian,
-        coefficients: &'a Coefficients<'a, D, N>,
-    ) -> Self {
-        let (kept, strength) = match scheme.is_viscous() {
-            true => (
-                Kept::Faces,
-                Strength::Fill(if D == 2 {
-                    crate::t!("VFILL", 1)
-                } else {
-                    crate::t!("VFILL3", 0)
-                } as u8),
-            ),
-            false => (
-                Kept::Cells,
-                if D == 3 || !scheme.is_second_order() {
-                    Strength::Lean
-                } else {
-                    Strength::Fill(crate::t!("IFILL", 1) as u8)
-                },
-            ),
-        };
-        let strength = if crate::t!("LU", 0) > 0.0 {
-            Strength::Direct
-        } else {
-            strength
+    pub fn new(scheme: &'a Scheme<'a, D, N>, jacobian: Jacobian, coefficients: &'a Coefficients<'a, D, N>) -> Self {
+        // Fill costs far more in 3D, and pays where a factorisation serves many cycles.
+        let (kept, strength) = match (scheme.is_viscous(), D) {
+            (true, 2) => (Kept::Faces, Strength::Fill(1)),
+            (true, _) => (Kept::Faces, Strength::Fill(0)),
+            (false, 2) if scheme.is_second_order() => (Kept::Cells, Strength::Fill(1)),
+            (false, _) => (Kept::Cells, Strength::Lean),
         };
         let mut timings = Timings::default();
         let mut condensed = timings.measure("set-up", || Condensed::new(scheme, kept));
-        condensed.restart = if scheme.grid.cells.len() < 100_000 {
-            30
-        } else {
-            crate::t!("IRESTART", 8) as usize
-        };
+        condensed.restart = (scheme.grid.cells.len() > LARGE_GRID).then_some(LEAN_RESTART);
         Self {
             scheme,
             residual: zeros(scheme.unknowns()),
             rates: vec![0.0; scheme.unknowns()],
-            strength,
-            condensed,
             timings,
             cycles: 0,
-            assemblies: 0,
             coefficients,
-            values: Workspace::new(scheme),
             jacobian,
+            strength,
+            values: Workspace::new(scheme),
             derivatives: Workspace::new(scheme),
+            condensed,
             gmres: Gmres::default(),
         }
     }
@@ -114,171 +92,103 @@ impl<'a, const D: usize, const N: usize> Equations<'a, D, N> {
     /// Sets `residual`, and returns its norm.
     pub fn evaluate(&mut self, state: &[[f64; N]]) -> f64 {
         self.timings.measure("residuals", || {
-            self.scheme
-                .residual(state, &mut self.values, &mut self.residual);
+            self.scheme.residual(state, &mut self.values, &mut self.residual);
             norm(&self.residual)
         })
     }
 
+    /// Like `evaluate`, and gives the norm's round-off floor too: a few times what the residual
+    /// changes by when every unknown changes in its last bits.
+    pub(super) fn evaluate_with_floor(&mut self, state: &[[f64; N]]) -> (f64, f64) {
+        let jolted = parallel::collect(state.len(), |i| {
+            let mut random = fastrand::Rng::with_seed(i as u64);
+            state[i].map(|value| value * (1.0 + 4.0 * f64::EPSILON * (random.f64() - 0.5)))
+        });
+        self.evaluate(&jolted);
+        let beside = std::mem::replace(&mut self.residual, jolted);
+        let (size, residual) = (self.evaluate(state), &self.residual);
+        let square = |i: usize| (0..N).map(|k| (beside[i][k] - residual[i][k]).powi(2)).sum();
+        (size, 4.0 * parallel::sum(state.len(), square).sqrt())
+    }
+
+    /// Cl and Cd of `state`, which must be the last that was evaluated.
+    pub(super) fn coefficients(&self, state: &[[f64; N]]) -> [f64; 2] {
+        (self.coefficients)(state, &self.values.fields)
+    }
+
     fn linearisation<'s>(&self, state: &'s [[f64; N]]) -> Linearisation<'s, D, N> {
-        Linearisation {
-            frozen: self.jacobian == Jacobian::Frozen,
-            ..self.scheme.at(state)
-        }
+        Linearisation { frozen: self.jacobian == Jacobian::Frozen, ..self.scheme.at(state) }
     }
 
     /// Makes the preconditioner for `state`, which must be the last that was evaluated.
     pub fn linearise(&mut self, state: &[[f64; N]]) {
         let at = self.linearisation(state);
-        self.timings.measure("blocks", || {
-            self.condensed
-                .assemble(self.scheme, &at, &self.values.fields, &self.rates)
-        });
-        self.timings
-            .measure("factorisation", || self.condensed.factorise(self.strength));
+        self.timings.measure("blocks", || self.condensed.assemble(self.scheme, &at, &self.values.fields, &self.rates));
+        self.timings.measure("factorisation", || self.condensed.factorise(self.strength));
     }
 
     /// Chooses a stronger preconditioner for the next linearisation, if there is one.
     pub fn strengthen(&mut self) -> bool {
-        self.condensed.restart = 30;
+        if self.condensed.restart.take().is_some() {
+            return true;
+        }
         self.strength = match self.strength {
             Strength::Lean => Strength::Fill(1),
-            Strength::Fill(level) if level < crate::t!("MAXFILL", 2) as u8 => {
-                Strength::Fill(level + 1)
-            }
-            Strength::Fill(_) if self.scheme.grid.cells.len() <= DIRECT_CELLS[D - 2] => {
-                Strength::Direct
-            }
+            Strength::Fill(level) if level < 2 => Strength::Fill(level + 1),
+            Strength::Fill(_) if self.scheme.grid.cells.len() <= DIRECT_CELLS[D - 2] => Strength::Direct,
             _ => return false,
         };
         true
     }
 
-    /// Solves J `x` = `residual`, which is used up.
-    pub fn solve(&mut self, state: &[[f64; N]], x: &mut [[f64; N]], target: Target) -> Target {
-        let (began, at) = (Instant::now(), self.linearisation(state));
-        let differences = (self.jacobian == Jacobian::FiniteDifference)
-            .then(|| (self.residual.clone(), &mut self.values));
-        let mut operator = Products {
-            exact: Couplings {
-                scheme: self.scheme,
-                at,
-                work: &mut self.derivatives,
-            },
-            rates: &self.rates,
-            differences,
-            condensed: &mut self.condensed,
+    /// Solves for Newton's update, and strengthens the preconditioner if that went badly. If
+    /// `insist`, the tolerance is worth many iterations.
+    pub(super) fn solve_for_step(&mut self, state: &[[f64; N]], x: &mut [[f64; N]], reduction: f64, insist: bool) -> LinearSolve {
+        let (order, cycles) = (usize::from(self.scheme.is_second_order()), self.cycles);
+        let reached = self.solve(state, x, Target { reduction, iterations: STEP_ITERATIONS[if insist { 2 } else { order }] });
+        let failed = reached.reduction > FAILED_REDUCTION.max(reduction);
+        if failed || (self.cycles - cycles) as f64 > SLOW_CYCLES[order] * (-reached.reduction.log10()).max(1.0) {
+            self.strengthen();
+        }
+        LinearSolve { iterations: reached.iterations, failed }
+    }
 
+    /// Solves J `x` = `residual` by flexible GMRES on Jacobian-free products.
+    pub fn solve(&mut self, state: &[[f64; N]], x: &mut [[f64; N]], target: Target) -> Target {
+        let (began, at, b) = (Instant::now(), self.linearisation(state), &self.residual);
+        let mut operator = Products {
+            exact: Couplings { scheme: self.scheme, at, work: &mut self.derivatives },
+            rates: &self.rates,
+            differences: (self.jacobian == Jacobian::FiniteDifference).then(|| (b.clone(), &mut self.values)),
+            condensed: &mut self.condensed,
             cycles: 0,
             seconds: [0.0; 2],
         };
-        let restart = crate::t!("RESTART", 40) as usize;
-
         parallel::update(x, |_, x| *x = [0.0; N]);
-        let (mut reached, size) = (
-            Target {
-                reduction: 1.0,
-                iterations: 0,
-            },
-            norm(&self.residual),
-        );
+        let mut reached = Target { reduction: 1.0, iterations: 0 };
         let mut left: Option<Vec<[f64; N]>> = None;
         loop {
-            let reduction = (target.reduction / reached.reduction).max(CYCLE_REDUCTION);
-            let budget = (target.iterations - reached.iterations).min(restart);
-            let cycle = self.gmres.cycle(
-                &mut operator,
-                left.as_ref().unwrap_or(&self.residual),
-                x,
-                Target {
-                    reduction,
-                    iterations: budget,
-                },
-            );
-            reached = Target {
-                reduction: reached.reduction * cycle.reduction,
-                iterations: reached.iterations + cycle.iterations,
+            let next = Target {
+                reduction: (target.reduction / reached.reduction).max(CYCLE_REDUCTION),
+                iterations: (target.iterations - reached.iterations).min(RESTART),
             };
-            if reached.reduction <= target.reduction
-                || reached.iterations >= target.iterations
-                || cycle.is_stalled()
-            {
+            let cycle = self.gmres.cycle(&mut operator, left.as_ref().unwrap_or(b), x, next);
+            reached.reduction *= cycle.reduction;
+            reached.iterations += cycle.iterations;
+            if reached.reduction <= target.reduction || reached.iterations >= target.iterations || cycle.is_stalled() {
                 break;
             }
+            // The true residual, in double precision.
             let left = left.get_or_insert_with(|| zeros(x.len()));
             operator.product(x, left);
-            parallel::update(left, |i, left| {
-                *left = std::array::from_fn(|k| self.residual[i][k] - left[k])
-            });
-            reached.reduction = norm(left) / size;
+            parallel::update(left, |i, left| *left = std::array::from_fn(|k| b[i][k] - left[k]));
+            reached.reduction = norm(left) / norm(b);
         }
         let [products, preconditioner] = operator.seconds;
         self.cycles += operator.cycles;
         self.timings.add("products", products);
         self.timings.add("preconditioner", preconditioner);
-        self.timings.add(
-            "orthogonalisation",
-            began.elapsed().as_secs_f64() - products - preconditioner,
-        );
+        self.timings.add("orthogonalisation", began.elapsed().as_secs_f64() - products - preconditioner);
         reached
-    }
-}
-
-/// The Jacobian as GMRES sees it: Jacobian-free products, preconditioned by the condensed blocks.
-struct Products<'a, const D: usize, const N: usize> {
-    exact: Couplings<'a, D, N>,
-    rates: &'a [f32],
-    /// For finite differences: the residual at the state, and room to evaluate another.
-    differences: Option<(Vec<[f64; N]>, &'a mut Workspace<f64, D, N>)>,
-    condensed: &'a mut Condensed<f32, N>,
-
-    cycles: usize,
-    /// Spent on products and on preconditioning.
-    seconds: [f64; 2],
-}
-
-impl<const D: usize, const N: usize> Products<'_, D, N> {
-    fn product<T: Real>(&mut self, x: &[[T; N]], product: &mut [[T; N]]) {
-        let (began, Couplings { scheme, at, work }) = (Instant::now(), &mut self.exact);
-        match &mut self.differences {
-            None => scheme.product(at, x, work, product),
-            Some((residual, work)) => {
-                let step = (f64::EPSILON * x.len() as f64).sqrt() / norm(x).max(f64::MIN_POSITIVE);
-                let mut beside = zeros(x.len());
-                scheme.residual(&scheme.moved(at.state, x, step), work, &mut beside);
-                for ((product, beside), residual) in
-                    product.iter_mut().zip(&beside).zip(residual.iter())
-                {
-                    *product = std::array::from_fn(|k| T::of((beside[k] - residual[k]) / step));
-                }
-            }
-        }
-        let rates = self.rates;
-        parallel::update(product, |i, product| {
-            add_scaled(product, T::of(rates[i].into()), &x[i])
-        });
-        self.seconds[0] += began.elapsed().as_secs_f64();
-    }
-}
-
-impl<const D: usize, const N: usize> Operator<f32, N> for Products<'_, D, N> {
-    fn multiply(&mut self, x: &[[f32; N]], product: &mut [[f32; N]]) {
-        self.product(x, product);
-    }
-
-    fn precondition(&mut self, b: &[[f32; N]], x: &mut [[f32; N]], enough: f64) {
-        let began = Instant::now();
-        // At first order the blocks are the whole Jacobian, and cheaper than a product.
-        let least = if self.exact.scheme.is_second_order() {
-            crate::t!("IN2", 0.3)
-        } else {
-            crate::t!("INMIN", 1e-3)
-        };
-        let target = Target {
-            reduction: (0.9 * enough).max(least),
-            iterations: crate::t!("INNER", 30) as usize,
-        };
-        self.cycles += self.condensed.solve(&mut self.exact, b, x, target);
-        self.seconds[1] += began.elapsed().as_secs_f64();
     }
 }

@@ -1,7 +1,9 @@
 //! Newton's method with pseudo-time continuation, as an argmin solver. Knows nothing of files or
 //! plots.
 
+mod control;
 mod equations;
+mod products;
 mod monitor;
 mod solver;
 mod update;
@@ -12,7 +14,7 @@ use std::sync::atomic::AtomicBool;
 use argmin::core::observers::ObserverMode;
 use argmin::core::{Executor, IterState, State};
 
-pub(crate) use equations::{Equations, Timings};
+pub(crate) use equations::Equations;
 pub(crate) use monitor::Monitor;
 
 use crate::solution::StopReason;
@@ -58,7 +60,7 @@ pub(crate) fn run<const D: usize, const N: usize>(
         .run()
         .expect("the solver always has a state, and the monitor cannot fail");
     let (last, best) = (result.state.take_param(), result.state.take_best_param());
-    let reason = result.solver.reason();
+    let reason = result.solver.stop.unwrap_or(StopReason::Breakdown);
     let (state, residual) = match reason.is_converged() {
         true => (last, result.state.get_cost()),
         false => (best.or(last), result.state.get_best_cost()),

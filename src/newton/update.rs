@@ -15,6 +15,12 @@ const MAX_RISE: f64 = 1.0;
 /// With `MAX_FALL` it keeps over a third of the pressure.
 const MAX_KINETIC_CHANGE: f64 = 0.14;
 
+/// A cell's pseudo-time term holds this much of its relative residual, and a face's holds all of it.
+const CELL_CAUTION: f64 = 0.5;
+
+/// The part of each of its cells' pseudo-time terms that a viscous face takes on.
+const VISCOUS_FACE_SHARE: f32 = 0.15;
+
 /// A change of a state, relative to that state.
 struct Relative {
     density: f64,
@@ -145,11 +151,7 @@ pub(super) fn set_rates<const D: usize, const N: usize>(
         scheme.model.gas,
         0.5 / (cfl * scheme.model.scales.wave_speed),
     );
-    let (k, fk, frate) = (
-        crate::t!("K", 0.5),
-        crate::t!("FK", 1),
-        crate::t!("FRATE", 0.3),
-    );
+    
     parallel::update(rates, |i, rate| {
         *rate = Relative::new(scheme, &state[i], &residual[i]).size() as f32
     });
@@ -161,18 +163,17 @@ pub(super) fn set_rates<const D: usize, const N: usize>(
             .neighbours(cell)
             .fold(*rate, |most, other| most.max(urgencies[other]));
         let speed = dot(&w.velocity, &w.velocity).sqrt() + gas.sound_speed(&w);
-        *rate = (speed * per_speed + k * f64::from(urgency)) as f32;
+        *rate = (speed * per_speed + CELL_CAUTION * f64::from(urgency)) as f32;
     });
     // An inviscid trace follows its cells. A viscous one has modes that little else holds.
     let share = if scheme.is_viscous() {
-        0.5 * frate as f32
+        VISCOUS_FACE_SHARE
     } else {
         0.0
     };
     parallel::update(global, |face, rate| {
         let face = &grid.faces[face];
-        *rate = fk as f32 * *rate
-            + face
+        *rate += face
                 .right()
                 .map_or(0.0, |right| share * (local[face.left()] + local[right]));
     });

@@ -67,7 +67,7 @@ impl Condition {
         } = *face;
         let (gas, speed) = (model.gas, model.scales.wave_speed);
         let outgoing = |wave: S| {
-            smooth_step(wave / (crate::t!("GRAZE", GRAZING_SPEED) * model.scales.velocity))
+            smooth_step(wave / (GRAZING_SPEED * model.scales.velocity))
         };
         let inside = gas.primitive(&cell);
         let at_rest = |density| {

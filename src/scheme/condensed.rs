@@ -21,8 +21,8 @@ enum System<T, const N: usize> {
 
 /// The condensed Jacobian and its preconditioner.
 pub(crate) struct Condensed<T, const N: usize> {
-    /// The number of Krylov vectors, which is most of the memory that a solve adds.
-    pub restart: usize,
+    /// A limit on the number of Krylov vectors, to save memory.
+pub restart: Option<usize>,
     system: System<T, N>,
     layout: Layout,
     matrix: Matrix<T, N>,
@@ -44,7 +44,7 @@ impl<T: Real, const N: usize> Condensed<T, N> {
         let layout = Layout::for_threads(&graph);
         let matrix = Matrix::new(&graph, &layout);
         Self {
-            restart: 30,
+            restart: None,
             system: match faces {
                 Some(system) => System::Faces(system, Blocks::new(scheme)),
                 None => System::Cells(CellSystem::new(scheme.grid, &layout, &matrix)),
@@ -139,7 +139,7 @@ impl<T: Real, const N: usize> Condensed<T, N> {
         loop {
             let target = Target {
                 reduction: enough / norm(&self.b),
-                iterations: self.restart.min(budget - spent),
+                iterations: self.restart.unwrap_or(budget).min(budget - spent),
             };
             let reached = self.gmres.cycle(
                 &mut (&self.matrix, &mut *multigrid),

@@ -118,7 +118,7 @@ impl<S: Number, const D: usize, const N: usize> Packet<S, D, N> {
         let grid = scheme.grid;
         let (velocity, reynolds) = (scheme.model.scales.velocity, scheme.settings.flow.reynolds);
         let diffusion = reynolds.map_or(0.0, |reynolds| {
-            crate::t!("FKAPPA", FLOOR_DIFFUSION) / reynolds
+            FLOOR_DIFFUSION / reynolds
         });
         let widened = |state: Conserved<R, D>| Conserved::<S, D>::from_fn(|k| state.get(k).into());
         for (lane, index) in (0..LANES).zip(faces) {
@@ -130,7 +130,7 @@ impl<S: Number, const D: usize, const N: usize> Packet<S, D, N> {
                     .cells()
                     .map(|cell| grid.cells[cell].surface / grid.cells[cell].volume);
                 self.floor[lane] +=
-                    (diffusion * left.min(right)).min(crate::t!("FCAP", GREATEST_FLOOR) * velocity);
+                    (diffusion * left.min(right)).min(GREATEST_FLOOR * velocity);
             }
             set(
                 &mut self.trace,

@@ -11,7 +11,7 @@ use std::time::Instant;
 use crate::Result;
 use crate::mesh::Mesh;
 use crate::mesh::grid::Grid;
-use crate::newton::Timings;
+use crate::timings::Timings;
 use crate::physics::flux::{AnyFlux, Hll, Hllem, LaxFriedrichs, Roe};
 use crate::scheme::Scheme;
 use crate::settings::{FluxChoice, Order, Settings};

@@ -7,13 +7,29 @@ use super::start::{cold_start, from_coarse, from_saved, to_saved};
 use crate::Result;
 use crate::linear::{norm, zeros};
 use crate::mesh::grid::Numbering;
-use crate::newton::{self, Equations, Monitor, Outcome, Plan, Timings};
+use crate::newton::{self, Equations, Monitor, Outcome, Plan};
+use crate::timings::Timings;
 use crate::physics::flux::WaveSpeed;
 use crate::post::forces::Body;
 use crate::scheme::{Fields, Scheme, Workspace};
-use crate::settings::{FluxChoice, Jacobian, Order};
+use crate::settings::{FluxChoice, Jacobian};
 use crate::solution::{Controls, Stage, Step};
-use crate::t;
+
+/// The first CFL number from uniform flow, and from a solution that is nearly right.
+const COLD_CFL: f64 = 5.0;
+const WARM_CFL: f64 = 300.0;
+
+/// A grid with fewer cells than this starts cold.
+const COARSEST_CELLS: usize = 2000;
+
+/// The residuals at which a coarse grid and a step of continuation have done their job, and the
+/// most steps that either may take.
+const COARSE_TOLERANCE: f64 = 3e-3;
+const CONTINUATION_TOLERANCE: f64 = 1e-5;
+const STAGE_STEPS: usize = 100;
+
+/// The way from Davis's wave speed to the paper's.
+const TOWARDS_TRACE_SPEED: [f64; 3] = [0.0, 0.7, 0.9];
 
 /// Runs the stages of a solve, and keeps its records.
 pub(super) struct Stages<'a> {
@@ -54,7 +70,7 @@ impl<'a> Stages<'a> {
         let start = match self.controls.start {
             Some(saved) => Start {
                 state: from_saved(scheme, &self.numbering, saved)?,
-                cfl: t!("CFLW", 100),
+                cfl: WARM_CFL,
             },
             None => self.start_from_coarser(scheme, reference),
         };
@@ -70,24 +86,21 @@ impl<'a> Stages<'a> {
     ) -> Start<N> {
         let cold = || Start {
             state: cold_start(scheme),
-            cfl: t!("CFL0", 5),
+            cfl: COLD_CFL,
         };
         let cells = scheme.grid.cells.len();
-        if cells < t!("COARSEST", 2000) as usize || reference < 1e-13 * (cells as f64).sqrt() {
+        // Uniform flow that is already the solution needs no better start.
+if cells < COARSEST_CELLS || reference < 1e3 * f64::EPSILON * (cells as f64).sqrt() {
             return cold();
         }
         let (grid, groups) = self.timings.measure("set-up", || scheme.grid.agglomerate());
         if 2 * grid.cells.len() > cells {
             return cold();
         }
-        let order = if grid.cells.len() < t!("ORD2MIN", 0) as usize {
-            Order::First
-        } else {
-            scheme.settings.order
-        };
+        
         let flux = with_wave_speed(&scheme.settings.flux, WaveSpeed::Davis).build();
         let coarse = self.timings.measure("set-up", || {
-            Scheme::<D, N>::new(&grid, scheme.settings, flux, order)
+            Scheme::<D, N>::new(&grid, scheme.settings, flux, scheme.settings.order)
         });
         let reference = cold_residual(&coarse);
         let start = self.start_from_coarser(&coarse, reference);
@@ -99,12 +112,10 @@ impl<'a> Stages<'a> {
             },
             reference,
         );
-        if outcome.residual > t!("CFAIL", 1e9) {
-            return cold();
-        }
+        
         Start {
             state: from_coarse(scheme, &groups, &outcome.state),
-            cfl: t!("CFL1", 50),
+            cfl: WARM_CFL,
         }
     }
 
@@ -120,14 +131,14 @@ impl<'a> Stages<'a> {
             settings.flux,
             FluxChoice::Hll(WaveSpeed::Trace) | FluxChoice::Hllem(WaveSpeed::Trace)
         ) {
-            for part in [0.0, t!("P1", 0.7), t!("P2", 0.9)] {
+            for part in TOWARDS_TRACE_SPEED {
                 let flux = with_wave_speed(&settings.flux, WaveSpeed::Between(part)).build();
                 let easier = Scheme::<D, N>::new(scheme.grid, settings, flux, settings.order);
                 start = Start {
                     state: self
                         .run(&easier, start, Stage::Continuation, reference)
                         .state,
-                    cfl: t!("CFLC", 100),
+                    cfl: WARM_CFL,
                 };
             }
         }
@@ -155,11 +166,11 @@ impl<'a> Stages<'a> {
             _ => (
                 Plan {
                     tolerance: if stage == Stage::Continuation {
-                        t!("PTOL", 1e-5)
+                        CONTINUATION_TOLERANCE
                     } else {
-                        t!("CTOL", 1e-3)
+                        COARSE_TOLERANCE
                     },
-                    max_steps: t!("CSTEPS", 100) as usize,
+                    max_steps: STAGE_STEPS,
                     linear_tolerance: None,
                     ..plan
                 },
@@ -179,15 +190,7 @@ impl<'a> Stages<'a> {
             plan,
             self.monitor(scheme, stage, history),
         );
-        if t!("V", 0) > 0.0 || t!("S", 0) > 0.0 {
-            eprintln!(
-                "stage {stage:?} {} cycles={}:{} t={:.3}",
-                outcome.reason,
-                equations.assemblies,
-                equations.cycles,
-                self.began.elapsed().as_secs_f64()
-            );
-        }
+        if crate::t!("S", 0) > 0.0 { eprintln!("stage {stage:?} cycles={} t=", equations.cycles); } //DBG
         for &(phase, seconds) in &equations.timings.0 {
             self.timings.add(
                 if stage == Stage::Main {

@@ -11,6 +11,9 @@ use crate::settings::Flow;
 use crate::solution::FlowState;
 use crate::{Error, Result};
 
+/// The sweeps that smooth away the steps between agglomerated cells.
+const SMOOTHING_SWEEPS: usize = 2;
+
 /// Uniform flow, brought to rest at no-slip walls over about a boundary layer's thickness.
 pub(crate) fn cold_start<const D: usize, const N: usize>(scheme: &Scheme<D, N>) -> Vec<[f64; N]> {
     let (grid, settings, gas) = (scheme.grid, scheme.settings, scheme.model.gas);
@@ -52,7 +55,7 @@ pub(super) fn from_coarse<const D: usize, const N: usize>(
         .iter()
         .map(|&group| coarse[group as usize])
         .collect();
-    for _ in 0..crate::t!("SMOOTH", 2) as usize {
+    for _ in 0..SMOOTHING_SWEEPS {
         let smoothed = |cell: usize| {
             let mut sum = cells[cell];
             for (face, other) in grid.sides.of(cell).iter().map(|&side| grid.across(side)) {

@@ -8,6 +8,9 @@ use super::{difference, inner};
 use crate::graph::{Lists, positions};
 use crate::parallel;
 
+/// A neighbour is downstream if the cosine between the stream and the way to it is above this.
+const LEAST_ALIGNMENT: f64 = 0.3;
+
 /// A stream tube for each thread, and in each tube the cells from upstream to downstream, so that
 /// one sweep carries what the flow carries. Where that leaves a choice, reverse Cuthill–McKee makes
 /// it, which keeps neighbours close in memory.
@@ -25,21 +28,17 @@ pub(super) fn streamwise<const D: usize>(
     let downstream = |cells: &[u32]| {
         cells.iter().map(|&cell| along[cell as usize]).sum::<f64>() / cells.len() as f64
     };
-    if (downstream(first) > downstream(second)) != (crate::t!("FLIP", 0) > 0.0) {
+    if downstream(first) > downstream(second) {
         banded.reverse();
     }
     let (ranks, shares) = (positions(&banded), parallel::shares(banded.len()));
     let mut order = banded.clone();
     cut_into_tubes(&mut order, &shares, centroids, stream, 0);
     let places = positions(&order);
-    let align = crate::t!("ALIGN", 0.3);
-    let mode = crate::t!("MODE", 0.0);
+    
 
     parallel::split(&mut order, |tube, order| {
-        if mode == 2.0 {
-            order.sort_by(|a, b| along[*a as usize].total_cmp(&along[*b as usize]));
-            return;
-        }
+        
         let place = |cell: u32| places[cell as usize] as usize - tube.start;
         let fed_by = |cell: u32| {
             let (tube, places, along) = (&tube, &places, &along);
@@ -51,7 +50,7 @@ pub(super) fn streamwise<const D: usize>(
                     let link = difference(&centroids[other as usize], &centroids[cell as usize]);
                     tube.contains(&(places[other as usize] as usize))
                         && along[other as usize] - along[cell as usize]
-                            > align * inner(&link, &link).sqrt()
+                            > LEAST_ALIGNMENT * inner(&link, &link).sqrt()
                 })
         };
         let mut waiting = vec![0_u8; order.len()];

@@ -35,7 +35,10 @@ impl<const D: usize> Stencil<D> {
                 );
             }
             tidy(list, cell);
-        });
+    if crate::t!("RINGS", 2) > 2.0 && D == 3 && grid.sides.of(cell).len() == 4 {
+        let ring: Vec<u32> = list.iter().flat_map(|&near| grid.neighbours(near as usize)).map(|far| far as u32).collect();
+        list.extend(ring); tidy(list, cell);
+    } });
         let to_cell = |cell: usize, other: u32| {
             difference(
                 &grid.cells[other as usize].centroid,

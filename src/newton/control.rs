@@ -1,0 +1,85 @@
+//! How each step sets up the next: the CFL number, the forcing term, and the preconditioner's age.
+
+/// Beyond this CFL number the pseudo-time term is dropped, and the steps are pure Newton.
+const PURE_NEWTON: f64 = 1e12;
+
+/// A short step brings the CFL number down to this at once, since any more acts like infinity.
+const CFL_AFTER_SHORT_STEP: f64 = 1e5;
+
+/// Below this CFL number no step is worth trying.
+const LEAST_CFL: f64 = 1e-4;
+
+/// The loosest and the tightest tolerance of a linear solve.
+const FORCING: (f64, f64) = (0.2, 1e-4);
+
+/// A step this large, in units of the limits on a step, is still far from the solution. Solving the
+/// next one accurately would be wasted.
+const LARGE_STEP: f64 = 0.1;
+
+/// The blocks may be kept until the steps since add up to this, if their CFL number was at least
+/// `LASTING_CFL`.
+const GREATEST_DRIFT: f64 = 0.2;
+const LASTING_CFL: f64 = 1e3;
+
+/// What a step did.
+pub(super) struct Taken {
+    /// The part of the update that was taken; 0 if none.
+    pub length: f64,
+    /// The largest change asked for, in units of the limits on a step.
+    pub size: f64,
+    /// The residual after the step over that before it: steady, and with the pseudo-time term.
+    pub reduction: f64,
+    pub unsteady_reduction: f64,
+    pub linear_solve_failed: bool,
+}
+
+pub(super) struct Control {
+    pub cfl: f64,
+    /// Eisenstat and Walker's second forcing term.
+    pub forcing: f64,
+    /// How far the state has moved since the blocks were made.
+    drift: f64,
+}
+
+impl Control {
+    pub fn new(cfl: f64) -> Self {
+        Self { cfl, forcing: FORCING.0, drift: f64::INFINITY }
+    }
+
+    /// The CFL number of the pseudo-time term.
+    pub fn effective_cfl(&self) -> f64 {
+        if self.cfl < PURE_NEWTON { self.cfl } else { f64::INFINITY }
+    }
+
+    pub fn has_given_up(&self) -> bool {
+        self.cfl < LEAST_CFL
+    }
+
+    pub fn blocks_are_stale(&self) -> bool {
+        self.drift > GREATEST_DRIFT
+    }
+
+    pub fn blocks_were_made(&mut self) {
+        self.drift = if self.cfl < LASTING_CFL { f64::INFINITY } else { 0.0 };
+    }
+
+    pub fn learn(&mut self, step: &Taken) {
+        let growth = match step.length {
+            0.0 => 0.1,
+            _ if step.linear_solve_failed => 0.5,
+            1.0 if step.unsteady_reduction < 0.3 => 10.0,
+            1.0 if step.unsteady_reduction < 1.0 => 2.0,
+            0.5.. => 1.0,
+            _ => 0.5,
+        };
+        let ceiling = if step.length < 0.5 { CFL_AFTER_SHORT_STEP } else { PURE_NEWTON };
+        self.cfl = (self.cfl * growth).min(ceiling);
+
+        let (loosest, tightest) = FORCING;
+        self.forcing = match step.size > LARGE_STEP {
+            true => loosest,
+            false => (0.9 * step.reduction.powi(2)).clamp(tightest, loosest),
+        };
+        self.drift += if step.linear_solve_failed || step.length < 1.0 { f64::INFINITY } else { step.size };
+    }
+}
