@@ -4,7 +4,7 @@ use crate::Problem;
 use crate::linear::{Strength, bench as linear};
 use crate::mesh::grid::Grid;
 use crate::parallel;
-use crate::scheme::{Blocks, Condensed, Kept, Scheme, Workspace};
+use crate::scheme::{Blocks, Condensed, Couplings, Scheme, Workspace};
 use crate::solve::cold_start;
 
 /// How much one call of a kernel gets through.
@@ -53,12 +53,7 @@ fn kernels_in<const D: usize, const N: usize>(problem: &Problem, time: Timer) {
     });
     drop(blocks);
 
-    let kept = if scheme.is_viscous() {
-        Kept::Faces
-    } else {
-        Kept::Cells
-    };
-    let strength = Strength::Fill(1);
+    let (kept, strength) = crate::newton::first_choice(&scheme);
     let (mut condensed, rates) = (
         Condensed::<f32, N>::new(&scheme, kept),
         vec![0.1; state.len()],
@@ -71,7 +66,20 @@ fn kernels_in<const D: usize, const N: usize>(problem: &Problem, time: Timer) {
         condensed.factorise(strength)
     });
     time("preconditioner", cells, &mut || {
-        _ = condensed.solve(&scheme, &change, &mut product, None)
+        let (scheme, work, once) = (
+            &scheme,
+            &mut duals,
+            linear::Target {
+                reduction: 0.0,
+                iterations: 1,
+            },
+        );
+        condensed.solve(
+            &mut Couplings { scheme, at, work },
+            &change,
+            &mut product,
+            once,
+        );
     });
     linear::kernels(condensed.matrix(), time);
 }

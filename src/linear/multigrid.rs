@@ -43,7 +43,7 @@ struct Coarser<T, const N: usize> {
     parts: Vec<T>,
     matrix: Matrix<T, N>,
     multigrid: Multigrid<T, N>,
-    
+
     b: Vec<[T; N]>,
     x: Vec<[T; N]>,
 }
@@ -71,8 +71,7 @@ impl<T: Real, const N: usize> Multigrid<T, N> {
         };
         let count = groups.members.len();
         // Rows with no neighbours never merge, and the smoother solves them exactly.
-        let shrinks =
-            fill.is_none() || 3 * count < 2 * rows;
+        let shrinks = fill.is_none() || 3 * count < 2 * rows;
         let direct = fill.is_none() || count <= DIRECT_ROWS;
         let coarser = shrinks.then(|| {
             Box::new(Coarser::new(
@@ -82,7 +81,7 @@ impl<T: Real, const N: usize> Multigrid<T, N> {
                 (!direct).then_some((strength, depth + 1)),
             ))
         });
-        
+
         Self {
             smoother: fill.map(|fill| Ilu::new(matrix, fill)),
             coarser,
@@ -188,7 +187,7 @@ impl<T: Real, const N: usize> Coarser<T, N> {
             parts,
             matrix,
             multigrid,
-            
+
             b: zeros(graph.len()),
             x: zeros(graph.len()),
         };

@@ -43,12 +43,20 @@ pub(super) struct Control {
 
 impl Control {
     pub fn new(cfl: f64) -> Self {
-        Self { cfl, forcing: FORCING.0, drift: f64::INFINITY }
+        Self {
+            cfl,
+            forcing: FORCING.0,
+            drift: f64::INFINITY,
+        }
     }
 
     /// The CFL number of the pseudo-time term.
     pub fn effective_cfl(&self) -> f64 {
-        if self.cfl < PURE_NEWTON { self.cfl } else { f64::INFINITY }
+        if self.cfl < PURE_NEWTON {
+            self.cfl
+        } else {
+            f64::INFINITY
+        }
     }
 
     pub fn has_given_up(&self) -> bool {
@@ -60,7 +68,11 @@ impl Control {
     }
 
     pub fn blocks_were_made(&mut self) {
-        self.drift = if self.cfl < LASTING_CFL { f64::INFINITY } else { 0.0 };
+        self.drift = if self.cfl < LASTING_CFL {
+            f64::INFINITY
+        } else {
+            0.0
+        };
     }
 
     pub fn learn(&mut self, step: &Taken) {
@@ -72,7 +84,11 @@ impl Control {
             0.5.. => 1.0,
             _ => 0.5,
         };
-        let ceiling = if step.length < 0.5 { CFL_AFTER_SHORT_STEP } else { PURE_NEWTON };
+        let ceiling = if step.length < 0.5 {
+            CFL_AFTER_SHORT_STEP
+        } else {
+            PURE_NEWTON
+        };
         self.cfl = (self.cfl * growth).min(ceiling);
 
         let (loosest, tightest) = FORCING;
@@ -80,6 +96,10 @@ impl Control {
             true => loosest,
             false => (0.9 * step.reduction.powi(2)).clamp(tightest, loosest),
         };
-        self.drift += if step.linear_solve_failed || step.length < 1.0 { f64::INFINITY } else { step.size };
+        self.drift += if step.linear_solve_failed || step.length < 1.0 {
+            f64::INFINITY
+        } else {
+            step.size
+        };
     }
 }

@@ -34,12 +34,26 @@ const LEAN_RESTART: usize = 8;
 const DIRECT_CELLS: [usize; 2] = [300_000, 15_000];
 
 /// Cl and Cd of a state, for the history.
-type Coefficients<'a, const D: usize, const N: usize> = dyn Fn(&[[f64; N]], &Fields<f64, D, N>) -> [f64; 2] + 'a;
+type Coefficients<'a, const D: usize, const N: usize> =
+    dyn Fn(&[[f64; N]], &Fields<f64, D, N>) -> [f64; 2] + 'a;
 
 /// How the linear solve of a step went.
 pub(super) struct LinearSolve {
     pub iterations: usize,
     pub failed: bool,
+}
+
+/// The unknowns to condense onto, and the preconditioner to begin with.
+pub(crate) fn first_choice<const D: usize, const N: usize>(
+    scheme: &Scheme<D, N>,
+) -> (Kept, Strength) {
+    // Fill costs far more in 3D, and pays where a factorisation serves many cycles.
+    match (scheme.is_viscous(), D) {
+        (true, 2) => (Kept::Faces, Strength::Fill(1)),
+        (true, _) => (Kept::Faces, Strength::Fill(0)),
+        (false, 2) if scheme.is_second_order() => (Kept::Cells, Strength::Fill(1)),
+        (false, _) => (Kept::Cells, Strength::Lean),
+    }
 }
 
 /// A scheme, with the memory that solving it takes.
@@ -62,14 +76,12 @@ pub(crate) struct Equations<'a, const D: usize, const N: usize> {
 }
 
 impl<'a, const D: usize, const N: usize> Equations<'a, D, N> {
-    pub fn new(scheme: &'a Scheme<'a, D, N>, jacobian: Jacobian, coefficients: &'a Coefficients<'a, D, N>) -> Self {
-        // Fill costs far more in 3D, and pays where a factorisation serves many cycles.
-        let (kept, strength) = match (scheme.is_viscous(), D) {
-            (true, 2) => (Kept::Faces, Strength::Fill(1)),
-            (true, _) => (Kept::Faces, Strength::Fill(0)),
-            (false, 2) if scheme.is_second_order() => (Kept::Cells, Strength::Fill(1)),
-            (false, _) => (Kept::Cells, Strength::Lean),
-        };
+    pub fn new(
+        scheme: &'a Scheme<'a, D, N>,
+        jacobian: Jacobian,
+        coefficients: &'a Coefficients<'a, D, N>,
+    ) -> Self {
+        let (kept, strength) = first_choice(scheme);
         let mut timings = Timings::default();
         let mut condensed = timings.measure("set-up", || Condensed::new(scheme, kept));
         condensed.restart = (scheme.grid.cells.len() > LARGE_GRID).then_some(LEAN_RESTART);
@@ -92,7 +104,8 @@ impl<'a, const D: usize, const N: usize> Equations<'a, D, N> {
     /// Sets `residual`, and returns its norm.
     pub fn evaluate(&mut self, state: &[[f64; N]]) -> f64 {
         self.timings.measure("residuals", || {
-            self.scheme.residual(state, &mut self.values, &mut self.residual);
+            self.scheme
+                .residual(state, &mut self.values, &mut self.residual);
             norm(&self.residual)
         })
     }
@@ -107,7 +120,11 @@ impl<'a, const D: usize, const N: usize> Equations<'a, D, N> {
         self.evaluate(&jolted);
         let beside = std::mem::replace(&mut self.residual, jolted);
         let (size, residual) = (self.evaluate(state), &self.residual);
-        let square = |i: usize| (0..N).map(|k| (beside[i][k] - residual[i][k]).powi(2)).sum();
+        let square = |i: usize| {
+            (0..N)
+                .map(|k| (beside[i][k] - residual[i][k]).powi(2))
+                .sum()
+        };
         (size, 4.0 * parallel::sum(state.len(), square).sqrt())
     }
 
@@ -117,14 +134,21 @@ impl<'a, const D: usize, const N: usize> Equations<'a, D, N> {
     }
 
     fn linearisation<'s>(&self, state: &'s [[f64; N]]) -> Linearisation<'s, D, N> {
-        Linearisation { frozen: self.jacobian == Jacobian::Frozen, ..self.scheme.at(state) }
+        Linearisation {
+            frozen: self.jacobian == Jacobian::Frozen,
+            ..self.scheme.at(state)
+        }
     }
 
     /// Makes the preconditioner for `state`, which must be the last that was evaluated.
     pub fn linearise(&mut self, state: &[[f64; N]]) {
         let at = self.linearisation(state);
-        self.timings.measure("blocks", || self.condensed.assemble(self.scheme, &at, &self.values.fields, &self.rates));
-        self.timings.measure("factorisation", || self.condensed.factorise(self.strength));
+        self.timings.measure("blocks", || {
+            self.condensed
+                .assemble(self.scheme, &at, &self.values.fields, &self.rates)
+        });
+        self.timings
+            .measure("factorisation", || self.condensed.factorise(self.strength));
     }
 
     /// Chooses a stronger preconditioner for the next linearisation, if there is one.
@@ -135,7 +159,9 @@ impl<'a, const D: usize, const N: usize> Equations<'a, D, N> {
         self.strength = match self.strength {
             Strength::Lean => Strength::Fill(1),
             Strength::Fill(level) if level < 2 => Strength::Fill(level + 1),
-            Strength::Fill(_) if self.scheme.grid.cells.len() <= DIRECT_CELLS[D - 2] => Strength::Direct,
+            Strength::Fill(_) if self.scheme.grid.cells.len() <= DIRECT_CELLS[D - 2] => {
+                Strength::Direct
+            }
             _ => return false,
         };
         true
@@ -143,52 +169,89 @@ impl<'a, const D: usize, const N: usize> Equations<'a, D, N> {
 
     /// Solves for Newton's update, and strengthens the preconditioner if that went badly. If
     /// `insist`, the tolerance is worth many iterations.
-    pub(super) fn solve_for_step(&mut self, state: &[[f64; N]], x: &mut [[f64; N]], reduction: f64, insist: bool) -> LinearSolve {
+    pub(super) fn solve_for_step(
+        &mut self,
+        state: &[[f64; N]],
+        x: &mut [[f64; N]],
+        reduction: f64,
+        insist: bool,
+    ) -> LinearSolve {
         let (order, cycles) = (usize::from(self.scheme.is_second_order()), self.cycles);
-        let reached = self.solve(state, x, Target { reduction, iterations: STEP_ITERATIONS[if insist { 2 } else { order }] });
+        let reached = self.solve(
+            state,
+            x,
+            Target {
+                reduction,
+                iterations: STEP_ITERATIONS[if insist { 2 } else { order }],
+            },
+        );
         let failed = reached.reduction > FAILED_REDUCTION.max(reduction);
-        if failed || (self.cycles - cycles) as f64 > SLOW_CYCLES[order] * (-reached.reduction.log10()).max(1.0) {
+        if failed
+            || (self.cycles - cycles) as f64
+                > SLOW_CYCLES[order] * (-reached.reduction.log10()).max(1.0)
+        {
             self.strengthen();
         }
-        LinearSolve { iterations: reached.iterations, failed }
+        LinearSolve {
+            iterations: reached.iterations,
+            failed,
+        }
     }
 
     /// Solves J `x` = `residual` by flexible GMRES on Jacobian-free products.
     pub fn solve(&mut self, state: &[[f64; N]], x: &mut [[f64; N]], target: Target) -> Target {
         let (began, at, b) = (Instant::now(), self.linearisation(state), &self.residual);
         let mut operator = Products {
-            exact: Couplings { scheme: self.scheme, at, work: &mut self.derivatives },
+            exact: Couplings {
+                scheme: self.scheme,
+                at,
+                work: &mut self.derivatives,
+            },
             rates: &self.rates,
-            differences: (self.jacobian == Jacobian::FiniteDifference).then(|| (b.clone(), &mut self.values)),
+            differences: (self.jacobian == Jacobian::FiniteDifference)
+                .then(|| (b.clone(), &mut self.values)),
             condensed: &mut self.condensed,
             cycles: 0,
             seconds: [0.0; 2],
         };
         parallel::update(x, |_, x| *x = [0.0; N]);
-        let mut reached = Target { reduction: 1.0, iterations: 0 };
+        let mut reached = Target {
+            reduction: 1.0,
+            iterations: 0,
+        };
         let mut left: Option<Vec<[f64; N]>> = None;
         loop {
             let next = Target {
                 reduction: (target.reduction / reached.reduction).max(CYCLE_REDUCTION),
                 iterations: (target.iterations - reached.iterations).min(RESTART),
             };
-            let cycle = self.gmres.cycle(&mut operator, left.as_ref().unwrap_or(b), x, next);
+            let cycle = self
+                .gmres
+                .cycle(&mut operator, left.as_ref().unwrap_or(b), x, next);
             reached.reduction *= cycle.reduction;
             reached.iterations += cycle.iterations;
-            if reached.reduction <= target.reduction || reached.iterations >= target.iterations || cycle.is_stalled() {
+            if reached.reduction <= target.reduction
+                || reached.iterations >= target.iterations
+                || cycle.is_stalled()
+            {
                 break;
             }
             // The true residual, in double precision.
             let left = left.get_or_insert_with(|| zeros(x.len()));
             operator.product(x, left);
-            parallel::update(left, |i, left| *left = std::array::from_fn(|k| b[i][k] - left[k]));
+            parallel::update(left, |i, left| {
+                *left = std::array::from_fn(|k| b[i][k] - left[k])
+            });
             reached.reduction = norm(left) / norm(b);
         }
         let [products, preconditioner] = operator.seconds;
         self.cycles += operator.cycles;
         self.timings.add("products", products);
         self.timings.add("preconditioner", preconditioner);
-        self.timings.add("orthogonalisation", began.elapsed().as_secs_f64() - products - preconditioner);
+        self.timings.add(
+            "orthogonalisation",
+            began.elapsed().as_secs_f64() - products - preconditioner,
+        );
         reached
     }
 }

@@ -3,8 +3,8 @@
 
 mod control;
 mod equations;
-mod products;
 mod monitor;
+mod products;
 mod solver;
 mod update;
 
@@ -15,6 +15,8 @@ use argmin::core::observers::ObserverMode;
 use argmin::core::{Executor, IterState, State};
 
 pub(crate) use equations::Equations;
+#[cfg(feature = "bench")]
+pub(crate) use equations::first_choice;
 pub(crate) use monitor::Monitor;
 
 use crate::solution::StopReason;

@@ -33,13 +33,17 @@ impl<const D: usize, const N: usize> Products<'_, D, N> {
                 let step = (f64::EPSILON * x.len() as f64).sqrt() / norm(x).max(f64::MIN_POSITIVE);
                 let mut beside = zeros(x.len());
                 scheme.residual(&scheme.moved(at.state, x, step), work, &mut beside);
-                for ((product, beside), residual) in product.iter_mut().zip(&beside).zip(residual.iter()) {
+                for ((product, beside), residual) in
+                    product.iter_mut().zip(&beside).zip(residual.iter())
+                {
                     *product = std::array::from_fn(|k| T::of((beside[k] - residual[k]) / step));
                 }
             }
         }
         let rates = self.rates;
-        parallel::update(product, |i, product| add_scaled(product, T::of(rates[i].into()), &x[i]));
+        parallel::update(product, |i, product| {
+            add_scaled(product, T::of(rates[i].into()), &x[i])
+        });
         self.seconds[0] += began.elapsed().as_secs_f64();
     }
 }
@@ -50,8 +54,14 @@ impl<const D: usize, const N: usize> Operator<f32, N> for Products<'_, D, N> {
     }
 
     fn precondition(&mut self, b: &[[f32; N]], x: &mut [[f32; N]], enough: f64) {
-        let (began, least) = (Instant::now(), INNER_REDUCTION[usize::from(self.exact.scheme.is_second_order())]);
-        let target = Target { reduction: (0.9 * enough).max(least), iterations: INNER_CYCLES };
+        let (began, least) = (
+            Instant::now(),
+            INNER_REDUCTION[usize::from(self.exact.scheme.is_second_order())],
+        );
+        let target = Target {
+            reduction: (0.9 * enough).max(least),
+            iterations: INNER_CYCLES,
+        };
         self.cycles += self.condensed.solve(&mut self.exact, b, x, target);
         self.seconds[1] += began.elapsed().as_secs_f64();
     }

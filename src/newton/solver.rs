@@ -36,7 +36,14 @@ pub(super) struct Newton {
 
 impl Newton {
     pub fn new(plan: Plan) -> Self {
-        Self { control: Control::new(plan.cfl), plan, norm: 0.0, floor: 0.0, milestone: (f64::INFINITY, 0), stop: None }
+        Self {
+            control: Control::new(plan.cfl),
+            plan,
+            norm: 0.0,
+            floor: 0.0,
+            milestone: (f64::INFINITY, 0),
+            stop: None,
+        }
     }
 
     /// The residual over the cold start's. If that is round-off, as in uniform flow, the floor
@@ -50,7 +57,13 @@ impl Newton {
 
     /// Backtracks from `next` towards `state` until the unsteady residual is acceptable. Returns
     /// the step's length and that residual.
-    fn search<const D: usize, const N: usize>(&mut self, equations: &mut Equations<D, N>, state: &[[f64; N]], next: &mut [[f64; N]], limited: bool) -> (f64, f64) {
+    fn search<const D: usize, const N: usize>(
+        &mut self,
+        equations: &mut Equations<D, N>,
+        state: &[[f64; N]],
+        next: &mut [[f64; N]],
+        limited: bool,
+    ) -> (f64, f64) {
         let (scheme, allowed, mut length) = (equations.scheme, ALLOWED_RISE * self.norm, 1.0);
         while length >= LEAST_LENGTH {
             self.norm = equations.evaluate(next);
@@ -58,7 +71,13 @@ impl Newton {
                 settle_traces(scheme, &equations.residual, next);
                 self.norm = equations.evaluate(next);
             }
-            let unsteady = unsteady_norm(scheme.units, &equations.rates, state, next, &equations.residual);
+            let unsteady = unsteady_norm(
+                scheme.units,
+                &equations.rates,
+                state,
+                next,
+                &equations.residual,
+            );
             if unsteady < allowed {
                 return (length, unsteady);
             }
@@ -70,8 +89,14 @@ impl Newton {
     }
 }
 
-fn unpack<'a, O, const N: usize>(problem: &'a mut Problem<&mut O>, iterate: &Iterate<N>) -> Result<(&'a mut O, Unknowns<N>), Error> {
-    let both = problem.problem.as_deref_mut().zip(iterate.get_param().cloned());
+fn unpack<'a, O, const N: usize>(
+    problem: &'a mut Problem<&mut O>,
+    iterate: &Iterate<N>,
+) -> Result<(&'a mut O, Unknowns<N>), Error> {
+    let both = problem
+        .problem
+        .as_deref_mut()
+        .zip(iterate.get_param().cloned());
     both.ok_or_else(|| Error::msg("Newton has no problem or no state"))
 }
 
@@ -80,33 +105,67 @@ impl<const D: usize, const N: usize> Solver<&mut Equations<'_, D, N>, Iterate<N>
         "Jacobian-free Newton–Krylov"
     }
 
-    fn init(&mut self, problem: &mut Problem<&mut Equations<D, N>>, iterate: Iterate<N>) -> Result<(Iterate<N>, Option<KV>), Error> {
+    fn init(
+        &mut self,
+        problem: &mut Problem<&mut Equations<D, N>>,
+        iterate: Iterate<N>,
+    ) -> Result<(Iterate<N>, Option<KV>), Error> {
         let (equations, state) = unpack(problem, &iterate)?;
         (self.norm, self.floor) = equations.evaluate_with_floor(&state);
         let [cl, cd] = equations.coefficients(&state);
-        Ok((iterate.cost(self.relative()), Some(kv!("cfl" => self.control.cfl; "cl" => cl; "cd" => cd;))))
+        Ok((
+            iterate.cost(self.relative()),
+            Some(kv!("cfl" => self.control.cfl; "cl" => cl; "cd" => cd;)),
+        ))
     }
 
-    fn next_iter(&mut self, problem: &mut Problem<&mut Equations<D, N>>, mut iterate: Iterate<N>) -> Result<(Iterate<N>, Option<KV>), Error> {
+    fn next_iter(
+        &mut self,
+        problem: &mut Problem<&mut Equations<D, N>>,
+        mut iterate: Iterate<N>,
+    ) -> Result<(Iterate<N>, Option<KV>), Error> {
         let (equations, state) = unpack(problem, &iterate)?;
         let (scheme, cfl, before) = (equations.scheme, self.control.cfl, self.norm);
         // The memory of the state before this one takes the update, and then the next state.
         iterate.take_prev_best_param();
-        let mut next = iterate.take_prev_param().and_then(Arc::into_inner).unwrap_or_else(|| zeros(state.len()));
+        let mut next = iterate
+            .take_prev_param()
+            .and_then(Arc::into_inner)
+            .unwrap_or_else(|| zeros(state.len()));
 
-        set_rates(scheme, &state, &equations.residual, self.control.effective_cfl(), &mut equations.rates);
+        set_rates(
+            scheme,
+            &state,
+            &equations.residual,
+            self.control.effective_cfl(),
+            &mut equations.rates,
+        );
         // At first order fresh blocks are exact, which is worth more than they cost.
         if self.control.blocks_are_stale() || !scheme.is_second_order() {
             equations.linearise(&state);
             self.control.blocks_were_made();
         }
         let enough = (0.3 * self.plan.tolerance / self.relative()).min(0.5);
-        let tolerance = self.plan.linear_tolerance.unwrap_or(self.control.forcing.max(enough));
-        let linear = equations.solve_for_step(&state, &mut next, tolerance, self.plan.linear_tolerance.is_some());
+        let tolerance = self
+            .plan
+            .linear_tolerance
+            .unwrap_or(self.control.forcing.max(enough));
+        let linear = equations.solve_for_step(
+            &state,
+            &mut next,
+            tolerance,
+            self.plan.linear_tolerance.is_some(),
+        );
 
         let size = take_step(scheme, &state, &mut next);
         let (length, unsteady) = self.search(equations, &state, &mut next, size > 1.0);
-        self.control.learn(&Taken { length, size, reduction: self.norm / before, unsteady_reduction: unsteady / before, linear_solve_failed: linear.failed });
+        self.control.learn(&Taken {
+            length,
+            size,
+            reduction: self.norm / before,
+            unsteady_reduction: unsteady / before,
+            linear_solve_failed: linear.failed,
+        });
         if self.norm < 0.5 * self.milestone.0 {
             self.milestone = (self.norm, 0);
         }
@@ -116,23 +175,53 @@ impl<const D: usize, const N: usize> Solver<&mut Equations<'_, D, N>, Iterate<N>
         if length > 0.0 {
             iterate = iterate.param(Arc::new(next));
         }
-        if crate::t!("V", 0) > 0.0 { eprintln!("  n={} res={:.2e} cfl={:.1e} len={} q={:.2} size={:.1e} eta={:.0e} outer={} cycles={}", scheme.grid.cells.len(), self.relative(), cfl, length, unsteady / before, size, tolerance, linear.iterations, equations.cycles); } //DBG
+        if crate::t!("V", 0) > 0.0 {
+            eprintln!(
+                "  n={} res={:.2e} cfl={:.1e} len={} q={:.2} size={:.1e} eta={:.0e} outer={} cycles={}",
+                scheme.grid.cells.len(),
+                self.relative(),
+                cfl,
+                length,
+                unsteady / before,
+                size,
+                tolerance,
+                linear.iterations,
+                equations.cycles
+            );
+        } //DBG
         let values = kv!("cfl" => cfl; "step_length" => length; "krylov_iterations" => linear.iterations as f64; "cl" => cl; "cd" => cd;);
         Ok((iterate.cost(self.relative()), Some(values)))
     }
 
     fn terminate(&mut self, iterate: &Iterate<N>) -> TerminationStatus {
         let plan = &self.plan;
-        let interrupted = plan.interrupt.as_ref().is_some_and(|flag| flag.load(Ordering::Relaxed));
+        let interrupted = plan
+            .interrupt
+            .as_ref()
+            .is_some_and(|flag| flag.load(Ordering::Relaxed));
         let reasons = [
-            (plan.reference > self.floor && iterate.get_cost() <= plan.tolerance, StopReason::Tolerance),
+            (
+                plan.reference > self.floor && iterate.get_cost() <= plan.tolerance,
+                StopReason::Tolerance,
+            ),
             (self.norm <= self.floor, StopReason::RoundOff),
             (interrupted, StopReason::Interrupted),
-            (!self.norm.is_finite() || self.control.has_given_up(), StopReason::Breakdown),
-            (iterate.get_iter() as usize >= plan.max_steps, StopReason::MaxSteps),
+            (
+                !self.norm.is_finite() || self.control.has_given_up(),
+                StopReason::Breakdown,
+            ),
+            (
+                iterate.get_iter() as usize >= plan.max_steps,
+                StopReason::MaxSteps,
+            ),
             (self.milestone.1 > STALLED_STEPS, StopReason::Stalled),
         ];
-        self.stop = reasons.into_iter().find_map(|(holds, reason)| holds.then_some(reason));
-        self.stop.map_or(TerminationStatus::NotTerminated, |reason| TerminationStatus::Terminated(TerminationReason::SolverExit(reason.to_string())))
+        self.stop = reasons
+            .into_iter()
+            .find_map(|(holds, reason)| holds.then_some(reason));
+        self.stop
+            .map_or(TerminationStatus::NotTerminated, |reason| {
+                TerminationStatus::Terminated(TerminationReason::SolverExit(reason.to_string()))
+            })
     }
 }

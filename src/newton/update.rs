@@ -151,7 +151,7 @@ pub(super) fn set_rates<const D: usize, const N: usize>(
         scheme.model.gas,
         0.5 / (cfl * scheme.model.scales.wave_speed),
     );
-    
+
     parallel::update(rates, |i, rate| {
         *rate = Relative::new(scheme, &state[i], &residual[i]).size() as f32
     });
@@ -174,7 +174,7 @@ pub(super) fn set_rates<const D: usize, const N: usize>(
     parallel::update(global, |face, rate| {
         let face = &grid.faces[face];
         *rate += face
-                .right()
-                .map_or(0.0, |right| share * (local[face.left()] + local[right]));
+            .right()
+            .map_or(0.0, |right| share * (local[face.left()] + local[right]));
     });
 }

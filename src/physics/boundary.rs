@@ -66,9 +66,7 @@ impl Condition {
             ..
         } = *face;
         let (gas, speed) = (model.gas, model.scales.wave_speed);
-        let outgoing = |wave: S| {
-            smooth_step(wave / (GRAZING_SPEED * model.scales.velocity))
-        };
+        let outgoing = |wave: S| smooth_step(wave / (GRAZING_SPEED * model.scales.velocity));
         let inside = gas.primitive(&cell);
         let at_rest = |density| {
             gas.conserved(&Primitive {

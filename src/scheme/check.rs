@@ -215,39 +215,4 @@ impl<const D: usize, const N: usize> Scheme<'_, D, N> {
         self.update_fields(&|i| Conserved::from_fn(|k| state[i][k]), &mut fields);
         fields
     }
-
-    /// J·`change` as the blocks see it at second order: a cell's reconstructed state at each of its
-    /// faces changes by as much as the cell's own.
-    pub fn product_with_fixed_slopes(
-        &self,
-        state: &[[f64; N]],
-        change: &[[f64; N]],
-    ) -> Vec<[f64; N]> {
-        let (grid, unknown, mut fields) = (self.grid, self.seeded(state, change), Fields::new());
-        self.update_fields(&unknown, &mut fields);
-        let (model, mut packet) = (self.dual_model(0.0, 0.0), Packet::<Dual64, D, N>::new());
-        let mut product = zeros(state.len());
-        for faces in packets(0..grid.faces.len()) {
-            packet.load(self, faces.clone(), &unknown, &fields, true);
-            for (lane, face) in grid.faces[faces.clone()].iter().enumerate() {
-                for (at_face, cell) in packet.cell.iter_mut().zip(face.cells()) {
-                    (0..N).for_each(|k| at_face[k][lane].eps = unknown(cell).get(k).eps);
-                }
-            }
-            packet.evaluate(self, &model, faces.clone(), false);
-            for (lane, index) in faces.enumerate() {
-                let face = &grid.faces[index];
-                let scaled =
-                    |term: &[[Dual64; LANES]; N]| array(|k| term[k][lane].eps * self.weights[k]);
-                let cells = std::iter::once(face.left()).chain(face.right());
-                for (cell, flux) in cells.zip(&packet.flux) {
-                    let share = face.area / grid.cells[cell].surface;
-                    add_scaled(&mut product[cell], share, &scaled(flux));
-                }
-                let global = &mut product[grid.cells.len() + index];
-                add_scaled(global, -1.0, &scaled(&packet.balance));
-            }
-        }
-        product
-    }
 }

@@ -22,7 +22,7 @@ enum System<T, const N: usize> {
 /// The condensed Jacobian and its preconditioner.
 pub(crate) struct Condensed<T, const N: usize> {
     /// A limit on the number of Krylov vectors, to save memory.
-pub restart: Option<usize>,
+    pub restart: Option<usize>,
     system: System<T, N>,
     layout: Layout,
     matrix: Matrix<T, N>,

@@ -128,10 +128,13 @@ impl<const D: usize, const N: usize> Scheme<'_, D, N> {
             self.model.gas.primitive(trace),
             self.grid.cells[cell].volume.recip(),
         );
-        let weight = self
+        let mut weight = self
             .grid
             .area_vector(side)
             .map(|component| component * volume);
+        if let Some(rows) = self.warp_corrections.get(cell) {
+            weight = array(|i| dot(&rows[i], &weight));
+        }
         Mixed::from_trace(&trace.velocity, self.model.gas.temperature(&trace), &weight)
     }
 
@@ -206,7 +209,9 @@ impl<const D: usize, const N: usize> Scheme<'_, D, N> {
             misfit += miss * miss;
         }
         let per_pressure = (pressure * pressure).recip();
-        let shock = misfit * per_pressure * (crate::t!("MISFIT", SHOCK_MISFIT).powi(-2) / terms.len().max(1) as f64);
+        let shock = misfit
+            * per_pressure
+            * (crate::t!("MISFIT", SHOCK_MISFIT).powi(-2) / terms.len().max(1) as f64);
 
         // The squared relative changes t² out to the faces. As t/(1 + t⁴) < 0.6, density and
         // pressure stay positive there.
@@ -216,6 +221,7 @@ impl<const D: usize, const N: usize> Scheme<'_, D, N> {
             let (a, b) = (dot(&slope(0), &offset), dot(&slope(N - 1), &offset));
             steepness += a * a * per_density + b * b * per_pressure;
         }
-        (shock * (shock * crate::t!("P4", 0) + crate::t!("P2", 1)) + steepness * steepness + 1.0).recip()
+        (shock * (shock * crate::t!("P4", 0) + crate::t!("P2", 1)) + steepness * steepness + 1.0)
+            .recip()
     }
 }

@@ -47,6 +47,8 @@ pub(crate) struct Scheme<'a, const D: usize, const N: usize> {
 
     /// At second order.
     stencil: Option<Stencil<D>>,
+    /// In viscous flow: the rows of [`Grid::warp_corrections`].
+    warp_corrections: Vec<[[f64; D]; D]>,
     /// With an exact solution: the source in each cell, times its volume.
     sources: Vec<Conserved<f64, D>>,
     /// With an exact solution: its value on each face of the boundary, in the faces' order.
@@ -71,6 +73,9 @@ impl<'a, const D: usize, const N: usize> Scheme<'a, D, N> {
             flux,
             model: model(settings, scales, flow.mach, flow.alpha),
             stencil: (order == Order::Second).then(|| Stencil::new(grid, is_mirror)),
+            warp_corrections: flow
+                .reynolds
+                .map_or_else(Vec::new, |_| grid.warp_corrections()),
             sources: Vec::new(),
             exact_traces: Vec::new(),
             units,

@@ -22,11 +22,11 @@ const OUTWARD: [f64; 2] = [1.0, -1.0];
 /// damps a wave by nothing.
 const LEAST_FLOOR: f64 = 1e-5;
 
-/// In viscous flow the floor rises by this many times ν·surface/volume, but by no more than
+/// In viscous flow the floor rises by this many times ν·area/volume, but by no more than
 /// `GREATEST_FLOOR`. The paper's τᵈ does not act on entropy, so nothing else holds the temperature
 /// of a thin cell at a wall. The floor adds a few hundredths to the true diffusion at most, and its
 /// effect vanishes with h.
-const FLOOR_DIFFUSION: f64 = 0.02;
+const FLOOR_DIFFUSION: f64 = 0.06;
 const GREATEST_FLOOR: f64 = 0.02;
 
 /// The inputs and outputs of up to `LANES` faces. Pairs are for the left and the right cell.
@@ -117,20 +117,16 @@ impl<S: Number, const D: usize, const N: usize> Packet<S, D, N> {
     ) {
         let grid = scheme.grid;
         let (velocity, reynolds) = (scheme.model.scales.velocity, scheme.settings.flow.reynolds);
-        let diffusion = reynolds.map_or(0.0, |reynolds| {
-            FLOOR_DIFFUSION / reynolds
-        });
+        let diffusion = reynolds.map_or(0.0, |reynolds| FLOOR_DIFFUSION / reynolds);
         let widened = |state: Conserved<R, D>| Conserved::<S, D>::from_fn(|k| state.get(k).into());
         for (lane, index) in (0..LANES).zip(faces) {
             let face = &grid.faces[index];
             (0..D).for_each(|i| self.normal[i][lane] = face.normal[i]);
             self.floor[lane] = LEAST_FLOOR * velocity;
             if reynolds.is_some() {
-                let [left, right] = face
-                    .cells()
-                    .map(|cell| grid.cells[cell].surface / grid.cells[cell].volume);
+                let [left, right] = face.cells().map(|cell| grid.cells[cell].volume);
                 self.floor[lane] +=
-                    (diffusion * left.min(right)).min(GREATEST_FLOOR * velocity);
+                    (diffusion * face.area / left.max(right)).min(GREATEST_FLOOR * velocity);
             }
             set(
                 &mut self.trace,

@@ -11,11 +11,11 @@ use std::time::Instant;
 use crate::Result;
 use crate::mesh::Mesh;
 use crate::mesh::grid::Grid;
-use crate::timings::Timings;
 use crate::physics::flux::{AnyFlux, Hll, Hllem, LaxFriedrichs, Roe};
 use crate::scheme::Scheme;
 use crate::settings::{FluxChoice, Order, Settings};
 use crate::solution::{Controls, Solution};
+use crate::timings::Timings;
 pub(crate) use start::{cold_start, from_saved};
 
 /// Solves a flow. A solve that does not converge is no error: its summary says so.

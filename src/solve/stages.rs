@@ -8,12 +8,12 @@ use crate::Result;
 use crate::linear::{norm, zeros};
 use crate::mesh::grid::Numbering;
 use crate::newton::{self, Equations, Monitor, Outcome, Plan};
-use crate::timings::Timings;
 use crate::physics::flux::WaveSpeed;
 use crate::post::forces::Body;
 use crate::scheme::{Fields, Scheme, Workspace};
 use crate::settings::{FluxChoice, Jacobian};
 use crate::solution::{Controls, Stage, Step};
+use crate::timings::Timings;
 
 /// The first CFL number from uniform flow, and from a solution that is nearly right.
 const COLD_CFL: f64 = 5.0;
@@ -90,14 +90,14 @@ impl<'a> Stages<'a> {
         };
         let cells = scheme.grid.cells.len();
         // Uniform flow that is already the solution needs no better start.
-if cells < COARSEST_CELLS || reference < 1e3 * f64::EPSILON * (cells as f64).sqrt() {
+        if cells < COARSEST_CELLS || reference < 1e3 * f64::EPSILON * (cells as f64).sqrt() {
             return cold();
         }
         let (grid, groups) = self.timings.measure("set-up", || scheme.grid.agglomerate());
         if 2 * grid.cells.len() > cells {
             return cold();
         }
-        
+
         let flux = with_wave_speed(&scheme.settings.flux, WaveSpeed::Davis).build();
         let coarse = self.timings.measure("set-up", || {
             Scheme::<D, N>::new(&grid, scheme.settings, flux, scheme.settings.order)
@@ -112,7 +112,7 @@ if cells < COARSEST_CELLS || reference < 1e3 * f64::EPSILON * (cells as f64).sqr
             },
             reference,
         );
-        
+
         Start {
             state: from_coarse(scheme, &groups, &outcome.state),
             cfl: WARM_CFL,
@@ -190,7 +190,9 @@ if cells < COARSEST_CELLS || reference < 1e3 * f64::EPSILON * (cells as f64).sqr
             plan,
             self.monitor(scheme, stage, history),
         );
-        if crate::t!("S", 0) > 0.0 { eprintln!("stage {stage:?} cycles={} t=", equations.cycles); } //DBG
+        if crate::t!("S", 0) > 0.0 {
+            eprintln!("stage {stage:?} cycles={} t=", equations.cycles);
+        } //DBG
         for &(phase, seconds) in &equations.timings.0 {
             self.timings.add(
                 if stage == Stage::Main {

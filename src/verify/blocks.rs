@@ -5,7 +5,7 @@ use crate::graph::{Lists, tidy};
 use crate::linear::{Gmres, Layout, Matrix, Multigrid, Strength, Target, norm, zeros};
 use crate::physics::scalar::{array, dot};
 use crate::scheme::check::Uncondensed;
-use crate::scheme::{Condensed, Kept, Scheme};
+use crate::scheme::{Condensed, Couplings, Kept, Linearisation, Scheme, Workspace};
 
 /// The most cells for which the systems are factorised, in 2D and in 3D.
 const DIRECT_CELLS: [usize; 2] = [12_000, 800];
@@ -80,10 +80,14 @@ pub(super) fn jacobian_mismatch<const D: usize, const N: usize>(
         &with_moving_waves(scheme, state),
         random_change(state.len()),
     );
-    let free = match scheme.is_second_order() {
-        true => scheme.product_with_fixed_slopes(state, &change),
-        false => product(scheme, state, &change),
-    };
+    let (at, mut free) = (
+        Linearisation {
+            reconstruct: false,
+            ..scheme.at(state)
+        },
+        zeros(state.len()),
+    );
+    scheme.product(&at, &change, &mut Workspace::new(scheme), &mut free);
     let assembled = Uncondensed::new(scheme, state, &vec![0.0; state.len()]).product(&change);
     distance(&assembled, &free) / norm(&free)
 }
@@ -131,7 +135,13 @@ pub(super) fn condensations<const D: usize, const N: usize>(
                 true => Strength::Direct,
                 false => Strength::Fill(0),
             });
-            let iterations = condensed.solve(scheme, &b, &mut x, Some(TO_ROUND_OFF));
+            let (at, work) = (scheme.at(state), &mut Workspace::new(scheme));
+            let iterations = condensed.solve(
+                &mut Couplings { scheme, at, work },
+                &b,
+                &mut x,
+                TO_ROUND_OFF,
+            );
             converged &= iterations < TO_ROUND_OFF.iterations;
             Condensation {
                 kept,

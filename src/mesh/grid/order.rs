@@ -35,10 +35,8 @@ pub(super) fn streamwise<const D: usize>(
     let mut order = banded.clone();
     cut_into_tubes(&mut order, &shares, centroids, stream, 0);
     let places = positions(&order);
-    
 
     parallel::split(&mut order, |tube, order| {
-        
         let place = |cell: u32| places[cell as usize] as usize - tube.start;
         let fed_by = |cell: u32| {
             let (tube, places, along) = (&tube, &places, &along);

@@ -35,10 +35,16 @@ impl<const D: usize> Stencil<D> {
                 );
             }
             tidy(list, cell);
-    if crate::t!("RINGS", 2) > 2.0 && D == 3 && grid.sides.of(cell).len() == 4 {
-        let ring: Vec<u32> = list.iter().flat_map(|&near| grid.neighbours(near as usize)).map(|far| far as u32).collect();
-        list.extend(ring); tidy(list, cell);
-    } });
+            if crate::t!("RINGS", 2) > 2.0 && D == 3 && grid.sides.of(cell).len() == 4 {
+                let ring: Vec<u32> = list
+                    .iter()
+                    .flat_map(|&near| grid.neighbours(near as usize))
+                    .map(|far| far as u32)
+                    .collect();
+                list.extend(ring);
+                tidy(list, cell);
+            }
+        });
         let to_cell = |cell: usize, other: u32| {
             difference(
                 &grid.cells[other as usize].centroid,
@@ -56,7 +62,10 @@ impl<const D: usize> Stencil<D> {
             faces.filter(|&face| grid.faces[face as usize].boundary().is_some_and(&is_mirror))
         };
         let weighted = |offset: [f64; D]| {
-            SVector::from(offset) / inner(&offset, &offset).max(f64::MIN_POSITIVE)
+            SVector::from(offset)
+                / inner(&offset, &offset)
+                    .max(f64::MIN_POSITIVE)
+                    .powf(crate::t!("LSQ", 1))
         };
         let inverses = parallel::collect(cells.len(), |cell| {
             let offsets = cells.of(cell).iter().map(|&other| to_cell(cell, other));
@@ -84,6 +93,38 @@ impl<const D: usize> Stencil<D> {
                 list.extend(mirrors(cell).map(|face| term(cell, face, to_image(cell, face))))
             }),
         }
+    }
+}
+
+impl<const D: usize> Grid<D> {
+    /// For each cell, the matrix that makes a gradient from its faces' values exact for a linear
+    /// field. It is the identity unless a face is warped, and the list is empty if none is.
+    pub fn warp_corrections(&self) -> Vec<[[f64; D]; D]> {
+        const FLAT: f64 = 1e-9;
+        let moments = |cell: usize| {
+            let term = |&side: &u32| {
+                SVector::from(self.area_vector(side))
+                    * SVector::from(self.offset(cell, side as usize / 2)).transpose()
+            };
+            self.sides
+                .of(cell)
+                .iter()
+                .map(term)
+                .sum::<SMatrix<f64, D, D>>()
+                / self.cells[cell].volume
+        };
+        let is_warped =
+            |cell: usize| (moments(cell) - SMatrix::<f64, D, D>::identity()).norm() > FLAT;
+        if D == 2 || self.agglomerated || !(0..self.cells.len()).any(is_warped) {
+            return Vec::new();
+        }
+        parallel::collect(self.cells.len(), |cell| {
+            moments(cell)
+                .try_inverse()
+                .unwrap_or_else(SMatrix::identity)
+                .transpose()
+                .into()
+        })
     }
 }
 
