@@ -19,8 +19,11 @@ const STANDING: f64 = 0.02;
 
 const TO_ROUND_OFF: Target = Target {
     reduction: 1e-14,
-    iterations: 40,
+    iterations: 120,
 };
+
+/// GMRES orthogonalises for loose tolerances. Only short cycles take it to round-off.
+const RESTART: usize = 4;
 
 /// A condensed solve against the uncondensed system.
 pub(crate) struct Condensation {
@@ -131,6 +134,7 @@ pub(super) fn condensations<const D: usize, const N: usize>(
         // One solve each: refining against the uncondensed equations would repair a wrong one.
         let compare = |&kept: &Kept| {
             let (mut condensed, mut x) = (condense(scheme, state, kept, &rates), zeros(b.len()));
+            condensed.restart = Some(RESTART);
             condensed.factorise(match factorised {
                 true => Strength::Direct,
                 false => Strength::Fill(0),

@@ -181,7 +181,7 @@ impl Verification {
         let mut notes = Vec::new();
         if self.second_order {
             notes.push(
-                "At second order the blocks only precondition, and leave out the derivative of the \
+                "At second order the blocks only precondition, and leave out the \
                  reconstruction. They are compared with a product that leaves it out too. The \
                  Taylor test and Newton use the whole product."
                     .to_owned(),
