@@ -3,12 +3,10 @@
 
 use std::ops::Range;
 
-use num_dual::Dual64;
-
 use super::face_system::add_chained;
-use super::packet::{Packet, packets};
+use super::packet::Packet;
 use super::{Blocks, Fields, Scheme};
-use crate::linear::{Block, add_scaled, zeros};
+use crate::linear::{Block, add_scaled};
 use crate::parallel;
 use crate::physics::flux::{LANES, Number, Side, SideLanes};
 use crate::physics::gas::Conserved;

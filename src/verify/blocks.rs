@@ -1,6 +1,6 @@
 //! The assembled blocks against the Jacobian-free product, and solves with and without condensation.
 
-use super::{distance, product, random_change};
+use super::{distance, random_change};
 use crate::graph::{Lists, tidy};
 use crate::linear::{Gmres, Layout, Matrix, Multigrid, Strength, Target, norm, zeros};
 use crate::physics::scalar::{array, dot};
