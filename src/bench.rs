@@ -69,7 +69,7 @@ fn kernels_in<const D: usize, const N: usize>(problem: &Problem, time: Timer) {
         let (scheme, work, once) = (
             &scheme,
             &mut duals,
-            linear::Target {
+            crate::linear::Target {
                 reduction: 0.0,
                 iterations: 1,
             },

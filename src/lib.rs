@@ -44,7 +44,7 @@ mod solve;
 mod table;
 mod text;
 mod timings;
-mod tune;
+
 mod verify;
 
 pub use case::{Case, Problem, Warning};

@@ -65,7 +65,7 @@ pub(crate) struct Equations<'a, const D: usize, const N: usize> {
     pub rates: Vec<f32>,
     pub timings: Timings,
     /// Multigrid cycles so far.
-    pub cycles: usize,
+    cycles: usize,
     coefficients: &'a Coefficients<'a, D, N>,
     jacobian: Jacobian,
     strength: Strength,

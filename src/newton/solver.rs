@@ -175,20 +175,7 @@ impl<const D: usize, const N: usize> Solver<&mut Equations<'_, D, N>, Iterate<N>
         if length > 0.0 {
             iterate = iterate.param(Arc::new(next));
         }
-        if crate::t!("V", 0) > 0.0 {
-            eprintln!(
-                "  n={} res={:.2e} cfl={:.1e} len={} q={:.2} size={:.1e} eta={:.0e} outer={} cycles={}",
-                scheme.grid.cells.len(),
-                self.relative(),
-                cfl,
-                length,
-                unsteady / before,
-                size,
-                tolerance,
-                linear.iterations,
-                equations.cycles
-            );
-        } //DBG
+
         let values = kv!("cfl" => cfl; "step_length" => length; "krylov_iterations" => linear.iterations as f64; "cl" => cl; "cd" => cd;);
         Ok((iterate.cost(self.relative()), Some(values)))
     }

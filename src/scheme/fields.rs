@@ -7,10 +7,11 @@ use crate::parallel;
 use crate::physics::gas::{Conserved, Primitive};
 use crate::physics::scalar::{Scalar, array, dot};
 use crate::physics::viscous::Mixed;
+use crate::simd::prefetch_all;
 
 /// The limiter halves a gradient if the neighbours' pressures miss its plane by this part of the
 /// pressure. Less smears shocks and adds drag at leading edges; more lets shocks overshoot.
-const SHOCK_MISFIT: f64 = 0.02;
+const SHOCK_MISFIT: f64 = 0.035;
 
 /// Values in each cell that follow explicitly from the unknowns.
 pub(crate) struct Fields<S, const D: usize, const N: usize> {
@@ -29,6 +30,14 @@ impl<S: Scalar, const D: usize, const N: usize> Fields<S, D, N> {
             primitives: Vec::new(),
             gradients: Vec::new(),
         }
+    }
+
+    /// Asks for a cell's values ahead of their use.
+    #[inline(always)]
+    pub(super) fn prefetch(&self, cell: usize) {
+        self.mixed.get(cell).into_iter().for_each(prefetch_all);
+        self.primitives.get(cell).into_iter().for_each(prefetch_all);
+        self.gradients.get(cell).into_iter().for_each(prefetch_all);
     }
 }
 
@@ -165,6 +174,13 @@ impl<const D: usize, const N: usize> Scheme<'_, D, N> {
         cell: usize,
     ) -> [[S; N]; D] {
         let (own, mut gradient) = (primitives[cell], [[S::from(0.0); N]; D]);
+        // In 3D a cell's neighbours lie too far apart to stay in the cache.
+        if D == 3 {
+            for term in stencil.terms.of((cell + 2).min(primitives.len() - 1)) {
+                prefetch_all(&primitives[term.other as usize]);
+                prefetch_all(&self.grid.cells[term.other as usize].centroid[0]);
+            }
+        }
         for term in stencil.terms.of(cell) {
             let other = &primitives[term.other as usize];
             for k in 0..N {
@@ -209,9 +225,7 @@ impl<const D: usize, const N: usize> Scheme<'_, D, N> {
             misfit += miss * miss;
         }
         let per_pressure = (pressure * pressure).recip();
-        let shock = misfit
-            * per_pressure
-            * (crate::t!("MISFIT", SHOCK_MISFIT).powi(-2) / terms.len().max(1) as f64);
+        let shock = misfit * per_pressure * (SHOCK_MISFIT.powi(-2) / terms.len().max(1) as f64);
 
         // The squared relative changes t² out to the faces. As t/(1 + t⁴) < 0.6, density and
         // pressure stay positive there.
@@ -221,7 +235,6 @@ impl<const D: usize, const N: usize> Scheme<'_, D, N> {
             let (a, b) = (dot(&slope(0), &offset), dot(&slope(N - 1), &offset));
             steepness += a * a * per_density + b * b * per_pressure;
         }
-        (shock * (shock * crate::t!("P4", 0) + crate::t!("P2", 1)) + steepness * steepness + 1.0)
-            .recip()
+        (shock + steepness * steepness + 1.0).recip()
     }
 }

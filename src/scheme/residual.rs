@@ -137,6 +137,13 @@ impl<const D: usize, const N: usize> Scheme<'_, D, N> {
                     || {
                         for faces in packets(part.faces.clone()) {
                             packet.load(self, faces.clone(), unknown, fields, reconstruct);
+                            if reconstruct {
+                                for next in &grid.faces
+                                    [faces.end..part.faces.end.min(faces.end + faces.len())]
+                                {
+                                    fields.prefetch(next.cells()[1]);
+                                }
+                            }
                             packet.evaluate(self, model, faces.clone(), frozen);
                             for (lane, index) in faces.enumerate() {
                                 let face = &grid.faces[index];

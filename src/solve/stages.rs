@@ -190,9 +190,7 @@ impl<'a> Stages<'a> {
             plan,
             self.monitor(scheme, stage, history),
         );
-        if crate::t!("S", 0) > 0.0 {
-            eprintln!("stage {stage:?} cycles={} t=", equations.cycles);
-        } //DBG
+
         for &(phase, seconds) in &equations.timings.0 {
             self.timings.add(
                 if stage == Stage::Main {

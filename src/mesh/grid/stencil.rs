@@ -2,7 +2,7 @@
 
 use nalgebra::{DMatrix, SMatrix, SVector};
 
-use super::{Grid, difference, inner};
+use super::{Grid, difference, distance, inner};
 use crate::graph::{Lists, tidy};
 use crate::parallel;
 
@@ -25,25 +25,7 @@ pub(crate) struct Term<const D: usize> {
 impl<const D: usize> Stencil<D> {
     pub fn new(grid: &Grid<D>, is_mirror: impl Fn(usize) -> bool + Sync) -> Self {
         let cells = Lists::build(grid.cells.len(), |cell, list| {
-            list.extend(grid.neighbours(cell).map(|near| near as u32));
-            // An agglomerated cell has enough neighbours of its own.
-            if list.len() <= 2 * D {
-                list.extend(
-                    grid.neighbours(cell)
-                        .flat_map(|near| grid.neighbours(near))
-                        .map(|far| far as u32),
-                );
-            }
-            tidy(list, cell);
-            if crate::t!("RINGS", 2) > 2.0 && D == 3 && grid.sides.of(cell).len() == 4 {
-                let ring: Vec<u32> = list
-                    .iter()
-                    .flat_map(|&near| grid.neighbours(near as usize))
-                    .map(|far| far as u32)
-                    .collect();
-                list.extend(ring);
-                tidy(list, cell);
-            }
+            choose_neighbours(grid, cell, list)
         });
         let to_cell = |cell: usize, other: u32| {
             difference(
@@ -62,10 +44,7 @@ impl<const D: usize> Stencil<D> {
             faces.filter(|&face| grid.faces[face as usize].boundary().is_some_and(&is_mirror))
         };
         let weighted = |offset: [f64; D]| {
-            SVector::from(offset)
-                / inner(&offset, &offset)
-                    .max(f64::MIN_POSITIVE)
-                    .powf(crate::t!("LSQ", 1))
+            SVector::from(offset) / inner(&offset, &offset).max(f64::MIN_POSITIVE)
         };
         let inverses = parallel::collect(cells.len(), |cell| {
             let offsets = cells.of(cell).iter().map(|&other| to_cell(cell, other));
@@ -94,6 +73,40 @@ impl<const D: usize> Stencil<D> {
             }),
         }
     }
+}
+
+/// The cells within two faces. An agglomerated cell has enough within one, and a tetrahedron at a
+/// boundary takes the nearest of those within three.
+fn choose_neighbours<const D: usize>(grid: &Grid<D>, cell: usize, list: &mut Vec<u32>) {
+    /// A tetrahedron with fewer neighbours than the first number gets up to the second. With fewer
+    /// the scheme is unstable, and more smear leading edges.
+    const FOR_TETRAHEDRA: (usize, usize) = (13, 20);
+    let add_ring = |list: &mut Vec<u32>| {
+        for known in 0..list.len() {
+            for other in grid.neighbours(list[known] as usize) {
+                if other != cell && !list.contains(&(other as u32)) {
+                    list.push(other as u32);
+                }
+            }
+        }
+    };
+    list.extend(grid.neighbours(cell).map(|near| near as u32));
+    if list.len() <= 2 * D {
+        add_ring(list);
+    }
+    let (near, (least, most)) = (list.len(), FOR_TETRAHEDRA);
+    if D == 3 && grid.sides.of(cell).len() == 4 && near < least {
+        add_ring(list);
+        let from = |other: &u32| {
+            distance(
+                &grid.cells[*other as usize].centroid,
+                &grid.cells[cell].centroid,
+            )
+        };
+        list[near..].sort_by(|a, b| from(a).total_cmp(&from(b)));
+        list.truncate(most);
+    }
+    tidy(list, cell);
 }
 
 impl<const D: usize> Grid<D> {
