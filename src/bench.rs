@@ -1,7 +1,7 @@
 //! The solver's inner loops, one by one, for `benches/kernels.rs` to time.
 
 use crate::Problem;
-use crate::linear::{Strength, bench as linear};
+use crate::linear::bench as linear;
 use crate::mesh::grid::Grid;
 use crate::parallel;
 use crate::scheme::{Blocks, Condensed, Couplings, Scheme, Workspace};

@@ -12,7 +12,7 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
 use argmin::core::observers::ObserverMode;
-use argmin::core::{Executor, IterState, State};
+use argmin::core::{Executor, IterState};
 
 pub(crate) use equations::Equations;
 #[cfg(feature = "bench")]

@@ -68,7 +68,7 @@ impl<S: Scalar, const D: usize> Mixed<S, D> {
     #[inline(always)]
     pub fn from_fn(component: impl Fn(usize) -> S) -> Self {
         Self {
-            stretching: array(|i| component(i)),
+            stretching: array(&component),
             temperature_gradient: array(|i| component(D + i)),
             shear: array(|k| {
                 if k < Self::SHEARS {

@@ -185,16 +185,16 @@ impl<const D: usize, const N: usize> Scheme<'_, D, N> {
             let other = &primitives[term.other as usize];
             for k in 0..N {
                 let difference = other[k] - own[k];
-                for i in 0..D {
-                    gradient[i][k] += difference * term.weight[i];
+                for (slope, &weight) in gradient.iter_mut().zip(&term.weight) {
+                    slope[k] += difference * weight;
                 }
             }
         }
         for image in stencil.images.of(cell) {
             let normal = &self.grid.faces[image.other as usize].normal;
             let through = dot(&array(|j| own[j + 1]), normal) * 2.0;
-            for i in 0..D {
-                (0..D).for_each(|j| gradient[i][j + 1] -= through * (normal[j] * image.weight[i]));
+            for (slope, weight) in gradient.iter_mut().zip(image.weight) {
+                (0..D).for_each(|j| slope[j + 1] -= through * (normal[j] * weight));
             }
         }
         gradient

@@ -1,4 +1,4 @@
-//! The assembled blocks against the Jacobian-free product, and solves with and without condensation.
+//! The assembled blocks against the Jacobian-free and solves with and without condensation.
 
 use super::{distance, random_change};
 use crate::graph::{Lists, tidy};

@@ -111,8 +111,8 @@ impl<S: Scalar> Kernel<S> for Formulas {
                 for lane in 0..LANES {
                     let (t, c) = (trace.get(lane, direction), cell.get(lane, direction));
                     let values = [t.vn, t.c, t.rho, t.p, t.mach(), c.vn, c.c, c.rho, c.p];
-                    for k in 0..values.len() {
-                        variables[k][lane] = values[k];
+                    for (variable, value) in variables.iter_mut().zip(values) {
+                        variable[lane] = value;
                     }
                 }
                 for (wave, formula) in self.0.iter().enumerate() {
