@@ -4,8 +4,11 @@
 //! loop after loop, and sums come out the same in every run. All loops reach rayon through one
 //! function that is not generic, which keeps the build short.
 
+use std::cell::Cell;
 use std::ops::Range;
+use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Mutex, PoisonError};
+use std::time::{Duration, Instant};
 
 use crate::simd::vectorised_into;
 
@@ -26,15 +29,61 @@ pub(crate) fn pieces<T>(
     lengths.filter_map(move |length| slice.split_off_mut(..length))
 }
 
-fn fork(tasks: Range<usize>, task: &(dyn Fn(usize) + Sync)) {
-    if tasks.len() < 2 {
-        return tasks.for_each(task);
+/// How long an idle thread looks for work before it sleeps. Most loops take less time than waking a
+/// thread does, and rayon's own patience is shorter than the gaps between them.
+const PATIENCE: Duration = Duration::from_micros(1000);
+
+/// The number of threads that are looking for work, or have been asked to.
+static LOOKING: AtomicUsize = AtomicUsize::new(0);
+
+thread_local! {
+    /// Whether this thread is in a loop or looking for work, and so must not start looking.
+    static BUSY: Cell<bool> = const { Cell::new(false) };
+}
+
+fn look_for_work() {
+    if !BUSY.replace(true) {
+        let mut idle = Instant::now();
+        while idle.elapsed() < PATIENCE {
+            match rayon::yield_now() {
+                Some(rayon::Yield::Executed) => idle = Instant::now(),
+                _ => std::thread::yield_now(),
+            }
+        }
+        BUSY.set(false);
     }
-    let middle = tasks.start + tasks.len() / 2;
-    rayon::join(
-        || fork(tasks.start..middle, task),
-        || fork(middle..tasks.end, task),
-    );
+    LOOKING.fetch_sub(1, Ordering::Relaxed);
+}
+
+/// Runs tasks `0..count`, the first on this thread.
+fn fork(count: usize, task: &(dyn Fn(usize) + Sync)) {
+    if count < 2 {
+        return (0..count).for_each(task);
+    }
+    let (was_busy, left) = (BUSY.replace(true), &AtomicUsize::new(count - 1));
+    let threads = rayon::current_num_threads();
+    if LOOKING
+        .compare_exchange(0, threads, Ordering::Relaxed, Ordering::Relaxed)
+        .is_ok()
+    {
+        rayon::spawn_broadcast(|_| look_for_work());
+    }
+    rayon::in_place_scope(|scope| {
+        for index in 1..count {
+            scope.spawn(move |_| {
+                task(index);
+                left.fetch_sub(1, Ordering::Relaxed);
+            });
+        }
+        task(0);
+        let began = Instant::now();
+        while left.load(Ordering::Relaxed) > 0 && began.elapsed() < PATIENCE {
+            if rayon::yield_local() != Some(rayon::Yield::Executed) {
+                std::hint::spin_loop();
+            }
+        }
+    });
+    BUSY.set(was_busy);
 }
 
 /// Does `work` on each of a few `tasks` at once, and returns the results in order.
@@ -46,7 +95,7 @@ pub(crate) fn map<P: Send, R: Send>(
         .into_iter()
         .map(|task| Mutex::new((Some(task), None)))
         .collect();
-    fork(0..slots.len(), &|index| {
+    fork(slots.len(), &|index| {
         let mut slot = slots[index].lock().unwrap_or_else(PoisonError::into_inner);
         slot.1 = slot.0.take().map(&work);
     });

@@ -9,7 +9,7 @@ use crate::{Error, text};
 
 const WAVES: [&str; 3] = ["slow", "shear", "fast"];
 const WAVE_SPEEDS: [(&str, WaveSpeed); 2] =
-    [("davis", WaveSpeed::Davis), ("trace", WaveSpeed::Trace)];
+    [("davis", WaveSpeed::DAVIS), ("trace", WaveSpeed::TRACE)];
 
 pub(super) struct Scheme {
     pub flux: FluxChoice,

@@ -56,7 +56,7 @@ fn defaults_are_the_documented_ones() {
     assert_eq!(flow.viscosity, Viscosity::Sutherland { temperature: 273.0 });
     assert!(matches!(
         settings.flux,
-        FluxChoice::Hllem(crate::physics::flux::WaveSpeed::Davis)
+        FluxChoice::Hllem(crate::physics::flux::WaveSpeed::DAVIS)
     ));
     let forces = &settings.forces;
     assert_eq!(

@@ -117,6 +117,7 @@ fn add_combination<T: Real, U: Real, const N: usize>(
                     *sum += U::of(weight) * U::of(value.wide());
                 }
             }
+            0.0
         },
     );
 }
@@ -189,37 +190,40 @@ impl LeastSquares {
 ///
 /// Classical Gram–Schmidt reads each vector only twice. It is repeated if most of `w` cancels.
 fn orthonormalise<T: Real, const N: usize>(basis: &[Vec<[T; N]>], w: &mut [[T; N]]) -> Vec<f64> {
-    const CANCELLED: f64 = 0.02;
-    let count = basis.len();
-    let mut column = vec![0.0; count + 1];
-    column[count] = 1.0;
+    const CANCELLED: f64 = 0.05;
+    let (count, mut length) = (basis.len(), 0.0);
+    let mut column = vec![0.0; count];
     for _ in 0..2 {
         let sums = dots(basis, w);
-        let (projections, before) = (&sums[..count], sums[count].sqrt());
-        let left = (sums[count] - projections.iter().map(|p| p * p).sum::<f64>())
-            .max(0.0)
-            .sqrt();
-        let length = left.max(CANCELLED * before);
-        let factor = T::of(1.0 / length.max(f64::MIN_POSITIVE));
-        in_chunks(
+        length = in_chunks(
             w,
             #[inline(always)]
             |rows, w| {
-                for (v, &projection) in basis.iter().zip(projections) {
+                for (v, &projection) in basis.iter().zip(&sums) {
                     let projection = T::of(projection);
                     for (w, &v) in w.iter_mut().zip(v[rows.clone()].as_flattened()) {
                         *w -= projection * v;
                     }
                 }
-                w.iter_mut().for_each(|w| *w = *w * factor);
+                dot(w, w)
             },
-        );
-        (0..count).for_each(|i| column[i] += column[count] * projections[i]);
-        column[count] *= length;
-        if length == left {
+        )
+        .sqrt();
+        column
+            .iter_mut()
+            .zip(&sums)
+            .for_each(|(total, projection)| *total += projection);
+        if length > CANCELLED * sums[count].sqrt() {
             break;
         }
     }
+    let factor = T::of(if length > 0.0 { length.recip() } else { 0.0 });
+    parallel::split(w, |_, w| {
+        w.as_flattened_mut()
+            .iter_mut()
+            .for_each(|w| *w = *w * factor)
+    });
+    column.push(length);
     column
 }
 
@@ -229,20 +233,24 @@ fn chunks(rows: Range<usize>) -> impl Iterator<Item = Range<usize>> {
         .map(move |start| start..rows.end.min(start + CHUNK))
 }
 
+/// Does `work` on each chunk, and sums what it returns.
 fn in_chunks<T: Real, const N: usize>(
     vector: &mut [[T; N]],
-    work: impl Fn(Range<usize>, &mut [T]) + Sync,
-) {
-    parallel::split(vector, |share, vector| {
+    work: impl Fn(Range<usize>, &mut [T]) -> f64 + Sync,
+) -> f64 {
+    let sums = parallel::split(vector, |share, vector| {
         vectorised(
             #[inline(always)]
             || {
+                let mut sum = 0.0;
                 for (rows, chunk) in chunks(share).zip(vector.chunks_mut(CHUNK)) {
-                    work(rows, chunk.as_flattened_mut());
+                    sum += work(rows, chunk.as_flattened_mut());
                 }
+                sum
             },
-        );
+        )
     });
+    sums.iter().sum()
 }
 
 /// The products of `w` with each vector of the basis, and last with itself.

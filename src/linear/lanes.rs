@@ -28,13 +28,12 @@ impl<T: Real, const N: usize, const W: usize> BlockLanes<T, N, W> {
     pub fn subtract_product(&mut self, a: &Self, b: &Self) {
         for (column, factors) in self.0.iter_mut().zip(&b.0) {
             for (row, entry) in column.iter_mut().enumerate() {
-                for lane in 0..W {
-                    let mut sum = entry[lane];
-                    for (a, factor) in a.0.iter().zip(factors) {
-                        sum -= a[row][lane] * factor[lane];
-                    }
-                    entry[lane] = sum;
-                }
+                update(entry, |entry, lane| {
+                    let terms = a.0.iter().zip(factors);
+                    terms.fold(entry, |sum, (a, factor)| {
+                        sum - T::quad(&a[row][lane..]) * T::quad(&factor[lane..])
+                    })
+                });
             }
         }
     }
@@ -51,19 +50,25 @@ impl<T: Real, const N: usize, const W: usize> BlockLanes<T, N, W> {
             }
             scaled[pivot] = [T::of(1.0); W];
             for entry in &mut scaled {
-                for lane in 0..W {
-                    entry[lane] = entry[lane] * inverse[lane];
-                }
+                update(entry, |entry, lane| entry * T::quad(&inverse[lane..]));
             }
             for column in &mut self.0 {
                 let factor = std::mem::replace(&mut column[pivot], [T::default(); W]);
                 for (entry, scaled) in column.iter_mut().zip(&scaled) {
-                    for lane in 0..W {
-                        entry[lane] -= factor[lane] * scaled[lane];
-                    }
+                    update(entry, |entry, lane| {
+                        entry - T::quad(&factor[lane..]) * T::quad(&scaled[lane..])
+                    });
                 }
             }
             self.0[pivot] = scaled;
         }
+    }
+}
+
+/// Changes four lanes at a time. `change` is given their values and the index of the first.
+#[inline(always)]
+fn update<T: Real, const W: usize>(lanes: &mut [T; W], change: impl Fn(T::Quad, usize) -> T::Quad) {
+    for (quarter, four) in lanes.as_chunks_mut::<4>().0.iter_mut().enumerate() {
+        *four = change((*four).into(), 4 * quarter).into();
     }
 }

@@ -159,16 +159,16 @@ fn each_flux_has_the_stabilisation_of_its_definition() {
     assert_stabilisation(LaxFriedrichs, [-0.5, 3.0], [1.5; 3]);
     assert_stabilisation(Roe { entropy_fix: 0.15 }, [-0.5, 3.0], [1.5, 0.5, 0.5]);
     assert_stabilisation(Roe { entropy_fix: 0.15 }, [0.95, 3.0], [0.15, 0.95, 1.95]);
-    assert_stabilisation(Hll(WaveSpeed::Trace), [0.5, 3.0], [1.5; 3]);
-    assert_stabilisation(Hll(WaveSpeed::Davis), [0.5, 3.0], [4.0; 3]);
-    assert_stabilisation(Hll(WaveSpeed::Davis), [0.5, -3.0], [1.5; 3]);
-    assert_stabilisation(Hllem(WaveSpeed::Trace), [-0.25, 3.0], [0.75, 0.15, 0.75]);
-    assert_stabilisation(Hllem(WaveSpeed::Davis), [-0.25, 3.0], [4.0, 0.8, 4.0]);
+    assert_stabilisation(Hll(WaveSpeed::TRACE), [0.5, 3.0], [1.5; 3]);
+    assert_stabilisation(Hll(WaveSpeed::DAVIS), [0.5, 3.0], [4.0; 3]);
+    assert_stabilisation(Hll(WaveSpeed::DAVIS), [0.5, -3.0], [1.5; 3]);
+    assert_stabilisation(Hllem(WaveSpeed::TRACE), [-0.25, 3.0], [0.75, 0.15, 0.75]);
+    assert_stabilisation(Hllem(WaveSpeed::DAVIS), [-0.25, 3.0], [4.0, 0.8, 4.0]);
 }
 
 #[test]
 fn no_wave_leaves_a_cell_up_a_supersonic_stream() {
-    for speed in [WaveSpeed::Davis, WaveSpeed::Trace] {
+    for speed in [WaveSpeed::DAVIS, WaveSpeed::TRACE] {
         assert_stabilisation(Hll(speed), [-2.0, -1.5], [0.0; 3]);
         assert_stabilisation(Hllem(speed), [-2.0, -1.5], [0.0; 3]);
     }

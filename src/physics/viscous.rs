@@ -108,15 +108,17 @@ pub(crate) struct Transport<S> {
     prandtl: f64,
     /// T∞ = 1/((γ − 1)M²)
     free_temperature: S,
-    /// Sutherland's constant over T∞, unless viscosity is constant.
-    sutherland: Option<f64>,
+    /// Sutherland's constant over T∞.
+    sutherland: f64,
+    /// 1 for Sutherland's law and 0 for a constant viscosity, which saves a branch.
+    variable: f64,
 }
 
 impl<S: Scalar> Transport<S> {
     pub fn new(gas: Gas, reynolds: f64, prandtl: f64, law: Viscosity, free_temperature: S) -> Self {
-        let sutherland = match law {
-            Viscosity::Sutherland { temperature } => Some(SUTHERLAND / temperature),
-            Viscosity::Constant => None,
+        let (sutherland, variable) = match law {
+            Viscosity::Sutherland { temperature } => (SUTHERLAND / temperature, 1.0),
+            Viscosity::Constant => (0.0, 0.0),
         };
         Self {
             gas,
@@ -124,22 +126,16 @@ impl<S: Scalar> Transport<S> {
             prandtl,
             free_temperature,
             sutherland,
+            variable,
         }
     }
 
     /// μ/Re
     #[inline(always)]
     pub fn viscosity(&self, temperature: S) -> S {
-        let (t, s) = (
-            temperature * self.free_temperature.recip(),
-            self.sutherland.unwrap_or(0.0),
-        );
-        let varying = t * t.sqrt() * (t + s).recip() * (1.0 + s);
-        (if self.sutherland.is_some() {
-            varying
-        } else {
-            S::from(1.0)
-        }) * (1.0 / self.reynolds)
+        let (t, s) = (temperature * self.free_temperature.recip(), self.sutherland);
+        let sutherland = t * t.sqrt() * (t + s).recip() * (1.0 + s);
+        (sutherland * self.variable + (1.0 - self.variable)) * (1.0 / self.reynolds)
     }
 
     /// μ/(Re Pr)
@@ -203,7 +199,8 @@ impl<S: Scalar> Transport<S> {
         slope: S,
     ) -> Conserved<S, D> {
         let temperature = self.gas.temperature(trace);
-        let traction = array(|i| strain[i] * self.viscosity(temperature));
+        let viscosity = self.viscosity(temperature);
+        let traction = array(|i| strain[i] * viscosity);
         let energy = dot(&traction, &trace.velocity) + self.conductivity(temperature) * slope;
         Conserved {
             density: S::from(0.0),

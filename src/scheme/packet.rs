@@ -8,7 +8,7 @@ use std::ops::Range;
 use super::{Fields, Scheme};
 use crate::physics::boundary::BoundaryFace;
 use crate::physics::flux::{LANES, Lanes, Number, Side, SideLanes, States};
-use crate::physics::gas::{Conserved, resized};
+use crate::physics::gas::{Conserved, Gas, resized};
 use crate::physics::model::Model;
 use crate::physics::scalar::{Scalar, array};
 use crate::physics::viscous::{Mixed, Transport};
@@ -228,14 +228,18 @@ impl<S: Number, const D: usize, const N: usize> Packet<S, D, N> {
     /// τ of one side, for the waves along the left cell's normal.
     #[inline(always)]
     fn stabilisation(&self, side: usize, lane: usize) -> PerWave<S> {
-        let floor = self.floor[lane];
+        self.unfloored(side, lane)
+            .map(|tau| tau.max(S::from(self.floor[lane])))
+    }
+
+    #[inline(always)]
+    fn unfloored(&self, side: usize, lane: usize) -> PerWave<S> {
         let [slow, shear, fast] = &self.tau[side];
         let tau = PerWave {
             slow: slow[lane],
             shear: shear[lane],
             fast: fast[lane],
-        }
-        .map(|tau| tau.max(S::from(floor)));
+        };
         if side == 0 { tau } else { tau.reversed() }
     }
 
@@ -292,17 +296,30 @@ impl<S: Number, const D: usize, const N: usize> Packet<S, D, N> {
                 self.states(model, side, lane),
             );
             let jump = get(&self.cell[side], lane) - trace;
+            let basis = if frozen { constant(&trace) } else { trace };
+            let (waves, tau) = (
+                Waves::new(gas, &basis, &array(|i| self.normal[i][lane])),
+                self.stabilisation(side, lane),
+            );
             let dissipation = match S::kernel(&scheme.flux).hybrid(&states) {
+                None => waves.scale(tau, &jump),
+                // What the floor adds to the flux's own estimate of τ, and a little in case that
+                // estimate is too high.
                 Some(flux) => {
+                    let (own, least) = (
+                        self.unfloored(side, lane),
+                        LEAST_FLOOR * model.scales.velocity,
+                    );
+                    let added = PerWave {
+                        slow: tau.slow - own.slow,
+                        shear: tau.shear - own.shear,
+                        fast: tau.fast - own.fast,
+                    };
                     (flux - gas.euler_flux(&states.trace, &states.normal)).resized()
-                        + jump * self.floor[lane]
-                }
-                None => {
-                    let basis = if frozen { constant(&trace) } else { trace };
-                    Waves::new(gas, &basis, &array(|i| self.normal[i][lane]))
-                        .scale(self.stabilisation(side, lane), &jump)
+                        + waves.scale(added.map(|tau| tau.max(S::from(least))), &jump)
                 }
             };
+
             set(&mut self.flux[side], lane, dissipation);
         }
     }
@@ -322,31 +339,8 @@ impl<S: Number, const D: usize, const N: usize> Packet<S, D, N> {
     fn diffuse<const SECOND_ORDER: bool>(&mut self, model: &Model<S, D>, transport: Transport<S>) {
         let gas = model.gas;
         for lane in 0..LANES {
-            let trace = get::<S, D, N>(&self.trace, lane);
-            let at_trace = gas.primitive(&trace);
-            let [left, right] = array(
-                #[inline(always)]
-                |side| {
-                    let (cell, mixed) = (
-                        get(&self.cell[side], lane),
-                        Mixed::from_fn(|k| self.mixed[side][k][lane]),
-                    );
-                    let stabilisation = match SECOND_ORDER {
-                        true => transport.second_order_stabilisation(
-                            &gas.primitive(&cell),
-                            &at_trace,
-                            self.closeness[side][lane],
-                        ),
-                        false => transport.first_order_stabilisation(&(cell - trace)),
-                    };
-                    stabilisation
-                        - transport.flux(
-                            &at_trace,
-                            &mixed,
-                            &array(|i| self.normal[i][lane] * OUTWARD[side]),
-                        )
-                },
-            );
+            let left = self.diffusion_from::<SECOND_ORDER>(0, lane, gas, &transport);
+            let right = self.diffusion_from::<SECOND_ORDER>(1, lane, gas, &transport);
             set(&mut self.diffusion, lane, left);
             let (left, right) = (
                 left + get(&self.flux[0], lane),
@@ -356,6 +350,38 @@ impl<S: Number, const D: usize, const N: usize> Packet<S, D, N> {
             set(&mut self.flux[1], lane, right);
             set(&mut self.balance, lane, left + right);
         }
+    }
+
+    #[inline(always)]
+    fn diffusion_from<const SECOND_ORDER: bool>(
+        &self,
+        side: usize,
+        lane: usize,
+        gas: Gas,
+        transport: &Transport<S>,
+    ) -> Conserved<S, D> {
+        let (cell, trace) = (
+            get(&self.cell[side], lane),
+            get::<S, D, N>(&self.trace, lane),
+        );
+        let (at_trace, mixed) = (
+            gas.primitive(&trace),
+            Mixed::from_fn(|k| self.mixed[side][k][lane]),
+        );
+        let stabilisation = match SECOND_ORDER {
+            true => transport.second_order_stabilisation(
+                &gas.primitive(&cell),
+                &at_trace,
+                self.closeness[side][lane],
+            ),
+            false => transport.first_order_stabilisation(&(cell - trace)),
+        };
+        stabilisation
+            - transport.flux(
+                &at_trace,
+                &mixed,
+                &array(|i| self.normal[i][lane] * OUTWARD[side]),
+            )
     }
 
     #[inline(never)]

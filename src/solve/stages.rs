@@ -98,7 +98,7 @@ impl<'a> Stages<'a> {
             return cold();
         }
 
-        let flux = with_wave_speed(&scheme.settings.flux, WaveSpeed::Davis).build();
+        let flux = with_wave_speed(&scheme.settings.flux, WaveSpeed::DAVIS).build();
         let coarse = self.timings.measure("set-up", || {
             Scheme::<D, N>::new(&grid, scheme.settings, flux, scheme.settings.order)
         });
@@ -129,10 +129,10 @@ impl<'a> Stages<'a> {
         let settings = scheme.settings;
         if matches!(
             settings.flux,
-            FluxChoice::Hll(WaveSpeed::Trace) | FluxChoice::Hllem(WaveSpeed::Trace)
+            FluxChoice::Hll(WaveSpeed::TRACE) | FluxChoice::Hllem(WaveSpeed::TRACE)
         ) {
-            for part in TOWARDS_TRACE_SPEED {
-                let flux = with_wave_speed(&settings.flux, WaveSpeed::Between(part)).build();
+            for towards_trace in TOWARDS_TRACE_SPEED {
+                let flux = with_wave_speed(&settings.flux, WaveSpeed { towards_trace }).build();
                 let easier = Scheme::<D, N>::new(scheme.grid, settings, flux, settings.order);
                 start = Start {
                     state: self

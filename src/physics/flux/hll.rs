@@ -15,25 +15,22 @@ impl Flux for Hll {
 
 /// An estimate of s⁺, the speed of the fastest wave that leaves the cell.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum WaveSpeed {
-    /// Davis (1988): the larger of the trace's and the cell's.
-    Davis,
-    /// The paper's: the trace's alone. At a shock the flux is then not monotone.
-    Trace,
-    /// This part of the way from Davis's estimate to the paper's, for continuation.
-    Between(f64),
+pub(crate) struct WaveSpeed {
+    /// How far it is from Davis's estimate to the paper's. Continuation uses the values between.
+    pub towards_trace: f64,
 }
 
 impl WaveSpeed {
+    /// Davis (1988): the larger of the trace's and the cell's.
+    pub const DAVIS: Self = Self { towards_trace: 0.0 };
+
+    /// The paper's: the trace's alone. At a shock the flux is then not monotone.
+    pub const TRACE: Self = Self { towards_trace: 1.0 };
+
     #[inline(always)]
     pub fn fastest_outgoing<S: Scalar>(self, face: &Face<S>) -> S {
         let trace = (face.trace.vn + face.trace.c).max(S::from(0.0));
         let davis = trace.max(face.cell.vn + face.cell.c);
-        let part = match self {
-            Self::Davis => 0.0,
-            Self::Trace => 1.0,
-            Self::Between(part) => part,
-        };
-        davis * (1.0 - part) + trace * part
+        davis * (1.0 - self.towards_trace) + trace * self.towards_trace
     }
 }
