@@ -21,6 +21,16 @@ const LARGE_STEP: f64 = 0.1;
 const GREATEST_DRIFT: f64 = 0.2;
 const LASTING_CFL: f64 = 1e3;
 
+/// A step may raise the unsteady residual by this factor. A shock cannot cross a cell without
+/// raising it, so asking for a fall makes the shock crawl.
+const ALLOWED_RISE: f64 = 3.0;
+
+/// A retreat multiplies the caution by this, up to `GREATEST_CAUTION`, and starts again from no
+/// more than `CFL_AFTER_RETREAT`.
+const MORE_CAUTION: f64 = 4.0;
+const GREATEST_CAUTION: f64 = 64.0;
+const CFL_AFTER_RETREAT: f64 = 100.0;
+
 /// What a step did.
 pub(super) struct Taken {
     /// The part of the update that was taken; 0 if none.
@@ -37,6 +47,8 @@ pub(super) struct Control {
     pub cfl: f64,
     /// Eisenstat and Walker's second forcing term.
     pub forcing: f64,
+    /// A factor on the pseudo-time terms that follow the local residual.
+    pub caution: f64,
     /// How far the state has moved since the blocks were made.
     drift: f64,
 }
@@ -46,6 +58,7 @@ impl Control {
         Self {
             cfl,
             forcing: FORCING.0,
+            caution: 1.0,
             drift: f64::INFINITY,
         }
     }
@@ -57,6 +70,22 @@ impl Control {
         } else {
             f64::INFINITY
         }
+    }
+
+    pub fn allowed_rise(&self) -> f64 {
+        1.0 + (ALLOWED_RISE - 1.0) / self.caution.sqrt()
+    }
+
+    /// Prepares to go on more slowly from an earlier state, unless it is as slow as it gets.
+    pub fn retreat(&mut self) -> bool {
+        let can = self.caution < GREATEST_CAUTION;
+        if can {
+            *self = Self {
+                caution: self.caution * MORE_CAUTION,
+                ..Self::new(self.cfl.min(CFL_AFTER_RETREAT))
+            };
+        }
+        can
     }
 
     pub fn has_given_up(&self) -> bool {
@@ -79,7 +108,8 @@ impl Control {
         let growth = match step.length {
             0.0 => 0.1,
             _ if step.linear_solve_failed => 0.5,
-            1.0 if step.unsteady_reduction < 0.3 => 10.0,
+            // Growing at least as fast as the residual falls keeps the tail quadratic.
+            1.0 if step.unsteady_reduction < 0.3 => step.reduction.recip().max(10.0),
             1.0 if step.unsteady_reduction < 1.0 => 2.0,
             0.5.. => 1.0,
             _ => 0.5,

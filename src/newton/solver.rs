@@ -12,9 +12,8 @@ use super::{Equations, Iterate, Plan, Unknowns};
 use crate::linear::zeros;
 use crate::solution::StopReason;
 
-/// A step may raise the unsteady residual by this factor. A shock cannot cross a cell without
-/// raising it, so asking for a fall makes the shock crawl.
-const ALLOWED_RISE: f64 = 3.0;
+/// After this many steps with no new best state, Newton goes back to the best and takes more care.
+const WANDERING_STEPS: usize = 12;
 
 /// The line search gives up below this step length.
 const LEAST_LENGTH: f64 = 0.1;
@@ -31,6 +30,8 @@ pub(super) struct Newton {
     floor: f64,
     /// The last norm that counted as progress, and the steps since.
     milestone: (f64, usize),
+    /// The steps since the last new best state or retreat.
+    wandering: usize,
     pub stop: Option<StopReason>,
 }
 
@@ -42,6 +43,7 @@ impl Newton {
             norm: 0.0,
             floor: 0.0,
             milestone: (f64::INFINITY, 0),
+            wandering: 0,
             stop: None,
         }
     }
@@ -64,7 +66,11 @@ impl Newton {
         next: &mut [[f64; N]],
         limited: bool,
     ) -> (f64, f64) {
-        let (scheme, allowed, mut length) = (equations.scheme, ALLOWED_RISE * self.norm, 1.0);
+        let (scheme, allowed, mut length) = (
+            equations.scheme,
+            self.control.allowed_rise() * self.norm,
+            1.0,
+        );
         while length >= LEAST_LENGTH {
             self.norm = equations.evaluate(next);
             if limited && !scheme.is_viscous() {
@@ -124,7 +130,20 @@ impl<const D: usize, const N: usize> Solver<&mut Equations<'_, D, N>, Iterate<N>
         problem: &mut Problem<&mut Equations<D, N>>,
         mut iterate: Iterate<N>,
     ) -> Result<(Iterate<N>, Option<KV>), Error> {
-        let (equations, state) = unpack(problem, &iterate)?;
+        let (equations, mut state) = unpack(problem, &iterate)?;
+        self.wandering = if iterate.get_cost() <= iterate.get_best_cost() {
+            0
+        } else {
+            self.wandering + 1
+        };
+        if let Some(best) = iterate
+            .get_best_param()
+            .filter(|_| self.wandering >= WANDERING_STEPS && self.control.retreat())
+        {
+            state = best.clone();
+            (self.norm, self.wandering, self.milestone.1) = (equations.evaluate(&state), 0, 0);
+            iterate = iterate.param(state.clone());
+        }
         let (scheme, cfl, before) = (equations.scheme, self.control.cfl, self.norm);
         // The memory of the state before this one takes the update, and then the next state.
         iterate.take_prev_best_param();
@@ -137,7 +156,7 @@ impl<const D: usize, const N: usize> Solver<&mut Equations<'_, D, N>, Iterate<N>
             scheme,
             &state,
             &equations.residual,
-            self.control.effective_cfl(),
+            &self.control,
             &mut equations.rates,
         );
         // At first order fresh blocks are exact, which is worth more than they cost.

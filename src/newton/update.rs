@@ -2,6 +2,7 @@
 
 use num_dual::Dual64;
 
+use super::control::Control;
 use crate::parallel;
 use crate::physics::gas::Conserved;
 use crate::physics::scalar::{array, dot};
@@ -143,9 +144,10 @@ pub(super) fn set_rates<const D: usize, const N: usize>(
     scheme: &Scheme<D, N>,
     state: &[[f64; N]],
     residual: &[[f64; N]],
-    cfl: f64,
+    control: &Control,
     rates: &mut [f32],
 ) {
+    let cfl = control.effective_cfl();
     let (grid, gas, per_speed) = (
         scheme.grid,
         scheme.model.gas,
@@ -153,7 +155,7 @@ pub(super) fn set_rates<const D: usize, const N: usize>(
     );
 
     parallel::update(rates, |i, rate| {
-        *rate = Relative::new(scheme, &state[i], &residual[i]).size() as f32
+        *rate = (control.caution * Relative::new(scheme, &state[i], &residual[i]).size()) as f32
     });
     let (local, global) = rates.split_at_mut(grid.cells.len());
     let urgencies = local.to_vec();

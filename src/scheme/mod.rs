@@ -12,6 +12,7 @@ mod condensed;
 mod derivatives;
 mod face_system;
 mod fields;
+mod floor;
 mod packet;
 mod residual;
 #[cfg(test)]
@@ -49,6 +50,8 @@ pub(crate) struct Scheme<'a, const D: usize, const N: usize> {
     stencil: Option<Stencil<D>>,
     /// In viscous flow: the rows of [`Grid::warp_corrections`].
     warp_corrections: Vec<[[f64; D]; D]>,
+    /// In viscous flow: the floor on τ of each face.
+    floors: Vec<f64>,
     /// With an exact solution: the source in each cell, times its volume.
     sources: Vec<Conserved<f64, D>>,
     /// With an exact solution: its value on each face of the boundary, in the faces' order.
@@ -76,11 +79,13 @@ impl<'a, const D: usize, const N: usize> Scheme<'a, D, N> {
             warp_corrections: flow
                 .reynolds
                 .map_or_else(Vec::new, |_| grid.warp_corrections()),
+            floors: Vec::new(),
             sources: Vec::new(),
             exact_traces: Vec::new(),
             units,
             weights: units.map(|unit| 1.0 / (unit * scales.wave_speed)),
         };
+        scheme.floors = scheme.viscous_floors();
         if let Some(exact) = &flow.exact {
             let (parameters, transport) =
                 (parameters(settings), scheme.dual_model(0.0, 0.0).transport);

@@ -18,17 +18,6 @@ use crate::simd::vectorised;
 /// The sign of the normal out of the left and the right cell.
 const OUTWARD: [f64; 2] = [1.0, -1.0];
 
-/// The floor on τ, in units of the flow's speed, which keeps a face's equation regular where a flux
-/// damps a wave by nothing.
-const LEAST_FLOOR: f64 = 1e-5;
-
-/// In viscous flow the floor rises by this many times ν·area/volume, but by no more than
-/// `GREATEST_FLOOR`. The paper's τᵈ does not act on entropy, so nothing else holds the temperature
-/// of a thin cell at a wall. The floor adds a few hundredths to the true diffusion at most, and its
-/// effect vanishes with h.
-const FLOOR_DIFFUSION: f64 = 0.06;
-const GREATEST_FLOOR: f64 = 0.02;
-
 /// The inputs and outputs of up to `LANES` faces. Pairs are for the left and the right cell.
 #[repr(align(64))]
 pub(super) struct Packet<S, const D: usize, const N: usize> {
@@ -116,18 +105,13 @@ impl<S: Number, const D: usize, const N: usize> Packet<S, D, N> {
         reconstruct: bool,
     ) {
         let grid = scheme.grid;
-        let (velocity, reynolds) = (scheme.model.scales.velocity, scheme.settings.flow.reynolds);
-        let diffusion = reynolds.map_or(0.0, |reynolds| FLOOR_DIFFUSION / reynolds);
+
+        let least_floor = scheme.least_floor();
         let widened = |state: Conserved<R, D>| Conserved::<S, D>::from_fn(|k| state.get(k).into());
         for (lane, index) in (0..LANES).zip(faces) {
             let face = &grid.faces[index];
             (0..D).for_each(|i| self.normal[i][lane] = face.normal[i]);
-            self.floor[lane] = LEAST_FLOOR * velocity;
-            if reynolds.is_some() {
-                let [left, right] = face.cells().map(|cell| grid.cells[cell].volume);
-                self.floor[lane] +=
-                    (diffusion * face.area / left.max(right)).min(GREATEST_FLOOR * velocity);
-            }
+            self.floor[lane] = scheme.floors.get(index).map_or(least_floor, |&floor| floor);
             set(
                 &mut self.trace,
                 lane,
@@ -306,10 +290,7 @@ impl<S: Number, const D: usize, const N: usize> Packet<S, D, N> {
                 // What the floor adds to the flux's own estimate of τ, and a little in case that
                 // estimate is too high.
                 Some(flux) => {
-                    let (own, least) = (
-                        self.unfloored(side, lane),
-                        LEAST_FLOOR * model.scales.velocity,
-                    );
+                    let (own, least) = (self.unfloored(side, lane), scheme.least_floor());
                     let added = PerWave {
                         slow: tau.slow - own.slow,
                         shear: tau.shear - own.shear,
