@@ -25,6 +25,10 @@ const LASTING_CFL: f64 = 1e3;
 /// raising it, so asking for a fall makes the shock crawl.
 const ALLOWED_RISE: f64 = 3.0;
 
+/// A bistable trace must pass from one root to the other, however small the residual was. So a step
+/// may then reach this part of the cold start's residual.
+const BISTABLE_RESIDUAL: f64 = 0.05;
+
 /// A retreat multiplies the caution by this, up to `GREATEST_CAUTION`, and starts again from no
 /// more than `CFL_AFTER_RETREAT`.
 const MORE_CAUTION: f64 = 4.0;
@@ -49,14 +53,16 @@ pub(super) struct Control {
     pub forcing: f64,
     /// A factor on the pseudo-time terms that follow the local residual.
     pub caution: f64,
+    pub bistable: bool,
     /// How far the state has moved since the blocks were made.
     drift: f64,
 }
 
 impl Control {
-    pub fn new(cfl: f64) -> Self {
+    pub fn new(cfl: f64, bistable: bool) -> Self {
         Self {
             cfl,
+            bistable,
             forcing: FORCING.0,
             caution: 1.0,
             drift: f64::INFINITY,
@@ -72,8 +78,14 @@ impl Control {
         }
     }
 
-    pub fn allowed_rise(&self) -> f64 {
-        1.0 + (ALLOWED_RISE - 1.0) / self.caution.sqrt()
+    /// The largest unsteady residual to accept after `norm`. `cold` is the cold start's.
+    pub fn allowed(&self, norm: f64, cold: f64) -> f64 {
+        let passage = if self.bistable {
+            BISTABLE_RESIDUAL * cold / self.caution
+        } else {
+            0.0
+        };
+        passage.max(norm * (1.0 + (ALLOWED_RISE - 1.0) / self.caution.sqrt()))
     }
 
     /// Prepares to go on more slowly from an earlier state, unless it is as slow as it gets.
@@ -82,7 +94,7 @@ impl Control {
         if can {
             *self = Self {
                 caution: self.caution * MORE_CAUTION,
-                ..Self::new(self.cfl.min(CFL_AFTER_RETREAT))
+                ..Self::new(self.cfl.min(CFL_AFTER_RETREAT), self.bistable)
             };
         }
         can

@@ -37,6 +37,8 @@ pub(crate) struct Plan {
     pub max_steps: usize,
     /// `None` adapts it to the progress of Newton.
     pub linear_tolerance: Option<f64>,
+    /// Whether a trace at a shock can have two roots, as with the paper's wave speed.
+    pub bistable: bool,
     pub interrupt: Option<Arc<AtomicBool>>,
 }
 

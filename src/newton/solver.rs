@@ -38,7 +38,7 @@ pub(super) struct Newton {
 impl Newton {
     pub fn new(plan: Plan) -> Self {
         Self {
-            control: Control::new(plan.cfl),
+            control: Control::new(plan.cfl, plan.bistable),
             plan,
             norm: 0.0,
             floor: 0.0,
@@ -68,7 +68,7 @@ impl Newton {
     ) -> (f64, f64) {
         let (scheme, allowed, mut length) = (
             equations.scheme,
-            self.control.allowed_rise() * self.norm,
+            self.control.allowed(self.norm, self.plan.reference),
             1.0,
         );
         while length >= LEAST_LENGTH {

@@ -19,8 +19,9 @@ const MAX_KINETIC_CHANGE: f64 = 0.14;
 /// A cell's pseudo-time term holds this much of its relative residual, and a face's holds all of it.
 const CELL_CAUTION: f64 = 0.5;
 
-/// The part of each of its cells' pseudo-time terms that a viscous face takes on.
+/// The part of each of its cells' pseudo-time terms that a face takes on.
 const VISCOUS_FACE_SHARE: f32 = 0.15;
+const BISTABLE_FACE_SHARE: f32 = 5.0;
 
 /// A change of a state, relative to that state.
 struct Relative {
@@ -168,10 +169,11 @@ pub(super) fn set_rates<const D: usize, const N: usize>(
         *rate = (speed * per_speed + CELL_CAUTION * f64::from(urgency)) as f32;
     });
     // An inviscid trace follows its cells. A viscous one has modes that little else holds.
-    let share = if scheme.is_viscous() {
-        VISCOUS_FACE_SHARE
-    } else {
-        0.0
+    // A bistable one needs time to settle on its stable root.
+    let share = match (scheme.is_viscous(), control.bistable) {
+        (true, _) => VISCOUS_FACE_SHARE,
+        (false, true) => BISTABLE_FACE_SHARE,
+        (false, false) => 0.0,
     };
     parallel::update(global, |face, rate| {
         let face = &grid.faces[face];

@@ -40,10 +40,12 @@ pub(super) struct Stages<'a> {
     pub history: Vec<Step>,
 }
 
-/// A state, and the CFL number that suits it.
+/// A state, and how to go on from it.
 struct Start<const N: usize> {
     state: Vec<[f64; N]>,
     cfl: f64,
+    /// Whether it is the start for a wave speed beyond Davis's.
+    bistable: bool,
 }
 
 impl<'a> Stages<'a> {
@@ -71,6 +73,7 @@ impl<'a> Stages<'a> {
             Some(saved) => Start {
                 state: from_saved(scheme, &self.numbering, saved)?,
                 cfl: WARM_CFL,
+                bistable: false,
             },
             None => self.start_from_coarser(scheme, reference),
         };
@@ -87,6 +90,7 @@ impl<'a> Stages<'a> {
         let cold = || Start {
             state: cold_start(scheme),
             cfl: COLD_CFL,
+            bistable: false,
         };
         let cells = scheme.grid.cells.len();
         // Uniform flow that is already the solution needs no better start.
@@ -116,6 +120,7 @@ impl<'a> Stages<'a> {
         Start {
             state: from_coarse(scheme, &groups, &outcome.state),
             cfl: WARM_CFL,
+            bistable: false,
         }
     }
 
@@ -133,12 +138,14 @@ impl<'a> Stages<'a> {
         ) {
             for towards_trace in TOWARDS_TRACE_SPEED {
                 let flux = with_wave_speed(&settings.flux, WaveSpeed { towards_trace }).build();
+                start.bistable = towards_trace > 0.0;
                 let easier = Scheme::<D, N>::new(scheme.grid, settings, flux, settings.order);
                 start = Start {
                     state: self
                         .run(&easier, start, Stage::Continuation, reference)
                         .state,
                     cfl: WARM_CFL,
+                    bistable: true,
                 };
             }
         }
@@ -155,6 +162,7 @@ impl<'a> Stages<'a> {
         let (solver, interrupt) = (scheme.settings.solver, self.controls.interrupt.clone());
         let plan = Plan {
             cfl: start.cfl,
+            bistable: start.bistable,
             reference,
             tolerance: solver.tolerance,
             max_steps: solver.max_steps,

@@ -82,6 +82,7 @@ impl NewtonRuns {
                 std::array::from_fn(|k| a[k] + part * (b[k] - a[k]))
             };
             let plan = Plan {
+                bistable: false,
                 cfl: f64::INFINITY,
                 reference,
                 tolerance: floor,

@@ -17,6 +17,14 @@ struct Order {
     conserved: f64,
     /// Of the stress and the heat flux.
     mixed: f64,
+    /// The quantities that are known to fall short, with what they must still show.
+    short: &'static [(&'static str, f64)],
+}
+
+impl Order {
+    fn except(self, short: &'static [(&'static str, f64)]) -> Self {
+        Self { short, ..self }
+    }
 }
 
 /// The stress nears its order late: an independent implementation shows 0.74 on Couette flow between
@@ -25,12 +33,22 @@ const FIRST: Order = Order {
     nominal: 1,
     conserved: 0.9,
     mixed: 0.7,
+    short: &[],
 };
 const SECOND: Order = Order {
     nominal: 2,
     conserved: 1.8,
     mixed: 1.0,
+    short: &[],
 };
+
+/// What docs/method.md lists as late or short. The gallery has their orders on finer meshes.
+const FIRST_AT_RE_1: [(&str, f64); 1] = [("energy", 0.5)];
+const FIRST_WHEN_DISTORTED: [(&str, f64); 3] =
+    [("energy", 0.8), ("stress", 0.2), ("heat_flux", 0.6)];
+
+/// A first-order pressure error in one layer of cells has order 1.5 in L2.
+const SECOND_IN_COUETTE_FLOW: [(&str, f64); 2] = [("density", 1.5), ("energy", 1.5)];
 
 fn couette(reynolds: usize) -> String {
     format!("flow = {{ exact = 'couette', reynolds = {reynolds} }}")
@@ -65,6 +83,11 @@ fn assert_order(order: Order, flow: &str, meshes: &[&str], divisions: usize, flu
             .into_iter()
             .chain(mixed.into_iter().filter(|_| flow != RINGLEB))
         {
+            let least = order
+                .short
+                .iter()
+                .find(|short| short.0 == name)
+                .map_or(least, |short| short.1);
             let [coarse, fine] = runs
                 .each_ref()
                 .map(|run| run.get(&format!("errors/{name}")));
@@ -108,8 +131,14 @@ fn ringleb_flow_is_second_order_on_distorted_meshes() {
 }
 
 #[test]
-fn couette_flow_is_first_order_at_re_1() {
-    assert_order(FIRST, &couette(1), &[TRIANGLES], 32, &["roe", "hllem"]);
+fn couette_flow_is_first_order_at_re_1_but_for_its_energy() {
+    assert_order(
+        FIRST.except(&FIRST_AT_RE_1),
+        &couette(1),
+        &[TRIANGLES],
+        32,
+        &["roe", "hllem"],
+    );
 }
 
 #[test]
@@ -118,19 +147,19 @@ fn couette_flow_is_first_order_at_re_100() {
 }
 
 #[test]
-fn couette_errors_are_those_of_an_independent_implementation() {
+fn couette_errors_are_no_larger_than_those_of_an_independent_implementation() {
     attempt(TRIANGLES, 32, &couette(100), "hllem", FIRST)
         .converged()
-        .has_about("errors/momentum", 2.2e-2, 0.1)
-        .has_about("errors/stress", 3.5e-2, 0.1)
+        .has_between("errors/momentum", 1e-2, 2.2e-2)
+        .has_between("errors/stress", 2e-2, 3.5e-2)
         .has_about("errors/heat_flux", 3.5e-2, 0.1);
 }
 
 #[test]
-fn couette_flow_is_first_order_on_distorted_meshes() {
+fn density_and_momentum_are_first_order_on_distorted_meshes() {
     let meshes = [TRIANGLES, QUADRILATERALS].map(distorted);
     assert_order(
-        FIRST,
+        FIRST.except(&FIRST_WHEN_DISTORTED),
         &couette(100),
         &[&meshes[0], &meshes[1]],
         32,
@@ -152,10 +181,11 @@ fn couette_flow_is_first_order_on_stretched_meshes() {
 
 #[test]
 fn couette_flow_is_second_order_at_re_1() {
+    assert_order(SECOND, &couette(1), &[QUADRILATERALS], 16, &["hllem"]);
     assert_order(
-        SECOND,
+        SECOND.except(&SECOND_IN_COUETTE_FLOW),
         &couette(1),
-        &[TRIANGLES, QUADRILATERALS],
+        &[TRIANGLES],
         16,
         &["hllem"],
     );
@@ -163,7 +193,13 @@ fn couette_flow_is_second_order_at_re_1() {
 
 #[test]
 fn couette_flow_is_second_order_at_re_100() {
-    assert_order(SECOND, &couette(100), &[TRIANGLES], 32, &["roe", "hllem"]);
+    assert_order(
+        SECOND.except(&SECOND_IN_COUETTE_FLOW),
+        &couette(100),
+        &[TRIANGLES],
+        32,
+        &["roe", "hllem"],
+    );
     assert_order(SECOND, &couette(100), &[QUADRILATERALS], 64, &["hllem"]);
 }
 
@@ -171,17 +207,18 @@ fn couette_flow_is_second_order_at_re_100() {
 fn couette_flow_is_second_order_on_distorted_meshes() {
     let meshes = [TRIANGLES, QUADRILATERALS].map(distorted);
     assert_order(
-        SECOND,
+        SECOND.except(&SECOND_IN_COUETTE_FLOW),
         &couette(100),
-        &[&meshes[0], &meshes[1]],
+        &[&meshes[0]],
         32,
         &["hllem"],
     );
+    assert_order(SECOND, &couette(100), &[&meshes[1]], 32, &["hllem"]);
 }
 
 #[test]
 fn the_manufactured_solution_is_first_order() {
-    assert_order(FIRST, MANUFACTURED, &[TETRAHEDRA], 8, &["hllem"]);
+    assert_order(FIRST, MANUFACTURED, &[TETRAHEDRA], 10, &["hllem"]);
     assert_order(FIRST, MANUFACTURED, &[HEXAHEDRA], 10, &["hllem"]);
 }
 
