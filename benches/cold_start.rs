@@ -86,12 +86,7 @@ fn matrix(blunt_body: &Path, shared_blunt_body: Option<&Path>) -> Vec<Case> {
     // Up to Re 500 an aerofoil sheds no vortices at 10°. Mach 8 at Re 50 is left out: its Knudsen
     // number, about 1.5 M/Re, is beyond the Navier–Stokes equations.
     matrix.add(&symmetric, Some(50.), &[0.01, 0.7, 2.], &[0., 10.]);
-    matrix.add(
-        &symmetric,
-        Some(500.),
-        &[0.01, 0.3, 0.85, 1.2, 2., 8.],
-        &[10.],
-    );
+    matrix.add(&symmetric, Some(500.), &[0.01, 0.3, 0.85, 1.2, 2., 8.], &[10.]);
     matrix.add(&cambered, Some(500.), &[0.3, 0.7, 1.2], &[5.]);
     matrix.add(&cambered_layers, Some(500.), &[0.01, 0.85, 2.], &[5.]);
 
@@ -187,10 +182,7 @@ fn main() -> ExitCode {
         support::refuse("no case has such a name; they read like naca0012/Re500/M0.3/a10/o2");
     }
 
-    println!(
-        "case{:32} steps Krylov residual       Cl       Cd seconds",
-        ""
-    );
+    println!("case{:32} steps Krylov residual       Cl       Cd seconds", "");
     let (waiting, done) = (Mutex::new(cases.iter()), Mutex::new(Vec::new()));
     let next = || waiting.lock().unwrap().next();
     std::thread::scope(|scope| {

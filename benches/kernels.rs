@@ -23,30 +23,10 @@ const GROUPS: [(&str, &str, &str, Option<&[&str]>); 7] = [
     ("inviscid 2D", TRIANGLES, "", None),
     ("viscous 2D", TRIANGLES, "flow.reynolds = 500", None),
     ("inviscid 3D", TETRAHEDRA, "", None),
-    (
-        "order 2 in 2D",
-        TRIANGLES,
-        "scheme.order = 2",
-        Some(OF_THE_SCHEME),
-    ),
-    (
-        "order 2 in 3D",
-        TETRAHEDRA,
-        "scheme.order = 2",
-        Some(OF_THE_SCHEME),
-    ),
-    (
-        "Lax–Friedrichs built in",
-        TRIANGLES,
-        "scheme.flux = 'lax-friedrichs'",
-        Some(OF_THE_SCHEME),
-    ),
-    (
-        "Lax–Friedrichs by formula",
-        TRIANGLES,
-        FORMULA,
-        Some(OF_THE_SCHEME),
-    ),
+    ("order 2 in 2D", TRIANGLES, "scheme.order = 2", Some(OF_THE_SCHEME)),
+    ("order 2 in 3D", TETRAHEDRA, "scheme.order = 2", Some(OF_THE_SCHEME)),
+    ("Lax–Friedrichs built in", TRIANGLES, "scheme.flux = 'lax-friedrichs'", Some(OF_THE_SCHEME)),
+    ("Lax–Friedrichs by formula", TRIANGLES, FORMULA, Some(OF_THE_SCHEME)),
 ];
 
 fn time_group(
@@ -81,9 +61,7 @@ fn main() -> fcfv::Result<()> {
         for (name, mesh, more, only) in GROUPS {
             let case = format!("{mesh}\nflow.mach = 0.8\nflow.alpha = 10\n{more}");
             let problem = Case::parse(&case)?.prepare()?;
-            time_group(&mut criterion, name, only, |time| {
-                bench::kernels(&problem, time)
-            });
+            time_group(&mut criterion, name, only, |time| bench::kernels(&problem, time));
         }
         criterion.final_summary();
         Ok(())

@@ -73,19 +73,13 @@ fn find_su2() -> Option<PathBuf> {
     let name = format!("SU2_CFD{}", std::env::consts::EXE_SUFFIX);
     let path = std::env::var_os("PATH")?;
     let mut candidates = std::env::split_paths(&path).map(|folder| folder.join(&name));
-    candidates
-        .find(|file| file.is_file())
-        .map(support::existing)
+    candidates.find(|file| file.is_file()).map(support::existing)
 }
 
 fn run_su2(program: &Path, mesh: &Path, settings: &Path) -> Outcome {
     let scratch = tempfile::tempdir().unwrap();
     let folder = scratch.path();
-    fs::copy(
-        support::existing(mesh),
-        folder.join(mesh.file_name().unwrap()),
-    )
-    .unwrap();
+    fs::copy(support::existing(mesh), folder.join(mesh.file_name().unwrap())).unwrap();
     let mut command = Command::new(program);
     command.args(["-t", &support::cores().to_string()]);
     let cost = support::measure(command.arg(support::existing(settings)), folder);
@@ -104,13 +98,7 @@ fn run_su2(program: &Path, mesh: &Path, settings: &Path) -> Outcome {
         eprintln!("SU2 failed:\n{}", tail.join("\n"));
     }
     let [iteration, cl, cd] = ["Inner_Iter", "CL", "CD"].map(|key| last(key).unwrap_or(f64::NAN));
-    Outcome {
-        cost,
-        converged,
-        steps: iteration + 1.,
-        cl,
-        cd,
-    }
+    Outcome { cost, converged, steps: iteration + 1., cl, cd }
 }
 
 /// The fastest run of each program. One that failed in any run counts as failed.
@@ -173,10 +161,7 @@ fn main() -> ExitCode {
         let source = support::mesh_file(&support::existing(&file));
         let case = format!("{source}{flow}\nscheme.order = {order}\n");
         let settings = settings.join(format!("{name}.cfg"));
-        let best = race(
-            || run_fcfv(&case),
-            || Some(run_su2(su2.as_ref()?, &file, &settings)),
-        );
+        let best = race(|| run_fcfv(&case), || Some(run_su2(su2.as_ref()?, &file, &settings)));
         let failed = best.iter().flatten().any(|run| !run.converged);
         let ratio = match &best {
             [Some(ours), Some(theirs)] if !failed => Some(theirs.cost.seconds / ours.cost.seconds),
@@ -192,10 +177,7 @@ fn main() -> ExitCode {
     if count == 0 {
         support::refuse("no case has such a name; they read like naca0012-15k-2");
     }
-    println!(
-        "\n{} threads; {failures} of {count} cases failed.",
-        support::cores()
-    );
+    println!("\n{} threads; {failures} of {count} cases failed.", support::cores());
     if !ratios.is_empty() {
         let logarithm = ratios.iter().map(|ratio| ratio.ln()).sum::<f64>() / ratios.len() as f64;
         println!(

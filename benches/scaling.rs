@@ -42,10 +42,7 @@ fn aerofoil(cells: usize) -> String {
 
 fn wing(size: f64) -> String {
     let script = Path::new(env!("CARGO_MANIFEST_DIR")).join("cases/onera-m6.geo");
-    format!(
-        "{}mesh.parameters.size = {size}",
-        support::mesh_file(&script)
-    )
+    format!("{}mesh.parameters.size = {size}", support::mesh_file(&script))
 }
 
 /// The fastest of a few runs on the mesh that the lines `mesh` describe.
@@ -173,12 +170,8 @@ fn main() -> ExitCode {
         ("viscous", &triangles, LAMINAR),
         ("wing", &tetrahedra, WING),
     ] {
-        table(&format!("threads/{name}"), &|| {
-            two_threads(&meshes[0], flow)
-        });
-        table(&format!("cells/{name}"), &|| {
-            ten_times_the_cells(meshes, flow)
-        });
+        table(&format!("threads/{name}"), &|| two_threads(&meshes[0], flow));
+        table(&format!("cells/{name}"), &|| ten_times_the_cells(meshes, flow));
     }
     table("accuracy", &time_to_accuracy);
     if count == 0 {

@@ -37,49 +37,27 @@ fn kernels_in<const D: usize, const N: usize>(problem: &Problem, time: Timer) {
     let (mut values, mut residual) = (Workspace::new(&scheme), state.clone());
     // The blocks need its fields, even if the residual is not timed.
     scheme.residual(&state, &mut values, &mut residual);
-    time("residual", cells, &mut || {
-        scheme.residual(&state, &mut values, &mut residual)
-    });
+    time("residual", cells, &mut || scheme.residual(&state, &mut values, &mut residual));
 
     let change = vec![[1_f32; N]; state.len()];
     let (mut duals, mut product) = (Workspace::new(&scheme), change.clone());
-    time("dual product", cells, &mut || {
-        scheme.product(&at, &change, &mut duals, &mut product)
-    });
+    time("dual product", cells, &mut || scheme.product(&at, &change, &mut duals, &mut product));
 
     let mut blocks = Blocks::<f32, N>::new(&scheme);
-    time("blocks", cells, &mut || {
-        blocks.differentiate(&scheme, &at, &values.fields)
-    });
+    time("blocks", cells, &mut || blocks.differentiate(&scheme, &at, &values.fields));
     drop(blocks);
 
     let (kept, strength) = crate::newton::first_choice(&scheme);
-    let (mut condensed, rates) = (
-        Condensed::<f32, N>::new(&scheme, kept),
-        vec![0.1; state.len()],
-    );
+    let (mut condensed, rates) = (Condensed::<f32, N>::new(&scheme, kept), vec![0.1; state.len()]);
     let mut assemble = || condensed.assemble(&scheme, &at, &values.fields, &rates);
     assemble();
     time("blocks and condensation", cells, &mut assemble);
     condensed.factorise(strength);
-    time("factorisation", cells, &mut || {
-        condensed.factorise(strength)
-    });
+    time("factorisation", cells, &mut || condensed.factorise(strength));
     time("preconditioner", cells, &mut || {
-        let (scheme, work, once) = (
-            &scheme,
-            &mut duals,
-            crate::linear::Target {
-                reduction: 0.0,
-                iterations: 1,
-            },
-        );
-        condensed.solve(
-            &mut Couplings { scheme, at, work },
-            &change,
-            &mut product,
-            once,
-        );
+        let (scheme, work, once) =
+            (&scheme, &mut duals, crate::linear::Target { reduction: 0.0, iterations: 1 });
+        condensed.solve(&mut Couplings { scheme, at, work }, &change, &mut product, once);
     });
     linear::kernels(condensed.matrix(), time);
 }
@@ -92,9 +70,7 @@ pub fn streams(time: Timer) {
     let [mut a, b, c] = [0, 1, 2].map(|value| parallel::collect::<Line>(LINES, |_| [value; 8]));
     let bytes = |arrays: usize| Work::Bytes(arrays * LINES * size_of::<Line>());
     time("triad", bytes(3), &mut || {
-        parallel::update(&mut a, |i, a| {
-            *a = std::array::from_fn(|k| b[i][k] + 3 * c[i][k])
-        });
+        parallel::update(&mut a, |i, a| *a = std::array::from_fn(|k| b[i][k] + 3 * c[i][k]));
     });
     time("read", bytes(2), &mut || {
         std::hint::black_box(parallel::map(parallel::shares(LINES), |share| {

@@ -31,23 +31,14 @@ struct Excerpt {
 
 impl Error {
     pub(crate) fn new(message: impl Into<String>) -> Self {
-        let fault = Fault {
-            message: message.into(),
-            ..Fault::default()
-        };
-        Self {
-            faults: vec![fault],
-        }
+        let fault = Fault { message: message.into(), ..Fault::default() };
+        Self { faults: vec![fault] }
     }
 
     /// All the faults of `errors` as one error, or `Ok` if there are none.
     pub(crate) fn gather(errors: impl IntoIterator<Item = Error>) -> Result<()> {
         let faults: Vec<_> = errors.into_iter().flat_map(|error| error.faults).collect();
-        if faults.is_empty() {
-            Ok(())
-        } else {
-            Err(Self { faults })
-        }
+        if faults.is_empty() { Ok(()) } else { Err(Self { faults }) }
     }
 
     /// With each fault once, where several checks found the same one.
@@ -69,11 +60,7 @@ impl Error {
 
     /// Quotes a line and underlines `width` characters from `column`, counted from 1.
     pub(crate) fn quoting(self, text: &str, column: usize, width: usize) -> Self {
-        let excerpt = Excerpt {
-            text: text.to_owned(),
-            column,
-            width,
-        };
+        let excerpt = Excerpt { text: text.to_owned(), column, width };
         self.amend(|fault| _ = fault.excerpt.get_or_insert_with(|| excerpt.clone()))
     }
 
@@ -98,31 +85,15 @@ impl fmt::Display for Fault {
             (Some(file), None, _) => write!(f, "\n{margin}┌─ {}", file.display())?,
             (Some(file), _, None) => write!(f, "\n{margin}┌─ {}:{line}", file.display())?,
             (Some(file), _, Some(excerpt)) => {
-                write!(
-                    f,
-                    "\n{margin}┌─ {}:{line}:{}",
-                    file.display(),
-                    excerpt.column
-                )?;
+                write!(f, "\n{margin}┌─ {}:{line}:{}", file.display(), excerpt.column)?;
             }
             (None, Some(_), _) => write!(f, "\n{margin}┌─ line {line}")?,
             (None, None, _) => {}
         }
-        if let Some(Excerpt {
-            text,
-            column,
-            width,
-        }) = &self.excerpt
-        {
-            let (indent, marks) = (
-                " ".repeat(column.saturating_sub(1)),
-                "^".repeat(*width.max(&1)),
-            );
-            write!(
-                f,
-                "\n{line:>2}│ {}\n{margin}│ {indent}{marks}",
-                text.replace('\t', " ")
-            )?;
+        if let Some(Excerpt { text, column, width }) = &self.excerpt {
+            let (indent, marks) =
+                (" ".repeat(column.saturating_sub(1)), "^".repeat(*width.max(&1)));
+            write!(f, "\n{line:>2}│ {}\n{margin}│ {indent}{marks}", text.replace('\t', " "))?;
         }
         match &self.help {
             Some(help) => write!(f, "\n{margin}help: {help}"),

@@ -15,10 +15,7 @@ pub(crate) struct Lists<T = u32> {
 
 impl<T: Copy + Send + Sync> Lists<T> {
     pub fn new() -> Self {
-        Self {
-            starts: vec![0],
-            items: Vec::new(),
-        }
+        Self { starts: vec![0], items: Vec::new() }
     }
 
     /// `count` lists, made in parallel. `fill` is given an empty list to add to.
@@ -35,12 +32,10 @@ impl<T: Copy + Send + Sync> Lists<T> {
         let mut batches = parallel::map(parallel::shares(count), batch);
         let mut all = batches.remove(0);
         all.starts.reserve_exact(count - all.len());
-        all.items
-            .reserve_exact(batches.iter().map(|batch| batch.items.len()).sum());
+        all.items.reserve_exact(batches.iter().map(|batch| batch.items.len()).sum());
         for batch in batches {
             let offset = all.items.len() as u32;
-            all.starts
-                .extend(batch.starts[1..].iter().map(|start| start + offset));
+            all.starts.extend(batch.starts[1..].iter().map(|start| start + offset));
             all.items.extend(batch.items);
         }
         all.items.shrink_to_fit();
@@ -153,9 +148,7 @@ impl Groups {
         let count = of.iter().max().map_or(0, |&last| last as usize + 1);
         let members = Lists::gather(
             count,
-            of.iter()
-                .enumerate()
-                .map(|(node, &group)| (group as usize, node as u32)),
+            of.iter().enumerate().map(|(node, &group)| (group as usize, node as u32)),
         );
         Self { of, members }
     }
@@ -166,13 +159,7 @@ impl Groups {
         let mut groups = Self::new(pair(ties));
         for _ in 1..passes {
             let pairs = pair(&groups.ties(ties));
-            groups = Self::new(
-                groups
-                    .of
-                    .iter()
-                    .map(|&group| pairs[group as usize])
-                    .collect(),
-            );
+            groups = Self::new(groups.of.iter().map(|&group| pairs[group as usize]).collect());
         }
         groups
     }
@@ -180,11 +167,8 @@ impl Groups {
     /// The ties between the groups: the sums of those between their nodes.
     fn ties(&self, ties: &Lists<(u32, f32)>) -> Lists<(u32, f32)> {
         Lists::build(self.members.len(), |group, list: &mut Vec<(u32, f32)>| {
-            for &(node, strength) in self
-                .members
-                .of(group)
-                .iter()
-                .flat_map(|&m| ties.of(m as usize))
+            for &(node, strength) in
+                self.members.of(group).iter().flat_map(|&m| ties.of(m as usize))
             {
                 let other = self.of[node as usize];
                 match list.iter_mut().find(|tie| tie.0 == other) {
@@ -209,11 +193,8 @@ fn pair(ties: &Lists<(u32, f32)>) -> Vec<u32> {
         }
         let by_strength = |a: &&(u32, f32), b: &&(u32, f32)| a.1.total_cmp(&b.1);
         let strongest = ties.of(node).iter().max_by(by_strength);
-        let free = ties
-            .of(node)
-            .iter()
-            .filter(|tie| pairs[tie.0 as usize] == FREE)
-            .max_by(by_strength);
+        let free =
+            ties.of(node).iter().filter(|tie| pairs[tie.0 as usize] == FREE).max_by(by_strength);
         match (free, strongest) {
             (Some(free), Some(strongest)) if free.1 >= WEAK * strongest.1 => {
                 pairs[free.0 as usize] = count
@@ -238,15 +219,9 @@ mod tests {
     /// The neighbours of a node in a square lattice, with 0 for those along x and 1 along y.
     fn lattice(width: usize, node: usize) -> impl Iterator<Item = (u32, usize)> {
         let (x, y) = (node % width, node / width);
-        let near = [
-            (x.wrapping_sub(1), y, 0),
-            (x + 1, y, 0),
-            (x, y.wrapping_sub(1), 1),
-            (x, y + 1, 1),
-        ];
-        let inside = near
-            .into_iter()
-            .filter(move |&(x, y, _)| x < width && y < width);
+        let near =
+            [(x.wrapping_sub(1), y, 0), (x + 1, y, 0), (x, y.wrapping_sub(1), 1), (x, y + 1, 1)];
+        let inside = near.into_iter().filter(move |&(x, y, _)| x < width && y < width);
         inside.map(move |(x, y, axis)| ((y * width + x) as u32, axis))
     }
 
@@ -254,14 +229,9 @@ mod tests {
     fn lists_keep_their_items_in_order_however_they_are_made() {
         const COUNT: usize = 5000;
         let items = |list: usize| (0..list as u32 % 4).map(move |k| list as u32 * 7 - k);
-        let pairs = (0..COUNT)
-            .rev()
-            .flat_map(|list| items(list).map(move |item| (list, item)));
-        let built = |threads| {
-            on_threads(threads, || {
-                Lists::build(COUNT, |i, list| list.extend(items(i)))
-            })
-        };
+        let pairs = (0..COUNT).rev().flat_map(|list| items(list).map(move |item| (list, item)));
+        let built =
+            |threads| on_threads(threads, || Lists::build(COUNT, |i, list| list.extend(items(i))));
         for lists in (1..=8).map(built).chain([Lists::gather(COUNT, pairs)]) {
             assert_eq!(lists.len(), COUNT);
             assert!((0..COUNT).all(|list| items(list).eq(lists.of(list).iter().copied())));
@@ -297,20 +267,16 @@ mod tests {
 
     #[test]
     fn minimum_degree_leaves_the_hub_of_a_star_until_its_points_are_gone() {
-        let star = Lists::build(9, |node, list| {
-            list.extend(if node == 0 { 1..9 } else { 0..1 })
-        });
+        let star = Lists::build(9, |node, list| list.extend(if node == 0 { 1..9 } else { 0..1 }));
         assert!(positions(&star.minimum_degree_order())[0] >= 7);
     }
 
     #[test]
     fn groups_are_squares_or_follow_the_strong_ties() {
         const WIDTH: usize = 16;
-        for (strengths, extent) in [
-            ([1.0, 1.0], [2, 2]),
-            ([100.0, 1.0], [4, 1]),
-            ([1.0, 100.0], [1, 4]),
-        ] {
+        for (strengths, extent) in
+            [([1.0, 1.0], [2, 2]), ([100.0, 1.0], [4, 1]), ([1.0, 100.0], [1, 4])]
+        {
             let ties = Lists::build(WIDTH * WIDTH, |node, list| {
                 list.extend(lattice(WIDTH, node).map(|(other, axis)| (other, strengths[axis])));
             });
@@ -320,11 +286,7 @@ mod tests {
             for (node, &group) in groups.of.iter().enumerate() {
                 let members = groups.members.of(group as usize);
                 assert!(members.contains(&(node as u32)));
-                assert!(
-                    members
-                        .iter()
-                        .all(|&other| tile(other as usize) == tile(node))
-                );
+                assert!(members.iter().all(|&other| tile(other as usize) == tile(node)));
             }
         }
     }

@@ -106,10 +106,7 @@ mod tests {
     use super::*;
 
     fn available_with(files: &[(&str, &str)]) -> Option<u64> {
-        let machine = [(
-            "/proc/meminfo",
-            "MemTotal: 9000 kB\nMemAvailable: 8000 kB\n",
-        )];
+        let machine = [("/proc/meminfo", "MemTotal: 9000 kB\nMemAvailable: 8000 kB\n")];
         available_from(&|path| {
             let mut files = files.iter().chain(&machine);
             let found = files.find(|(name, _)| Path::new(name) == path);
@@ -134,10 +131,7 @@ mod tests {
             ("/proc/self/cgroup", "0::/jobs/one\n"),
             ("/sys/fs/cgroup/jobs/memory.max", "5000\n"),
             ("/sys/fs/cgroup/jobs/memory.current", "3000\n"),
-            (
-                "/sys/fs/cgroup/jobs/memory.stat",
-                "inactive_file 700\nactive_file 300\n",
-            ),
+            ("/sys/fs/cgroup/jobs/memory.stat", "inactive_file 700\nactive_file 300\n"),
         ];
         assert_eq!(available_with(&files), Some(3000));
     }

@@ -16,9 +16,7 @@ use crate::simd::vectorised_into;
 pub(crate) fn shares(count: usize) -> Vec<Range<usize>> {
     const LEAST_SHARE: usize = 600;
     let parts = (count / LEAST_SHARE).clamp(1, rayon::current_num_threads());
-    (0..parts)
-        .map(|part| part * count / parts..(part + 1) * count / parts)
-        .collect()
+    (0..parts).map(|part| part * count / parts..(part + 1) * count / parts).collect()
 }
 
 /// Cuts a slice into consecutive pieces of the given lengths.
@@ -62,10 +60,7 @@ fn fork(count: usize, task: &(dyn Fn(usize) + Sync)) {
     }
     let (was_busy, left) = (BUSY.replace(true), &AtomicUsize::new(count - 1));
     let threads = rayon::current_num_threads();
-    if LOOKING
-        .compare_exchange(0, threads, Ordering::Relaxed, Ordering::Relaxed)
-        .is_ok()
-    {
+    if LOOKING.compare_exchange(0, threads, Ordering::Relaxed, Ordering::Relaxed).is_ok() {
         rayon::spawn_broadcast(|_| look_for_work());
     }
     rayon::in_place_scope(|scope| {
@@ -91,18 +86,12 @@ pub(crate) fn map<P: Send, R: Send>(
     tasks: impl IntoIterator<Item = P>,
     work: impl Fn(P) -> R + Sync,
 ) -> Vec<R> {
-    let slots: Vec<_> = tasks
-        .into_iter()
-        .map(|task| Mutex::new((Some(task), None)))
-        .collect();
+    let slots: Vec<_> = tasks.into_iter().map(|task| Mutex::new((Some(task), None))).collect();
     fork(slots.len(), &|index| {
         let mut slot = slots[index].lock().unwrap_or_else(PoisonError::into_inner);
         slot.1 = slot.0.take().map(&work);
     });
-    slots
-        .into_iter()
-        .filter_map(|slot| slot.into_inner().ok()?.1)
-        .collect()
+    slots.into_iter().filter_map(|slot| slot.into_inner().ok()?.1).collect()
 }
 
 /// Does `work` on each thread's share of `values`, which it is given with the share's range.
@@ -112,17 +101,13 @@ pub(crate) fn split<T: Send, R: Send>(
 ) -> Vec<R> {
     let shares = shares(values.len());
     let pieces = pieces(values, shares.iter().map(Range::len));
-    map(shares.iter().cloned().zip(pieces), |(share, values)| {
-        work(share, values)
-    })
+    map(shares.iter().cloned().zip(pieces), |(share, values)| work(share, values))
 }
 
 /// Calls `change` on each value and its index.
 pub(crate) fn update<T: Send>(values: &mut [T], change: impl Fn(usize, &mut T) + Sync) {
     split(values, |share, values| {
-        share
-            .zip(values)
-            .for_each(|(index, value)| change(index, value))
+        share.zip(values).for_each(|(index, value)| change(index, value))
     });
 }
 
@@ -144,9 +129,7 @@ pub(crate) fn update_vectorised<T: Send>(values: &mut [T], change: impl Fn(usize
 /// The vector of `value(0)` to `value(count − 1)`.
 pub(crate) fn collect<T: Send>(count: usize, value: impl Fn(usize) -> T + Sync) -> Vec<T> {
     let mut values = crate::memory::reserve(count);
-    update(&mut values.spare_capacity_mut()[..count], |index, slot| {
-        _ = slot.write(value(index))
-    });
+    update(&mut values.spare_capacity_mut()[..count], |index, slot| _ = slot.write(value(index)));
     // SAFETY: the line above has written every one of them.
     unsafe { values.set_len(count) };
     values
@@ -154,9 +137,7 @@ pub(crate) fn collect<T: Send>(count: usize, value: impl Fn(usize) -> T + Sync) 
 
 /// The sum of `term(0)` to `term(count − 1)`.
 pub(crate) fn sum(count: usize, term: impl Fn(usize) -> f64 + Sync) -> f64 {
-    map(shares(count), |share| share.map(&term).sum::<f64>())
-        .iter()
-        .sum()
+    map(shares(count), |share| share.map(&term).sum::<f64>()).iter().sum()
 }
 
 #[cfg(test)]

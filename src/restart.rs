@@ -58,18 +58,10 @@ impl Fingerprint {
     }
 
     fn difference(&self, case: &Self) -> Option<String> {
-        let size = |of: &Self| {
-            format!(
-                "{} cells and {} faces in {}D",
-                of.cells, of.faces, of.dimension
-            )
-        };
+        let size =
+            |of: &Self| format!("{} cells and {} faces in {}D", of.cells, of.faces, of.dimension);
         if size(self) != size(case) {
-            Some(format!(
-                "it has {}, and the case's has {}",
-                size(self),
-                size(case)
-            ))
+            Some(format!("it has {}, and the case's has {}", size(self), size(case)))
         } else {
             (self != case)
                 .then(|| "it has as many cells, but they lie or are numbered otherwise".into())
@@ -106,9 +98,7 @@ pub(crate) fn write(out: &mut impl Write, mesh: &Fingerprint, state: &FlowState)
     put(&mesh.topology.to_le_bytes())?;
     let stream = [state.mach, state.alpha, state.gamma];
     let mut bytes = Vec::new();
-    for chunk in [&stream[..], &state.cells, &state.traces]
-        .iter()
-        .flat_map(|all| all.chunks(CHUNK))
+    for chunk in [&stream[..], &state.cells, &state.traces].iter().flat_map(|all| all.chunks(CHUNK))
     {
         bytes.clear();
         bytes.extend(chunk.iter().flat_map(|number| number.to_le_bytes()));
@@ -120,11 +110,7 @@ pub(crate) fn write(out: &mut impl Write, mesh: &Fingerprint, state: &FlowState)
 /// Reads the state in `path`, an output folder or a restart file, and checks that it is whole and
 /// belongs to `mesh`.
 pub(crate) fn load(path: &Path, mesh: &Mesh) -> Result<FlowState> {
-    let path = if path.is_dir() {
-        path.join(FILE_NAME)
-    } else {
-        path.to_owned()
-    };
+    let path = if path.is_dir() { path.join(FILE_NAME) } else { path.to_owned() };
     let opened = File::open(&path).and_then(|file| Ok((file.metadata()?.len(), file)));
     let (length, file) = opened.map_err(|cause| {
         Error::new(format!("cannot read the restart file: {cause}"))
@@ -132,21 +118,14 @@ pub(crate) fn load(path: &Path, mesh: &Mesh) -> Result<FlowState> {
             .help("--restart takes the output folder of an earlier run")
     })?;
     read(BufReader::new(file), length, &Fingerprint::of(mesh)).map_err(|error| {
-        error
-            .in_file(&path)
-            .help("run without --restart to start from the free stream")
+        error.in_file(&path).help("run without --restart to start from the free stream")
     })
 }
 
 fn read(input: impl Read, length: u64, mesh: &Fingerprint) -> Result<FlowState> {
-    let mut input = Input {
-        input,
-        hasher: Hasher::new(),
-    };
+    let mut input = Input { input, hasher: Hasher::new() };
     if input.bytes()? != *MAGIC {
-        return Err(Error::new(
-            "this is not a restart file of fcfv, or it is damaged",
-        ));
+        return Err(Error::new("this is not a restart file of fcfv, or it is damaged"));
     }
     let version = u32::from_le_bytes(input.bytes()?);
     if version != VERSION {
@@ -163,10 +142,7 @@ fn read(input: impl Read, length: u64, mesh: &Fingerprint) -> Result<FlowState> 
         topology: u32::from_le_bytes(input.bytes()?),
     };
     let width = u128::from(saved.dimension) + 2;
-    let (cells, traces) = (
-        width * u128::from(saved.cells),
-        width * u128::from(saved.faces),
-    );
+    let (cells, traces) = (width * u128::from(saved.cells), width * u128::from(saved.faces));
     if 8 * (cells + traces) + u128::from(HEADER_BYTES + CHECKSUM_BYTES) != u128::from(length) {
         return Err(damaged("its length is not what its header says"));
     }
@@ -182,19 +158,10 @@ fn read(input: impl Read, length: u64, mesh: &Fingerprint) -> Result<FlowState> 
         return Err(damaged("its checksum does not match"));
     }
     if let Some(difference) = saved.difference(mesh) {
-        return Err(Error::new(format!(
-            "the restart file is for a different mesh: {difference}"
-        )));
+        return Err(Error::new(format!("the restart file is for a different mesh: {difference}")));
     }
-    if !state
-        .cells
-        .iter()
-        .chain(&state.traces)
-        .all(|number| number.is_finite())
-    {
-        return Err(Error::new(
-            "the restart file holds values that are not finite",
-        ));
+    if !state.cells.iter().chain(&state.traces).all(|number| number.is_finite()) {
+        return Err(Error::new("the restart file holds values that are not finite"));
     }
     Ok(state)
 }
@@ -211,12 +178,10 @@ struct Input<R> {
 
 impl<R: Read> Input<R> {
     fn fill(&mut self, bytes: &mut [u8]) -> Result<()> {
-        self.input
-            .read_exact(bytes)
-            .map_err(|cause| match cause.kind() {
-                io::ErrorKind::UnexpectedEof => damaged("it ends early"),
-                _ => Error::new(format!("cannot read the restart file: {cause}")),
-            })?;
+        self.input.read_exact(bytes).map_err(|cause| match cause.kind() {
+            io::ErrorKind::UnexpectedEof => damaged("it ends early"),
+            _ => Error::new(format!("cannot read the restart file: {cause}")),
+        })?;
         self.hasher.update(bytes);
         Ok(())
     }
@@ -229,9 +194,7 @@ impl<R: Read> Input<R> {
     fn numbers(&mut self, count: usize) -> Result<Vec<f64>> {
         let mut numbers = vec![0.0_f64; count];
         self.fill(bytemuck::cast_slice_mut(&mut numbers))?;
-        numbers
-            .iter_mut()
-            .for_each(|x| *x = f64::from_le_bytes(x.to_ne_bytes()));
+        numbers.iter_mut().for_each(|x| *x = f64::from_le_bytes(x.to_ne_bytes()));
         Ok(numbers)
     }
 }
@@ -244,12 +207,7 @@ mod tests {
 
     fn file_of(mesh: &Mesh) -> Vec<u8> {
         let mut bytes = Vec::new();
-        write(
-            &mut bytes,
-            &Fingerprint::of(mesh),
-            &samples::solution(mesh).state,
-        )
-        .unwrap();
+        write(&mut bytes, &Fingerprint::of(mesh), &samples::solution(mesh).state).unwrap();
         bytes
     }
 
@@ -260,10 +218,7 @@ mod tests {
     #[test]
     fn a_state_comes_back_to_the_last_bit() {
         for mesh in Shape::ALL.map(|shape| samples::block(shape, 6)) {
-            assert_eq!(
-                read_for(&mesh, &file_of(&mesh)).unwrap(),
-                samples::solution(&mesh).state
-            );
+            assert_eq!(read_for(&mesh, &file_of(&mesh)).unwrap(), samples::solution(&mesh).state);
         }
     }
 
@@ -286,12 +241,7 @@ mod tests {
             files.extend([changed, whole[..index].to_vec()]);
         }
         for file in files {
-            assert!(
-                read_for(&mesh, &file)
-                    .unwrap_err()
-                    .to_string()
-                    .contains("damaged")
-            );
+            assert!(read_for(&mesh, &file).unwrap_err().to_string().contains("damaged"));
         }
     }
 
@@ -304,11 +254,8 @@ mod tests {
             builder.add_cell(Shape::Triangle, &nodes);
             builder.build().unwrap()
         };
-        let refusal = |mesh: &Mesh| {
-            read_for(mesh, &file_of(&triangle(0.5)))
-                .unwrap_err()
-                .to_string()
-        };
+        let refusal =
+            |mesh: &Mesh| read_for(mesh, &file_of(&triangle(0.5))).unwrap_err().to_string();
         assert!(refusal(&triangle(0.501)).contains("different mesh"));
         assert!(refusal(&samples::ring(8)).contains("the case's has 16 cells"));
     }

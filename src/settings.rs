@@ -76,12 +76,7 @@ pub(crate) struct Solver {
 
 impl Default for Solver {
     fn default() -> Self {
-        Self {
-            tolerance: 1e-10,
-            max_steps: 300,
-            linear_tolerance: None,
-            jacobian: Jacobian::Exact,
-        }
+        Self { tolerance: 1e-10, max_steps: 300, linear_tolerance: None, jacobian: Jacobian::Exact }
     }
 }
 

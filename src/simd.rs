@@ -36,10 +36,7 @@ pub(crate) fn prefetch<T>(address: *const T) {
 #[inline(always)]
 pub(crate) fn prefetch_all<T>(value: &T) {
     const LINE: usize = 64;
-    let (first, last) = (
-        std::ptr::from_ref(value).cast::<u8>(),
-        size_of::<T>().saturating_sub(1),
-    );
+    let (first, last) = (std::ptr::from_ref(value).cast::<u8>(), size_of::<T>().saturating_sub(1));
     for line in 0..=last.div_ceil(LINE) {
         prefetch(first.wrapping_add(last.min(line * LINE)));
     }

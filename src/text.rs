@@ -101,9 +101,7 @@ pub(crate) fn decode_wide(bytes: &[u8]) -> Result<Option<String>> {
         false => unit.iter().rev().fold(0, append),
     });
     let text: Option<String> = match width {
-        2 => char::decode_utf16(units.map(|unit| unit as u16))
-            .map(Result::ok)
-            .collect(),
+        2 => char::decode_utf16(units.map(|unit| unit as u16)).map(Result::ok).collect(),
         _ => units.map(char::from_u32).collect(),
     };
     match text {
@@ -197,20 +195,11 @@ mod tests {
 
     #[test]
     fn numbers_are_read_as_c_and_fortran_write_them() {
-        for word in [
-            "-1.5",
-            " -15e-1 ",
-            "-0.15D+01",
-            "-.15d1",
-            "−1.5",
-            "-0.15+001",
-        ] {
+        for word in ["-1.5", " -15e-1 ", "-0.15D+01", "-.15d1", "−1.5", "-0.15+001"] {
             assert_eq!(number(word), Some(-1.5), "{word}");
         }
         assert_eq!(number("1.0-100"), Some(1e-100));
-        for word in [
-            "", "NaN", "inf", "1e999", "1,5", "1.5.2", "d", "12-100", "1 2",
-        ] {
+        for word in ["", "NaN", "inf", "1e999", "1,5", "1.5.2", "d", "12-100", "1 2"] {
             assert_eq!(number(word), None, "{word}");
         }
     }

@@ -124,13 +124,7 @@ impl Run {
     pub fn stop_reason(&self) -> String {
         match self.summary["stop_reason"].as_str() {
             Some(reason) => reason.to_owned(),
-            None => self
-                .log
-                .trim()
-                .lines()
-                .take(2)
-                .collect::<Vec<_>>()
-                .join(" "),
+            None => self.log.trim().lines().take(2).collect::<Vec<_>>().join(" "),
         }
     }
 }

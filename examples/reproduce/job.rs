@@ -55,10 +55,7 @@ impl Job {
 
     /// For a solve that the paper says fails.
     pub fn capped(&self, steps: usize) -> Self {
-        Self {
-            may_fail: true,
-            ..self.set("solver.max_steps", steps)
-        }
+        Self { may_fail: true, ..self.set("solver.max_steps", steps) }
     }
 
     /// The case file and its `--set` flags.
@@ -127,9 +124,7 @@ impl Outcome {
     pub fn setting(&self, key: &str) -> Option<String> {
         let run = read_json(&self.folder.join("run.json"));
         let all = run["description"]["settings"].as_array()?;
-        all.iter().find(|pair| pair[0] == key)?[1]
-            .as_str()
-            .map(String::from)
+        all.iter().find(|pair| pair[0] == key)?[1].as_str().map(String::from)
     }
 
     pub fn cells(&self) -> String {
@@ -161,11 +156,7 @@ impl Outcome {
 
     /// The time and the peak memory of the whole process, unless it had a head start.
     pub fn cost(&self) -> [String; 2] {
-        let cold = |key: &str| {
-            self.record[key]
-                .as_f64()
-                .filter(|_| self.record["warm"] != true)
-        };
+        let cold = |key: &str| self.record[key].as_f64().filter(|_| self.record["warm"] != true);
         [
             cold("seconds").map(|seconds| format!("{seconds:.1}")),
             cold("bytes").map(|bytes| grouped((bytes / 1e6).round() as u64)),
@@ -186,9 +177,7 @@ pub fn column(file: &Path, name: &str) -> Option<Vec<f64>> {
     let mut lines = text.lines();
     let mut names = lines.next()?.split(',');
     let index = names.position(|own| own.trim_matches([' ', '"']) == name)?;
-    lines
-        .map(|line| line.split(',').nth(index)?.trim().parse().ok())
-        .collect()
+    lines.map(|line| line.split(',').nth(index)?.trim().parse().ok()).collect()
 }
 
 /// Null if the file is missing or damaged.

@@ -75,11 +75,7 @@ impl<'a> Lab<'a> {
             // After a refusal or a crash, any results are those of an earlier solve.
             let ended = matches!(record["status"].as_i64(), Some(0 | 1 | 130));
             Outcome {
-                summary: if ended {
-                    summarise(&folder)
-                } else {
-                    Value::Null
-                },
+                summary: if ended { summarise(&folder) } else { Value::Null },
                 folder: folder.clone(),
                 record,
             }
@@ -91,11 +87,7 @@ impl<'a> Lab<'a> {
             && (is_good(&kept) || !self.options.retry);
         if !is_kept && self.options.skip.iter().any(|skipped| skipped == name) {
             eprintln!("{name}: skipped");
-            return Outcome {
-                folder,
-                record: json!({ "skipped": true }),
-                summary: Value::Null,
-            };
+            return Outcome { folder, record: json!({ "skipped": true }), summary: Value::Null };
         }
         eprint!("{name}: ");
         let run = || -> Result<()> {
@@ -114,20 +106,14 @@ impl<'a> Lab<'a> {
         let outcome = read();
         eprintln!(
             "{} in {:.1} s{}",
-            if outcome.converged() {
-                "converged"
-            } else {
-                "NOT converged"
-            },
+            if outcome.converged() { "converged" } else { "NOT converged" },
             outcome.record["seconds"].as_f64().unwrap_or(0.0),
             if is_kept { " (kept)" } else { "" }
         );
         if !is_good(&outcome) {
-            self.faults
-                .push(format!("see {}", folder.join(LOG).display()));
+            self.faults.push(format!("see {}", folder.join(LOG).display()));
         }
-        self.hardware
-            .extend(outcome.record["hardware"].as_str().map(String::from));
+        self.hardware.extend(outcome.record["hardware"].as_str().map(String::from));
         outcome
     }
 
@@ -147,9 +133,7 @@ impl<'a> Lab<'a> {
             Ok(command)
         };
         let summary = job.levels.map_or("summary.json", |_| "study.json");
-        self.keep(name, job, &job.key(), prepare, |folder| {
-            read_json(&folder.join(summary))
-        })
+        self.keep(name, job, &job.key(), prepare, |folder| read_json(&folder.join(summary)))
     }
 
     /// Draws those of `runs` that have results, overlaid, with the `[plots]` of `job`. Returns the
@@ -190,10 +174,7 @@ impl<'a> Lab<'a> {
     /// A picture of the mesh of `run`. The cells of a full-size mesh are too small to see in the
     /// window that suits its flow.
     pub fn draw_mesh(&mut self, name: &str, job: &Job, run: &Outcome, window: &str) -> PathBuf {
-        let job = job
-            .set("plots.window", window)
-            .set("plots.isolines", 0)
-            .set("plots.cuts", "");
+        let job = job.set("plots.window", window).set("plots.isolines", 0).set("plots.cuts", "");
         self.draw(name, &job, &[("", run)], &[]).join("mesh.png")
     }
 

@@ -53,10 +53,7 @@ fn reproduce(options: &Options) -> Result<Vec<String>> {
 
 fn main() -> ExitCode {
     let arguments: Vec<String> = std::env::args().skip(1).collect();
-    if arguments
-        .iter()
-        .any(|word| word == "--help" || word == "-h")
-    {
+    if arguments.iter().any(|word| word == "--help" || word == "-h") {
         println!("{}", options::usage());
         return ExitCode::SUCCESS;
     }

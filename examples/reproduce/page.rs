@@ -33,11 +33,7 @@ pub struct Figure {
 }
 
 pub fn figure(file: PathBuf, name: impl Into<String>, caption: impl Into<String>) -> Figure {
-    Figure {
-        file,
-        name: name.into(),
-        caption: caption.into(),
-    }
+    Figure { file, name: name.into(), caption: caption.into() }
 }
 
 /// With commas between thousands.
@@ -59,10 +55,7 @@ pub fn shown(text: String) -> String {
 
 pub fn bytes_under(path: &Path) -> u64 {
     match fs::read_dir(path) {
-        Ok(entries) => entries
-            .flatten()
-            .map(|entry| bytes_under(&entry.path()))
-            .sum(),
+        Ok(entries) => entries.flatten().map(|entry| bytes_under(&entry.path())).sum(),
         Err(_) => fs::metadata(path).map_or(0, |file| file.len()),
     }
 }
@@ -83,11 +76,7 @@ pub fn empty_folder(folder: &Path) -> io::Result<()> {
 /// A plot's data without the wind tunnel's, with its coordinates in single precision, and with
 /// isolines thinned.
 fn published(csv: &str) -> String {
-    let short = |field: &str| {
-        field
-            .parse::<f32>()
-            .map_or(field.into(), |value| value.to_string())
-    };
+    let short = |field: &str| field.parse::<f32>().map_or(field.into(), |value| value.to_string());
     let rows = csv.lines().filter(|line| !line.contains(TUNNEL));
     // The curve that a point is on, then its coordinates.
     let rows: Vec<[&str; 3]> = rows
@@ -97,31 +86,19 @@ fn published(csv: &str) -> String {
             Some([curve, x, y])
         })
         .collect();
-    let stride = if csv.starts_with("level,") {
-        rows.len().div_ceil(ISOLINE_POINTS)
-    } else {
-        1
-    };
+    let stride = if csv.starts_with("level,") { rows.len().div_ceil(ISOLINE_POINTS) } else { 1 };
     let is_inner = |index: usize| {
         let around = rows.get(index.saturating_sub(1)..index + 2);
         around.is_some_and(|around| around.iter().all(|row| row[0] == rows[index][0]))
     };
-    let kept = rows
-        .iter()
-        .enumerate()
-        .filter(|&(index, _)| index % stride == 0 || !is_inner(index));
-    kept.map(|(_, [curve, x, y])| format!("{curve},{},{}\n", short(x), short(y)))
-        .collect()
+    let kept =
+        rows.iter().enumerate().filter(|&(index, _)| index % stride == 0 || !is_inner(index));
+    kept.map(|(_, [curve, x, y])| format!("{curve},{},{}\n", short(x), short(y))).collect()
 }
 
 impl Page {
     pub fn new(name: &'static str) -> Self {
-        Self {
-            name,
-            markdown: String::new(),
-            files: Vec::new(),
-            missing: Vec::new(),
-        }
+        Self { name, markdown: String::new(), files: Vec::new(), missing: Vec::new() }
     }
 
     pub fn text(&mut self, paragraph: impl AsRef<str>) {
@@ -132,13 +109,8 @@ impl Page {
     /// `header` holds the columns' names between bars. The first column is text, the rest numbers.
     pub fn table(&mut self, header: &str, rows: impl IntoIterator<Item = Vec<String>>) {
         let rule = " ---: |".repeat(header.matches('|').count());
-        let rows = rows
-            .into_iter()
-            .map(|row| format!("\n| {} |", row.join(" | ")));
-        self.text(format!(
-            "| {header} |\n| --- |{rule}{}",
-            rows.collect::<String>()
-        ));
+        let rows = rows.into_iter().map(|row| format!("\n| {} |", row.join(" | ")));
+        self.text(format!("| {header} |\n| --- |{rule}{}", rows.collect::<String>()));
     }
 
     pub fn commands(&mut self, jobs: &[&Job]) {
@@ -151,12 +123,7 @@ impl Page {
         let figures: Vec<_> = figures.into_iter().collect();
         let rule = " :---: |".repeat(figures.len());
         let (mut captions, mut images) = (String::new(), String::new());
-        for Figure {
-            file,
-            name,
-            caption,
-        } in figures
-        {
+        for Figure { file, name, caption } in figures {
             let (section, data) = (self.name, file.with_extension("plot.csv"));
             captions += &format!(" {caption}");
             if data.is_file() {
@@ -188,11 +155,7 @@ impl Page {
             }
         }
         let gallery = out.join("README.md");
-        let old = if gallery.exists() {
-            fs::read_to_string(&gallery)?
-        } else {
-            template()
-        };
+        let old = if gallery.exists() { fs::read_to_string(&gallery)? } else { template() };
         fs::write(gallery, replaced(&old, self.name, &self.markdown))?;
         Ok(self.missing)
     }

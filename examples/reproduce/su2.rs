@@ -120,9 +120,7 @@ pub fn solve(lab: &mut Lab, job: &Job, ours: &Outcome) -> Option<Outcome> {
         let mut command = Command::new(program);
         command.args(["-t", &process::cores().to_string(), "su2.cfg"]);
         // Spinning threads slow it many times over on a machine with other work.
-        command
-            .env("OMP_WAIT_POLICY", "passive")
-            .current_dir(folder);
+        command.env("OMP_WAIT_POLICY", "passive").current_dir(folder);
         Ok(command)
     };
     let summarise = |folder: &Path| summary(folder, &ours.summary["cells"]).unwrap_or_default();
@@ -137,20 +135,14 @@ pub fn solve(lab: &mut Lab, job: &Job, ours: &Outcome) -> Option<Outcome> {
 /// SU2 gives the friction's components. Ours is along the wall, and negative where it points
 /// upstream. `None` for inviscid flow.
 fn with_friction_along_wall(surface: &Path, alpha: f64) -> Option<String> {
-    let names = [
-        "x",
-        "Pressure_Coefficient",
-        "Skin_Friction_Coefficient_x",
-        "Skin_Friction_Coefficient_y",
-    ];
+    let names =
+        ["x", "Pressure_Coefficient", "Skin_Friction_Coefficient_x", "Skin_Friction_Coefficient_y"];
     let [x, cp, along_x, along_y] = names.map(|name| column(surface, name));
     let (sine, cosine) = alpha.to_radians().sin_cos();
     let components = along_x?.into_iter().zip(along_y?);
     let friction = components.map(|(x, y)| x.hypot(y).copysign(x * cosine + y * sine));
     let rows = x?.into_iter().zip(cp?).zip(friction);
-    let rows: String = rows
-        .map(|((x, cp), cf)| format!("{x},{cp},{cf}\n"))
-        .collect();
+    let rows: String = rows.map(|((x, cp), cf)| format!("{x},{cp},{cf}\n")).collect();
     Some(format!("x,cp,cf\n{rows}"))
 }
 

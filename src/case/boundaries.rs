@@ -9,17 +9,11 @@ use crate::text;
 
 const CONDITIONS: [(&str, Condition); 7] = [
     ("far-field", Condition::FarField),
-    (
-        "pressure-outlet",
-        Condition::PressureOutlet { pressure: 1.0 },
-    ),
+    ("pressure-outlet", Condition::PressureOutlet { pressure: 1.0 }),
     ("slip-wall", Condition::SlipWall),
     ("symmetry", Condition::Symmetry),
     ("adiabatic-wall", Condition::AdiabaticWall),
-    (
-        "isothermal-wall",
-        Condition::IsothermalWall { temperature: 1.0 },
-    ),
+    ("isothermal-wall", Condition::IsothermalWall { temperature: 1.0 }),
     ("exact", Condition::Exact),
 ];
 
@@ -48,9 +42,7 @@ pub(super) fn read<'r, 'a>(
 
 fn read_condition(field: &Field<'_, '_>, flow: &FlowDraft<'_, '_>) -> Option<Condition> {
     let table = field.is_table().then(|| field.section());
-    let kind = table
-        .as_ref()
-        .map_or(field.clone(), |table| table.field("type"));
+    let kind = table.as_ref().map_or(field.clone(), |table| table.field("type"));
     let mut condition = kind.choice(&CONDITIONS);
     if let Some(table) = &table {
         if !kind.is_given() {
@@ -60,12 +52,9 @@ fn read_condition(field: &Field<'_, '_>, flow: &FlowDraft<'_, '_>) -> Option<Con
             );
         }
         match &mut condition {
-            Some(Condition::PressureOutlet { pressure }) => read_ratio(
-                &table.field("pressure"),
-                "p / p∞",
-                MAX_PRESSURE_RATIO,
-                pressure,
-            ),
+            Some(Condition::PressureOutlet { pressure }) => {
+                read_ratio(&table.field("pressure"), "p / p∞", MAX_PRESSURE_RATIO, pressure)
+            }
             Some(Condition::IsothermalWall { temperature }) => {
                 read_ratio(
                     &table.field("temperature"),
@@ -108,9 +97,8 @@ fn read_ratio(field: &Field<'_, '_>, ratio: &str, limit: f64, value: &mut f64) {
 
 /// The place of a name among the boundaries. Another spelling counts if only one boundary has it.
 pub(super) fn find(name: &str, names: &[String]) -> Option<usize> {
-    let spellings: Vec<_> = (0..names.len())
-        .filter(|&index| text::same_name(&names[index], name))
-        .collect();
+    let spellings: Vec<_> =
+        (0..names.len()).filter(|&index| text::same_name(&names[index], name)).collect();
     match spellings[..] {
         [only] => Some(only),
         _ => spellings.into_iter().find(|&index| names[index] == name),
@@ -166,11 +154,8 @@ impl Boundaries<'_, '_> {
             }
         }
         if let Some(first) = missing.first() {
-            let subject = if missing.len() == 1 {
-                "the boundary {} has"
-            } else {
-                "the boundaries {} have"
-            };
+            let subject =
+                if missing.len() == 1 { "the boundary {} has" } else { "the boundaries {} have" };
             let conditions = list(&CONDITIONS.map(|(name, _)| name));
             self.section.refuse(
                 format!("{} no condition", subject.replace("{}", &list(&missing))),

@@ -28,10 +28,7 @@ pub(super) struct Draft<'r, 'a> {
 impl<'r, 'a> Draft<'r, 'a> {
     pub fn read(root: &Section<'r, 'a>, case: &Case) -> Self {
         let section = |name| root.field(name).section();
-        let title = root
-            .field("title")
-            .text()
-            .map_or_else(|| case.name(), str::to_owned);
+        let title = root.field("title").text().map_or_else(|| case.name(), str::to_owned);
         let source = match (MeshSource::read(&section("mesh")), case.refinement) {
             (Some(MeshSource::Generated(generator)), level @ 1..) => {
                 Some(MeshSource::Generated(generator.refined(level)))
@@ -44,8 +41,7 @@ impl<'r, 'a> Draft<'r, 'a> {
         let forces = forces::read(&section("forces"));
         let solver = solver::read(&section("solver"));
         let plots = plots::read(&section("plots"));
-        root.reader
-            .accept(report::check_references(&plots.references));
+        root.reader.accept(report::check_references(&plots.references));
         StudyPlan::read(&section("study"));
 
         let mut mesh_keys = Vec::new();
@@ -55,17 +51,7 @@ impl<'r, 'a> Draft<'r, 'a> {
         if case.refinement > 0 {
             mesh_keys.push(("mesh.halvings".to_owned(), case.refinement.to_string()));
         }
-        Self {
-            title,
-            source,
-            mesh_keys,
-            flow,
-            scheme,
-            boundaries,
-            forces,
-            solver,
-            plots,
-        }
+        Self { title, source, mesh_keys, flow, scheme, boundaries, forces, solver, plots }
     }
 
     pub fn complete(self, reader: &Reader<'_>, cache: &mut MeshCache) -> Result<Problem> {
@@ -81,9 +67,8 @@ impl<'r, 'a> Draft<'r, 'a> {
             reader.finish(mesh.and_then(|mesh| self.settings(reader, &mesh, generator.cells())))?;
         }
         let mesh = source.and_then(|source| reader.accept(cache.load(source)));
-        let settings = mesh
-            .as_ref()
-            .and_then(|mesh| self.settings(reader, mesh, mesh.cell_count()));
+        let settings =
+            mesh.as_ref().and_then(|mesh| self.settings(reader, mesh, mesh.cell_count()));
         let (mesh, settings) = reader.finish(mesh.zip(settings))?;
 
         let mut warnings = reader.take_warnings();
@@ -91,11 +76,7 @@ impl<'r, 'a> Draft<'r, 'a> {
         Ok(Problem {
             description: self.describe(&mesh, &settings),
             checkpoint_interval: self.solver.checkpoint_interval,
-            is_generated: self
-                .source
-                .as_ref()
-                .and_then(MeshSource::generator)
-                .is_some(),
+            is_generated: self.source.as_ref().and_then(MeshSource::generator).is_some(),
             mesh,
             settings,
             warnings,
@@ -116,9 +97,7 @@ impl<'r, 'a> Draft<'r, 'a> {
             flow: self.flow.flow.clone(),
             flux: self.scheme.flux.clone(),
             order: self.scheme.order,
-            forces: self
-                .forces
-                .complete(mesh, &conditions, self.flow.flow.length),
+            forces: self.forces.complete(mesh, &conditions, self.flow.flow.length),
             conditions: conditions.into_iter().collect::<Option<_>>()?,
             solver: self.solver.solver,
         };
@@ -148,11 +127,7 @@ impl<'r, 'a> Draft<'r, 'a> {
             ("forces", forces::describe(&settings.forces, mesh)),
             ("solver", self.solver.describe()),
         ] {
-            keys.extend(
-                values
-                    .into_iter()
-                    .map(|(key, value)| (format!("{section}.{key}"), value)),
-            );
+            keys.extend(values.into_iter().map(|(key, value)| (format!("{section}.{key}"), value)));
         }
         Description {
             title: self.title.clone(),

@@ -71,18 +71,9 @@ pub(super) fn read<'r, 'a>(section: &Section<'r, 'a>, registry: &Registry) -> Fl
         mach,
         alpha: alpha.number(Bounds::Within(-180.0, 180.0)).unwrap_or(0.0),
         reynolds: read_reynolds(&reynolds),
-        length: section
-            .field("length")
-            .number(Bounds::Within(1e-12, 1e12))
-            .unwrap_or(1.0),
-        gamma: section
-            .field("gamma")
-            .number(Bounds::Between(1.0, 5.0))
-            .unwrap_or(1.4),
-        prandtl: section
-            .field("prandtl")
-            .number(Bounds::Within(1e-4, 1e4))
-            .unwrap_or(0.71),
+        length: section.field("length").number(Bounds::Within(1e-12, 1e12)).unwrap_or(1.0),
+        gamma: section.field("gamma").number(Bounds::Between(1.0, 5.0)).unwrap_or(1.4),
+        prandtl: section.field("prandtl").number(Bounds::Within(1e-4, 1e4)).unwrap_or(0.71),
         viscosity: read_viscosity(section, exact.as_ref()),
         exact: solution,
     };
@@ -97,19 +88,11 @@ pub(super) fn read<'r, 'a>(section: &Section<'r, 'a>, registry: &Registry) -> Fl
             "for viscous flow, give flow.reynolds",
         );
     }
-    FlowDraft {
-        flow,
-        exact,
-        exact_field,
-        is_viscous: reynolds.is_given(),
-    }
+    FlowDraft { flow, exact, exact_field, is_viscous: reynolds.is_given() }
 }
 
 fn read_reynolds(field: &Field<'_, '_>) -> Option<f64> {
-    if field
-        .node
-        .is_some_and(|node| matches!(node.place.text(), "0" | "0.0" | "inf"))
-    {
+    if field.node.is_some_and(|node| matches!(node.place.text(), "0" | "0.0" | "inf")) {
         field.refuse(
             "flow.reynolds must be finite and greater than 0",
             "for inviscid flow, leave it out",
@@ -126,10 +109,7 @@ fn read_exact(field: &Field<'_, '_>, registry: &Registry) -> Option<(Exact, AnyE
         (Exact::Manufactured, AnyExact::manufactured()),
     ];
     for (name, solution) in &registry.exact_solutions {
-        if solutions
-            .iter()
-            .any(|(taken, _)| text::same_name(taken.name(), name))
-        {
+        if solutions.iter().any(|(taken, _)| text::same_name(taken.name(), name)) {
             field.refuse(
                 format!("the program's exact solution {name:?} has the name of a built-in one"),
                 "register it under another name",
@@ -137,32 +117,22 @@ fn read_exact(field: &Field<'_, '_>, registry: &Registry) -> Option<(Exact, AnyE
         }
         solutions.push((Exact::Registered(name.clone()), solution.clone()));
     }
-    let choices: Vec<_> = solutions
-        .into_iter()
-        .map(|solution| (solution.0.name().to_owned(), solution))
-        .collect();
+    let choices: Vec<_> =
+        solutions.into_iter().map(|solution| (solution.0.name().to_owned(), solution)).collect();
     field.choice(&choices)
 }
 
 fn read_viscosity(section: &Section<'_, '_>, exact: Option<&Exact>) -> Viscosity {
-    let temperature = section
-        .field("temperature")
-        .number(Bounds::Within(1.0, 1e5))
-        .unwrap_or(273.0);
+    let temperature =
+        section.field("temperature").number(Bounds::Within(1.0, 1e5)).unwrap_or(273.0);
     let sutherland = Viscosity::Sutherland { temperature };
     let field = section.field("viscosity");
-    let law = field.choice(&[
-        ("sutherland", sutherland),
-        ("constant", Viscosity::Constant),
-    ]);
+    let law = field.choice(&[("sutherland", sutherland), ("constant", Viscosity::Constant)]);
     match exact {
         Some(exact @ (Exact::Couette | Exact::Manufactured)) => {
             if let Some(Viscosity::Sutherland { .. }) = law {
                 field.refuse(
-                    format!(
-                        "the exact solution {:?} has constant viscosity",
-                        exact.name()
-                    ),
+                    format!("the exact solution {:?} has constant viscosity", exact.name()),
                     "leave out flow.viscosity",
                 );
             }
@@ -175,21 +145,12 @@ fn read_viscosity(section: &Section<'_, '_>, exact: Option<&Exact>) -> Viscosity
 impl FlowDraft<'_, '_> {
     pub fn describe(&self) -> Vec<(&'static str, String)> {
         let flow = &self.flow;
-        let mut settings = Vec::from_iter(
-            self.exact
-                .as_ref()
-                .map(|exact| ("exact", exact.name().to_owned())),
-        );
+        let mut settings =
+            Vec::from_iter(self.exact.as_ref().map(|exact| ("exact", exact.name().to_owned())));
         if self.exact != Some(Exact::Ringleb) {
-            settings.extend([
-                ("mach", flow.mach.to_string()),
-                ("alpha", flow.alpha.to_string()),
-            ]);
+            settings.extend([("mach", flow.mach.to_string()), ("alpha", flow.alpha.to_string())]);
         }
-        settings.extend([
-            ("length", flow.length.to_string()),
-            ("gamma", flow.gamma.to_string()),
-        ]);
+        settings.extend([("length", flow.length.to_string()), ("gamma", flow.gamma.to_string())]);
         if let Some(reynolds) = flow.reynolds {
             settings.extend([
                 ("reynolds", reynolds.to_string()),

@@ -18,10 +18,7 @@ pub(super) fn read<'r, 'a>(section: &Section<'r, 'a>) -> ForcesDraft<'r, 'a> {
     let names = section.field("boundaries");
     let boundaries = names.each(|name| Some((name.text()?, name.clone())));
     if boundaries.as_ref().is_some_and(Vec::is_empty) {
-        names.refuse(
-            "forces.boundaries is empty",
-            "name some walls, or leave it out to count all",
-        );
+        names.refuse("forces.boundaries is empty", "name some walls, or leave it out to count all");
     }
     let (axis, centre) = (section.field("lift_axis"), section.field("moment_centre"));
     ForcesDraft {
@@ -96,18 +93,12 @@ pub(super) fn describe(forces: &Forces, mesh: &Mesh) -> Vec<(&'static str, Strin
     if forces.boundaries.is_empty() {
         return Vec::new();
     }
-    let names: Vec<_> = forces
-        .boundaries
-        .iter()
-        .map(|&index| mesh.boundary_names()[index].as_str())
-        .collect();
+    let names: Vec<_> =
+        forces.boundaries.iter().map(|&index| mesh.boundary_names()[index].as_str()).collect();
     vec![
         ("boundaries", names.join(", ")),
         ("area", forces.area.to_string()),
         ("lift_axis", ["x", "y", "z"][forces.lift_axis].to_owned()),
-        (
-            "moment_centre",
-            format!("{:?}", &forces.moment_centre[..mesh.dimension()]),
-        ),
+        ("moment_centre", format!("{:?}", &forces.moment_centre[..mesh.dimension()])),
     ]
 }

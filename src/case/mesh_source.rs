@@ -28,10 +28,7 @@ const MINIATURE: usize = 4_000;
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum MeshSource {
     File(PathBuf),
-    Script {
-        path: PathBuf,
-        parameters: Vec<(String, f64)>,
-    },
+    Script { path: PathBuf, parameters: Vec<(String, f64)> },
     Generated(Generator),
 }
 
@@ -51,14 +48,11 @@ impl MeshCache {
 }
 
 pub(crate) fn has_extension(path: &Path, extension: &str) -> bool {
-    path.extension()
-        .is_some_and(|own| own.eq_ignore_ascii_case(extension))
+    path.extension().is_some_and(|own| own.eq_ignore_ascii_case(extension))
 }
 
 pub(super) fn is_mesh_file(path: &Path) -> bool {
-    ["su2", "msh", "geo"]
-        .iter()
-        .any(|extension| has_extension(path, extension))
+    ["su2", "msh", "geo"].iter().any(|extension| has_extension(path, extension))
 }
 
 /// Removes the keys of a case file's `[mesh]` that an override of `key` makes meaningless.
@@ -72,17 +66,10 @@ pub(super) fn make_way(mesh: &mut Table, key: &str, new: &Node) {
     let starts_afresh = is("file")
         || (is("generate") && old_generator.is_none_or(|old| !text::same_name(&old, &word(new))));
     let keeps_parameters = is("file") && has_extension(Path::new(&word(new)), "geo");
-    let rivals = ALTERNATIVES
-        .into_iter()
-        .filter(|pair| pair.iter().any(|name| is(name)))
-        .flatten();
-    let rivals: Vec<_> = rivals
-        .filter(|_| !matches!(new.value, Value::Flag(false)))
-        .collect();
+    let rivals = ALTERNATIVES.into_iter().filter(|pair| pair.iter().any(|name| is(name))).flatten();
+    let rivals: Vec<_> = rivals.filter(|_| !matches!(new.value, Value::Flag(false))).collect();
     mesh.entries.retain(|entry| {
-        let is_displaced = rivals
-            .iter()
-            .any(|rival| text::same_name(rival, &entry.key))
+        let is_displaced = rivals.iter().any(|rival| text::same_name(rival, &entry.key))
             || (starts_afresh && !(keeps_parameters && text::same_name(&entry.key, "parameters")));
         entry.key_place.is_override() || !is_displaced
     });
@@ -92,10 +79,7 @@ impl MeshSource {
     /// A mesh file, or a Gmsh script with its own parameters.
     pub fn at(path: PathBuf) -> Self {
         if has_extension(&path, "geo") {
-            Self::Script {
-                path,
-                parameters: Vec::new(),
-            }
+            Self::Script { path, parameters: Vec::new() }
         } else {
             Self::File(path)
         }
@@ -145,17 +129,11 @@ impl MeshSource {
     /// A small mesh of the same kind as a large generated one. It lets the case be checked, and its
     /// memory estimated, before the real one is made.
     pub(super) fn miniature(&self) -> Option<Generator> {
-        let mut generator = self
-            .generator()
-            .filter(|generator| generator.cells() > LARGE)?
-            .clone();
+        let mut generator = self.generator().filter(|generator| generator.cells() > LARGE)?.clone();
         match &mut generator {
             Generator::Aerofoil(Aerofoil { exterior, .. })
             | Generator::Cylinder(Cylinder { exterior }) => {
-                *exterior = Exterior {
-                    cells: MINIATURE,
-                    ..Exterior::default()
-                };
+                *exterior = Exterior { cells: MINIATURE, ..Exterior::default() };
             }
             Generator::Square(Square { size, .. }) | Generator::Cube(Cube { size, .. }) => {
                 *size = Size::Cells(MINIATURE)
@@ -173,15 +151,9 @@ fn read_file(section: &Section<'_, '_>, file: &Field<'_, '_>) -> Option<MeshSour
         .filter_map(|(entry, field)| Some((entry.key.clone(), field.number(Bounds::Any)?)));
     let values = values.collect();
     match MeshSource::at(file.file()?) {
-        MeshSource::Script { path, .. } => Some(MeshSource::Script {
-            path,
-            parameters: values,
-        }),
+        MeshSource::Script { path, .. } => Some(MeshSource::Script { path, parameters: values }),
         source => {
-            parameters.refuse(
-                "only a .geo script takes parameters",
-                "leave out mesh.parameters",
-            );
+            parameters.refuse("only a .geo script takes parameters", "leave out mesh.parameters");
             Some(source)
         }
     }
@@ -205,19 +177,10 @@ fn read_generator(section: &Section<'_, '_>, generate: &Field<'_, '_>) -> Option
             read_exterior(section, &mut aerofoil.exterior);
         }
         Generator::Cylinder(cylinder) => read_exterior(section, &mut cylinder.exterior),
-        Generator::Square(Square {
-            shape,
-            size,
-            spacing,
-        })
-        | Generator::Cube(Cube {
-            shape,
-            size,
-            spacing,
-        }) => {
-            let shapes = Shape::ALL
-                .into_iter()
-                .filter(|other| other.dimension() == shape.dimension());
+        Generator::Square(Square { shape, size, spacing })
+        | Generator::Cube(Cube { shape, size, spacing }) => {
+            let shapes =
+                Shape::ALL.into_iter().filter(|other| other.dimension() == shape.dimension());
             let names: Vec<_> = shapes
                 .flat_map(|shape| [(shape.name().to_owned(), shape), (shape.plural(), shape)])
                 .collect();
@@ -253,23 +216,13 @@ fn read_profile(section: &Section<'_, '_>, profile: &mut Profile) {
 
 fn read_exterior(section: &Section<'_, '_>, exterior: &mut Exterior) {
     let number = |key, range, default| section.field(key).number(within(range)).unwrap_or(default);
-    exterior.cells = section
-        .field("cells")
-        .count(Exterior::CELLS)
-        .unwrap_or(exterior.cells);
+    exterior.cells = section.field("cells").count(Exterior::CELLS).unwrap_or(exterior.cells);
     exterior.far_field = number("far_field", Exterior::FAR_FIELD, exterior.far_field);
     exterior.wake_angle = number("wake_angle", Exterior::WAKE_ANGLE, exterior.wake_angle);
-    exterior.wake_refinement = number(
-        "wake_refinement",
-        Exterior::WAKE_REFINEMENT,
-        exterior.wake_refinement,
-    );
+    exterior.wake_refinement =
+        number("wake_refinement", Exterior::WAKE_REFINEMENT, exterior.wake_refinement);
     let first_height = section.field("first_height");
-    let growth = number(
-        "growth",
-        BoundaryLayer::GROWTH,
-        BoundaryLayer::DEFAULT_GROWTH,
-    );
+    let growth = number("growth", BoundaryLayer::GROWTH, BoundaryLayer::DEFAULT_GROWTH);
     if !first_height.is_given() {
         section.field("growth").refuse(
             "mesh.growth needs a boundary layer",
@@ -278,28 +231,19 @@ fn read_exterior(section: &Section<'_, '_>, exterior: &mut Exterior) {
     }
     exterior.boundary_layer = first_height
         .number(within(BoundaryLayer::FIRST_HEIGHT))
-        .map(|first_height| BoundaryLayer {
-            first_height,
-            growth,
-        });
+        .map(|first_height| BoundaryLayer { first_height, growth });
 }
 
 fn read_size(section: &Section<'_, '_>) -> Option<Size> {
     let (divisions, cells) = (section.field("divisions"), section.field("cells"));
     refuse_both(&divisions, &cells);
     let cells = cells.count(1..=MAX_CELLS).map(Size::Cells);
-    divisions
-        .count(1..=MAX_CELLS.isqrt())
-        .map(Size::Divisions)
-        .or(cells)
+    divisions.count(1..=MAX_CELLS.isqrt()).map(Size::Divisions).or(cells)
 }
 
 fn read_spacing(section: &Section<'_, '_>) -> Spacing {
     let (distorted, stretching) = (section.field("distorted"), section.field("stretching"));
-    let seed = section
-        .field("seed")
-        .count(0..=u32::MAX as usize)
-        .unwrap_or(1) as u64;
+    let seed = section.field("seed").count(0..=u32::MAX as usize).unwrap_or(1) as u64;
     let factor = stretching.number(within(Spacing::STRETCHING));
     if distorted.flag() == Some(true) {
         refuse_both(&distorted, &stretching);

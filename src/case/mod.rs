@@ -60,19 +60,16 @@ impl Case {
     /// If the file cannot be read, or is too far from TOML to find its keys.
     pub fn read(path: impl AsRef<Path>) -> Result<Self> {
         let path = path.as_ref();
-        let is_large = path
-            .metadata()
-            .is_ok_and(|file| file.is_file() && file.len() > MAX_FILE_BYTES);
+        let is_large =
+            path.metadata().is_ok_and(|file| file.is_file() && file.len() > MAX_FILE_BYTES);
         if path.is_file() && (is_large || mesh_source::is_mesh_file(path)) {
             let help = format!(
                 "if it is a mesh, `fcfv init {} > case.toml` writes a case for it",
                 path.display()
             );
-            return Err(
-                Error::new("this is not a case file, which is TOML of at most 1 MB")
-                    .in_file(path)
-                    .help(help),
-            );
+            return Err(Error::new("this is not a case file, which is TOML of at most 1 MB")
+                .in_file(path)
+                .help(help));
         }
         Self::new(text::read(path)?, Some(path))
     }
@@ -106,11 +103,7 @@ impl Case {
     /// As [`set`](Self::set), with errors quoting the command line's `flag`.
     pub(crate) fn set_by(mut self, flag: &str, key: &str, value: &str) -> Self {
         match Assignment::parse(flag, key, value) {
-            Ok(Assignment {
-                path,
-                key_place,
-                node,
-            }) => {
+            Ok(Assignment { path, key_place, node }) => {
                 if let ([section, key], Some(node)) = (&path[..], &node)
                     && text::same_name(section, "mesh")
                     && let Some(mesh) = self.table.table_mut("mesh")
@@ -137,18 +130,12 @@ impl Case {
     }
 
     pub(crate) fn with_registry(self, registry: &Registry) -> Self {
-        Self {
-            registry: registry.clone(),
-            ..self
-        }
+        Self { registry: registry.clone(), ..self }
     }
 
     /// The case with the cells of its generated mesh halved `level` times.
     pub(crate) fn refined(&self, level: usize) -> Self {
-        Self {
-            refinement: level,
-            ..self.clone()
-        }
+        Self { refinement: level, ..self.clone() }
     }
 
     /// Checks the case, and reads or generates its mesh.
@@ -177,10 +164,7 @@ impl Case {
     /// The file's stem.
     pub(crate) fn name(&self) -> String {
         let stem = self.file.as_deref().and_then(Path::file_stem);
-        stem.map_or_else(
-            || "case".to_owned(),
-            |stem| stem.to_string_lossy().into_owned(),
-        )
+        stem.map_or_else(|| "case".to_owned(), |stem| stem.to_string_lossy().into_owned())
     }
 
     /// `[mesh]`, whatever the other sections hold.
@@ -211,17 +195,13 @@ impl Case {
 
     fn reader(&self) -> Reader<'_> {
         let reader = Reader::new(self.file.as_deref());
-        self.faults
-            .iter()
-            .for_each(|fault| reader.report(fault.clone()));
+        self.faults.iter().for_each(|fault| reader.report(fault.clone()));
         reader
     }
 }
 
 impl fmt::Debug for Case {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Case")
-            .field("file", &self.file)
-            .finish_non_exhaustive()
+        f.debug_struct("Case").field("file", &self.file).finish_non_exhaustive()
     }
 }

@@ -28,10 +28,7 @@ pub(super) fn read(section: &Section<'_, '_>) -> PlotSettings {
 fn read_list<T>(field: &Field<'_, '_>, read: impl Fn(&Field<'_, '_>) -> Option<T>) -> Vec<T> {
     let items = field.each(read).unwrap_or_default();
     if items.len() > MAX_ITEMS {
-        field.refuse(
-            format!("{} has more than {MAX_ITEMS} items", field.name),
-            "keep fewer",
-        );
+        field.refuse(format!("{} has more than {MAX_ITEMS} items", field.name), "keep fewer");
     }
     items
 }
@@ -40,15 +37,10 @@ fn read_window(field: &Field<'_, '_>) -> Option<Window> {
     if let Value::Text(_) = field.node?.value {
         return field.choice(&[("walls", Window::Walls), ("domain", Window::Domain)]);
     }
-    let sides @ [left, right, bottom, top] = field
-        .numbers(4..=4, "[left, right, bottom, top]")?
-        .try_into()
-        .ok()?;
+    let sides @ [left, right, bottom, top] =
+        field.numbers(4..=4, "[left, right, bottom, top]")?.try_into().ok()?;
     if left >= right || bottom >= top {
-        field.refuse(
-            "the window is empty",
-            "write it as [left, right, bottom, top]",
-        );
+        field.refuse("the window is empty", "write it as [left, right, bottom, top]");
     }
     Some(Window::Box(sides))
 }
@@ -56,10 +48,7 @@ fn read_window(field: &Field<'_, '_>) -> Option<Window> {
 fn read_range(field: &Field<'_, '_>) -> Option<[f64; 2]> {
     let range @ [low, high] = field.numbers(2..=2, "[low, high]")?.try_into().ok()?;
     if low >= high {
-        field.refuse(
-            format!("{} is empty", field.name),
-            "write it as [low, high]",
-        );
+        field.refuse(format!("{} is empty", field.name), "write it as [low, high]");
     }
     Some(range)
 }
@@ -82,9 +71,8 @@ fn read_cut(field: &Field<'_, '_>) -> Option<Cut> {
         return None;
     }
     let cut = field.section();
-    let quantity = cut
-        .field("quantity")
-        .choice(&Quantity::ALL.map(|quantity| (quantity.name(), quantity)));
+    let quantity =
+        cut.field("quantity").choice(&Quantity::ALL.map(|quantity| (quantity.name(), quantity)));
     let point = |field: &Field<'_, '_>| {
         let given = field.numbers(2..=3, "[0.0, 0.5]")?;
         Some([given[0], given[1], given.get(2).copied().unwrap_or(0.0)])
@@ -106,10 +94,7 @@ fn read_cut(field: &Field<'_, '_>) -> Option<Cut> {
             return None;
         }
     };
-    Some(Cut {
-        line,
-        quantity: quantity.unwrap_or_default(),
-    })
+    Some(Cut { line, quantity: quantity.unwrap_or_default() })
 }
 
 fn read_reference(field: &Field<'_, '_>) -> Option<Reference> {
@@ -118,20 +103,13 @@ fn read_reference(field: &Field<'_, '_>) -> Option<Reference> {
         let table = field.section();
         file = table.field("file");
         if !file.is_given() {
-            table.refuse(
-                "the reference names no file",
-                "write it as { file = \"tunnel.csv\" }",
-            );
+            table.refuse("the reference names no file", "write it as { file = \"tunnel.csv\" }");
         }
         reference.label = table.field("label").text().map(str::to_owned);
         reference.credit = table.field("credit").text().map(str::to_owned);
         reference.optional = table.field("optional").flag().unwrap_or(false);
     }
-    let path = if reference.optional {
-        file.path()
-    } else {
-        file.file()
-    }?;
+    let path = if reference.optional { file.path() } else { file.file() }?;
     // The path is saved with the results, which may be drawn again from another folder.
     reference.file = std::path::absolute(&path).unwrap_or(path);
     Some(reference)

@@ -53,14 +53,7 @@ impl Problem {
         let folder = OutputFolder::open(folder.as_ref())?;
         let (solution, unsaved) = self.solve_saving(&folder, Controls::default())?;
         let warnings = report::write_run(&folder, &self.description, &self.mesh, &solution)?;
-        Ok((
-            solution,
-            warnings
-                .into_iter()
-                .map(Warning::plain)
-                .chain(unsaved)
-                .collect(),
-        ))
+        Ok((solution, warnings.into_iter().map(Warning::plain).chain(unsaved).collect()))
     }
 
     /// Solves with a restart file in `folder` at intervals. Failing to write one is a warning.
@@ -81,15 +74,11 @@ impl Problem {
                 _ = first_failure.set(error);
             }
         };
-        let controls = Controls {
-            checkpoint: Some((self.checkpoint_interval, Arc::new(save))),
-            ..controls
-        };
+        let controls =
+            Controls { checkpoint: Some((self.checkpoint_interval, Arc::new(save))), ..controls };
         let solution = solve::solve(&self.mesh, &self.settings, controls)?;
         let warning = failure.get().map(|error| {
-            Warning::plain(format!(
-                "a restart file was not saved during the solve\n{error}"
-            ))
+            Warning::plain(format!("a restart file was not saved during the solve\n{error}"))
         });
         Ok((solution, warning))
     }

@@ -31,18 +31,8 @@ fn candidate(
     flux: FluxChoice,
     parameters: impl IntoIterator<Item = (&'static str, String)>,
 ) -> (String, Candidate) {
-    let description = [("flux", name.to_owned())]
-        .into_iter()
-        .chain(parameters)
-        .collect();
-    (
-        name.to_owned(),
-        Candidate {
-            flux,
-            description,
-            formulas: None,
-        },
-    )
+    let description = [("flux", name.to_owned())].into_iter().chain(parameters).collect();
+    (name.to_owned(), Candidate { flux, description, formulas: None })
 }
 
 pub(super) fn read(
@@ -52,15 +42,10 @@ pub(super) fn read(
 ) -> Scheme {
     let chosen = section.field("flux");
     let order = section.field("order").count(1..=2).unwrap_or(1);
-    let entropy_fix = section
-        .field("entropy_fix")
-        .number(Bounds::Within(0.0, 100.0))
-        .unwrap_or(0.15);
+    let entropy_fix =
+        section.field("entropy_fix").number(Bounds::Within(0.0, 100.0)).unwrap_or(0.15);
     let speeds = WAVE_SPEEDS.map(|speed| (speed.0, speed));
-    let (speed_name, speed) = section
-        .field("wave_speed")
-        .choice(&speeds)
-        .unwrap_or(WAVE_SPEEDS[0]);
+    let (speed_name, speed) = section.field("wave_speed").choice(&speeds).unwrap_or(WAVE_SPEEDS[0]);
     let speed_setting = || Some(("wave_speed", speed_name.to_owned()));
     let default = candidate("hllem", FluxChoice::Hllem(speed), speed_setting());
     let mut candidates = vec![
@@ -74,45 +59,32 @@ pub(super) fn read(
         default.clone(),
     ];
     let is_taken = |candidates: &[(String, Candidate)], name: &str| {
-        candidates
-            .iter()
-            .any(|(taken, _)| text::same_name(taken, name))
+        candidates.iter().any(|(taken, _)| text::same_name(taken, name))
     };
     for (name, flux) in &registry.fluxes {
         if is_taken(&candidates, name) {
             let message = format!("the program's flux {name:?} has the name of a built-in one");
-            section
-                .reader
-                .report(Error::new(message).help("register it under another name"));
+            section.reader.report(Error::new(message).help("register it under another name"));
         }
         candidates.push(candidate(name, FluxChoice::Custom(flux.clone()), None));
     }
     for (entry, field) in fluxes.entries() {
         if is_taken(&candidates, &entry.key) {
             let message = format!("there is already a flux named {:?}", entry.key);
-            section.reader.report(
-                entry
-                    .key_place
-                    .fault(message)
-                    .help("give this one another name"),
-            );
+            section
+                .reader
+                .report(entry.key_place.fault(message).help("give this one another name"));
         }
         candidates.push(by_formulas(&entry.key, &field));
     }
     if let (false, Some((entry, _))) = (chosen.is_given(), fluxes.entries().first()) {
         section.reader.warn(
-            format!(
-                "the flux {:?} is defined, but the default flux, HLLEM, is used",
-                entry.key
-            ),
+            format!("the flux {:?} is defined, but the default flux, HLLEM, is used", entry.key),
             format!("to use it, write flux = {:?} under [scheme]", entry.key),
         );
     }
-    let Candidate {
-        flux,
-        mut description,
-        formulas,
-    } = chosen.choice(&candidates).unwrap_or(default.1);
+    let Candidate { flux, mut description, formulas } =
+        chosen.choice(&candidates).unwrap_or(default.1);
     for (wave, formula) in WAVES.into_iter().zip(formulas.iter().flatten()) {
         if let Some((vn, tau)) = improper_value(formula) {
             section.reader.warn(
@@ -122,15 +94,7 @@ pub(super) fn read(
         }
     }
     description.push(("order", order.to_string()));
-    Scheme {
-        flux,
-        order: if order == 1 {
-            Order::First
-        } else {
-            Order::Second
-        },
-        description,
-    }
+    Scheme { flux, order: if order == 1 { Order::First } else { Order::Second }, description }
 }
 
 fn by_formulas(name: &str, field: &Field<'_, '_>) -> (String, Candidate) {
@@ -141,10 +105,7 @@ fn by_formulas(name: &str, field: &Field<'_, '_>) -> (String, Candidate) {
             let help = format!(
                 "a flux needs slow, shear and fast: add {wave} = \"abs(vn) + c\" or the like"
             );
-            section.refuse(
-                format!("the flux {name:?} has no formula for its {wave} wave"),
-                help,
-            );
+            section.refuse(format!("the flux {name:?} has no formula for its {wave} wave"), help);
         }
         let text = formula.text()?;
         let parsed = Formula::parse(text).map_err(|error| {
@@ -155,9 +116,7 @@ fn by_formulas(name: &str, field: &Field<'_, '_>) -> (String, Candidate) {
             let place = place.text().find(text).map_or(place.clone(), |start| {
                 place.part(start + error.span.start..start + error.span.end)
             });
-            section
-                .reader
-                .report(place.fault(error.message).help(error.help));
+            section.reader.report(place.fault(error.message).help(error.help));
         });
         Some((parsed.ok()?, (wave, text.to_owned())))
     };
@@ -167,13 +126,7 @@ fn by_formulas(name: &str, field: &Field<'_, '_>) -> (String, Candidate) {
     };
     let flux = AnyFlux::from_formulas(slow.0.clone(), shear.0.clone(), fast.0.clone());
     let (name, candidate) = candidate(name, FluxChoice::Custom(flux), [slow.1, shear.1, fast.1]);
-    (
-        name,
-        Candidate {
-            formulas: Some([slow.0, shear.0, fast.0]),
-            ..candidate
-        },
-    )
+    (name, Candidate { formulas: Some([slow.0, shear.0, fast.0]), ..candidate })
 }
 
 /// A normal velocity in uniform flow at which the formula is negative or not finite, and its value.
@@ -181,10 +134,7 @@ fn improper_value(formula: &Formula) -> Option<(f64, f64)> {
     [0.0, 0.5, -0.5, 2.0, -2.0].into_iter().find_map(|vn: f64| {
         let (c, rho, p, mach) = (1.0, 1.4, 1.0, vn.abs().max(0.5));
         let mut tau = [0.0];
-        formula.evaluate(
-            &[vn, c, rho, p, mach, vn, c, rho, p].map(|value| [value]),
-            &mut tau,
-        );
+        formula.evaluate(&[vn, c, rho, p, mach, vn, c, rho, p].map(|value| [value]), &mut tau);
         (!tau[0].is_finite() || tau[0] < -1e-12).then_some((vn, tau[0]))
     })
 }

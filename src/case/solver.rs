@@ -22,24 +22,13 @@ pub(super) struct SolverDraft {
 pub(super) fn read(section: &Section<'_, '_>) -> SolverDraft {
     let (default, fraction) = (Solver::default(), Bounds::Between(0.0, 1.0));
     let solver = Solver {
-        tolerance: section
-            .field("tolerance")
-            .number(fraction)
-            .unwrap_or(default.tolerance),
-        max_steps: section
-            .field("max_steps")
-            .count(0..=1_000_000)
-            .unwrap_or(default.max_steps),
+        tolerance: section.field("tolerance").number(fraction).unwrap_or(default.tolerance),
+        max_steps: section.field("max_steps").count(0..=1_000_000).unwrap_or(default.max_steps),
         linear_tolerance: section.field("linear_tolerance").number(fraction),
-        jacobian: section
-            .field("jacobian")
-            .choice(&JACOBIANS)
-            .unwrap_or(default.jacobian),
+        jacobian: section.field("jacobian").choice(&JACOBIANS).unwrap_or(default.jacobian),
     };
-    let seconds = section
-        .field("checkpoint_seconds")
-        .number(Bounds::Within(0.0, 1e9))
-        .unwrap_or(60.0);
+    let seconds =
+        section.field("checkpoint_seconds").number(Bounds::Within(0.0, 1e9)).unwrap_or(60.0);
     let gigabytes = section.field("memory_limit").number(Bounds::Positive);
     SolverDraft {
         solver,
@@ -67,17 +56,13 @@ impl SolverDraft {
 
     pub fn describe(&self) -> Vec<(&'static str, String)> {
         let solver = &self.solver;
-        let jacobian = JACOBIANS
-            .iter()
-            .filter(|(_, jacobian)| *jacobian == solver.jacobian);
+        let jacobian = JACOBIANS.iter().filter(|(_, jacobian)| *jacobian == solver.jacobian);
         let mut settings = vec![
             ("tolerance", format!("{:e}", solver.tolerance)),
             ("max_steps", solver.max_steps.to_string()),
             (
                 "linear_tolerance",
-                solver
-                    .linear_tolerance
-                    .map_or("adaptive".to_owned(), |fixed| format!("{fixed:e}")),
+                solver.linear_tolerance.map_or("adaptive".to_owned(), |fixed| format!("{fixed:e}")),
             ),
         ];
         settings.extend(jacobian.map(|(name, _)| ("jacobian", (*name).to_owned())));

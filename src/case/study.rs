@@ -19,10 +19,7 @@ impl StudyPlan {
         Self {
             levels: section.field("levels").count(LEVELS),
             // Only a study needs the files to exist.
-            meshes: section
-                .field("meshes")
-                .each(Field::path)
-                .unwrap_or_default(),
+            meshes: section.field("meshes").each(Field::path).unwrap_or_default(),
         }
     }
 }

@@ -10,16 +10,11 @@ const CHANNEL: &str = "NDIME= 2\nNELEM= 1\n9 0 1 2 3\nNPOIN= 4\n0 0\n1000 0\n100
 
 fn square(overrides: &[&str]) -> Case {
     let pairs = overrides.iter().map(|pair| pair.split_once('=').unwrap());
-    pairs.fold(Case::parse(SQUARE).unwrap(), |case, (key, value)| {
-        case.set(key, value)
-    })
+    pairs.fold(Case::parse(SQUARE).unwrap(), |case, (key, value)| case.set(key, value))
 }
 
 fn faults(text: &str) -> String {
-    Case::parse(text)
-        .and_then(|case| case.prepare())
-        .unwrap_err()
-        .to_string()
+    Case::parse(text).and_then(|case| case.prepare()).unwrap_err().to_string()
 }
 
 fn settings(case: &Case) -> Vec<(String, String)> {
@@ -36,9 +31,7 @@ fn beside_channel(text: &str) -> Result<Problem> {
 }
 
 fn channel(file: &str, boundaries: &str) -> Result<Problem> {
-    beside_channel(&format!(
-        "mesh.file = {file}\nflow.mach = 0.5\n[boundaries]\n{boundaries}"
-    ))
+    beside_channel(&format!("mesh.file = {file}\nflow.mach = 0.5\n[boundaries]\n{boundaries}"))
 }
 
 const CHANNEL_BOUNDARIES: &str =
@@ -46,39 +39,24 @@ const CHANNEL_BOUNDARIES: &str =
 
 #[test]
 fn defaults_are_the_documented_ones() {
-    let Problem {
-        settings, warnings, ..
-    } = square(&["flow.reynolds=10", "flow.length=2"])
-        .prepare()
-        .unwrap();
+    let Problem { settings, warnings, .. } =
+        square(&["flow.reynolds=10", "flow.length=2"]).prepare().unwrap();
     let flow = &settings.flow;
     assert_eq!((flow.alpha, flow.gamma, flow.prandtl), (0.0, 1.4, 0.71));
     assert_eq!(flow.viscosity, Viscosity::Sutherland { temperature: 273.0 });
-    assert!(matches!(
-        settings.flux,
-        FluxChoice::Hllem(crate::physics::flux::WaveSpeed::DAVIS)
-    ));
+    assert!(matches!(settings.flux, FluxChoice::Hllem(crate::physics::flux::WaveSpeed::DAVIS)));
     let forces = &settings.forces;
-    assert_eq!(
-        (forces.area, forces.lift_axis, forces.moment_centre),
-        (2.0, 1, [0.5, 0.0, 0.0])
-    );
+    assert_eq!((forces.area, forces.lift_axis, forces.moment_centre), (2.0, 1, [0.5, 0.0, 0.0]));
     assert_eq!(warnings, []);
-    let forces = square(&["mesh.generate=cube", "flow.length=2"])
-        .prepare()
-        .unwrap()
-        .settings
-        .forces;
+    let forces =
+        square(&["mesh.generate=cube", "flow.length=2"]).prepare().unwrap().settings.forces;
     assert_eq!((forces.area, forces.lift_axis), (4.0, 2));
 }
 
 #[test]
 fn generated_meshes_bring_conditions_that_suit_the_flow() {
     let conditions = |overrides| square(overrides).prepare().unwrap().settings.conditions;
-    assert_eq!(
-        conditions(&["flow.exact=ringleb", "flow.mach="]),
-        [Condition::FarField; 4]
-    );
+    assert_eq!(conditions(&["flow.exact=ringleb", "flow.mach="]), [Condition::FarField; 4]);
     assert_eq!(
         conditions(&["flow.exact=manufactured", "mesh.generate=cube"]),
         [Condition::Exact; 6]
@@ -88,11 +66,7 @@ fn generated_meshes_bring_conditions_that_suit_the_flow() {
         [Condition::SlipWall, Condition::FarField]
     );
     assert_eq!(
-        conditions(&[
-            "mesh.generate=aerofoil",
-            "mesh.cells=500",
-            "flow.reynolds=9"
-        ])[0],
+        conditions(&["mesh.generate=aerofoil", "mesh.cells=500", "flow.reynolds=9"])[0],
         Condition::AdiabaticWall
     );
 }
@@ -103,10 +77,7 @@ fn couette_flow_implies_its_mach_number_and_viscosity() {
         .prepare()
         .unwrap()
         .settings;
-    assert_eq!(
-        (settings.flow.mach, settings.flow.viscosity),
-        (0.15, Viscosity::Constant)
-    );
+    assert_eq!((settings.flow.mach, settings.flow.viscosity), (0.15, Viscosity::Constant));
     assert_eq!(settings.conditions, [Condition::Exact; 4]);
 }
 
@@ -126,18 +97,14 @@ fn other_spellings_give_the_same_settings() {
 #[test]
 fn naca_digits_keep_their_zeros_without_quotes() {
     let source = |naca| {
-        Case::parse(&format!(
-            "mesh = {{ generate = 'aerofoil', naca = {naca} }}"
-        ))
-        .unwrap()
-        .mesh_source()
-        .unwrap()
+        Case::parse(&format!("mesh = {{ generate = 'aerofoil', naca = {naca} }}"))
+            .unwrap()
+            .mesh_source()
+            .unwrap()
     };
     assert_eq!(source("0008"), source("'0008'"));
     assert_eq!(
-        square(&["mesh.generate=aerofoil", "mesh.naca=0008"])
-            .mesh_source()
-            .unwrap(),
+        square(&["mesh.generate=aerofoil", "mesh.naca=0008"]).mesh_source().unwrap(),
         source("'0008'")
     );
     assert_ne!(source("0008"), source("0012"));
@@ -171,13 +138,8 @@ fn all_faults_are_reported_at_once_each_on_its_line() {
         (11, "Did you mean \"bottom\"?"),
         (13, "belongs under [flow]"),
     ] {
-        let fault = report
-            .split("\n\n")
-            .find(|fault| fault.contains(&format!("line {line}\n")));
-        assert!(
-            fault.is_some_and(|fault| fault.contains(cure)),
-            "line {line}:\n{report}"
-        );
+        let fault = report.split("\n\n").find(|fault| fault.contains(&format!("line {line}\n")));
+        assert!(fault.is_some_and(|fault| fault.contains(cure)), "line {line}:\n{report}");
     }
     assert_eq!(report.matches("error:").count(), 7, "{report}");
 }
@@ -195,62 +157,28 @@ fn senseless_cases_are_refused_with_their_cure() {
         (&["flow..mach=3"], "not a key"),
         (&["scheme=roe"], "must be a section"),
         (&["scheme.order=1.5"], "whole number from 1 to 2"),
-        (
-            &["flow.exact=ringleb", "flow.reynolds=1"],
-            "Ringleb flow is inviscid",
-        ),
+        (&["flow.exact=ringleb", "flow.reynolds=1"], "Ringleb flow is inviscid"),
         (&["flow.exact=couette"], "Couette flow is viscous"),
         (&["flow.exact=manufactured"], "needs a 3D mesh"),
         (&["boundaries.top=exact"], "give flow.exact"),
-        (
-            &[
-                "boundaries.top=pressure-outlet",
-                "boundaries.top.pressure=101325",
-            ],
-            "p / p∞",
-        ),
-        (
-            &["boundaries.top={type='slip-wall', pressure=1}"],
-            "no key named \"pressure\"",
-        ),
+        (&["boundaries.top=pressure-outlet", "boundaries.top.pressure=101325"], "p / p∞"),
+        (&["boundaries.top={type='slip-wall', pressure=1}"], "no key named \"pressure\""),
         (&["forces.boundaries=[top]"], "is not a wall"),
         (&["forces.lift_axis=z"], "no z axis"),
-        (
-            &["mesh.generate=cube", "forces.moment_centre=[0,0]"],
-            "three coordinates",
-        ),
+        (&["mesh.generate=cube", "forces.moment_centre=[0,0]"], "three coordinates"),
         (&["mesh.naca=0012"], "no key named \"naca\""),
-        (
-            &["mesh.distorted=true", "mesh.stretching=10"],
-            "cannot both be given",
-        ),
-        (
-            &[
-                "mesh.generate=aerofoil",
-                "mesh.naca=23012",
-                "mesh.cells=500",
-            ],
-            "four digits",
-        ),
+        (&["mesh.distorted=true", "mesh.stretching=10"], "cannot both be given"),
+        (&["mesh.generate=aerofoil", "mesh.naca=23012", "mesh.cells=500"], "four digits"),
         (&["mesh.file=absent.su2"], "there is no file absent.su2"),
-        (
-            &["fluxes.roe={slow='c', shear='c', fast='c'}"],
-            "already a flux named",
-        ),
+        (&["fluxes.roe={slow='c', shear='c', fast='c'}"], "already a flux named"),
         (
             &["fluxes.mine={slow='c', fast='c'}", "scheme.flux=mine"],
             "no formula for its shear wave",
         ),
         (&["plots.window=[1,0,0,1]"], "window is empty"),
         (&["plots.cuts={x=1, y=1}"], "does not name one line"),
-        (
-            &["mesh.divisions=200", "solver.memory_limit=0.001"],
-            "80000 cells needs about",
-        ),
-        (
-            &["mesh.cells=50e6", "solver.memory_limit=8"],
-            "50000000 cells needs about",
-        ),
+        (&["mesh.divisions=200", "solver.memory_limit=0.001"], "80000 cells needs about"),
+        (&["mesh.cells=50e6", "solver.memory_limit=8"], "50000000 cells needs about"),
     ];
     for (overrides, cure) in cases {
         let report = square(overrides).prepare().unwrap_err().to_string();
@@ -269,9 +197,8 @@ fn a_key_in_two_spellings_is_refused() {
 
 #[test]
 fn a_mistake_in_a_formula_is_underlined_in_the_case_file() {
-    let report = faults(&format!(
-        "{SQUARE}[fluxes.mine]\nslow = 'c'\nshear = \"abs(vn) + rh\"\nfast = 'c'"
-    ));
+    let report =
+        faults(&format!("{SQUARE}[fluxes.mine]\nslow = 'c'\nshear = \"abs(vn) + rh\"\nfast = 'c'"));
     assert!(
         report.contains(" 8│ shear = \"abs(vn) + rh\"\n  │                    ^^\n"),
         "{report}"
@@ -280,13 +207,8 @@ fn a_mistake_in_a_formula_is_underlined_in_the_case_file() {
 
 #[test]
 fn boundaries_without_a_condition_are_named_and_located() {
-    let report = channel("'new/test.su2'", "ends = 'far-field'")
-        .unwrap_err()
-        .to_string();
-    assert!(
-        report.contains("the boundary \"Lower_Wall\" has no condition"),
-        "{report}"
-    );
+    let report = channel("'new/test.su2'", "ends = 'far-field'").unwrap_err().to_string();
+    assert!(report.contains("the boundary \"Lower_Wall\" has no condition"), "{report}");
     assert!(
         report.contains("1 of the mesh's boundary faces") && report.contains("y 400"),
         "{report}"
@@ -300,19 +222,13 @@ fn a_mesh_file_and_a_generator_displace_each_other() {
     let path = folder.path().join("a b é.su2");
     std::fs::write(&path, CHANNEL).unwrap();
     assert_eq!(
-        square(&[])
-            .set("mesh.file", path.display())
-            .mesh_source()
-            .unwrap(),
+        square(&[]).set("mesh.file", path.display()).mesh_source().unwrap(),
         MeshSource::File(path)
     );
     let from_script =
         Case::parse("flow.mach = 2\nmesh = { file = 'a.geo', parameters = { h = 1 } }").unwrap();
-    let problem = from_script
-        .set("mesh.divisions", 3)
-        .set("mesh.generate", "square")
-        .prepare()
-        .unwrap();
+    let problem =
+        from_script.set("mesh.divisions", 3).set("mesh.generate", "square").prepare().unwrap();
     assert_eq!(problem.mesh().cell_count(), 18);
 }
 
@@ -321,22 +237,13 @@ fn likely_slips_are_warned_of() {
     let wall = "boundaries.bottom=slip-wall";
     let cases: &[(&[&str], &str)] = &[
         (&["flow.reynolds=1e7"], "turbulent"),
-        (
-            &[wall, "flow.mach=0.01", "scheme.flux=hll"],
-            "too dissipative",
-        ),
+        (&[wall, "flow.mach=0.01", "scheme.flux=hll"], "too dissipative"),
         (&[wall, "flow.length=1000"], "same units"),
         (&[wall, "flow.reynolds=100"], "every wall is a slip wall"),
-        (
-            &[wall, "mesh.generate=cube", "flow.alpha=3"],
-            "lift_axis = \"y\"",
-        ),
+        (&[wall, "mesh.generate=cube", "flow.alpha=3"], "lift_axis = \"y\""),
         (&["flow.viscosity=constant"], "no effect"),
         (
-            &[
-                "fluxes.mine={slow='vn+c', shear='c', fast='c'}",
-                "scheme.flux=mine",
-            ],
+            &["fluxes.mine={slow='vn+c', shear='c', fast='c'}", "scheme.flux=mine"],
             "τ = -1 at vn = -2 c",
         ),
     ];
@@ -348,22 +255,15 @@ fn likely_slips_are_warned_of() {
         );
     }
     assert!(
-        channel("'new/test.su2'", CHANNEL_BOUNDARIES)
-            .unwrap()
-            .warnings[0]
+        channel("'new/test.su2'", CHANNEL_BOUNDARIES).unwrap().warnings[0]
             .message
             .contains("millimetres")
     );
     assert_eq!(
-        square(&[
-            wall,
-            "mesh.generate=cube",
-            "flow.alpha=3",
-            "forces.lift_axis=y"
-        ])
-        .prepare()
-        .unwrap()
-        .warnings,
+        square(&[wall, "mesh.generate=cube", "flow.alpha=3", "forces.lift_axis=y"])
+            .prepare()
+            .unwrap()
+            .warnings,
         []
     );
 }
@@ -377,26 +277,16 @@ fn a_registered_flux_is_chosen_by_name_and_cannot_hide_a_built_in_one() {
         }
     }
     let case = square(&["scheme.flux=My_Flux"]).with_flux("my-flux", Mine);
-    assert!(matches!(
-        case.prepare().unwrap().settings.flux,
-        FluxChoice::Custom(_)
-    ));
+    assert!(matches!(case.prepare().unwrap().settings.flux, FluxChoice::Custom(_)));
     assert!(case.with_flux("Roe", Mine).prepare().is_err());
 }
 
 #[test]
 fn every_key_is_in_the_manual() {
     let manual = include_str!("../../docs/case-file.md");
-    for mesh in [
-        "mesh.generate=aerofoil",
-        "mesh.generate=cube",
-        "mesh.file=a.geo",
-    ] {
-        let case = square(&[
-            mesh,
-            "plots.cuts={x=1}",
-            "plots.references={file='a', optional=true}",
-        ]);
+    for mesh in ["mesh.generate=aerofoil", "mesh.generate=cube", "mesh.file=a.geo"] {
+        let case =
+            square(&[mesh, "plots.cuts={x=1}", "plots.references={file='a', optional=true}"]);
         let reader = case.reader();
         Draft::read(&reader.root(&case.table), &case);
         for key in reader.known_keys() {

@@ -26,26 +26,18 @@ pub struct Warning {
 
 impl Warning {
     pub(crate) fn new(message: impl Into<String>, help: impl Into<String>) -> Self {
-        Self {
-            message: message.into(),
-            help: Some(help.into()),
-        }
+        Self { message: message.into(), help: Some(help.into()) }
     }
 
     pub(crate) fn plain(message: String) -> Self {
-        Self {
-            message,
-            help: None,
-        }
+        Self { message, help: None }
     }
 }
 
 impl fmt::Display for Warning {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "warning: {}", self.message)?;
-        self.help
-            .iter()
-            .try_for_each(|help| write!(f, "\n  help: {help}"))
+        self.help.iter().try_for_each(|help| write!(f, "\n  help: {help}"))
     }
 }
 
@@ -73,21 +65,13 @@ fn faces_on(mesh: &Mesh, chosen: impl Fn(usize) -> bool) -> impl Iterator<Item =
 /// The size along each axis of the walls that carry the forces, if there are any.
 fn wall_extent(mesh: &Mesh, settings: &Settings) -> Option<[f64; 3]> {
     let (mut least, mut most) = ([f64::INFINITY; 3], [f64::NEG_INFINITY; 3]);
-    for face in faces_on(mesh, |boundary| {
-        settings.forces.boundaries.contains(&boundary)
-    }) {
-        for point in mesh
-            .face_nodes(face)
-            .iter()
-            .map(|&node| mesh.nodes()[node as usize])
-        {
+    for face in faces_on(mesh, |boundary| settings.forces.boundaries.contains(&boundary)) {
+        for point in mesh.face_nodes(face).iter().map(|&node| mesh.nodes()[node as usize]) {
             least = [0, 1, 2].map(|axis| least[axis].min(point[axis]));
             most = [0, 1, 2].map(|axis| most[axis].max(point[axis]));
         }
     }
-    least[0]
-        .is_finite()
-        .then(|| [0, 1, 2].map(|axis| most[axis] - least[axis]))
+    least[0].is_finite().then(|| [0, 1, 2].map(|axis| most[axis] - least[axis]))
 }
 
 fn units(extent: [f64; 3], length: f64) -> Option<Warning> {
@@ -100,23 +84,20 @@ fn units(extent: [f64; 3], length: f64) -> Option<Warning> {
         return None;
     };
     Some(Warning::new(
-        format!(
-            "the walls measure {}, but flow.length is {length}: {guess}",
-            size as f32
-        ),
+        format!("the walls measure {}, but flow.length is {length}: {guess}", size as f32),
         "set flow.length to the chord or diameter in mesh units, since Re and the coefficients refer to it",
     ))
 }
 
 fn lift_axis(mesh: &Mesh, settings: &Settings, walls: Option<[f64; 3]>) -> Option<Warning> {
     let (axis, has_incidence) = (settings.forces.lift_axis, settings.flow.alpha != 0.0);
-    let is_mirrored = faces_on(mesh, |boundary| {
-        settings.conditions[boundary] == Condition::Symmetry
-    })
-    .any(|face| {
-        let geometry = mesh.face_geometry(face);
-        geometry.area_vector[axis].abs() > 0.9999 * geometry.area()
-    });
+    let is_mirrored =
+        faces_on(mesh, |boundary| settings.conditions[boundary] == Condition::Symmetry).any(
+            |face| {
+                let geometry = mesh.face_geometry(face);
+                geometry.area_vector[axis].abs() > 0.9999 * geometry.area()
+            },
+        );
     if mesh.dimension() == 2 {
         return (is_mirrored && has_incidence).then(|| {
             Warning::new(
@@ -126,10 +107,7 @@ fn lift_axis(mesh: &Mesh, settings: &Settings, walls: Option<[f64; 3]>) -> Optio
         });
     }
     let is_wide = walls.is_some_and(|extent| extent[axis] > SPAN_TO_THICKNESS * extent[3 - axis]);
-    let signs = [has_incidence, is_mirrored, is_wide]
-        .into_iter()
-        .filter(|&sign| sign)
-        .count();
+    let signs = [has_incidence, is_mirrored, is_wide].into_iter().filter(|&sign| sign).count();
     let [lift, other] = if axis == 1 { ["y", "z"] } else { ["z", "y"] };
     (signs >= 2).then(|| {
         Warning::new(
@@ -140,10 +118,7 @@ fn lift_axis(mesh: &Mesh, settings: &Settings, walls: Option<[f64; 3]>) -> Optio
 }
 
 fn turbulence(settings: &Settings) -> Option<Warning> {
-    let reynolds = settings
-        .flow
-        .reynolds
-        .filter(|&reynolds| reynolds > TURBULENT_REYNOLDS)?;
+    let reynolds = settings.flow.reynolds.filter(|&reynolds| reynolds > TURBULENT_REYNOLDS)?;
     Some(Warning::new(
         format!(
             "a real flow at Re {reynolds:e} is turbulent, and fcfv solves laminar flow, which may have no steady state there"

@@ -8,9 +8,9 @@ use crate::{Error, Result};
 /// Writes a line to standard output. A reader that has had enough, like `head`, is no error.
 pub(super) fn print(text: impl Display) -> Result<()> {
     match writeln!(io::stdout().lock(), "{text}") {
-        Err(cause) if cause.kind() != ErrorKind::BrokenPipe => Err(Error::new(format!(
-            "cannot write to standard output: {cause}"
-        ))),
+        Err(cause) if cause.kind() != ErrorKind::BrokenPipe => {
+            Err(Error::new(format!("cannot write to standard output: {cause}")))
+        }
         _ => Ok(()),
     }
 }

@@ -26,9 +26,7 @@ const EXAMPLES: &[(&str, &str)] = embed![
 
 pub(super) fn find(name: &str) -> Result<&'static str> {
     let name = name.strip_suffix(".toml").unwrap_or(name);
-    let found = EXAMPLES
-        .iter()
-        .find(|(known, _)| text::same_name(known, name));
+    let found = EXAMPLES.iter().find(|(known, _)| text::same_name(known, name));
     found.map(|&(_, case)| case).ok_or_else(|| {
         let names: Vec<_> = EXAMPLES.iter().map(|&(known, _)| known).collect();
         let nearest = text::nearest(name, names.iter().copied())
@@ -44,9 +42,8 @@ pub(super) fn find(name: &str) -> Result<&'static str> {
 /// Their names and titles.
 pub(super) fn list() -> String {
     let row = |&(name, case): &(&str, &str)| {
-        let title = case
-            .lines()
-            .find_map(|line| line.strip_prefix("title = \"")?.split('"').next());
+        let title =
+            case.lines().find_map(|line| line.strip_prefix("title = \"")?.split('"').next());
         vec![name.to_owned(), title.unwrap_or_default().to_owned()]
     };
     console::table(&EXAMPLES.iter().map(row).collect::<Vec<_>>())
@@ -75,9 +72,6 @@ mod tests {
             .map(|path| path.file_stem().unwrap().to_str().unwrap().to_owned())
             .collect();
         names.sort();
-        assert_eq!(
-            EXAMPLES.iter().map(|&(name, _)| name).collect::<Vec<_>>(),
-            names
-        );
+        assert_eq!(EXAMPLES.iter().map(|&(name, _)| name).collect::<Vec<_>>(), names);
     }
 }

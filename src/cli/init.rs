@@ -16,17 +16,10 @@ Examples:
 const CLUES: [(&[&str], &str); 3] = [
     (&["sym", "mirror"], "symmetry"),
     (
-        &[
-            "wall", "foil", "wing", "body", "plate", "cylinder", "sphere", "ramp", "blade",
-        ],
+        &["wall", "foil", "wing", "body", "plate", "cylinder", "sphere", "ramp", "blade"],
         "slip-wall",
     ),
-    (
-        &[
-            "far", "free", "inlet", "inflow", "outlet", "outflow", "exit",
-        ],
-        "far-field",
-    ),
+    (&["far", "free", "inlet", "inflow", "outlet", "outflow", "exit"], "far-field"),
 ];
 
 /// Print a commented case file for a mesh, or one of the shipped cases
@@ -66,18 +59,14 @@ fn quoted(text: &str) -> String {
 /// By its name, or else by whether it reaches the edge of the domain.
 fn guess_condition(name: &str, faces: &[FaceId], mesh: &Mesh) -> &'static str {
     let name = name.to_lowercase();
-    if let Some((_, condition)) = CLUES
-        .iter()
-        .find(|(clues, _)| clues.iter().any(|clue| name.contains(clue)))
+    if let Some((_, condition)) =
+        CLUES.iter().find(|(clues, _)| clues.iter().any(|clue| name.contains(clue)))
     {
         return condition;
     }
     let [least, most] = mesh.bounding_box();
     let is_outermost = |&node: &u32| [least[0], most[0]].contains(&mesh.nodes()[node as usize][0]);
-    if faces
-        .iter()
-        .any(|&face| mesh.face_nodes(face).iter().any(is_outermost))
-    {
+    if faces.iter().any(|&face| mesh.face_nodes(face).iter().any(is_outermost)) {
         "far-field"
     } else {
         "slip-wall"
@@ -102,10 +91,8 @@ fn template(path: &Path, mesh: &Mesh) -> Result<String> {
     let file = quoted(path.to_str().ok_or_else(not_text)?);
     let title = quoted(&path.file_stem().unwrap_or_default().to_string_lossy());
     let line = |(name, faces): (&String, &Vec<FaceId>)| {
-        let is_bare = !name.is_empty()
-            && name
-                .chars()
-                .all(|c| c.is_ascii_alphanumeric() || "_-".contains(c));
+        let is_bare =
+            !name.is_empty() && name.chars().all(|c| c.is_ascii_alphanumeric() || "_-".contains(c));
         let key = if is_bare { name.clone() } else { quoted(name) };
         vec![
             format!("{key} = \"{}\"", guess_condition(name, faces, mesh)),
@@ -113,12 +100,7 @@ fn template(path: &Path, mesh: &Mesh) -> Result<String> {
         ]
     };
     let boundaries = console::table(
-        &mesh
-            .boundary_names()
-            .iter()
-            .zip(&mesh.faces_by_boundary())
-            .map(line)
-            .collect::<Vec<_>>(),
+        &mesh.boundary_names().iter().zip(&mesh.faces_by_boundary()).map(line).collect::<Vec<_>>(),
     );
     let (dimension, cells) = (mesh.dimension(), mesh.cell_count());
     let (area, lift_axis, centre) = if dimension == 2 {

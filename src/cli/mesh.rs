@@ -32,11 +32,7 @@ type Writer = fn(&Mesh, &Path) -> Result<()>;
 
 impl Arguments {
     pub fn execute(&self) -> Result<Status> {
-        let writer = self
-            .out
-            .as_deref()
-            .map(|path| self.writer(path))
-            .transpose()?;
+        let writer = self.out.as_deref().map(|path| self.writer(path)).transpose()?;
         let source = if has_extension(&self.input, "toml") {
             self.overrides.read_case(&self.input)?.mesh_source()?
         } else if self.overrides.is_empty() {
@@ -67,10 +63,7 @@ impl Arguments {
         } else if has_extension(path, "vtu") {
             Ok(|mesh, path| report::write_mesh_vtu(path, mesh))
         } else {
-            refuse(
-                "a mesh cannot be written in this format",
-                "end the name in .su2 or .vtu",
-            )
+            refuse("a mesh cannot be written in this format", "end the name in .su2 or .vtu")
         }
     }
 }

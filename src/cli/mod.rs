@@ -137,11 +137,7 @@ impl Cli {
             }),
             Err(message) => {
                 _ = message.print();
-                if message.use_stderr() {
-                    Status::BadInput
-                } else {
-                    Status::Done
-                }
+                if message.use_stderr() { Status::BadInput } else { Status::Done }
             }
         };
         ExitCode::from(status as u8)

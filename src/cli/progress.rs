@@ -85,10 +85,7 @@ fn line(step: &Step, has_forces: bool) -> String {
         );
     }
     if step.step > 0 {
-        line += &format!(
-            "  CFL {:<6.1e}  Krylov {:>3}",
-            step.cfl, step.krylov_iterations
-        );
+        line += &format!("  CFL {:<6.1e}  Krylov {:>3}", step.cfl, step.krylov_iterations);
         if step.step_length == 0.0 {
             line += "  rejected";
         } else if step.step_length < 1.0 {

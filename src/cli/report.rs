@@ -75,11 +75,7 @@ impl Arguments {
                 .map(|(_, message, help)| Error::new(message).help(help)),
         )?;
         let mut credits = self.credit.into_iter();
-        let reference = |file| Reference {
-            file,
-            credit: credits.next(),
-            ..Reference::default()
-        };
+        let reference = |file| Reference { file, credit: credits.next(), ..Reference::default() };
         let request = Redraw {
             out: self.out.unwrap_or_else(|| match &self.folders[..] {
                 [only] => only.clone(),
@@ -88,16 +84,10 @@ impl Arguments {
             folders: self.folders,
             title: self.title,
             labels: self.label,
-            plots: self
-                .case
-                .map(|path| self.overrides.read_case(&path)?.plots())
-                .transpose()?,
+            plots: self.case.map(|path| self.overrides.read_case(&path)?.plots()).transpose()?,
             references: self.reference.into_iter().map(reference).collect(),
         };
-        report::redraw(&request)?
-            .into_iter()
-            .map(Warning::plain)
-            .for_each(console::note);
+        report::redraw(&request)?.into_iter().map(Warning::plain).for_each(console::note);
         console::print(report_line(&request.out))?;
         Ok(Status::Done)
     }

@@ -29,11 +29,8 @@ impl Arguments {
     pub fn execute(&self, registry: &Registry) -> Result<Status> {
         self.options.execute(registry, |session, case| {
             let problem = session.prepare(&case)?;
-            let start = self
-                .restart
-                .as_ref()
-                .map(|path| restart::load(path, &problem.mesh))
-                .transpose()?;
+            let start =
+                self.restart.as_ref().map(|path| restart::load(path, &problem.mesh)).transpose()?;
             let folder = session.open_folder()?;
             let (mesh, title) = (problem.mesh(), &problem.description.title);
             session.say(&format!(
@@ -45,10 +42,7 @@ impl Arguments {
             // Each is tried whatever becomes of the other, so that the answer is never lost.
             let saved = session.save(&problem, &solution, &folder);
             let summary = solution.summary();
-            console::print(result(
-                summary,
-                !problem.settings.forces.boundaries.is_empty(),
-            ))?;
+            console::print(result(summary, !problem.settings.forces.boundaries.is_empty()))?;
             saved?;
             console::print(report_line(folder.path()))?;
             let status = Status::of(summary);
@@ -56,10 +50,7 @@ impl Arguments {
                 console::note(diagnosis);
             }
             if status == Status::Interrupted {
-                console::note(format!(
-                    "to go on, add --restart {}",
-                    folder.path().display()
-                ));
+                console::note(format!("to go on, add --restart {}", folder.path().display()));
             }
             Ok(status)
         })
@@ -77,24 +68,15 @@ pub(super) fn verdict(summary: &Summary) -> String {
 
 /// The errors that the flow has, with their names.
 pub(super) fn named_errors(errors: &Errors) -> Vec<(&'static str, f64)> {
-    let mut named = vec![
-        ("density", errors.density),
-        ("momentum", errors.momentum),
-        ("energy", errors.energy),
-    ];
+    let mut named =
+        vec![("density", errors.density), ("momentum", errors.momentum), ("energy", errors.energy)];
     named.extend(errors.stress.map(|error| ("stress", error)));
     named.extend(errors.heat_flux.map(|error| ("heat flux", error)));
     named
 }
 
 fn result(summary: &Summary, has_forces: bool) -> String {
-    let Summary {
-        residual,
-        newton_steps,
-        krylov_iterations,
-        seconds,
-        ..
-    } = summary;
+    let Summary { residual, newton_steps, krylov_iterations, seconds, .. } = summary;
     let mut rows = Vec::new();
     if has_forces {
         for (name, value) in [("Cl", summary.cl), ("Cd", summary.cd), ("Cm", summary.cm)] {
@@ -121,7 +103,5 @@ fn result(summary: &Summary, has_forces: bool) -> String {
         "{}: residual {residual:.1e} after {newton_steps} Newton steps and {krylov_iterations} Krylov iterations, in {seconds:.2} s",
         verdict(summary)
     );
-    format!("{headline}\n{}", console::table(&rows))
-        .trim_end()
-        .to_owned()
+    format!("{headline}\n{}", console::table(&rows)).trim_end().to_owned()
 }

@@ -23,9 +23,8 @@ pub(super) struct Overrides {
 }
 
 pub(super) fn key_and_value(text: &str) -> Result<(String, String), &'static str> {
-    let (key, value) = text
-        .split_once('=')
-        .ok_or("write a dotted key, = and a value, as in flow.mach=0.8")?;
+    let (key, value) =
+        text.split_once('=').ok_or("write a dotted key, = and a value, as in flow.mach=0.8")?;
     Ok((key.trim().to_owned(), value.to_owned()))
 }
 
@@ -38,9 +37,7 @@ impl Overrides {
         Ok(self
             .set
             .iter()
-            .fold(Case::read(path)?, |case, (key, value)| {
-                case.set_by("--set ", key, value)
-            }))
+            .fold(Case::read(path)?, |case, (key, value)| case.set_by("--set ", key, value)))
     }
 }
 
@@ -79,10 +76,7 @@ impl Options {
         command: impl FnOnce(&mut Session<'_>, Case) -> Result<Status> + Send,
     ) -> Result<Status> {
         let (start, signals) = (Instant::now(), Signals::install());
-        let case = self
-            .overrides
-            .read_case(&self.case)?
-            .with_registry(registry);
+        let case = self.overrides.read_case(&self.case)?.with_registry(registry);
         let pool = rayon::ThreadPoolBuilder::new()
             .num_threads(self.threads.map_or(0, usize::from))
             .stack_size(STACK_BYTES)
@@ -137,17 +131,9 @@ impl Session<'_> {
     pub fn open_folder(&self) -> Result<OutputFolder> {
         self.signals.defer();
         // A file called `...toml` has the stem `..`.
-        let name = if self.name.trim_matches('.').is_empty() {
-            "case"
-        } else {
-            &self.name
-        };
+        let name = if self.name.trim_matches('.').is_empty() { "case" } else { &self.name };
         OutputFolder::open(
-            &self
-                .options
-                .out
-                .clone()
-                .unwrap_or_else(|| Path::new("results").join(name)),
+            &self.options.out.clone().unwrap_or_else(|| Path::new("results").join(name)),
         )
     }
 
@@ -161,19 +147,14 @@ impl Session<'_> {
         let display = (!self.options.quiet).then(Display::new);
         let controls = Controls {
             start,
-            progress: display
-                .as_ref()
-                .map(|display| display.observer(&problem.settings)),
+            progress: display.as_ref().map(|display| display.observer(&problem.settings)),
             interrupt: Some(self.signals.interrupt.clone()),
             checkpoint: None,
         };
         let (solution, unsaved) = problem.solve_saving(folder, controls)?;
         drop(display);
         self.warn(unsaved);
-        solution
-            .timings
-            .iter()
-            .for_each(|&(phase, seconds)| self.count(phase, seconds));
+        solution.timings.iter().for_each(|&(phase, seconds)| self.count(phase, seconds));
         Ok(solution)
     }
 
@@ -262,11 +243,6 @@ fn timings_table(phases: &[(&str, f64)], total: f64) -> String {
         ]
     };
     let mut rows = vec![["phase", " seconds", "share"].map(String::from).to_vec()];
-    rows.extend(
-        phases
-            .iter()
-            .chain(&[("other", other), ("total", total)])
-            .map(row),
-    );
+    rows.extend(phases.iter().chain(&[("other", other), ("total", total)]).map(row));
     console::table(&rows)
 }

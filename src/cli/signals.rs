@@ -23,10 +23,7 @@ impl Signals {
     pub fn install() -> &'static Self {
         static SIGNALS: OnceLock<Signals> = OnceLock::new();
         let signals = SIGNALS.get_or_init(|| {
-            let signals = Self {
-                exit_at_once: Arc::default(),
-                interrupt: Arc::default(),
-            };
+            let signals = Self { exit_at_once: Arc::default(), interrupt: Arc::default() };
             // Should this fail, a signal ends the process, and the last restart file remains.
             for signal in [SIGINT, SIGTERM] {
                 _ = signal_hook::flag::register_conditional_shutdown(

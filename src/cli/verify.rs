@@ -30,11 +30,7 @@ impl Arguments {
             let problem = session.prepare(&case)?;
             let folder = session.open_folder()?;
             let found = session.watch("solve and checks", &problem, |controls, announce| {
-                let request = Request {
-                    controls,
-                    matrix: self.matrix,
-                    announce,
-                };
+                let request = Request { controls, matrix: self.matrix, announce };
                 verify(&problem.mesh, &problem.settings, &request)
             })?;
             // Each is tried whatever becomes of the other, so that the answer is never lost.

@@ -12,9 +12,7 @@ pub(crate) fn kernels<const N: usize>(matrix: &Matrix<f32, N>, time: Timer) {
 
     let (x, mut y) = (vec![[1.0; N]; rows], vec![[0.0; N]; rows]);
     let bytes = Work::Bytes(triangles + diagonal + 2 * vector);
-    time("block product", bytes, &mut || {
-        matrix.residual(None, &x, &mut y)
-    });
+    time("block product", bytes, &mut || matrix.residual(None, &x, &mut y));
 
     // Each of the two sweeps reads the pivots, and reads and writes the vector. Zeros take as long
     // as any numbers, and cannot overflow however often they are swept.

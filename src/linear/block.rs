@@ -79,10 +79,7 @@ impl<T: Real, const N: usize> Column<T, N> {
     #[inline(always)]
     pub fn load(values: &[T; N]) -> Self {
         const { assert!(N == 4 || N == 5) };
-        Self {
-            head: T::quad(values),
-            tail: values[N - 1],
-        }
+        Self { head: T::quad(values), tail: values[N - 1] }
     }
 
     #[inline(always)]
@@ -97,10 +94,7 @@ impl<T: Real, const N: usize> Add for Column<T, N> {
     type Output = Self;
     #[inline(always)]
     fn add(self, other: Self) -> Self {
-        Self {
-            head: self.head + other.head,
-            tail: self.tail + other.tail,
-        }
+        Self { head: self.head + other.head, tail: self.tail + other.tail }
     }
 }
 
@@ -108,10 +102,7 @@ impl<T: Real, const N: usize> Sub for Column<T, N> {
     type Output = Self;
     #[inline(always)]
     fn sub(self, other: Self) -> Self {
-        Self {
-            head: self.head - other.head,
-            tail: self.tail - other.tail,
-        }
+        Self { head: self.head - other.head, tail: self.tail - other.tail }
     }
 }
 
@@ -119,10 +110,7 @@ impl<T: Real, const N: usize> Mul<T> for Column<T, N> {
     type Output = Self;
     #[inline(always)]
     fn mul(self, factor: T) -> Self {
-        Self {
-            head: self.head * [factor; 4].into(),
-            tail: self.tail * factor,
-        }
+        Self { head: self.head * [factor; 4].into(), tail: self.tail * factor }
     }
 }
 
@@ -195,16 +183,9 @@ impl<T: Real, const N: usize> Block<T, N> {
     }
 
     pub fn norm(&self) -> f64 {
-        let square = |column: &[T; N]| {
-            column
-                .iter()
-                .fold(T::default(), |sum, &value| sum + value * value)
-        };
-        self.0
-            .iter()
-            .map(|column| square(column).wide())
-            .sum::<f64>()
-            .sqrt()
+        let square =
+            |column: &[T; N]| column.iter().fold(T::default(), |sum, &value| sum + value * value);
+        self.0.iter().map(|column| square(column).wide()).sum::<f64>().sqrt()
     }
 
     /// The inverse, worked out in double precision. That of a singular block is zero, which leaves

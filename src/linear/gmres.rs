@@ -54,10 +54,7 @@ impl<T: Real, const N: usize> Gmres<T, N> {
     ) -> Target {
         let size = norm(b);
         if size == 0.0 {
-            return Target {
-                reduction: 0.0,
-                iterations: 0,
-            };
+            return Target { reduction: 0.0, iterations: 0 };
         }
         let grow = |vectors: &mut Vec<Vec<[T; N]>>, count: usize| {
             vectors.resize_with(count.max(vectors.len()), || zeros(b.len()));
@@ -90,10 +87,7 @@ impl<T: Real, const N: usize> Gmres<T, N> {
         let weights = least_squares.solve() * size;
         add_combination(&self.directions, weights.as_slice(), x);
         self.remainder = least_squares.remainder(size);
-        Target {
-            reduction: least_squares.residual(),
-            iterations: weights.len(),
-        }
+        Target { reduction: least_squares.residual(), iterations: weights.len() }
     }
 
     /// The residual that the last cycle left, without a product.
@@ -131,11 +125,7 @@ struct LeastSquares {
 
 impl LeastSquares {
     fn new() -> Self {
-        Self {
-            columns: Vec::new(),
-            rotations: Vec::new(),
-            right_side: vec![1.0],
-        }
+        Self { columns: Vec::new(), rotations: Vec::new(), right_side: vec![1.0] }
     }
 
     fn residual(&self) -> f64 {
@@ -146,10 +136,8 @@ impl LeastSquares {
     fn push(&mut self, mut column: Vec<f64>) -> bool {
         let j = self.columns.len();
         for (i, (cos, sin)) in self.rotations.iter().enumerate() {
-            (column[i], column[i + 1]) = (
-                cos * column[i] + sin * column[i + 1],
-                cos * column[i + 1] - sin * column[i],
-            );
+            (column[i], column[i + 1]) =
+                (cos * column[i] + sin * column[i + 1], cos * column[i + 1] - sin * column[i]);
         }
         let length = column[j].hypot(column[j + 1]);
         if !length.is_normal() {
@@ -176,11 +164,8 @@ impl LeastSquares {
 
     fn solve(&self) -> DVector<f64> {
         let size = self.columns.len();
-        let triangle = DMatrix::from_fn(
-            size,
-            size,
-            |i, j| if i <= j { self.columns[j][i] } else { 0.0 },
-        );
+        let triangle =
+            DMatrix::from_fn(size, size, |i, j| if i <= j { self.columns[j][i] } else { 0.0 });
         triangle
             .solve_upper_triangular_unchecked(&DVector::from_column_slice(&self.right_side[..size]))
     }
@@ -209,28 +194,19 @@ fn orthonormalise<T: Real, const N: usize>(basis: &[Vec<[T; N]>], w: &mut [[T; N
             },
         )
         .sqrt();
-        column
-            .iter_mut()
-            .zip(&sums)
-            .for_each(|(total, projection)| *total += projection);
+        column.iter_mut().zip(&sums).for_each(|(total, projection)| *total += projection);
         if length > CANCELLED * sums[count].sqrt() {
             break;
         }
     }
     let factor = T::of(if length > 0.0 { length.recip() } else { 0.0 });
-    parallel::split(w, |_, w| {
-        w.as_flattened_mut()
-            .iter_mut()
-            .for_each(|w| *w = *w * factor)
-    });
+    parallel::split(w, |_, w| w.as_flattened_mut().iter_mut().for_each(|w| *w = *w * factor));
     column.push(length);
     column
 }
 
 fn chunks(rows: Range<usize>) -> impl Iterator<Item = Range<usize>> {
-    rows.clone()
-        .step_by(CHUNK)
-        .map(move |start| start..rows.end.min(start + CHUNK))
+    rows.clone().step_by(CHUNK).map(move |start| start..rows.end.min(start + CHUNK))
 }
 
 /// Does `work` on each chunk, and sums what it returns.
@@ -263,19 +239,14 @@ fn dots<T: Real, const N: usize>(basis: &[Vec<[T; N]>], w: &[[T; N]]) -> Vec<f64
                 for rows in chunks(share) {
                     for (i, sum) in sums.iter_mut().enumerate() {
                         let v = basis.get(i).map_or(w, Vec::as_slice);
-                        *sum += dot(
-                            v[rows.clone()].as_flattened(),
-                            w[rows.clone()].as_flattened(),
-                        );
+                        *sum += dot(v[rows.clone()].as_flattened(), w[rows.clone()].as_flattened());
                     }
                 }
             },
         );
         sums
     });
-    (0..=basis.len())
-        .map(|i| partial.iter().map(|sums| sums[i]).sum())
-        .collect()
+    (0..=basis.len()).map(|i| partial.iter().map(|sums| sums[i]).sum()).collect()
 }
 
 #[inline(always)]
@@ -287,10 +258,7 @@ fn dot<T: Real>(a: &[T], b: &[T]) -> f64 {
             *sum = *sum + T::quad(&a[4 * k..]) * T::quad(&b[4 * k..]);
         }
     }
-    let sum: [T; 4] = sums[1..]
-        .iter()
-        .fold(sums[0], |total, &sum| total + sum)
-        .into();
+    let sum: [T; 4] = sums[1..].iter().fold(sums[0], |total, &sum| total + sum).into();
     let rest = a_rest.iter().zip(b_rest).map(|(&a, &b)| a * b);
     sum.into_iter().chain(rest).map(Real::wide).sum()
 }

@@ -68,10 +68,7 @@ impl<T: Real, const N: usize> Ilu<T, N> {
             );
         };
         let (below, above) = (&lower.columns, &upper.columns);
-        let (lower, upper) = (
-            Shared::new(&mut lower.blocks),
-            Shared::new(&mut upper.blocks),
-        );
+        let (lower, upper) = (Shared::new(&mut lower.blocks), Shared::new(&mut upper.blocks));
         in_stages(
             matrix.schedule.iter(),
             #[inline(always)]
@@ -82,9 +79,7 @@ impl<T: Real, const N: usize> Ilu<T, N> {
                     work.open(row, left, right);
                     *work.at(row) = matrix.diagonal[row];
                     for triangle in [&matrix.lower, &matrix.upper] {
-                        triangle
-                            .row(row)
-                            .for_each(|(column, block)| *work.at(column) = *block);
+                        triangle.row(row).for_each(|(column, block)| *work.at(column) = *block);
                     }
                     // SAFETY: see `in_stages`.
                     unsafe {
@@ -113,10 +108,8 @@ impl<T: Real, const N: usize> Ilu<T, N> {
 
     /// Replaces a right-hand side by the solution.
     pub fn solve(&self, matrix: &Matrix<T, N>, x: &mut [[T; N]]) {
-        let [lower, upper] = self
-            .triangles
-            .as_ref()
-            .map_or([&matrix.lower, &matrix.upper], |own| own.each_ref());
+        let [lower, upper] =
+            self.triangles.as_ref().map_or([&matrix.lower, &matrix.upper], |own| own.each_ref());
         let (x, zero) = (Shared::new(x), Column::load(&[T::default(); N]));
         in_stages(
             matrix.schedule.iter(),
@@ -179,12 +172,8 @@ fn in_stages<'a>(
 
 /// The patterns of L and U from that of U.
 fn with_transpose(upper: Lists) -> [Lists; 2] {
-    let entries = (0..upper.len()).flat_map(|row| {
-        upper
-            .of(row)
-            .iter()
-            .map(move |&column| (column as usize, row as u32))
-    });
+    let entries = (0..upper.len())
+        .flat_map(|row| upper.of(row).iter().map(move |&column| (column as usize, row as u32)));
     [Lists::gather(upper.len(), entries), upper]
 }
 

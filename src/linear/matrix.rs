@@ -35,10 +35,7 @@ impl Layout {
             for (strip, share) in (0..).zip(shares(waiting.len())) {
                 let start = nodes.len();
                 for &node in &waiting[share] {
-                    if graph
-                        .of(node as usize)
-                        .iter()
-                        .any(|&other| strip_of[other as usize] < strip)
+                    if graph.of(node as usize).iter().any(|&other| strip_of[other as usize] < strip)
                     {
                         seams.push(node);
                     } else {
@@ -48,27 +45,17 @@ impl Layout {
                 }
                 stage.push(start..nodes.len());
             }
-            waiting
-                .iter()
-                .for_each(|&node| strip_of[node as usize] = u32::MAX);
+            waiting.iter().for_each(|&node| strip_of[node as usize] = u32::MAX);
             schedule.push(stage);
             waiting = seams;
         }
-        Self {
-            rows: positions(&nodes),
-            nodes,
-            schedule,
-        }
+        Self { rows: positions(&nodes), nodes, schedule }
     }
 
     /// The order for a complete factorisation, on one thread.
     pub(super) fn for_elimination(graph: &Lists) -> Self {
         let nodes = graph.minimum_degree_order();
-        Self {
-            rows: positions(&nodes),
-            schedule: vec![vec![0..nodes.len()]],
-            nodes,
-        }
+        Self { rows: positions(&nodes), schedule: vec![vec![0..nodes.len()]], nodes }
     }
 }
 
@@ -81,10 +68,7 @@ pub(super) struct Triangle<T, const N: usize> {
 
 impl<T: Real, const N: usize> Triangle<T, N> {
     pub fn new(columns: Lists) -> Self {
-        Self {
-            blocks: filled(columns.items().len()),
-            columns,
-        }
+        Self { blocks: filled(columns.items().len()), columns }
     }
 
     #[inline(always)]
@@ -97,17 +81,12 @@ impl<T: Real, const N: usize> Triangle<T, N> {
     }
 
     pub fn view(&self) -> View<'_, T, N> {
-        View {
-            starts: self.columns.starts(),
-            columns: self.columns.items(),
-            blocks: &self.blocks,
-        }
+        View { starts: self.columns.starts(), columns: self.columns.items(), blocks: &self.blocks }
     }
 
     fn share_out(&mut self, shares: &[Range<usize>]) -> (&Lists, Vec<&mut [Block<T, N>]>) {
-        let lengths = shares
-            .iter()
-            .map(|rows| self.columns.start(rows.end) - self.columns.start(rows.start));
+        let lengths =
+            shares.iter().map(|rows| self.columns.start(rows.end) - self.columns.start(rows.start));
         (&self.columns, pieces(&mut self.blocks, lengths).collect())
     }
 }
@@ -135,11 +114,7 @@ impl<T: Real, const N: usize> View<'_, T, N> {
         const AHEAD: usize = 24;
         let (start, end) = (self.starts[row] as usize, self.starts[row + 1] as usize);
         for step in 0..end.saturating_sub(start) {
-            let entry = if BACKWARDS {
-                end - 1 - step
-            } else {
-                start + step
-            };
+            let entry = if BACKWARDS { end - 1 - step } else { start + step };
             let ahead = if BACKWARDS {
                 entry.saturating_sub(AHEAD)
             } else {
@@ -218,11 +193,7 @@ pub(crate) struct Row<T, const N: usize> {
 
 impl<T: Real, const N: usize> Row<T, N> {
     pub(super) fn new(columns: usize) -> Self {
-        Self {
-            index: 0,
-            blocks: Vec::new(),
-            places: vec![0; columns],
-        }
+        Self { index: 0, blocks: Vec::new(), places: vec![0; columns] }
     }
 
     /// Makes it a row of zeros with these columns to the left and the right of the diagonal.
@@ -230,12 +201,9 @@ impl<T: Real, const N: usize> Row<T, N> {
     pub(super) fn open(&mut self, index: usize, left: &[u32], right: &[u32]) {
         self.index = index;
         self.blocks.clear();
-        self.blocks
-            .resize(left.len() + right.len() + 2, Block::default());
+        self.blocks.resize(left.len() + right.len() + 2, Block::default());
         let own = left.len() as u32 + 1;
-        left.iter()
-            .zip(1..)
-            .for_each(|(&column, place)| self.places[column as usize] = place);
+        left.iter().zip(1..).for_each(|(&column, place)| self.places[column as usize] = place);
         self.places[index] = own;
         right
             .iter()
@@ -250,18 +218,11 @@ impl<T: Real, const N: usize> Row<T, N> {
         left: &[u32],
         right: &[u32],
     ) -> (&[Block<T, N>], &Block<T, N>, &[Block<T, N>]) {
-        left.iter()
-            .for_each(|&column| self.places[column as usize] = 0);
+        left.iter().for_each(|&column| self.places[column as usize] = 0);
         self.places[self.index] = 0;
-        right
-            .iter()
-            .for_each(|&column| self.places[column as usize] = 0);
+        right.iter().for_each(|&column| self.places[column as usize] = 0);
         let own = left.len() + 1;
-        (
-            &self.blocks[1..own],
-            &self.blocks[own],
-            &self.blocks[own + 1..],
-        )
+        (&self.blocks[1..own], &self.blocks[own], &self.blocks[own + 1..])
     }
 
     /// The block in a column. What is written outside the pattern is dropped.
@@ -299,23 +260,14 @@ impl<T: Real, const N: usize> Matrix<T, N> {
     /// A row's columns and blocks.
     #[inline(always)]
     pub fn row(&self, row: usize) -> impl Iterator<Item = (usize, &Block<T, N>)> {
-        self.lower
-            .row(row)
-            .chain([(row, &self.diagonal[row])])
-            .chain(self.upper.row(row))
+        self.lower.row(row).chain([(row, &self.diagonal[row])]).chain(self.upper.row(row))
     }
 
     /// A block off the diagonal, if the pattern has it.
     pub fn entry(&self, row: usize, column: usize) -> Option<Entry> {
-        let (part, columns) = if column < row {
-            (0, &self.lower.columns)
-        } else {
-            (2, &self.upper.columns)
-        };
-        let place = columns
-            .of(row)
-            .iter()
-            .position(|&known| known as usize == column)?;
+        let (part, columns) =
+            if column < row { (0, &self.lower.columns) } else { (2, &self.upper.columns) };
+        let place = columns.of(row).iter().position(|&known| known as usize == column)?;
         Some(Entry::new(part, columns.start(row) + place))
     }
 
@@ -326,17 +278,11 @@ impl<T: Real, const N: usize> Matrix<T, N> {
             block.add_to_diagonal(diagonal(row));
         });
         for triangle in [&mut self.lower, &mut self.upper] {
-            parallel::split(&mut triangle.blocks, |_, blocks| {
-                blocks.fill(Block::default())
-            });
+            parallel::split(&mut triangle.blocks, |_, blocks| blocks.fill(Block::default()));
         }
         Sums(
-            [
-                &mut self.lower.blocks,
-                &mut self.diagonal,
-                &mut self.upper.blocks,
-            ]
-            .map(|blocks| Shared::new(blocks)),
+            [&mut self.lower.blocks, &mut self.diagonal, &mut self.upper.blocks]
+                .map(|blocks| Shared::new(blocks)),
         )
     }
 
@@ -346,11 +292,7 @@ impl<T: Real, const N: usize> Matrix<T, N> {
         let (lower_columns, lower) = self.lower.share_out(&shares);
         let (upper_columns, upper) = self.upper.share_out(&shares);
         let diagonal = pieces(&mut self.diagonal, shares.iter().map(Range::len));
-        let tasks = shares
-            .iter()
-            .cloned()
-            .zip(diagonal)
-            .zip(lower.into_iter().zip(upper));
+        let tasks = shares.iter().cloned().zip(diagonal).zip(lower.into_iter().zip(upper));
         parallel::map(tasks, |((rows, diagonal), (lower, upper))| {
             let (mut row, mut lower, mut upper) =
                 (Row::new(count), lower.iter_mut(), upper.iter_mut());
@@ -362,14 +304,9 @@ impl<T: Real, const N: usize> Matrix<T, N> {
                         row.open(index, left, right);
                         fill(&mut row);
                         let (left, own, right) = row.close(left, right);
-                        left.iter()
-                            .zip(&mut lower)
-                            .for_each(|(block, slot)| *slot = *block);
+                        left.iter().zip(&mut lower).for_each(|(block, slot)| *slot = *block);
                         *diagonal = *own;
-                        right
-                            .iter()
-                            .zip(&mut upper)
-                            .for_each(|(block, slot)| *slot = *block);
+                        right.iter().zip(&mut upper).for_each(|(block, slot)| *slot = *block);
                     }
                 },
             );
@@ -379,11 +316,8 @@ impl<T: Real, const N: usize> Matrix<T, N> {
     /// `out` = `b` − A `x`, or A `x` if there is no `b`.
     pub fn residual(&self, b: Option<&[[T; N]]>, x: &[[T; N]], out: &mut [[T; N]]) {
         parallel::split(out, |rows, out| {
-            let (lower, diagonal, upper) = (
-                self.lower.view(),
-                &self.diagonal[rows.clone()],
-                self.upper.view(),
-            );
+            let (lower, diagonal, upper) =
+                (self.lower.view(), &self.diagonal[rows.clone()], self.upper.view());
             vectorised(
                 #[inline(always)]
                 move || {
@@ -392,9 +326,7 @@ impl<T: Real, const N: usize> Matrix<T, N> {
                         let product =
                             lower.add_product::<false>(own.product(&x[row]), row, x.as_ptr(), at);
                         let product = upper.add_product::<false>(product, row, x.as_ptr(), at);
-                        *out = b
-                            .map_or(product, |b| Column::load(&b[row]) - product)
-                            .store();
+                        *out = b.map_or(product, |b| Column::load(&b[row]) - product).store();
                     }
                 },
             );

@@ -4,18 +4,19 @@
 //! agglomerated cells.
 
 use super::ilu::{Fill, Ilu};
-use super::{Layout, Matrix, Operator, Real, add_scaled, zeros};
+use super::{Gmres, Layout, Matrix, Operator, Real, Target, add_scaled, zeros};
 use crate::graph::{Groups, Lists, tidy};
 use crate::parallel;
 
 /// A level with no more rows than this is solved directly.
 const DIRECT_ROWS: usize = 400;
 
-/// The passes of pairing that make the next level, and how often a cycle visits it: below the
-/// finest level, and below the others. This is a W-cycle, which plain aggregation needs to keep its
-/// rate on fine meshes.
-const FINEST: (usize, usize) = (3, 1);
-const COARSER: (usize, usize) = (2, 2);
+/// The passes of pairing that make the level below the finest, and the others.
+const PASSES: (usize, usize) = (3, 2);
+
+/// A coarse level is solved by so much GMRES: Notay's K-cycle. Plain aggregation needs two visits to
+/// keep its rate on fine meshes, and at low Mach numbers two plain cycles can diverge.
+const COARSE_SOLVE: Target = Target { reduction: 0.25, iterations: 2 };
 
 /// How much work the preconditioner may take.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -34,7 +35,6 @@ pub(crate) struct Multigrid<T, const N: usize> {
     smoother: Option<Ilu<T, N>>,
     coarser: Option<Box<Coarser<T, N>>>,
     scratch: Vec<[T; N]>,
-    visits: usize,
 }
 
 struct Coarser<T, const N: usize> {
@@ -44,6 +44,7 @@ struct Coarser<T, const N: usize> {
     matrix: Matrix<T, N>,
     multigrid: Multigrid<T, N>,
 
+    gmres: Gmres<T, N>,
     b: Vec<[T; N]>,
     x: Vec<[T; N]>,
 }
@@ -64,7 +65,7 @@ impl<T: Real, const N: usize> Multigrid<T, N> {
             Strength::Lean => Some(Fill::Diagonal),
             Strength::Fill(level) => Some(Fill::Level(level)),
         };
-        let (passes, visits) = if depth == 0 { FINEST } else { COARSER };
+        let passes = if depth == 0 { PASSES.0 } else { PASSES.1 };
         let groups = match fill {
             Some(_) => Groups::by_pairing(&ties(matrix, weights), passes),
             None => Groups::new((0..rows as u32).collect()),
@@ -82,19 +83,12 @@ impl<T: Real, const N: usize> Multigrid<T, N> {
             ))
         });
 
-        Self {
-            smoother: fill.map(|fill| Ilu::new(matrix, fill)),
-            coarser,
-            scratch: zeros(rows),
-            visits,
-        }
+        Self { smoother: fill.map(|fill| Ilu::new(matrix, fill)), coarser, scratch: zeros(rows) }
     }
 
     /// Factorises all levels for the matrix's present values.
     pub fn update(&mut self, matrix: &Matrix<T, N>) {
-        let Self {
-            smoother, coarser, ..
-        } = self;
+        let Self { smoother, coarser, .. } = self;
         if let Some(smoother) = smoother {
             smoother.factorise(matrix);
         }
@@ -106,30 +100,18 @@ impl<T: Real, const N: usize> Multigrid<T, N> {
 
     /// `x` ≈ A⁻¹ `b`, by one cycle.
     pub fn apply(&mut self, matrix: &Matrix<T, N>, b: &[[T; N]], x: &mut [[T; N]]) {
-        let Self {
-            smoother,
-            coarser,
-            scratch,
-            visits,
-        } = self;
+        let Self { smoother, coarser, scratch } = self;
         match (smoother, coarser) {
             (Some(smoother), Some(coarser)) => {
-                for visit in 0..*visits {
-                    if visit > 0 {
-                        matrix.residual(Some(b), x, scratch);
-                    }
-                    coarser.correct(if visit > 0 { scratch } else { b }, x, visit > 0);
-                    matrix.residual(Some(b), x, scratch);
-                    smoother.solve(matrix, scratch);
-                    parallel::update(x, |row, x| add_scaled(x, T::of(1.0), &scratch[row]));
-                }
+                coarser.correct(b, x);
+                matrix.residual(Some(b), x, scratch);
+                smoother.solve(matrix, scratch);
+                parallel::update(x, |row, x| add_scaled(x, T::of(1.0), &scratch[row]));
             }
-            (None, Some(coarser)) => coarser.correct(b, x, false),
+            (None, Some(coarser)) => coarser.correct(b, x),
             (smoother, None) => {
                 x.copy_from_slice(b);
-                smoother
-                    .iter()
-                    .for_each(|smoother| smoother.solve(matrix, x));
+                smoother.iter().for_each(|smoother| smoother.solve(matrix, x));
             }
         }
     }
@@ -154,21 +136,9 @@ impl<T: Real, const N: usize> Coarser<T, N> {
         } else {
             Layout::for_elimination(&graph)
         };
-        let groups = Groups::new(
-            groups
-                .of
-                .iter()
-                .map(|&group| layout.rows[group as usize])
-                .collect(),
-        );
-        let sum = |group| {
-            groups
-                .members
-                .of(group)
-                .iter()
-                .map(|&row| weights[row as usize])
-                .sum()
-        };
+        let groups =
+            Groups::new(groups.of.iter().map(|&group| layout.rows[group as usize]).collect());
+        let sum = |group| groups.members.of(group).iter().map(|&row| weights[row as usize]).sum();
         let sums: Vec<f64> = (0..graph.len()).map(sum).collect();
         let parts = weights
             .iter()
@@ -176,18 +146,13 @@ impl<T: Real, const N: usize> Coarser<T, N> {
             .map(|(weight, &group)| T::of(weight / sums[group as usize]))
             .collect();
         let matrix = Matrix::new(&graph, &layout);
-        let multigrid = Multigrid {
-            smoother: None,
-            coarser: None,
-            scratch: Vec::new(),
-            visits: 1,
-        };
+        let multigrid = Multigrid { smoother: None, coarser: None, scratch: Vec::new() };
         let mut level = Self {
             groups,
             parts,
             matrix,
             multigrid,
-
+            gmres: Gmres::default(),
             b: zeros(graph.len()),
             x: zeros(graph.len()),
         };
@@ -202,25 +167,16 @@ impl<T: Real, const N: usize> Coarser<T, N> {
     }
 
     fn restrict(&mut self, fine: &Matrix<T, N>) {
-        let Self {
-            groups,
-            parts,
-            matrix,
-            ..
-        } = self;
+        let Self { groups, parts, matrix, .. } = self;
         matrix.assemble(
             #[inline(always)]
             |coarse| {
                 for &row in groups.members.of(coarse.index) {
                     let (row, part) = (row as usize, parts[row as usize]);
-                    coarse
-                        .at(coarse.index)
-                        .add_scaled(part, &fine.diagonal[row]);
+                    coarse.at(coarse.index).add_scaled(part, &fine.diagonal[row]);
                     for triangle in [&fine.lower, &fine.upper] {
                         for (column, block) in triangle.row(row) {
-                            coarse
-                                .at(groups.of[column] as usize)
-                                .add_scaled(part, block);
+                            coarse.at(groups.of[column] as usize).add_scaled(part, block);
                         }
                     }
                 }
@@ -228,8 +184,8 @@ impl<T: Real, const N: usize> Coarser<T, N> {
         );
     }
 
-    /// Solves for `residual` on this level, and sets `x` to the result or adds it.
-    fn correct(&mut self, residual: &[[T; N]], x: &mut [[T; N]], add: bool) {
+    /// Solves for `residual` on this level, and sets `x` to the result.
+    fn correct(&mut self, residual: &[[T; N]], x: &mut [[T; N]]) {
         let Self { groups, parts, .. } = self;
         parallel::update(&mut self.b, |group, b| {
             let mut sum = [T::default(); N];
@@ -238,14 +194,18 @@ impl<T: Real, const N: usize> Coarser<T, N> {
             }
             *b = sum;
         });
-        self.multigrid.apply(&self.matrix, &self.b, &mut self.x);
-        parallel::update(x, |row, x| {
-            let group = groups.of[row];
-            if !add {
-                *x = [T::default(); N];
-            }
-            add_scaled(x, T::of(1.0), &self.x[group as usize]);
-        });
+        if self.multigrid.coarser.is_some() {
+            parallel::update(&mut self.x, |_, x| *x = [T::default(); N]);
+            self.gmres.cycle(
+                &mut (&self.matrix, &mut self.multigrid),
+                &self.b,
+                &mut self.x,
+                COARSE_SOLVE,
+            );
+        } else {
+            self.multigrid.apply(&self.matrix, &self.b, &mut self.x);
+        }
+        parallel::update(x, |row, x| *x = self.x[groups.of[row] as usize]);
     }
 }
 
@@ -253,10 +213,8 @@ impl<T: Real, const N: usize> Coarser<T, N> {
 fn ties<T: Real, const N: usize>(matrix: &Matrix<T, N>, weights: &[f64]) -> Lists<(u32, f32)> {
     Lists::build(matrix.rows(), |row, list| {
         for (column, block) in matrix.row(row).filter(|entry| entry.0 != row) {
-            let back = matrix
-                .row(column)
-                .find(|entry| entry.0 == row)
-                .map_or(0.0, |entry| entry.1.norm());
+            let back =
+                matrix.row(column).find(|entry| entry.0 == row).map_or(0.0, |entry| entry.1.norm());
             list.push((
                 column as u32,
                 (weights[row] * block.norm() + weights[column] * back) as f32,

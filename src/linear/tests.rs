@@ -41,11 +41,7 @@ impl System {
             }
             tidy(list, node);
         });
-        Self {
-            graph,
-            island,
-            shift,
-        }
+        Self { graph, island, shift }
     }
 
     /// A node's neighbours, and last itself, each with its block.
@@ -104,25 +100,17 @@ impl System {
             };
             self.row(node).into_iter().map(term).sum()
         };
-        (0..x.len())
-            .map(|node| std::array::from_fn(|i| entry(node, i)))
-            .collect()
+        (0..x.len()).map(|node| std::array::from_fn(|i| entry(node, i))).collect()
     }
 }
 
 fn random_vector(count: usize) -> Vector {
     let mut random = Rng::with_seed(count as u64);
-    (0..count)
-        .map(|_| [(); N].map(|()| random.f64() - 0.3))
-        .collect()
+    (0..count).map(|_| [(); N].map(|()| random.f64() - 0.3)).collect()
 }
 
 fn by_rows(layout: &Layout, vector: &Vector) -> Vector {
-    layout
-        .nodes
-        .iter()
-        .map(|&node| vector[node as usize])
-        .collect()
+    layout.nodes.iter().map(|&node| vector[node as usize]).collect()
 }
 
 /// The norm of the difference, over that of `expected`.
@@ -144,10 +132,7 @@ fn ilu_error(system: &System, layout: &Layout, fill: Fill) -> f64 {
 /// Solves to twelve digits as a solve does, in cycles that each refine the last. One long cycle
 /// would lose the orthogonality of its basis. Returns the solution and the iterations.
 fn refine(operator: &mut dyn Operator<f64, N>, b: &Vector) -> (Vector, usize) {
-    let target = Target {
-        reduction: 1e-4,
-        iterations: 100,
-    };
+    let target = Target { reduction: 1e-4, iterations: 100 };
     let (mut gmres, mut x, mut iterations) = (Gmres::default(), zeros(b.len()), 0);
     let mut left = b.clone();
     for _ in 0..3 {
@@ -181,9 +166,7 @@ struct Dense(DMatrix<f64>);
 impl Operator<f64, N> for Dense {
     fn multiply(&mut self, x: &[[f64; N]], product: &mut [[f64; N]]) {
         let result = &self.0 * DVector::from_column_slice(x.as_flattened());
-        product
-            .as_flattened_mut()
-            .copy_from_slice(result.as_slice());
+        product.as_flattened_mut().copy_from_slice(result.as_slice());
     }
 
     fn precondition(&mut self, b: &[[f64; N]], x: &mut [[f64; N]], _: f64) {
@@ -253,9 +236,7 @@ fn products_and_residuals_are_right_on_any_number_of_threads() {
 #[test]
 fn the_sparse_form_has_the_same_entries() {
     let system = System::new(30, 30, 5, 1.0);
-    let sparse = system
-        .matrix(&Layout::for_threads(&system.graph))
-        .to_sparse();
+    let sparse = system.matrix(&Layout::for_threads(&system.graph)).to_sparse();
     let entry = |i, j| sparse.get(i, j).copied().unwrap_or(0.0);
     assert_eq!(DMatrix::from_fn(30 * N, 30 * N, entry), system.dense(0));
 }
@@ -263,26 +244,15 @@ fn the_sparse_form_has_the_same_entries() {
 #[test]
 fn every_factorisation_of_a_chain_is_exact() {
     let chain = System::new(200, 200, 1, 0.1);
-    for fill in [
-        Fill::Diagonal,
-        Fill::Level(0),
-        Fill::Level(2),
-        Fill::Complete,
-    ] {
-        assert!(
-            ilu_error(&chain, &Layout::for_threads(&chain.graph), fill) < 1e-12,
-            "{fill:?}"
-        );
+    for fill in [Fill::Diagonal, Fill::Level(0), Fill::Level(2), Fill::Complete] {
+        assert!(ilu_error(&chain, &Layout::for_threads(&chain.graph), fill) < 1e-12, "{fill:?}");
     }
 }
 
 #[test]
 fn enough_fill_makes_a_factorisation_exact() {
     let system = System::new(120, 120, 10, 0.1);
-    for layout in [
-        Layout::for_threads(&system.graph),
-        Layout::for_elimination(&system.graph),
-    ] {
+    for layout in [Layout::for_threads(&system.graph), Layout::for_elimination(&system.graph)] {
         assert!(ilu_error(&system, &layout, Fill::Complete) < 1e-12);
         assert!(ilu_error(&system, &layout, Fill::Level(120)) < 1e-12);
         assert!(ilu_error(&system, &layout, Fill::Level(0)) > 1e-2);
@@ -295,13 +265,8 @@ fn more_fill_is_more_accurate_and_threads_cost_little_of_that() {
     let errors = |threads| {
         on_threads(threads, || {
             let layout = Layout::for_threads(&system.graph);
-            [
-                Fill::Diagonal,
-                Fill::Level(0),
-                Fill::Level(1),
-                Fill::Level(2),
-            ]
-            .map(|fill| ilu_error(&system, &layout, fill))
+            [Fill::Diagonal, Fill::Level(0), Fill::Level(1), Fill::Level(2)]
+                .map(|fill| ilu_error(&system, &layout, fill))
         })
     };
     let alone = errors(1);
@@ -324,29 +289,20 @@ fn gmres_reports_its_true_residual() {
     let (mut operator, mut gmres) = (Dense(system.dense(0)), Gmres::default());
     for iterations in [7, 1, 12] {
         let (mut x, mut left) = (zeros(60), zeros(60));
-        let target = Target {
-            reduction: 1e-12,
-            iterations,
-        };
+        let target = Target { reduction: 1e-12, iterations };
         let reached = gmres.cycle(&mut operator, &b, &mut x, target);
         assert_eq!(reached.iterations, iterations);
         let product = system.times(&x);
         assert!((reached.reduction - mismatch(&product, &b)).abs() < 1e-10);
         gmres.last_residual(&mut left);
-        let sum = left
-            .iter()
-            .zip(product)
-            .map(|(r, ax)| std::array::from_fn(|k| r[k] + ax[k]));
+        let sum = left.iter().zip(product).map(|(r, ax)| std::array::from_fn(|k| r[k] + ax[k]));
         assert!(mismatch(&sum.collect(), &b) < 1e-12);
     }
 }
 
 #[test]
 fn gmres_stops_with_numbers_when_its_space_runs_out() {
-    let target = Target {
-        reduction: 1e-12,
-        iterations: 10,
-    };
+    let target = Target { reduction: 1e-12, iterations: 10 };
     let solve = |factor: f64, b: &Vector| {
         let mut operator = Dense(DMatrix::identity(5 * N, 5 * N) * factor);
         let mut x: Vector = zeros(5);
@@ -367,15 +323,9 @@ fn multigrid_gives_the_dense_solution_on_any_number_of_threads() {
     let (system, b) = (System::new(MANY, ISLAND, 10, 0.05), random_vector(MANY));
     let expected = system.dense_solve(&b);
     for threads in 1..=8 {
-        for strength in [
-            Strength::Lean,
-            Strength::Fill(0),
-            Strength::Fill(2),
-            Strength::Direct,
-        ] {
-            let (error, iterations) = on_threads(threads, || {
-                multigrid_solve(&system, strength, &b, &expected)
-            });
+        for strength in [Strength::Lean, Strength::Fill(0), Strength::Fill(2), Strength::Direct] {
+            let (error, iterations) =
+                on_threads(threads, || multigrid_solve(&system, strength, &b, &expected));
             assert!(error < 1e-9, "{error} with {strength:?} on {threads}");
             assert_eq!(iterations <= 3, strength == Strength::Direct);
         }
@@ -386,13 +336,10 @@ fn multigrid_gives_the_dense_solution_on_any_number_of_threads() {
 fn multigrid_iterations_grow_far_more_slowly_than_the_mesh_is_refined() {
     let iterations = |width: usize| {
         let nodes = width * width;
-        let (system, x) = (
-            System::new(nodes, nodes, width, 10.0 / nodes as f64),
-            random_vector(nodes),
-        );
-        let (error, iterations) = on_threads(2, || {
-            multigrid_solve(&system, Strength::Fill(0), &system.times(&x), &x)
-        });
+        let (system, x) =
+            (System::new(nodes, nodes, width, 10.0 / nodes as f64), random_vector(nodes));
+        let (error, iterations) =
+            on_threads(2, || multigrid_solve(&system, Strength::Fill(0), &system.times(&x), &x));
         assert!(error < 1e-7, "{error}");
         iterations
     };

@@ -138,13 +138,11 @@ impl MeshBuilder {
     fn used_nodes(&self) -> Result<Vec<bool>> {
         let count = self.nodes.len();
         let missing = |owner: String, node: u32| {
-            Error::new(format!(
-                "{owner} uses node {node}, but the mesh has only {count} nodes"
-            ))
-            .help(match node as usize == count {
-                true => "nodes are numbered from 0: if yours start at 1, subtract 1 from each",
-                false => "correct the node number, or export the mesh again",
-            })
+            Error::new(format!("{owner} uses node {node}, but the mesh has only {count} nodes"))
+                .help(match node as usize == count {
+                    true => "nodes are numbered from 0: if yours start at 1, subtract 1 from each",
+                    false => "correct the node number, or export the mesh again",
+                })
         };
         let mut used = vec![false; count];
         for cell in 0..self.cells.len() {
@@ -254,11 +252,7 @@ impl MeshBuilder {
         // Round-off in the coordinates sweeps this volume through a face of this area.
         let is_noise = |area: f64| volume.abs() <= (ROUND_OFF * reach * area).max(MIN_VOLUME);
         let areas = || geometry::face_areas(points, shape, nodes);
-        let area_bound = if self.dimension == 2 {
-            size
-        } else {
-            size * size
-        };
+        let area_bound = if self.dimension == 2 { size } else { size * size };
         if is_noise(area_bound) && is_noise(areas().fold(0.0, f64::max)) {
             return Verdict::NoVolume;
         }

@@ -31,23 +31,12 @@ impl Mesh {
         };
         let mut lines = vec![
             format!("dimension     {}", self.dimension),
-            format!(
-                "cells         {} ({})",
-                self.cell_count(),
-                shapes.join(", ")
-            ),
-            format!(
-                "faces         {} ({outer} on boundaries)",
-                self.face_count()
-            ),
+            format!("cells         {} ({})", self.cell_count(), shapes.join(", ")),
+            format!("faces         {} ({outer} on boundaries)", self.face_count()),
             format!("nodes         {}", self.nodes.len()),
             format!("extent        {}", self.extent(self.bounding_box())),
             format!("{volume:<13} {}", rounded(cells.total)),
-            format!(
-                "cell size     {} to {}",
-                size(cells.least),
-                size(cells.greatest)
-            ),
+            format!("cell size     {} to {}", size(cells.least), size(cells.greatest)),
             format!(
                 "aspect ratio  at most {:.1}, at {}",
                 cells.aspect_ratio,

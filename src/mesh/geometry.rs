@@ -46,10 +46,7 @@ pub(super) fn face(points: &[Point], nodes: &[u32]) -> FaceGeometry {
         3 => ((at(1) + at(2)) / 3.0, at(1).cross(&at(2)) / 2.0),
         _ => quadrilateral([0, 1, 2, 3].map(at)),
     };
-    FaceGeometry {
-        centroid: (origin + centroid).into(),
-        area_vector: area_vector.into(),
-    }
+    FaceGeometry { centroid: (origin + centroid).into(), area_vector: area_vector.into() }
 }
 
 /// The centroid and the area vector.
@@ -83,10 +80,7 @@ pub(super) fn cell(points: &[Point], shape: Shape, nodes: &[u32]) -> CellGeometr
         }
         _ => polyhedron(shape, at),
     };
-    CellGeometry {
-        centroid: (origin + centroid).into(),
-        volume,
-    }
+    CellGeometry { centroid: (origin + centroid).into(), volume }
 }
 
 /// The centroid and the volume, as sums over tetrahedra from the first node to the faces.

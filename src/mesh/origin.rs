@@ -52,10 +52,7 @@ impl Origins {
     }
 
     pub fn get(&self, index: usize) -> Origin {
-        Origin {
-            line: self.lines.get(index).map(|line| line as usize),
-            tag: self.tags.get(index),
-        }
+        Origin { line: self.lines.get(index).map(|line| line as usize), tag: self.tags.get(index) }
     }
 
     /// The file's own number for an element, or else its place counted from 0.

@@ -97,10 +97,7 @@ impl FaceNodes {
     /// Takes the first four of `nodes`.
     #[inline]
     pub(super) fn new(nodes: impl IntoIterator<Item = u32>) -> Self {
-        let mut face = Self {
-            nodes: [0; 4],
-            count: 0,
-        };
+        let mut face = Self { nodes: [0; 4], count: 0 };
         for (slot, node) in face.nodes.iter_mut().zip(nodes) {
             *slot = node;
             face.count += 1;

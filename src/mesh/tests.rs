@@ -159,10 +159,7 @@ fn warped_faces_close_each_cell_and_obey_the_divergence_theorem() {
 fn areas_and_volumes_are_unchanged_far_from_the_origin() {
     for ((near, _), (far, _)) in shaken_boxes(0.0).zip(shaken_boxes(1e10)) {
         for cell in near.cell_ids() {
-            assert_eq!(
-                near.cell_geometry(cell).volume,
-                far.cell_geometry(cell).volume
-            );
+            assert_eq!(near.cell_geometry(cell).volume, far.cell_geometry(cell).volume);
         }
         for face in near.face_ids() {
             let area = |mesh: &Mesh| mesh.face_geometry(face).area_vector;
@@ -191,10 +188,7 @@ fn writing_and_reading_su2_changes_nothing() {
         mesh.boundary_names = vec!["50 % \"é\" wall".into()];
         let mut file = Vec::new();
         mesh.write_su2(&mut file).unwrap();
-        assert_eq!(
-            format::parse(&file, "".as_ref()).unwrap().build().unwrap(),
-            mesh
-        );
+        assert_eq!(format::parse(&file, "".as_ref()).unwrap().build().unwrap(), mesh);
     }
 }
 
@@ -215,24 +209,13 @@ fn a_node_that_has_crossed_a_face_is_refused() {
     let points = [[0., 0., 0.], [1., 0., 0.], [0., 1., 0.], [0.2, 0.2, 0.]];
     let cells: [(_, &[u32]); 2] = [(Shape::Triangle, &[0, 1, 2]), (Shape::Triangle, &[1, 3, 2])];
     assert!(refusal(&points, &cells).contains("tangled: cells 0 and 1 overlap"));
-    for shape in [
-        Shape::Quadrilateral,
-        Shape::Tetrahedron,
-        Shape::Hexahedron,
-        Shape::Prism,
-    ] {
+    for shape in [Shape::Quadrilateral, Shape::Tetrahedron, Shape::Hexahedron, Shape::Prism] {
         let mesh = shaken_box(shape, 2, 0.0, 0);
         let mut points = mesh.nodes().to_vec();
-        let is_central = |point: &&mut Point| {
-            point[..shape.dimension()]
-                .iter()
-                .all(|x| (x - 1.0).abs() < 0.5)
-        };
+        let is_central =
+            |point: &&mut Point| point[..shape.dimension()].iter().all(|x| (x - 1.0).abs() < 0.5);
         points.iter_mut().find(is_central).unwrap()[0] = 7.3;
-        let cells: Vec<_> = mesh
-            .cell_ids()
-            .map(|cell| (shape, mesh.cell_nodes(cell)))
-            .collect();
+        let cells: Vec<_> = mesh.cell_ids().map(|cell| (shape, mesh.cell_nodes(cell))).collect();
         assert!(refusal(&points, &cells).contains("tangled"), "{shape:?}");
     }
 }
@@ -241,10 +224,7 @@ fn a_node_that_has_crossed_a_face_is_refused() {
 fn a_concave_quadrilateral_is_kept_and_a_crossed_one_refused() {
     let cell: [(_, &[u32]); 1] = [(Shape::Quadrilateral, &[0, 1, 2, 3])];
     let dart = [[0., 0., 0.], [4., 0., 0.], [1., 1., 0.], [0., 4., 0.]];
-    assert_eq!(
-        build(&dart, &cell).unwrap().cell_geometry(CellId(0)).volume,
-        4.0
-    );
+    assert_eq!(build(&dart, &cell).unwrap().cell_geometry(CellId(0)).volume, 4.0);
     let crossed = [[0., 0., 0.], [4., 0., 0.], [1., 1., 0.], [2., 1., 0.]];
     assert!(refusal(&crossed, &cell).contains("edges cross"));
 }
@@ -282,22 +262,12 @@ fn a_2d_mesh_may_lie_in_any_coordinate_plane_but_no_other() {
 #[test]
 fn a_mesh_too_large_to_number_is_refused() {
     let error = MeshBuilder::check_size(10, 1 << 40).unwrap_err();
-    assert!(
-        error
-            .to_string()
-            .contains("1099511627776 cells, and the limit is 268435455")
-    );
+    assert!(error.to_string().contains("1099511627776 cells, and the limit is 268435455"));
 }
 
 #[test]
 fn the_description_gives_sizes_shapes_and_boundaries() {
-    let points = [
-        [0., 0., 0.],
-        [8., 0., 0.],
-        [8., 2., 0.],
-        [0., 2., 0.],
-        [9., 0., 0.],
-    ];
+    let points = [[0., 0., 0.], [8., 0., 0.], [8., 2., 0.], [0., 2., 0.], [9., 0., 0.]];
     let mut builder = MeshBuilder::new(2);
     builder.nodes = points.into();
     builder.add_cell(Shape::Quadrilateral, &[0, 1, 2, 3]);

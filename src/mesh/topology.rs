@@ -217,9 +217,7 @@ fn mark_boundaries(mesh: &mut MeshBuilder, buckets: &Buckets, across: &mut [u32]
     let names = &mesh.boundary_names;
     let mut inside = vec![0_usize; names.len()];
     let faces = mesh.boundary_faces.par_iter().with_min_len(GRAIN / 4);
-    let sides: Vec<_> = faces
-        .map(|(_, nodes)| buckets.find(&mesh.cells, nodes))
-        .collect();
+    let sides: Vec<_> = faces.map(|(_, nodes)| buckets.find(&mesh.cells, nodes)).collect();
     for (face, &(boundary, nodes)) in mesh.boundary_faces.iter().enumerate() {
         let refuse = |fault: String, help: &str| {
             let (name, place) = (&names[boundary], mesh.place(&nodes));

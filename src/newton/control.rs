@@ -25,9 +25,13 @@ const LASTING_CFL: f64 = 1e3;
 /// raising it, so asking for a fall makes the shock crawl.
 const ALLOWED_RISE: f64 = 3.0;
 
-/// A bistable trace must pass from one root to the other, however small the residual was. So a step
-/// may then reach this part of the cold start's residual.
-const BISTABLE_RESIDUAL: f64 = 0.05;
+/// However small the residual was, a shock may still have cells to cross, and a bistable trace a
+/// root to change. So a step may always reach this part of the cold start's residual.
+const PASSAGE: f64 = 0.05;
+
+/// After so many steps with no new best state, Newton goes back to the best and takes more care:
+/// sooner if the residual is above the passage, and later if it may be a shock on its way.
+const WANDERING_STEPS: (usize, usize) = (12, 30);
 
 /// A retreat multiplies the caution by this, up to `GREATEST_CAUTION`, and starts again from no
 /// more than `CFL_AFTER_RETREAT`.
@@ -60,37 +64,29 @@ pub(super) struct Control {
 
 impl Control {
     pub fn new(cfl: f64, bistable: bool) -> Self {
-        Self {
-            cfl,
-            bistable,
-            forcing: FORCING.0,
-            caution: 1.0,
-            drift: f64::INFINITY,
-        }
+        Self { cfl, bistable, forcing: FORCING.0, caution: 1.0, drift: f64::INFINITY }
     }
 
     /// The CFL number of the pseudo-time term.
     pub fn effective_cfl(&self) -> f64 {
-        if self.cfl < PURE_NEWTON {
-            self.cfl
-        } else {
-            f64::INFINITY
-        }
+        if self.cfl < PURE_NEWTON { self.cfl } else { f64::INFINITY }
     }
 
     /// The largest unsteady residual to accept after `norm`. `cold` is the cold start's.
     pub fn allowed(&self, norm: f64, cold: f64) -> f64 {
-        let passage = if self.bistable {
-            BISTABLE_RESIDUAL * cold / self.caution
-        } else {
-            0.0
-        };
-        passage.max(norm * (1.0 + (ALLOWED_RISE - 1.0) / self.caution.sqrt()))
+        self.passage(cold).max(norm * (1.0 + (ALLOWED_RISE - 1.0) / self.caution.sqrt()))
     }
 
-    /// Prepares to go on more slowly from an earlier state, unless it is as slow as it gets.
-    pub fn retreat(&mut self) -> bool {
-        let can = self.caution < GREATEST_CAUTION;
+    fn passage(&self, cold: f64) -> f64 {
+        PASSAGE * cold / self.caution
+    }
+
+    /// Prepares to go on more slowly from the best state, if that was `steps` ago and Newton seems
+    /// lost, and if it can be any slower.
+    pub fn retreat(&mut self, steps: usize, norm: f64, cold: f64) -> bool {
+        let patience =
+            if norm > self.passage(cold) { WANDERING_STEPS.0 } else { WANDERING_STEPS.1 };
+        let can = steps >= patience && self.caution < GREATEST_CAUTION;
         if can {
             *self = Self {
                 caution: self.caution * MORE_CAUTION,
@@ -109,11 +105,7 @@ impl Control {
     }
 
     pub fn blocks_were_made(&mut self) {
-        self.drift = if self.cfl < LASTING_CFL {
-            f64::INFINITY
-        } else {
-            0.0
-        };
+        self.drift = if self.cfl < LASTING_CFL { f64::INFINITY } else { 0.0 };
     }
 
     pub fn learn(&mut self, step: &Taken) {
@@ -126,11 +118,7 @@ impl Control {
             0.5.. => 1.0,
             _ => 0.5,
         };
-        let ceiling = if step.length < 0.5 {
-            CFL_AFTER_SHORT_STEP
-        } else {
-            PURE_NEWTON
-        };
+        let ceiling = if step.length < 0.5 { CFL_AFTER_SHORT_STEP } else { PURE_NEWTON };
         self.cfl = (self.cfl * growth).min(ceiling);
 
         let (loosest, tightest) = FORCING;
@@ -138,10 +126,7 @@ impl Control {
             true => loosest,
             false => (0.9 * step.reduction.powi(2)).clamp(tightest, loosest),
         };
-        self.drift += if step.linear_solve_failed || step.length < 1.0 {
-            f64::INFINITY
-        } else {
-            step.size
-        };
+        self.drift +=
+            if step.linear_solve_failed || step.length < 1.0 { f64::INFINITY } else { step.size };
     }
 }

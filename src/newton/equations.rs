@@ -25,13 +25,18 @@ const STEP_ITERATIONS: [usize; 3] = [4, 80, 600];
 const FAILED_REDUCTION: f64 = 0.5;
 const SLOW_CYCLES: [f64; 2] = [40.0, 80.0];
 
+/// A complete factorisation is made again once a step takes more cycles than this.
+const STALE_CYCLES: usize = 20;
+
 /// On more cells than this, memory counts for more than iterations: the condensed solve keeps
 /// `LEAN_RESTART` vectors until it proves slow.
 const LARGE_GRID: usize = 100_000;
 const LEAN_RESTART: usize = 8;
 
-/// The most cells for which a direct solve is affordable, in 2D and in 3D.
-const DIRECT_CELLS: [usize; 2] = [300_000, 15_000];
+/// The most cells for which a direct solve is affordable, in 2D and in 3D, and the bytes that it
+/// then takes for each.
+const DIRECT_CELLS: [usize; 2] = [1_100_000, 15_000];
+const DIRECT_BYTES: [usize; 2] = [10_000, 100_000];
 
 /// Cl and Cd of a state, for the history.
 type Coefficients<'a, const D: usize, const N: usize> =
@@ -69,6 +74,7 @@ pub(crate) struct Equations<'a, const D: usize, const N: usize> {
     coefficients: &'a Coefficients<'a, D, N>,
     jacobian: Jacobian,
     strength: Strength,
+    is_factorised: bool,
     values: Workspace<f64, D, N>,
     derivatives: Workspace<Dual64, D, N>,
     condensed: Condensed<f32, N>,
@@ -94,6 +100,7 @@ impl<'a, const D: usize, const N: usize> Equations<'a, D, N> {
             coefficients,
             jacobian,
             strength,
+            is_factorised: false,
             values: Workspace::new(scheme),
             derivatives: Workspace::new(scheme),
             condensed,
@@ -104,8 +111,7 @@ impl<'a, const D: usize, const N: usize> Equations<'a, D, N> {
     /// Sets `residual`, and returns its norm.
     pub fn evaluate(&mut self, state: &[[f64; N]]) -> f64 {
         self.timings.measure("residuals", || {
-            self.scheme
-                .residual(state, &mut self.values, &mut self.residual);
+            self.scheme.residual(state, &mut self.values, &mut self.residual);
             norm(&self.residual)
         })
     }
@@ -120,11 +126,7 @@ impl<'a, const D: usize, const N: usize> Equations<'a, D, N> {
         self.evaluate(&jolted);
         let beside = std::mem::replace(&mut self.residual, jolted);
         let (size, residual) = (self.evaluate(state), &self.residual);
-        let square = |i: usize| {
-            (0..N)
-                .map(|k| (beside[i][k] - residual[i][k]).powi(2))
-                .sum()
-        };
+        let square = |i: usize| (0..N).map(|k| (beside[i][k] - residual[i][k]).powi(2)).sum();
         (size, 4.0 * parallel::sum(state.len(), square).sqrt())
     }
 
@@ -134,34 +136,36 @@ impl<'a, const D: usize, const N: usize> Equations<'a, D, N> {
     }
 
     fn linearisation<'s>(&self, state: &'s [[f64; N]]) -> Linearisation<'s, D, N> {
-        Linearisation {
-            frozen: self.jacobian == Jacobian::Frozen,
-            ..self.scheme.at(state)
-        }
+        Linearisation { frozen: self.jacobian == Jacobian::Frozen, ..self.scheme.at(state) }
     }
 
     /// Makes the preconditioner for `state`, which must be the last that was evaluated.
     pub fn linearise(&mut self, state: &[[f64; N]]) {
         let at = self.linearisation(state);
         self.timings.measure("blocks", || {
-            self.condensed
-                .assemble(self.scheme, &at, &self.values.fields, &self.rates)
+            self.condensed.assemble(self.scheme, &at, &self.values.fields, &self.rates)
         });
-        self.timings
-            .measure("factorisation", || self.condensed.factorise(self.strength));
+        // A complete factorisation is dear, and serves GMRES until a solve proves slow.
+        if !(self.is_factorised && self.strength == Strength::Direct) {
+            self.timings.measure("factorisation", || self.condensed.factorise(self.strength));
+        }
+        self.is_factorised = true;
     }
 
-    /// Chooses a stronger preconditioner for the next linearisation, if there is one.
-    pub fn strengthen(&mut self) -> bool {
-        if self.condensed.restart.take().is_some() {
-            return true;
-        }
+    /// Chooses a stronger preconditioner for the next linearisation, if there is one. A second
+    /// failure calls for a direct solve at once: at low Mach numbers no fill is enough.
+    pub fn strengthen(&mut self, failed: bool) -> bool {
+        let cells = self.scheme.grid.cells.len();
+        let fits = crate::memory::available()
+            .is_none_or(|bytes| (cells * DIRECT_BYTES[D - 2]) as u64 <= bytes);
+        let (direct, again) =
+            (fits && cells <= DIRECT_CELLS[D - 2], self.strength != first_choice(self.scheme).1);
+        self.condensed.restart = None;
+        self.is_factorised = false;
         self.strength = match self.strength {
-            Strength::Lean => Strength::Fill(1),
+            Strength::Fill(level) if direct && (level >= 2 || failed && again) => Strength::Direct,
             Strength::Fill(level) if level < 2 => Strength::Fill(level + 1),
-            Strength::Fill(_) if self.scheme.grid.cells.len() <= DIRECT_CELLS[D - 2] => {
-                Strength::Direct
-            }
+            Strength::Lean => Strength::Fill(1),
             _ => return false,
         };
         true
@@ -180,33 +184,24 @@ impl<'a, const D: usize, const N: usize> Equations<'a, D, N> {
         let reached = self.solve(
             state,
             x,
-            Target {
-                reduction,
-                iterations: STEP_ITERATIONS[if insist { 2 } else { order }],
-            },
+            Target { reduction, iterations: STEP_ITERATIONS[if insist { 2 } else { order }] },
         );
+        self.is_factorised &= self.cycles - cycles <= STALE_CYCLES;
         let failed = reached.reduction > FAILED_REDUCTION.max(reduction);
         if failed
             || (self.cycles - cycles) as f64
                 > SLOW_CYCLES[order] * (-reached.reduction.log10()).max(1.0)
         {
-            self.strengthen();
+            self.strengthen(failed);
         }
-        LinearSolve {
-            iterations: reached.iterations,
-            failed,
-        }
+        LinearSolve { iterations: reached.iterations, failed }
     }
 
     /// Solves J `x` = `residual` by flexible GMRES on Jacobian-free products.
     pub fn solve(&mut self, state: &[[f64; N]], x: &mut [[f64; N]], target: Target) -> Target {
         let (began, at, b) = (Instant::now(), self.linearisation(state), &self.residual);
         let mut operator = Products {
-            exact: Couplings {
-                scheme: self.scheme,
-                at,
-                work: &mut self.derivatives,
-            },
+            exact: Couplings { scheme: self.scheme, at, work: &mut self.derivatives },
             rates: &self.rates,
             differences: (self.jacobian == Jacobian::FiniteDifference)
                 .then(|| (b.clone(), &mut self.values)),
@@ -215,19 +210,14 @@ impl<'a, const D: usize, const N: usize> Equations<'a, D, N> {
             seconds: [0.0; 2],
         };
         parallel::update(x, |_, x| *x = [0.0; N]);
-        let mut reached = Target {
-            reduction: 1.0,
-            iterations: 0,
-        };
+        let mut reached = Target { reduction: 1.0, iterations: 0 };
         let mut left: Option<Vec<[f64; N]>> = None;
         loop {
             let next = Target {
                 reduction: (target.reduction / reached.reduction).max(CYCLE_REDUCTION),
                 iterations: (target.iterations - reached.iterations).min(RESTART),
             };
-            let cycle = self
-                .gmres
-                .cycle(&mut operator, left.as_ref().unwrap_or(b), x, next);
+            let cycle = self.gmres.cycle(&mut operator, left.as_ref().unwrap_or(b), x, next);
             reached.reduction *= cycle.reduction;
             reached.iterations += cycle.iterations;
             if reached.reduction <= target.reduction
@@ -239,19 +229,15 @@ impl<'a, const D: usize, const N: usize> Equations<'a, D, N> {
             // The true residual, in double precision.
             let left = left.get_or_insert_with(|| zeros(x.len()));
             operator.product(x, left);
-            parallel::update(left, |i, left| {
-                *left = std::array::from_fn(|k| b[i][k] - left[k])
-            });
+            parallel::update(left, |i, left| *left = std::array::from_fn(|k| b[i][k] - left[k]));
             reached.reduction = norm(left) / norm(b);
         }
         let [products, preconditioner] = operator.seconds;
         self.cycles += operator.cycles;
         self.timings.add("products", products);
         self.timings.add("preconditioner", preconditioner);
-        self.timings.add(
-            "orthogonalisation",
-            began.elapsed().as_secs_f64() - products - preconditioner,
-        );
+        self.timings
+            .add("orthogonalisation", began.elapsed().as_secs_f64() - products - preconditioner);
         reached
     }
 }

@@ -60,9 +60,8 @@ pub(crate) fn run<const D: usize, const N: usize>(
         .configure(|state: Iterate<N>| state.param(Arc::new(start)))
         .add_observer(monitor, ObserverMode::Always)
         .ctrlc(false);
-    let mut result = executor
-        .run()
-        .expect("the solver always has a state, and the monitor cannot fail");
+    let mut result =
+        executor.run().expect("the solver always has a state, and the monitor cannot fail");
     let (last, best) = (result.state.take_param(), result.state.take_best_param());
     let reason = result.solver.stop.unwrap_or(StopReason::Breakdown);
     let (state, residual) = match reason.is_converged() {
@@ -70,9 +69,5 @@ pub(crate) fn run<const D: usize, const N: usize>(
         false => (best.or(last), result.state.get_best_cost()),
     };
     drop(result);
-    Outcome {
-        state: Arc::unwrap_or_clone(state.unwrap_or_default()),
-        residual,
-        reason,
-    }
+    Outcome { state: Arc::unwrap_or_clone(state.unwrap_or_default()), residual, reason }
 }

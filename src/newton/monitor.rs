@@ -18,12 +18,7 @@ pub(crate) struct Monitor<const N: usize> {
 
 impl<const N: usize> Monitor<N> {
     fn tell(&mut self, step: u64, state: &Iterate<N>, values: &KV) {
-        let number = |key| {
-            values
-                .get(key)
-                .and_then(|value| value.get_float())
-                .unwrap_or(0.0)
-        };
+        let number = |key| values.get(key).and_then(|value| value.get_float()).unwrap_or(0.0);
         let step = Step {
             step: step as usize,
             residual: state.get_cost(),

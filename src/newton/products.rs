@@ -41,9 +41,7 @@ impl<const D: usize, const N: usize> Products<'_, D, N> {
             }
         }
         let rates = self.rates;
-        parallel::update(product, |i, product| {
-            add_scaled(product, T::of(rates[i].into()), &x[i])
-        });
+        parallel::update(product, |i, product| add_scaled(product, T::of(rates[i].into()), &x[i]));
         self.seconds[0] += began.elapsed().as_secs_f64();
     }
 }
@@ -54,14 +52,9 @@ impl<const D: usize, const N: usize> Operator<f32, N> for Products<'_, D, N> {
     }
 
     fn precondition(&mut self, b: &[[f32; N]], x: &mut [[f32; N]], enough: f64) {
-        let (began, least) = (
-            Instant::now(),
-            INNER_REDUCTION[usize::from(self.exact.scheme.is_second_order())],
-        );
-        let target = Target {
-            reduction: (0.9 * enough).max(least),
-            iterations: INNER_CYCLES,
-        };
+        let (began, least) =
+            (Instant::now(), INNER_REDUCTION[usize::from(self.exact.scheme.is_second_order())]);
+        let target = Target { reduction: (0.9 * enough).max(least), iterations: INNER_CYCLES };
         self.cycles += self.condensed.solve(&mut self.exact, b, x, target);
         self.seconds[1] += began.elapsed().as_secs_f64();
     }

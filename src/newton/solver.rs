@@ -12,9 +12,6 @@ use super::{Equations, Iterate, Plan, Unknowns};
 use crate::linear::zeros;
 use crate::solution::StopReason;
 
-/// After this many steps with no new best state, Newton goes back to the best and takes more care.
-const WANDERING_STEPS: usize = 12;
-
 /// The line search gives up below this step length.
 const LEAST_LENGTH: f64 = 0.1;
 
@@ -66,24 +63,16 @@ impl Newton {
         next: &mut [[f64; N]],
         limited: bool,
     ) -> (f64, f64) {
-        let (scheme, allowed, mut length) = (
-            equations.scheme,
-            self.control.allowed(self.norm, self.plan.reference),
-            1.0,
-        );
+        let (scheme, allowed, mut length) =
+            (equations.scheme, self.control.allowed(self.norm, self.plan.reference), 1.0);
         while length >= LEAST_LENGTH {
             self.norm = equations.evaluate(next);
             if limited && !scheme.is_viscous() {
                 settle_traces(scheme, &equations.residual, next);
                 self.norm = equations.evaluate(next);
             }
-            let unsteady = unsteady_norm(
-                scheme.units,
-                &equations.rates,
-                state,
-                next,
-                &equations.residual,
-            );
+            let unsteady =
+                unsteady_norm(scheme.units, &equations.rates, state, next, &equations.residual);
             if unsteady < allowed {
                 return (length, unsteady);
             }
@@ -99,10 +88,7 @@ fn unpack<'a, O, const N: usize>(
     problem: &'a mut Problem<&mut O>,
     iterate: &Iterate<N>,
 ) -> Result<(&'a mut O, Unknowns<N>), Error> {
-    let both = problem
-        .problem
-        .as_deref_mut()
-        .zip(iterate.get_param().cloned());
+    let both = problem.problem.as_deref_mut().zip(iterate.get_param().cloned());
     both.ok_or_else(|| Error::msg("Newton has no problem or no state"))
 }
 
@@ -131,14 +117,11 @@ impl<const D: usize, const N: usize> Solver<&mut Equations<'_, D, N>, Iterate<N>
         mut iterate: Iterate<N>,
     ) -> Result<(Iterate<N>, Option<KV>), Error> {
         let (equations, mut state) = unpack(problem, &iterate)?;
-        self.wandering = if iterate.get_cost() <= iterate.get_best_cost() {
-            0
-        } else {
-            self.wandering + 1
-        };
+        self.wandering =
+            if iterate.get_cost() <= iterate.get_best_cost() { 0 } else { self.wandering + 1 };
         if let Some(best) = iterate
             .get_best_param()
-            .filter(|_| self.wandering >= WANDERING_STEPS && self.control.retreat())
+            .filter(|_| self.control.retreat(self.wandering, self.norm, self.plan.reference))
         {
             state = best.clone();
             (self.norm, self.wandering, self.milestone.1) = (equations.evaluate(&state), 0, 0);
@@ -152,23 +135,14 @@ impl<const D: usize, const N: usize> Solver<&mut Equations<'_, D, N>, Iterate<N>
             .and_then(Arc::into_inner)
             .unwrap_or_else(|| zeros(state.len()));
 
-        set_rates(
-            scheme,
-            &state,
-            &equations.residual,
-            &self.control,
-            &mut equations.rates,
-        );
+        set_rates(scheme, &state, &equations.residual, &self.control, &mut equations.rates);
         // At first order fresh blocks are exact, which is worth more than they cost.
         if self.control.blocks_are_stale() || !scheme.is_second_order() {
             equations.linearise(&state);
             self.control.blocks_were_made();
         }
         let enough = (0.3 * self.plan.tolerance / self.relative()).min(0.5);
-        let tolerance = self
-            .plan
-            .linear_tolerance
-            .unwrap_or(self.control.forcing.max(enough));
+        let tolerance = self.plan.linear_tolerance.unwrap_or(self.control.forcing.max(enough));
         let linear = equations.solve_for_step(
             &state,
             &mut next,
@@ -201,33 +175,24 @@ impl<const D: usize, const N: usize> Solver<&mut Equations<'_, D, N>, Iterate<N>
 
     fn terminate(&mut self, iterate: &Iterate<N>) -> TerminationStatus {
         let plan = &self.plan;
-        let interrupted = plan
-            .interrupt
-            .as_ref()
-            .is_some_and(|flag| flag.load(Ordering::Relaxed));
+        let interrupted = plan.interrupt.as_ref().is_some_and(|flag| flag.load(Ordering::Relaxed));
+        // The floor is a cautious estimate, so go on below it while steps still gain.
+        let is_gaining =
+            iterate.get_iter() > 0 && self.milestone.1 == 1 && plan.reference > self.floor;
         let reasons = [
             (
                 plan.reference > self.floor && iterate.get_cost() <= plan.tolerance,
                 StopReason::Tolerance,
             ),
-            (self.norm <= self.floor, StopReason::RoundOff),
+            (self.norm <= self.floor && !is_gaining, StopReason::RoundOff),
             (interrupted, StopReason::Interrupted),
-            (
-                !self.norm.is_finite() || self.control.has_given_up(),
-                StopReason::Breakdown,
-            ),
-            (
-                iterate.get_iter() as usize >= plan.max_steps,
-                StopReason::MaxSteps,
-            ),
+            (!self.norm.is_finite() || self.control.has_given_up(), StopReason::Breakdown),
+            (iterate.get_iter() as usize >= plan.max_steps, StopReason::MaxSteps),
             (self.milestone.1 > STALLED_STEPS, StopReason::Stalled),
         ];
-        self.stop = reasons
-            .into_iter()
-            .find_map(|(holds, reason)| holds.then_some(reason));
-        self.stop
-            .map_or(TerminationStatus::NotTerminated, |reason| {
-                TerminationStatus::Terminated(TerminationReason::SolverExit(reason.to_string()))
-            })
+        self.stop = reasons.into_iter().find_map(|(holds, reason)| holds.then_some(reason));
+        self.stop.map_or(TerminationStatus::NotTerminated, |reason| {
+            TerminationStatus::Terminated(TerminationReason::SolverExit(reason.to_string()))
+        })
     }
 }

@@ -42,10 +42,8 @@ impl Relative {
         let w = gas.primitive::<Dual64, D>(&Conserved::from_fn(|k| {
             Dual64::new(state[k], change[k] * scheme.units[k])
         }));
-        let (velocity, per_pressure) = (
-            array::<f64, D>(|i| w.velocity[i].eps),
-            w.pressure.re.recip(),
-        );
+        let (velocity, per_pressure) =
+            (array::<f64, D>(|i| w.velocity[i].eps), w.pressure.re.recip());
         Self {
             density: w.density.eps * w.density.re.recip(),
             pressure: w.pressure.eps * per_pressure,
@@ -56,13 +54,8 @@ impl Relative {
     /// How many times the largest allowed step it is.
     #[inline(always)]
     fn excess(&self) -> f64 {
-        let (low, high) = (
-            self.density.min(self.pressure),
-            self.density.max(self.pressure),
-        );
-        (-low / MAX_FALL)
-            .max(high / MAX_RISE)
-            .max((self.kinetic / MAX_KINETIC_CHANGE).sqrt())
+        let (low, high) = (self.density.min(self.pressure), self.density.max(self.pressure));
+        (-low / MAX_FALL).max(high / MAX_RISE).max((self.kinetic / MAX_KINETIC_CHANGE).sqrt())
     }
 
     #[inline(always)]
@@ -95,9 +88,7 @@ pub(super) fn take_step<const D: usize, const N: usize>(
 
 /// Moves `next` half of the way back to `state`. Pressure is concave, so it stays positive.
 pub(super) fn halve_step<const N: usize>(state: &[[f64; N]], next: &mut [[f64; N]]) {
-    parallel::update(next, |i, next| {
-        *next = array(|k| 0.5 * (state[i][k] + next[k]))
-    });
+    parallel::update(next, |i, next| *next = array(|k| 0.5 * (state[i][k] + next[k])));
 }
 
 /// Moves each inviscid trace to the weighted mean of its cells, which is what its equation asks
@@ -149,11 +140,8 @@ pub(super) fn set_rates<const D: usize, const N: usize>(
     rates: &mut [f32],
 ) {
     let cfl = control.effective_cfl();
-    let (grid, gas, per_speed) = (
-        scheme.grid,
-        scheme.model.gas,
-        0.5 / (cfl * scheme.model.scales.wave_speed),
-    );
+    let (grid, gas, per_speed) =
+        (scheme.grid, scheme.model.gas, 0.5 / (cfl * scheme.model.scales.wave_speed));
 
     parallel::update(rates, |i, rate| {
         *rate = (control.caution * Relative::new(scheme, &state[i], &residual[i]).size()) as f32
@@ -162,9 +150,7 @@ pub(super) fn set_rates<const D: usize, const N: usize>(
     let urgencies = local.to_vec();
     parallel::update(local, |cell, rate| {
         let w = scheme.primitive(&state[cell]);
-        let urgency = grid
-            .neighbours(cell)
-            .fold(*rate, |most, other| most.max(urgencies[other]));
+        let urgency = grid.neighbours(cell).fold(*rate, |most, other| most.max(urgencies[other]));
         let speed = dot(&w.velocity, &w.velocity).sqrt() + gas.sound_speed(&w);
         *rate = (speed * per_speed + CELL_CAUTION * f64::from(urgency)) as f32;
     });
@@ -177,8 +163,6 @@ pub(super) fn set_rates<const D: usize, const N: usize>(
     };
     parallel::update(global, |face, rate| {
         let face = &grid.faces[face];
-        *rate += face
-            .right()
-            .map_or(0.0, |right| share * (local[face.left()] + local[right]));
+        *rate += face.right().map_or(0.0, |right| share * (local[face.left()] + local[right]));
     });
 }

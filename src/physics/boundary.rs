@@ -58,23 +58,12 @@ impl Condition {
         face: &BoundaryFace<S, D>,
         second_order: bool,
     ) -> Conserved<S, D> {
-        let BoundaryFace {
-            cell,
-            trace,
-            outside,
-            normal,
-            ..
-        } = *face;
+        let BoundaryFace { cell, trace, outside, normal, .. } = *face;
         let (gas, speed) = (model.gas, model.scales.wave_speed);
         let outgoing = |wave: S| smooth_step(wave / (GRAZING_SPEED * model.scales.velocity));
         let inside = gas.primitive(&cell);
-        let at_rest = |density| {
-            gas.conserved(&Primitive {
-                density,
-                velocity: [S::from(0.0); D],
-                ..inside
-            })
-        };
+        let at_rest =
+            |density| gas.conserved(&Primitive { density, velocity: [S::from(0.0); D], ..inside });
         let target = match self {
             Self::Exact => outside,
             // The paper's Aₙ⁺(U − Û) + Aₙ⁻(U∞ − Û) with each wave divided by its speed, which
@@ -97,10 +86,7 @@ impl Condition {
             }
             Self::SlipWall | Self::Symmetry => {
                 let through = dot(&cell.momentum, &normal);
-                Conserved {
-                    momentum: array(|i| cell.momentum[i] - through * normal[i]),
-                    ..cell
-                }
+                Conserved { momentum: array(|i| cell.momentum[i] - through * normal[i]), ..cell }
             }
             // The wall takes the cell's pressure, where the paper takes its density: a step in
             // temperature would otherwise become a step in Cp that grows as 1/M².
@@ -143,16 +129,10 @@ impl Condition {
                     energy: zero,
                 }
             }
-            Self::AdiabaticWall => Conserved {
-                density: zero,
-                energy: zero,
-                ..flux
-            },
-            Self::IsothermalWall { .. } => Conserved {
-                density: zero,
-                energy: face.diffusion.energy,
-                ..flux
-            },
+            Self::AdiabaticWall => Conserved { density: zero, energy: zero, ..flux },
+            Self::IsothermalWall { .. } => {
+                Conserved { density: zero, energy: face.diffusion.energy, ..flux }
+            }
         }
     }
 }

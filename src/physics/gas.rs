@@ -43,11 +43,7 @@ impl Gas {
         let volume = u.density.recip();
         let velocity = array(|i| u.momentum[i] * volume);
         let pressure = (u.energy - dot(&u.momentum, &velocity) * 0.5) * (self.gamma - 1.0);
-        Primitive {
-            density: u.density,
-            velocity,
-            pressure,
-        }
+        Primitive { density: u.density, velocity, pressure }
     }
 
     /// Density, momentum and total energy of a state.
@@ -55,11 +51,7 @@ impl Gas {
     pub fn conserved<S: Scalar, const D: usize>(self, w: &Primitive<S, D>) -> Conserved<S, D> {
         let momentum = array(|i| w.velocity[i] * w.density);
         let energy = w.pressure * (1.0 / (self.gamma - 1.0)) + dot(&momentum, &w.velocity) * 0.5;
-        Conserved {
-            density: w.density,
-            momentum,
-            energy,
-        }
+        Conserved { density: w.density, momentum, energy }
     }
 
     /// The speed of sound.
@@ -123,11 +115,7 @@ impl<S: Scalar, const D: usize> Conserved<S, D> {
     /// The same state in `E` dimensions, with momentum components dropped or zeros added.
     #[inline(always)]
     pub(crate) fn resized<const E: usize>(&self) -> Conserved<S, E> {
-        Conserved {
-            density: self.density,
-            momentum: resized(&self.momentum),
-            energy: self.energy,
-        }
+        Conserved { density: self.density, momentum: resized(&self.momentum), energy: self.energy }
     }
 }
 
@@ -141,27 +129,15 @@ impl<S: Copy, const D: usize> Primitive<S, D> {
     /// A state from its `D + 2` components.
     #[inline(always)]
     pub(crate) fn from_fn(component: impl Fn(usize) -> S) -> Self {
-        let Conserved {
-            density,
-            momentum,
-            energy,
-        } = Conserved::from_fn(component);
-        Self {
-            density,
-            velocity: momentum,
-            pressure: energy,
-        }
+        let Conserved { density, momentum, energy } = Conserved::from_fn(component);
+        Self { density, velocity: momentum, pressure: energy }
     }
 
     /// The components as an array; `N` is `D + 2`.
     #[inline(always)]
     pub(crate) fn to_array<const N: usize>(self) -> [S; N] {
-        Conserved {
-            density: self.density,
-            momentum: self.velocity,
-            energy: self.pressure,
-        }
-        .to_array()
+        Conserved { density: self.density, momentum: self.velocity, energy: self.pressure }
+            .to_array()
     }
 }
 

@@ -27,11 +27,7 @@ pub(crate) fn free_stream<S: Scalar, const D: usize>(
         _ if i == lift_axis => sin,
         _ => S::from(0.0),
     });
-    Primitive {
-        density: S::from(1.0),
-        velocity,
-        pressure: (mach * mach * gas.gamma).recip(),
-    }
+    Primitive { density: S::from(1.0), velocity, pressure: (mach * mach * gas.gamma).recip() }
 }
 
 /// Typical sizes, which make equations and unknowns comparable at any Mach number.
@@ -58,10 +54,7 @@ impl Scales {
 
     /// The size of each conserved variable in an acoustic wave of unit strength.
     pub fn conserved<const D: usize>(&self) -> Conserved<f64, D> {
-        Conserved {
-            density: 1.0,
-            momentum: [self.wave_speed; D],
-            energy: self.enthalpy,
-        } * self.density
+        Conserved { density: 1.0, momentum: [self.wave_speed; D], energy: self.enthalpy }
+            * self.density
     }
 }

@@ -33,45 +33,25 @@ fn column<const D: usize>(state: Conserved<f64, D>) -> DVector<f64> {
 
 /// The matrix of a linear map, which is given each unit vector.
 fn matrix<const D: usize>(map: impl Fn(Conserved<f64, D>) -> Conserved<f64, D>) -> DMatrix<f64> {
-    DMatrix::from_fn(D + 2, D + 2, |i, j| {
-        map(Conserved::from_fn(|k| f64::from(k == j))).get(i)
-    })
+    DMatrix::from_fn(D + 2, D + 2, |i, j| map(Conserved::from_fn(|k| f64::from(k == j))).get(i))
 }
 
 #[track_caller]
 fn assert_same<const D: usize>(found: Conserved<f64, D>, expected: Conserved<f64, D>) {
-    assert!(
-        column(found - expected).norm() < 1e-12,
-        "{found:?} for {expected:?}"
-    );
+    assert!(column(found - expected).norm() < 1e-12, "{found:?} for {expected:?}");
 }
 
 #[test]
 fn a_state_has_its_textbook_energy_sound_speed_and_flux() {
-    let w = Primitive {
-        density: 2.0,
-        velocity: [3.0, -1.0],
-        pressure: 10.0,
-    };
+    let w = Primitive { density: 2.0, velocity: [3.0, -1.0], pressure: 10.0 };
     let u = AIR.conserved(&w);
-    assert_same(
-        u,
-        Conserved {
-            density: 2.0,
-            momentum: [6.0, -2.0],
-            energy: 35.0,
-        },
-    );
+    assert_same(u, Conserved { density: 2.0, momentum: [6.0, -2.0], energy: 35.0 });
     assert!((AIR.primitive(&u).pressure - 10.0).abs() < 1e-14);
     assert!((AIR.sound_speed(&w) - 7_f64.sqrt()).abs() < 1e-14);
     assert!((AIR.temperature(&w) - 17.5).abs() < 1e-14);
     assert_same(
         AIR.euler_flux(&u, &[0.6, 0.8]),
-        Conserved {
-            density: 2.0,
-            momentum: [12.0, 6.0],
-            energy: 45.0,
-        },
+        Conserved { density: 2.0, momentum: [12.0, 6.0], energy: 45.0 },
     );
 }
 
@@ -79,13 +59,9 @@ fn a_state_has_its_textbook_energy_sound_speed_and_flux() {
 fn assert_waves_diagonalise_the_flux_jacobian<const D: usize>() {
     let mut random = Rng::with_seed(D as u64);
     for _ in 0..200 {
-        let gas = Gas {
-            gamma: 1.1 + 0.6 * random.f64(),
-        };
-        let (state, normal) = (
-            gas.conserved(&random_state::<D>(&mut random)),
-            random_normal(&mut random),
-        );
+        let gas = Gas { gamma: 1.1 + 0.6 * random.f64() };
+        let (state, normal) =
+            (gas.conserved(&random_state::<D>(&mut random)), random_normal(&mut random));
         let jacobian = matrix(|change: Conserved<f64, D>| {
             let seeded = Conserved::from_fn(|k| Dual64::new(state.get(k), change.get(k)));
             let flux = gas.euler_flux(&seeded, &normal);
@@ -94,14 +70,9 @@ fn assert_waves_diagonalise_the_flux_jacobian<const D: usize>() {
         let waves = Waves::new(gas, &state, &normal);
         for power in 0..3 {
             let factors = waves.speeds().map(|speed| speed.powi(power));
-            let (found, expected) = (
-                matrix(|jump| waves.scale(factors, &jump)),
-                jacobian.pow(power as u32),
-            );
-            assert!(
-                (&found - &expected).norm() < 1e-12 * expected.norm(),
-                "{found}{expected}"
-            );
+            let (found, expected) =
+                (matrix(|jump| waves.scale(factors, &jump)), jacobian.pow(power as u32));
+            assert!((&found - &expected).norm() < 1e-12 * expected.norm(), "{found}{expected}");
         }
     }
 }
@@ -118,11 +89,7 @@ fn the_acoustic_waves_swap_names_along_the_opposite_normal() {
     for _ in 0..50 {
         let [state, jump] = [(); 2].map(|()| AIR.conserved(&random_state::<3>(&mut random)));
         let normal = random_normal(&mut random);
-        let factors = PerWave {
-            slow: random.f64(),
-            shear: random.f64(),
-            fast: random.f64(),
-        };
+        let factors = PerWave { slow: random.f64(), shear: random.f64(), fast: random.f64() };
         assert_same(
             Waves::new(AIR, &state, &normal.map(|n| -n)).scale(factors.reversed(), &jump),
             Waves::new(AIR, &state, &normal).scale(factors, &jump),
@@ -134,24 +101,13 @@ fn the_acoustic_waves_swap_names_along_the_opposite_normal() {
 #[track_caller]
 fn assert_stabilisation(flux: impl Flux, [trace, cell]: [f64; 2], expected: [f64; 3]) {
     let state = |vn: f64| {
-        AIR.conserved(&Primitive {
-            density: 1.4,
-            velocity: [0.7, vn, 0.0],
-            pressure: 1.0,
-        })
+        AIR.conserved(&Primitive { density: 1.4, velocity: [0.7, vn, 0.0], pressure: 1.0 })
     };
-    let states = States {
-        cell: state(cell),
-        trace: state(trace),
-        normal: [0.0, 1.0, 0.0],
-        gas: AIR,
-    };
+    let states =
+        States { cell: state(cell), trace: state(trace), normal: [0.0, 1.0, 0.0], gas: AIR };
     let PerWave { slow, shear, fast } = flux.stabilisation(&states.face());
     let found = [slow, shear, fast];
-    assert!(
-        (0..3).all(|k| (found[k] - expected[k]).abs() < 1e-12),
-        "{found:?}"
-    );
+    assert!((0..3).all(|k| (found[k] - expected[k]).abs() < 1e-12), "{found:?}");
 }
 
 #[test]
@@ -180,10 +136,7 @@ fn assert_viscous_flux_is_newtonian<const D: usize>() {
     let (reynolds, prandtl) = (8.0, 0.6);
     let transport = Transport::new(AIR, reynolds, prandtl, Viscosity::Constant, 1.0);
     for _ in 0..50 {
-        let (state, normal) = (
-            random_state::<D>(&mut random),
-            random_normal::<D>(&mut random),
-        );
+        let (state, normal) = (random_state::<D>(&mut random), random_normal::<D>(&mut random));
         let gradient = DMatrix::from_fn(D, D, |_, _| random.f64() - 0.5);
         let warming = [(); D].map(|()| random.f64() - 0.5);
         let dilatation = DMatrix::identity(D, D) * (2.0 / 3.0 * gradient.trace());
@@ -208,20 +161,12 @@ fn the_viscous_flux_follows_the_laws_of_stokes_and_fourier() {
 
 #[test]
 fn sutherlands_law_gives_the_tabulated_viscosity_of_air() {
-    let transport = Transport::<f64>::new(
-        AIR,
-        1.0,
-        0.71,
-        Viscosity::Sutherland { temperature: 300.0 },
-        5.0,
-    );
+    let transport =
+        Transport::<f64>::new(AIR, 1.0, 0.71, Viscosity::Sutherland { temperature: 300.0 }, 5.0);
     assert!((transport.viscosity(5.0) - 1.0).abs() < 1e-14);
     // In µPa s.
     for (kelvin, viscosity) in [(200.0, 13.3), (400.0, 23.0), (600.0, 30.6)] {
         let found = 18.5 * transport.viscosity(5.0 * kelvin / 300.0);
-        assert!(
-            (found / viscosity - 1.0).abs() < 0.015,
-            "{found} at {kelvin} K"
-        );
+        assert!((found / viscosity - 1.0).abs() < 0.015, "{found} at {kelvin} K");
     }
 }

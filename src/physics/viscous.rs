@@ -45,11 +45,7 @@ impl<S: Scalar, const D: usize> Mixed<S, D> {
             stretching: array(|i| velocity(i, i) * 2.0 - divergence * (2.0 / 3.0)),
             shear: array(|k| {
                 let (i, j) = SHEAR_PAIRS[k];
-                if j < D {
-                    velocity(i, j) + velocity(j, i)
-                } else {
-                    S::from(0.0)
-                }
+                if j < D { velocity(i, j) + velocity(j, i) } else { S::from(0.0) }
             }),
             temperature_gradient: temperature,
         }
@@ -59,10 +55,7 @@ impl<S: Scalar, const D: usize> Mixed<S, D> {
     /// over the cell's volume.
     #[inline(always)]
     pub fn from_trace(velocity: &[S; D], temperature: S, weight: &[f64; D]) -> Self {
-        Self::from_gradients(
-            |i, j| velocity[i] * weight[j],
-            array(|j| temperature * weight[j]),
-        )
+        Self::from_gradients(|i, j| velocity[i] * weight[j], array(|j| temperature * weight[j]))
     }
 
     #[inline(always)]
@@ -70,13 +63,7 @@ impl<S: Scalar, const D: usize> Mixed<S, D> {
         Self {
             stretching: array(&component),
             temperature_gradient: array(|i| component(D + i)),
-            shear: array(|k| {
-                if k < Self::SHEARS {
-                    component(2 * D + k)
-                } else {
-                    S::from(0.0)
-                }
-            }),
+            shear: array(|k| if k < Self::SHEARS { component(2 * D + k) } else { S::from(0.0) }),
         }
     }
 
@@ -92,11 +79,7 @@ impl<S: Scalar, const D: usize> Mixed<S, D> {
     /// The component εᵢⱼ.
     #[inline(always)]
     pub fn strain_rate(&self, i: usize, j: usize) -> S {
-        if i == j {
-            self.stretching[i]
-        } else {
-            self.shear[i + j - 1]
-        }
+        if i == j { self.stretching[i] } else { self.shear[i + j - 1] }
     }
 }
 
@@ -120,14 +103,7 @@ impl<S: Scalar> Transport<S> {
             Viscosity::Sutherland { temperature } => (SUTHERLAND / temperature, 1.0),
             Viscosity::Constant => (0.0, 0.0),
         };
-        Self {
-            gas,
-            reynolds,
-            prandtl,
-            free_temperature,
-            sutherland,
-            variable,
-        }
+        Self { gas, reynolds, prandtl, free_temperature, sutherland, variable }
     }
 
     /// μ/Re
@@ -163,11 +139,7 @@ impl<S: Scalar> Transport<S> {
         jump: &Conserved<S, D>,
     ) -> Conserved<S, D> {
         let energy = jump.energy * self.free_temperature * (1.0 / self.prandtl);
-        Conserved {
-            density: S::from(0.0),
-            momentum: jump.momentum,
-            energy,
-        } * (1.0 / self.reynolds)
+        Conserved { density: S::from(0.0), momentum: jump.momentum, energy } * (1.0 / self.reynolds)
     }
 
     /// The stabilisation at second order: the diffusion that the jumps of velocity and temperature
@@ -202,10 +174,6 @@ impl<S: Scalar> Transport<S> {
         let viscosity = self.viscosity(temperature);
         let traction = array(|i| strain[i] * viscosity);
         let energy = dot(&traction, &trace.velocity) + self.conductivity(temperature) * slope;
-        Conserved {
-            density: S::from(0.0),
-            momentum: traction,
-            energy,
-        }
+        Conserved { density: S::from(0.0), momentum: traction, energy }
     }
 }

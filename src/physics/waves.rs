@@ -18,31 +18,19 @@ impl<S: Copy> PerWave<S> {
     /// The same number for every family.
     #[inline(always)]
     pub fn uniform(value: S) -> Self {
-        Self {
-            slow: value,
-            shear: value,
-            fast: value,
-        }
+        Self { slow: value, shear: value, fast: value }
     }
 
     /// Applies a function to each family's number.
     #[inline(always)]
     pub fn map<T>(self, f: impl Fn(S) -> T) -> PerWave<T> {
-        PerWave {
-            slow: f(self.slow),
-            shear: f(self.shear),
-            fast: f(self.fast),
-        }
+        PerWave { slow: f(self.slow), shear: f(self.shear), fast: f(self.fast) }
     }
 
     /// The same numbers as seen along the opposite normal, where the acoustic waves swap names.
     #[inline(always)]
     pub(crate) fn reversed(self) -> Self {
-        Self {
-            slow: self.fast,
-            shear: self.shear,
-            fast: self.slow,
-        }
+        Self { slow: self.fast, shear: self.shear, fast: self.slow }
     }
 }
 
@@ -76,23 +64,13 @@ impl<S: Scalar, const D: usize> Waves<S, D> {
     /// The eigenvalues Λ.
     #[inline(always)]
     pub fn speeds(&self) -> PerWave<S> {
-        PerWave {
-            slow: self.vn - self.c,
-            shear: self.vn,
-            fast: self.vn + self.c,
-        }
+        PerWave { slow: self.vn - self.c, shear: self.vn, fast: self.vn + self.c }
     }
 
     /// R diag(`factors`) R⁻¹ `jump`: scales each family's part of the jump by its factor.
     #[inline(always)]
     pub fn scale(&self, factors: PerWave<S>, jump: &Conserved<S, D>) -> Conserved<S, D> {
-        let Self {
-            normal,
-            velocity,
-            vn,
-            c,
-            ..
-        } = *self;
+        let Self { normal, velocity, vn, c, .. } = *self;
         let pressure = (jump.energy - dot(&velocity, &jump.momentum)
             + self.kinetic_energy * jump.density)
             * (self.gamma - 1.0);

@@ -19,10 +19,7 @@ impl Crossing {
         let nodes = [a.min(b), a.max(b)];
         let [first, second] = nodes.map(value);
         let crosses = (first > 0.0 && second <= 0.0) || (first <= 0.0 && second > 0.0);
-        crosses.then(|| Self {
-            nodes,
-            fraction: first / (first - second),
-        })
+        crosses.then(|| Self { nodes, fraction: first / (first - second) })
     }
 
     pub(crate) fn value(&self, at: impl Fn(usize) -> f64) -> f64 {
@@ -56,9 +53,7 @@ pub(crate) fn contours(polygons: &Polygons, values: &[f64], level: f64) -> Vec<V
         links.extend(ends.chunks_exact(2).map(|pair| [pair[0], pair[1]]));
     }
     let chains = chains(&links, crossings.len()).into_iter();
-    chains
-        .map(|chain| chain.points.iter().map(|&point| crossings[point]).collect())
-        .collect()
+    chains.map(|chain| chain.points.iter().map(|&point| crossings[point]).collect()).collect()
 }
 
 /// Links that follow one another: link `i` joins points `i` and `i + 1`.
@@ -73,19 +68,11 @@ pub(super) fn chains(links: &[[usize; 2]], count: usize) -> Vec<Chain> {
     for (link, ends) in links.iter().enumerate() {
         ends.iter().for_each(|&point| at_point[point].push(link));
     }
-    let loose_ends: Vec<_> = (0..count)
-        .filter(|&point| at_point[point].len() % 2 == 1)
-        .collect();
+    let loose_ends: Vec<_> = (0..count).filter(|&point| at_point[point].len() % 2 == 1).collect();
     let mut used = vec![false; links.len()];
     let mut all = Vec::new();
-    for mut point in loose_ends
-        .into_iter()
-        .chain(links.iter().map(|link| link[0]))
-    {
-        let mut chain = Chain {
-            points: vec![point],
-            links: Vec::new(),
-        };
+    for mut point in loose_ends.into_iter().chain(links.iter().map(|link| link[0])) {
+        let mut chain = Chain { points: vec![point], links: Vec::new() };
         while let Some(&link) = at_point[point].iter().find(|&&link| !used[link]) {
             used[link] = true;
             point = links[link][usize::from(links[link][0] == point)];

@@ -16,10 +16,7 @@ pub(crate) fn errors<const D: usize, const N: usize>(
     state: &[[f64; N]],
     fields: &Fields<f64, D, N>,
 ) -> Option<Errors> {
-    let (exact, flow) = (
-        scheme.settings.flow.exact.as_ref()?,
-        parameters(scheme.settings),
-    );
+    let (exact, flow) = (scheme.settings.flow.exact.as_ref()?, parameters(scheme.settings));
     let squares = |index: usize| {
         let cell = &scheme.grid.cells[index];
         let mixed = fields.mixed.get(index);
@@ -32,10 +29,7 @@ pub(crate) fn errors<const D: usize, const N: usize>(
         std::array::from_fn(|q| {
             let pairs = found[q].iter().zip(&wanted[q]);
             pairs.fold([0.0; 2], |[error, size], (a, b)| {
-                [
-                    error + (a - b).powi(2) * cell.volume,
-                    size + b * b * cell.volume,
-                ]
+                [error + (a - b).powi(2) * cell.volume, size + b * b * cell.volume]
             })
         })
     };
@@ -61,14 +55,8 @@ fn quantities<const D: usize, const N: usize>(
     mixed: Option<Mixed<f64, D>>,
 ) -> Quantities {
     let gas = scheme.model.gas;
-    let (
-        Conserved {
-            density,
-            momentum,
-            energy,
-        },
-        mut values,
-    ) = (gas.conserved(state), Quantities::default());
+    let (Conserved { density, momentum, energy }, mut values) =
+        (gas.conserved(state), Quantities::default());
     (values[0][0], values[2][0]) = (density, energy);
     values[1][..D].copy_from_slice(&momentum);
     if let Some((transport, mixed)) = scheme.model.transport.zip(mixed) {

@@ -70,11 +70,7 @@ impl Field<'_> {
     /// With three components in 2D too.
     pub(crate) fn velocity(&self, cell: CellId) -> [f64; 3] {
         let u = self.conserved(cell);
-        [
-            u[1] / u[0],
-            u[2] / u[0],
-            if u.len() == 5 { u[3] / u[0] } else { 0.0 },
-        ]
+        [u[1] / u[0], u[2] / u[0], if u.len() == 5 { u[3] / u[0] } else { 0.0 }]
     }
 
     pub(crate) fn value(&self, quantity: Quantity, cell: CellId) -> f64 {
@@ -118,7 +114,5 @@ pub(super) fn average_at_nodes<'a>(
             *weights += weight;
         }
     }
-    sums.into_iter()
-        .map(|[sum, weights]| sum / weights)
-        .collect()
+    sums.into_iter().map(|[sum, weights]| sum / weights).collect()
 }

@@ -1,16 +1,19 @@
 //! Force coefficients and the distributions of pressure, friction and heat on walls.
 
 use crate::mesh::FaceId;
-use crate::mesh::grid::Numbering;
+use crate::mesh::grid::{Numbering, difference};
 use crate::physics::flux::Number;
-use crate::physics::gas::Conserved;
+use crate::physics::gas::{Conserved, resized};
 use crate::physics::model::Model;
 use crate::physics::scalar::{array, dot};
-use crate::scheme::{Fields, Scheme};
+use crate::scheme::{Fields, Scheme, WallLoad};
 use crate::solution::WallFace;
 
 /// ½ρ∞|v∞|², in the paper's scaling.
 const DYNAMIC_PRESSURE: f64 = 0.5;
+
+/// A wall faces the stream if the cosine between them is above this.
+const NOSE_COSINE: f64 = 0.5;
 
 /// The faces on which forces are summed.
 pub(crate) struct Body<'a, const D: usize, const N: usize> {
@@ -24,12 +27,7 @@ impl<'a, const D: usize, const N: usize> Body<'a, D, N> {
             |&(_, boundary): &(usize, usize)| scheme.settings.forces.boundaries.contains(&boundary);
         Self {
             scheme,
-            faces: scheme
-                .grid
-                .boundary_faces()
-                .filter(counts)
-                .map(|(face, _)| face)
-                .collect(),
+            faces: scheme.grid.boundary_faces().filter(counts).map(|(face, _)| face).collect(),
         }
     }
 
@@ -44,9 +42,7 @@ impl<'a, const D: usize, const N: usize> Body<'a, D, N> {
         let (length, up) = (settings.flow.length, settings.forces.lift_axis);
         let (mut force, mut moment) = ([S::from(0.0); D], S::from(0.0));
         for (&index, load) in
-            self.faces
-                .iter()
-                .zip(self.scheme.wall_loads(model, unknown, fields, &self.faces))
+            self.faces.iter().zip(self.scheme.wall_loads(model, unknown, fields, &self.faces))
         {
             let face = &grid.faces[index];
             let push: [S; D] =
@@ -59,21 +55,13 @@ impl<'a, const D: usize, const N: usize> Body<'a, D, N> {
         }
         let along = model.free_stream.velocity;
         let reference = DYNAMIC_PRESSURE * settings.forces.area / length.powi(D as i32 - 1);
-        [
-            force[up] * along[0] - force[0] * along[up],
-            dot(&force, &along),
-            moment,
-        ]
-        .map(|load| load / reference)
+        [force[up] * along[0] - force[0] * along[up], dot(&force, &along), moment]
+            .map(|load| load / reference)
     }
 
     /// Cl, Cd and Cm of a state.
     pub fn coefficients_of(&self, state: &[[f64; N]], fields: &Fields<f64, D, N>) -> [f64; 3] {
-        self.coefficients(
-            &self.scheme.model,
-            &|i| Conserved::from_fn(|k| state[i][k]),
-            fields,
-        )
+        self.coefficients(&self.scheme.model, &|i| Conserved::from_fn(|k| state[i][k]), fields)
     }
 }
 
@@ -89,47 +77,45 @@ pub(crate) fn surface<const D: usize, const N: usize>(
         .boundary_faces()
         .filter(|&(_, boundary)| settings.conditions[boundary].is_wall())
         .unzip();
-    let loads = scheme.wall_loads(
-        &scheme.model,
-        &|i| Conserved::from_fn(|k| state[i][k]),
-        fields,
-        &faces,
-    );
-    let wall_face =
-        |((face, boundary), load): ((usize, usize), crate::scheme::WallLoad<f64, D>)| WallFace {
-            face: FaceId(numbering.faces[face]),
-            boundary,
-            position: crate::physics::gas::resized(
-                &grid.face_centroids[face].map(|x| x * settings.flow.length),
-            ),
-            cp: load.pressure / DYNAMIC_PRESSURE,
-            cf: viscous.then(|| {
-                shear(
-                    &load.traction,
-                    &grid.faces[face].normal,
-                    &scheme.model.free_stream.velocity,
-                ) / DYNAMIC_PRESSURE
-            }),
-            heat_flux: viscous.then_some(load.heat_flux),
-        };
-    let mut surface: Vec<_> = faces
-        .into_iter()
-        .zip(boundaries)
-        .zip(loads)
-        .map(wall_face)
-        .collect();
+    let loads =
+        scheme.wall_loads(&scheme.model, &|i| Conserved::from_fn(|k| state[i][k]), fields, &faces);
+    // Each wall's stagnation point, taken where its pressure is highest.
+    let mut peaks = vec![(f64::NEG_INFINITY, [0.0; D]); settings.conditions.len()];
+    for ((&face, &boundary), load) in faces.iter().zip(&boundaries).zip(&loads) {
+        if load.pressure > peaks[boundary].0 {
+            peaks[boundary] = (load.pressure, grid.face_centroids[face]);
+        }
+    }
+    // Attached flow runs downstream, but on a blunt nose away from the stagnation point, which at
+    // incidence can be upstream.
+    let attached = |face: usize, boundary: usize| {
+        let (stream, away) = (
+            scheme.model.free_stream.velocity,
+            difference(&grid.face_centroids[face], &peaks[boundary].1),
+        );
+        let on_nose = dot(&grid.faces[face].normal, &stream) > NOSE_COSINE;
+        if on_nose && dot(&away, &away) > 0.0 { away } else { stream }
+    };
+    let wall_face = |((face, boundary), load): ((usize, usize), WallLoad<f64, D>)| WallFace {
+        face: FaceId(numbering.faces[face]),
+        boundary,
+        position: resized(&grid.face_centroids[face].map(|x| x * settings.flow.length)),
+        cp: load.pressure / DYNAMIC_PRESSURE,
+        cf: viscous.then(|| {
+            shear(&load.traction, &grid.faces[face].normal, &attached(face, boundary))
+                / DYNAMIC_PRESSURE
+        }),
+        heat_flux: viscous.then_some(load.heat_flux),
+    };
+    let mut surface: Vec<_> = faces.into_iter().zip(boundaries).zip(loads).map(wall_face).collect();
     surface.sort_by_key(|wall| (wall.boundary, wall.face));
     surface
 }
 
-/// The size of the traction along the wall. In 2D it is negative where it points upstream.
-fn shear<const D: usize>(traction: &[f64; D], normal: &[f64; D], stream: &[f64; D]) -> f64 {
+/// The size of the traction along the wall. In 2D it is negative where it opposes `attached`.
+fn shear<const D: usize>(traction: &[f64; D], normal: &[f64; D], attached: &[f64; D]) -> f64 {
     let across = dot(traction, normal);
     let along: [f64; D] = array(|i| traction[i] - across * normal[i]);
     let size = dot(&along, &along).sqrt();
-    if D == 2 {
-        size.copysign(dot(&along, stream))
-    } else {
-        size
-    }
+    if D == 2 { size.copysign(dot(&along, attached)) } else { size }
 }

@@ -29,10 +29,7 @@ impl Polygons {
     /// The sides of one polygon.
     pub(crate) fn sides(corners: &[u32]) -> impl Iterator<Item = [usize; 2]> {
         let next = corners.iter().cycle().skip(1);
-        corners
-            .iter()
-            .zip(next)
-            .map(|(&a, &b)| [a as usize, b as usize])
+        corners.iter().zip(next).map(|(&a, &b)| [a as usize, b as usize])
     }
 }
 
@@ -46,18 +43,11 @@ pub(crate) struct Bounds {
 impl Bounds {
     /// Of the finite points, if there are any.
     pub(crate) fn of(points: impl IntoIterator<Item = [f64; 2]>) -> Option<Self> {
-        let points = points
-            .into_iter()
-            .filter(|[x, y]| x.is_finite() && y.is_finite());
-        points
-            .map(|point| Self {
-                min: point,
-                max: point,
-            })
-            .reduce(|a, b| Self {
-                min: [0, 1].map(|k| a.min[k].min(b.min[k])),
-                max: [0, 1].map(|k| a.max[k].max(b.max[k])),
-            })
+        let points = points.into_iter().filter(|[x, y]| x.is_finite() && y.is_finite());
+        points.map(|point| Self { min: point, max: point }).reduce(|a, b| Self {
+            min: [0, 1].map(|k| a.min[k].min(b.min[k])),
+            max: [0, 1].map(|k| a.max[k].max(b.max[k])),
+        })
     }
 
     pub(crate) fn size(&self) -> [f64; 2] {

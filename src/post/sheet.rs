@@ -21,36 +21,25 @@ pub(crate) struct Plane {
 impl Plane {
     /// The plane of x and the coordinate `up`, at `position` along the third.
     pub(crate) fn of_axes(up: usize, position: f64) -> Self {
-        Self {
-            origin: Vector3::ith(3 - up, position),
-            axes: [Vector3::x(), Vector3::ith(up, 1.0)],
-        }
+        Self { origin: Vector3::ith(3 - up, position), axes: [Vector3::x(), Vector3::ith(up, 1.0)] }
     }
 
     /// The plane that faces a viewer in `direction`, with `up` as near to vertical as may be.
     pub(crate) fn facing(direction: [f64; 3], up: usize) -> Option<Self> {
         let normal = Vector3::from(direction).try_normalize(0.0)?;
-        let right = Vector3::ith(up, 1.0)
-            .cross(&normal)
-            .try_normalize(1e-9)
-            .unwrap_or(Vector3::x());
-        Some(Self {
-            origin: Vector3::zeros(),
-            axes: [right, normal.cross(&right)],
-        })
+        let right =
+            Vector3::ith(up, 1.0).cross(&normal).try_normalize(1e-9).unwrap_or(Vector3::x());
+        Some(Self { origin: Vector3::zeros(), axes: [right, normal.cross(&right)] })
     }
 
     /// The coordinates of a point's foot in the plane.
     pub(crate) fn project(&self, point: [f64; 3]) -> [f64; 2] {
-        self.axes
-            .map(|axis| axis.dot(&(Vector3::from(point) - self.origin)))
+        self.axes.map(|axis| axis.dot(&(Vector3::from(point) - self.origin)))
     }
 
     /// The distance of a point from the plane, towards a viewer who sees its axes right and up.
     pub(crate) fn height(&self, point: [f64; 3]) -> f64 {
-        self.axes[0]
-            .cross(&self.axes[1])
-            .dot(&(Vector3::from(point) - self.origin))
+        self.axes[0].cross(&self.axes[1]).dot(&(Vector3::from(point) - self.origin))
     }
 }
 
@@ -76,34 +65,19 @@ impl Sheet {
                 sheet
             };
         }
-        let points = mesh
-            .nodes()
-            .iter()
-            .map(|&node| plane.project(node))
-            .collect();
-        let mut sheet = Self {
-            points,
-            ..Self::default()
-        };
-        mesh.cell_ids()
-            .for_each(|cell| sheet.add(cell, mesh.cell_nodes(cell), window));
+        let points = mesh.nodes().iter().map(|&node| plane.project(node)).collect();
+        let mut sheet = Self { points, ..Self::default() };
+        mesh.cell_ids().for_each(|cell| sheet.add(cell, mesh.cell_nodes(cell), window));
         sheet
     }
 
     fn slice(mesh: &Mesh, plane: &Plane, window: &Bounds, side: f64) -> Self {
-        let heights: Vec<_> = mesh
-            .nodes()
-            .iter()
-            .map(|&node| side * plane.height(node))
-            .collect();
+        let heights: Vec<_> = mesh.nodes().iter().map(|&node| side * plane.height(node)).collect();
         let (mut sheet, mut edges) = (Self::default(), Vec::new());
         let (mut known, mut corners) = (HashMap::new(), Vec::new());
         for cell in mesh.cell_ids() {
             let nodes = mesh.cell_nodes(cell);
-            let above = nodes
-                .iter()
-                .filter(|&&node| heights[node as usize] > 0.0)
-                .count();
+            let above = nodes.iter().filter(|&&node| heights[node as usize] > 0.0).count();
             if above == 0 || above == nodes.len() {
                 continue;
             }
@@ -116,9 +90,7 @@ impl Sheet {
                         && let Some(crossing) = Crossing::on(edge, |node| heights[node])
                     {
                         corners.push(*known.entry(crossing.nodes).or_insert_with(|| {
-                            sheet
-                                .points
-                                .push(plane.project(crossing.point(mesh.nodes())));
+                            sheet.points.push(plane.project(crossing.point(mesh.nodes())));
                             edges.push(crossing);
                             edges.len() as u32 - 1
                         }));
@@ -128,10 +100,7 @@ impl Sheet {
             sort_by_angle(&mut corners, &sheet.points);
             sheet.add(cell, &corners, window);
         }
-        Self {
-            edges: Some(edges),
-            ..sheet
-        }
+        Self { edges: Some(edges), ..sheet }
     }
 
     fn add(&mut self, cell: CellId, corners: &[u32], window: &Bounds) {
@@ -150,37 +119,25 @@ impl Sheet {
         let at_nodes = field.at_nodes(quantity);
         match &self.edges {
             None => at_nodes,
-            Some(edges) => edges
-                .iter()
-                .map(|edge| edge.value(|node| at_nodes[node]))
-                .collect(),
+            Some(edges) => edges.iter().map(|edge| edge.value(|node| at_nodes[node])).collect(),
         }
     }
 
     /// Where the first axis enters and leaves each cell, between 0 and `length`.
     fn along_axis(&self, length: f64, side: f64) -> Vec<([f64; 2], CellId)> {
-        let pieces = self
-            .polygons
-            .iter()
-            .zip(&self.cells)
-            .filter_map(|(corners, &cell)| {
-                let crossings = Polygons::sides(corners)
-                    .filter_map(|edge| Crossing::on(edge, |point| side * self.points[point][1]));
-                let bounds = Bounds::of(crossings.map(|crossing| crossing.point(&self.points)))?;
-                let (enter, leave) = (bounds.min[0].max(0.0), bounds.max[0].min(length));
-                (leave - enter > LEAST_GAP * length).then_some(([enter, leave], cell))
-            });
+        let pieces = self.polygons.iter().zip(&self.cells).filter_map(|(corners, &cell)| {
+            let crossings = Polygons::sides(corners)
+                .filter_map(|edge| Crossing::on(edge, |point| side * self.points[point][1]));
+            let bounds = Bounds::of(crossings.map(|crossing| crossing.point(&self.points)))?;
+            let (enter, leave) = (bounds.min[0].max(0.0), bounds.max[0].min(length));
+            (leave - enter > LEAST_GAP * length).then_some(([enter, leave], cell))
+        });
         pieces.collect()
     }
 }
 
 fn sort_by_angle(corners: &mut [u32], points: &[[f64; 2]]) {
-    let sum = |k: usize| {
-        corners
-            .iter()
-            .map(|&corner| points[corner as usize][k])
-            .sum::<f64>()
-    };
+    let sum = |k: usize| corners.iter().map(|&corner| points[corner as usize][k]).sum::<f64>();
     let centre = [0, 1].map(|k| sum(k) / corners.len() as f64);
     let angle = |corner: u32| {
         let [x, y] = points[corner as usize];
@@ -198,23 +155,10 @@ pub(crate) fn cut(field: &Field, quantity: Quantity, from: [f64; 3], to: [f64; 3
     let Some(along) = segment.try_normalize(0.0) else {
         return Curve::new();
     };
-    let across = Vector3::z()
-        .cross(&along)
-        .try_normalize(1e-9)
-        .unwrap_or(Vector3::x());
+    let across = Vector3::z().cross(&along).try_normalize(1e-9).unwrap_or(Vector3::x());
     let margin = LEAST_GAP * length;
-    let window = Bounds {
-        min: [0.0, -margin],
-        max: [length, margin],
-    };
-    let sheet = Sheet::new(
-        field.mesh,
-        &Plane {
-            origin,
-            axes: [along, across],
-        },
-        &window,
-    );
+    let window = Bounds { min: [0.0, -margin], max: [length, margin] };
+    let sheet = Sheet::new(field.mesh, &Plane { origin, axes: [along, across] }, &window);
     let mut pieces = sheet.along_axis(length, 1.0);
     if pieces.is_empty() {
         pieces = sheet.along_axis(length, -1.0);

@@ -42,11 +42,7 @@ impl Surface {
             }));
         }
         let optional = |value: fn(&WallFace) -> Option<f64>| {
-            walls
-                .iter()
-                .map(value)
-                .collect::<Option<_>>()
-                .unwrap_or_default()
+            walls.iter().map(value).collect::<Option<_>>().unwrap_or_default()
         };
         Self {
             nodes,
@@ -77,10 +73,7 @@ impl Surface {
 
     /// The faces' values in their order along the walls of a 2D mesh.
     pub(crate) fn curves(&self) -> Option<Section> {
-        let edges = self
-            .faces
-            .iter()
-            .map(|face| [face[0] as usize, face[1] as usize]);
+        let edges = self.faces.iter().map(|face| [face[0] as usize, face[1] as usize]);
         let edges: Vec<_> = edges.collect();
         let mut chains = chains(&edges, self.nodes.len());
         for chain in &mut chains {
@@ -88,19 +81,11 @@ impl Surface {
                 chain.links.push(chain.links[0]);
             }
         }
-        let x = |face: usize| {
-            0.5 * edges[face]
-                .iter()
-                .map(|&node| self.nodes[node][0])
-                .sum::<f64>()
-        };
+        let x =
+            |face: usize| 0.5 * edges[face].iter().map(|&node| self.nodes[node][0]).sum::<f64>();
         let curve = |values: &[f64]| {
             let point = |&face: &usize| Some([x(face), *values.get(face)?]);
-            join(
-                chains
-                    .iter()
-                    .map(|chain| chain.links.iter().filter_map(point).collect()),
-            )
+            join(chains.iter().map(|chain| chain.links.iter().filter_map(point).collect()))
         };
         Some(Section {
             bounds: self.bounds(1)?,
@@ -112,45 +97,25 @@ impl Surface {
 
     /// The spanwise coordinates of the root, the point nearest to zero, and of the further tip.
     pub(crate) fn root_and_tip(&self, span_axis: usize) -> Option<[f64; 2]> {
-        let Bounds {
-            min: [_, low],
-            max: [_, high],
-        } = self.bounds(span_axis)?;
+        let Bounds { min: [_, low], max: [_, high] } = self.bounds(span_axis)?;
         let root = 0.0_f64.clamp(low, high);
-        Some([
-            root,
-            if high - root >= (root - low) * (1.0 - 1e-9) {
-                high
-            } else {
-                low
-            },
-        ])
+        Some([root, if high - root >= (root - low) * (1.0 - 1e-9) { high } else { low }])
     }
 
     /// The section of a 3D surface at `position` along `span_axis`, if it has one there.
     pub(crate) fn section(&self, span_axis: usize, position: f64) -> Option<Section> {
         let lines = [1.0, -1.0].into_iter().find_map(|side| {
-            let heights: Vec<_> = self
-                .nodes
-                .iter()
-                .map(|node| side * node[span_axis])
-                .collect();
+            let heights: Vec<_> = self.nodes.iter().map(|node| side * node[span_axis]).collect();
             Some(contours(&self.faces, &heights, side * position)).filter(|lines| !lines.is_empty())
         })?;
-        let points = lines
-            .iter()
-            .flatten()
-            .map(|crossing| crossing.point(&self.nodes));
+        let points = lines.iter().flatten().map(|crossing| crossing.point(&self.nodes));
         let bounds = Bounds::of(points.map(|point| [point[0], point[3 - span_axis]]))?;
         let curve = |values: &[f64]| {
             let values = self.at_nodes(values);
             let lines = lines.iter().filter(|_| !values.is_empty()).map(|line| {
                 let points = line.iter().map(|crossing| {
                     let x = crossing.point(&self.nodes)[0];
-                    [
-                        (x - bounds.min[0]) / bounds.size()[0],
-                        crossing.value(|node| values[node]),
-                    ]
+                    [(x - bounds.min[0]) / bounds.size()[0], crossing.value(|node| values[node])]
                 });
                 points.collect()
             });
@@ -166,8 +131,5 @@ impl Surface {
 }
 
 fn join(parts: impl Iterator<Item = Curve>) -> Curve {
-    parts
-        .filter(|part| !part.is_empty())
-        .collect::<Vec<_>>()
-        .join(&GAP)
+    parts.filter(|part| !part.is_empty()).collect::<Vec<_>>().join(&GAP)
 }

@@ -41,13 +41,7 @@ pub(crate) enum Owner {
 }
 
 impl Owner {
-    const ALL: [Self; 5] = [
-        Self::Run,
-        Self::Sweep,
-        Self::Study,
-        Self::Verify,
-        Self::Report,
-    ];
+    const ALL: [Self; 5] = [Self::Run, Self::Sweep, Self::Study, Self::Verify, Self::Report];
 
     pub(super) fn name(self) -> &'static str {
         match self {
@@ -84,9 +78,7 @@ impl OutputFolder {
             .map_err(|cause| refuse(cause.to_string()))?;
         match MAIN_FILES.iter().find(|name| path.join(name).is_dir()) {
             Some(name) => Err(refuse(format!("{name} in it is a folder"))),
-            None => Ok(Self {
-                path: path.to_owned(),
-            }),
+            None => Ok(Self { path: path.to_owned() }),
         }
     }
 
@@ -105,20 +97,12 @@ impl OutputFolder {
 
     /// The last part of the folder's path.
     pub(super) fn name(&self) -> String {
-        self.path
-            .file_name()
-            .unwrap_or_default()
-            .to_string_lossy()
-            .into_owned()
+        self.path.file_name().unwrap_or_default().to_string_lossy().into_owned()
     }
 
     /// Starts a set of files that appear together or not at all.
     pub(crate) fn batch(&self) -> Batch<'_> {
-        Batch {
-            folder: self,
-            staged: Mutex::default(),
-            kept: Vec::new(),
-        }
+        Batch { folder: self, staged: Mutex::default(), kept: Vec::new() }
     }
 
     /// Adds to the list, whose order is that of writing.
@@ -132,8 +116,7 @@ impl OutputFolder {
 
     fn write_list(&self, list: &[Entry]) -> Result<()> {
         write_atomically(&self.path.join(LIST), |file| {
-            list.iter()
-                .try_for_each(|(owner, name)| writeln!(file, "{} {name}", owner.name()))
+            list.iter().try_for_each(|(owner, name)| writeln!(file, "{} {name}", owner.name()))
         })
     }
 }
@@ -168,10 +151,7 @@ impl Batch<'_> {
 
     /// Puts the files in place, and removes the other files of the owners in `replaced`.
     pub(crate) fn commit(self, replaced: &[Owner]) -> Result<()> {
-        let mut staged = self
-            .staged
-            .into_inner()
-            .unwrap_or_else(PoisonError::into_inner);
+        let mut staged = self.staged.into_inner().unwrap_or_else(PoisonError::into_inner);
         // Scripts wait for the summary, so it comes last.
         staged.sort_by_key(|((_, name), _)| (name == "summary.json", name.clone()));
         let mut fresh = self.kept;
@@ -193,11 +173,7 @@ impl Batch<'_> {
         if !replaced.is_empty() {
             remove_temporaries(&self.folder.path);
         }
-        if stale.is_empty() {
-            Ok(())
-        } else {
-            self.folder.write_list(&current)
-        }
+        if stale.is_empty() { Ok(()) } else { self.folder.write_list(&current) }
     }
 }
 
@@ -223,10 +199,7 @@ fn is_portable(c: char) -> bool {
 
 /// `text` as a name that every file system takes and that holds no path.
 fn file_name(text: &str) -> String {
-    let words: Vec<_> = text
-        .split(|c| !is_portable(c))
-        .filter(|word| !word.is_empty())
-        .collect();
+    let words: Vec<_> = text.split(|c| !is_portable(c)).filter(|word| !word.is_empty()).collect();
     let name: String = words.join("_").chars().take(MAX_NAME_LENGTH).collect();
     name.trim_matches('.').to_owned()
 }
@@ -262,9 +235,7 @@ pub(crate) fn write_atomically(
     path: &Path,
     content: impl FnOnce(&mut BufWriter<File>) -> io::Result<()>,
 ) -> Result<()> {
-    Staged::write(path, content)
-        .map_err(|cause| write_error(path, &cause))?
-        .put_in_place()
+    Staged::write(path, content).map_err(|cause| write_error(path, &cause))?.put_in_place()
 }
 
 fn write_error(path: &Path, cause: &io::Error) -> Error {
@@ -294,10 +265,7 @@ impl Staged {
                 file => break (path, file?),
             }
         };
-        let staged = Self {
-            temporary,
-            destination: destination.to_owned(),
-        };
+        let staged = Self { temporary, destination: destination.to_owned() };
         let mut file = BufWriter::with_capacity(BUFFER_BYTES, file);
         content(&mut file)?;
         file.flush()?;

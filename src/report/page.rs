@@ -37,10 +37,7 @@ impl Page {
              <meta name=\"viewport\" content=\"width=device-width\">\n\
              <title>{title}</title>\n<style>\n{STYLE}\n</style>\n</head>\n<body>\n<h1>{title}</h1>\n"
         );
-        Self {
-            html,
-            plots: Vec::new(),
-        }
+        Self { html, plots: Vec::new() }
     }
 
     pub(crate) fn heading(&mut self, text: &str) {
@@ -67,16 +64,12 @@ impl Page {
     /// A table of names and values.
     pub(crate) fn pairs(&mut self, pairs: &[(String, String)]) {
         self.html += "<table>\n";
-        pairs
-            .iter()
-            .for_each(|(name, value)| self.row("td", &[name, value]));
+        pairs.iter().for_each(|(name, value)| self.row("td", &[name, value]));
         self.html += "</table>\n";
     }
 
     fn row(&mut self, tag: &str, cells: &[impl AsRef<str>]) {
-        let cells = cells
-            .iter()
-            .map(|cell| format!("<{tag}>{}</{tag}>", escape(cell.as_ref())));
+        let cells = cells.iter().map(|cell| format!("<{tag}>{}</{tag}>", escape(cell.as_ref())));
         self.html += &format!("<tr>{}</tr>\n", cells.collect::<String>());
     }
 
@@ -100,10 +93,7 @@ impl Page {
         notes.iter().for_each(|note| self.note(note));
         self.heading("Results");
         let rows = runs.iter().map(|(label, run)| {
-            [label.clone()]
-                .into_iter()
-                .chain(KEYS.map(|key| run.text(key)))
-                .collect()
+            [label.clone()].into_iter().chain(KEYS.map(|key| run.text(key))).collect()
         });
         self.table(&[&["run"], &KEYS[..]].concat(), &rows.collect::<Vec<_>>());
     }
@@ -112,10 +102,8 @@ impl Page {
     pub(crate) fn plots(&mut self, plots: impl IntoIterator<Item = Plot>) {
         for plot in plots {
             let caption = escape(&plot.caption);
-            self.html += &format!(
-                "<figure><img alt=\"{caption}\" src=\"data:{};base64,",
-                plot.media_type()
-            );
+            self.html +=
+                &format!("<figure><img alt=\"{caption}\" src=\"data:{};base64,", plot.media_type());
             STANDARD.encode_string(&plot.image, &mut self.html);
             let file = escape(&plot.file_name());
             self.html += &format!("\"><figcaption>{caption} ({file})</figcaption></figure>\n");
@@ -131,9 +119,7 @@ impl Page {
         for plot in &self.plots {
             files.push((plot.file_name(), &plot.image));
             files.extend(
-                plot.data
-                    .as_deref()
-                    .map(|data| (format!("{}.plot.csv", plot.name()), data)),
+                plot.data.as_deref().map(|data| (format!("{}.plot.csv", plot.name()), data)),
             );
         }
         files
@@ -145,10 +131,7 @@ impl Page {
 fn escape(text: &str) -> String {
     let lines: Vec<_> = text.lines().map(printable).collect();
     let text = lines.join("\n").replace('&', "&amp;");
-    text.replace('<', "&lt;")
-        .replace('>', "&gt;")
-        .replace('"', "&quot;")
-        .replace('\'', "&#39;")
+    text.replace('<', "&lt;").replace('>', "&gt;").replace('"', "&quot;").replace('\'', "&#39;")
 }
 
 /// A number to five significant digits; NaN is left blank.

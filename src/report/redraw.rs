@@ -32,10 +32,7 @@ pub(crate) fn redraw(request: &Redraw) -> Result<Warnings> {
     check_references(&request.references)?;
     let records = request.folders.iter().map(|folder| Record::read(folder));
     let mut records = records.collect::<Result<Vec<_>>>()?;
-    let titles: Vec<_> = records
-        .iter()
-        .map(|record| record.description().title.clone())
-        .collect();
+    let titles: Vec<_> = records.iter().map(|record| record.description().title.clone()).collect();
     let Some(first) = records.first_mut() else {
         return Err(Error::new("there is no result to report"));
     };
@@ -52,10 +49,7 @@ pub(crate) fn redraw(request: &Redraw) -> Result<Warnings> {
         .plots
         .references
         .retain(|old| request.references.iter().all(|new| new.file != old.file));
-    description
-        .plots
-        .references
-        .extend_from_slice(&request.references);
+    description.plots.references.extend_from_slice(&request.references);
     let description = description.clone();
 
     let studies: Vec<_> = records.iter().filter_map(Record::study).collect();
@@ -69,25 +63,15 @@ pub(crate) fn redraw(request: &Redraw) -> Result<Warnings> {
     let warnings = match &records[..] {
         [Record::Run(record)] => {
             let run = SavedRun::read(folder, record.clone())?;
-            run::draw(
-                &batch,
-                &run,
-                &SavedField::read(folder, record.gamma)?.field(),
-            )?
+            run::draw(&batch, &run, &SavedField::read(folder, record.gamma)?.field())?
         }
         [Record::Sweep(record)] => sweep::draw(&batch, folder, record)?,
-        _ if studies.is_empty() => overlay(
-            &batch,
-            &description,
-            &records,
-            &labels(request, &titles, &records),
-            request,
-        )?,
+        _ if studies.is_empty() => {
+            overlay(&batch, &description, &records, &labels(request, &titles, &records), request)?
+        }
         _ => {
-            let labelled: Vec<_> = labels(request, &titles, &records)
-                .into_iter()
-                .zip(studies)
-                .collect();
+            let labelled: Vec<_> =
+                labels(request, &titles, &records).into_iter().zip(studies).collect();
             study::draw(&batch, &description.title, &labelled)?;
             Warnings::new()
         }
@@ -121,65 +105,35 @@ fn overlay(
     let keys = differing_keys(&descriptions);
     let values: Vec<Vec<_>> = descriptions
         .iter()
-        .map(|of| {
-            keys.iter()
-                .map(|key| setting(of, key).unwrap_or("").to_owned())
-                .collect()
-        })
+        .map(|of| keys.iter().map(|key| setting(of, key).unwrap_or("").to_owned()).collect())
         .collect();
-    let rows = values
-        .iter()
-        .zip(&records)
-        .map(|(values, record)| (&values[..], &record.summary));
+    let rows = values.iter().zip(&records).map(|(values, record)| (&values[..], &record.summary));
     let mut charts = figures::charts(&runs, plots, &references, &mut warnings)?;
-    charts.extend(
-        Coefficients {
-            keys: &keys,
-            rows: rows.collect(),
-        }
-        .charts(&references)?,
-    );
+    charts.extend(Coefficients { keys: &keys, rows: rows.collect() }.charts(&references)?);
 
     let mut page = Page::new(&description.title);
-    let rows: Vec<_> = runs
-        .iter()
-        .map(|run| (run.label.clone(), &run.record.summary))
-        .collect();
+    let rows: Vec<_> = runs.iter().map(|run| (run.label.clone(), &run.record.summary)).collect();
     page.comparison(&rows, &warnings);
     page.heading("Plots");
     page.plots(charts);
     if !keys.is_empty() {
         page.heading("Settings that differ");
-        let rows = runs
-            .iter()
-            .zip(values)
-            .map(|(run, values)| [vec![run.label.clone()], values].concat());
-        page.table(
-            &[vec!["run".to_owned()], keys].concat(),
-            &rows.collect::<Vec<_>>(),
-        );
+        let rows =
+            runs.iter().zip(values).map(|(run, values)| [vec![run.label.clone()], values].concat());
+        page.table(&[vec!["run".to_owned()], keys].concat(), &rows.collect::<Vec<_>>());
     }
     page.write(batch, Owner::Report, saved::PAGE)?;
     Ok(warnings)
 }
 
 fn setting<'a>(description: &'a Description, key: &str) -> Option<&'a str> {
-    description
-        .settings
-        .iter()
-        .find(|(name, _)| name == key)
-        .map(|(_, value)| value.as_str())
+    description.settings.iter().find(|(name, _)| name == key).map(|(_, value)| value.as_str())
 }
 
 fn differing_keys(descriptions: &[&Description]) -> Vec<String> {
     let mut keys = Vec::new();
-    for (key, value) in descriptions
-        .iter()
-        .flat_map(|description| &description.settings)
-    {
-        let differs = descriptions
-            .iter()
-            .any(|other| setting(other, key) != Some(value));
+    for (key, value) in descriptions.iter().flat_map(|description| &description.settings) {
+        let differs = descriptions.iter().any(|other| setting(other, key) != Some(value));
         if differs && key != "title" && !keys.contains(key) {
             keys.push(key.clone());
         }
@@ -201,11 +155,7 @@ fn labels(request: &Redraw, titles: &[String], records: &[Record]) -> Vec<String
         keys.iter().map(label).collect::<Vec<_>>().join(", ")
     };
     let by_folder = |name: fn(&Path) -> &Path| -> Vec<_> {
-        request
-            .folders
-            .iter()
-            .map(|folder| name(folder).display().to_string())
-            .collect()
+        request.folders.iter().map(|folder| name(folder).display().to_string()).collect()
     };
     let distinct = |labels: &Vec<String>| {
         labels
@@ -218,13 +168,7 @@ fn labels(request: &Redraw, titles: &[String], records: &[Record]) -> Vec<String
         titles.to_vec(),
         by_folder(|path| path.file_name().map_or(path, Path::new)),
     ];
-    let mut labels = choices
-        .into_iter()
-        .find(distinct)
-        .unwrap_or_else(|| by_folder(|path| path));
-    labels
-        .iter_mut()
-        .zip(&request.labels)
-        .for_each(|(label, given)| label.clone_from(given));
+    let mut labels = choices.into_iter().find(distinct).unwrap_or_else(|| by_folder(|path| path));
+    labels.iter_mut().zip(&request.labels).for_each(|(label, given)| label.clone_from(given));
     labels
 }

@@ -49,9 +49,8 @@ pub(crate) struct Data {
 /// Refuses, before a solve, the references that could not be drawn after it. An optional one may
 /// be missing.
 pub(crate) fn check_references(references: &[Reference]) -> Result<()> {
-    let needed = references
-        .iter()
-        .filter(|reference| !reference.optional || reference.file.exists());
+    let needed =
+        references.iter().filter(|reference| !reference.optional || reference.file.exists());
     Error::gather(needed.filter_map(|reference| Data::read(reference, 0).err()))
 }
 
@@ -63,9 +62,7 @@ pub(super) fn load(references: &[Reference], warnings: &mut Warnings) -> Vec<Dat
         match Data::read(reference, all.len()) {
             Ok(data) => all.push(data),
             Err(_) if !reference.file.exists() => {
-                warnings.push(format!(
-                    "the reference file {file} is missing, so it is not drawn"
-                ));
+                warnings.push(format!("the reference file {file} is missing, so it is not drawn"));
             }
             Err(error) => {
                 warnings.push(format!("the reference file {file} is not drawn:\n{error}"))
@@ -91,19 +88,9 @@ impl Data {
             ([], 2) => vec!["x".into(), "cp".into()],
             (columns, _) => columns.iter().map(|name| simplified(name)).collect(),
         };
-        let stem = reference
-            .file
-            .file_stem()
-            .unwrap_or_default()
-            .to_string_lossy();
+        let stem = reference.file.file_stem().unwrap_or_default().to_string_lossy();
         let label = reference.label.clone().unwrap_or_else(|| stem.into_owned());
-        let data = Self {
-            label,
-            credit: reference.credit.clone(),
-            marker,
-            table,
-            names,
-        };
+        let data = Self { label, credit: reference.credit.clone(), marker, table, names };
         if data.is_for_walls() || data.is_for_cuts() || data.find(&COEFFICIENTS).is_some() {
             return Ok(data);
         }
@@ -113,17 +100,13 @@ impl Data {
             "name the columns on a first line: x or x/c with cp or cf; x with pressure or mach, for a cut; \
              or alpha with cl, cd or cm"
         };
-        Err(
-            Error::new("the reference file has no columns that can be plotted")
-                .in_file(&reference.file)
-                .help(help),
-        )
+        Err(Error::new("the reference file has no columns that can be plotted")
+            .in_file(&reference.file)
+            .help(help))
     }
 
     fn find(&self, names: &[&str]) -> Option<usize> {
-        names
-            .iter()
-            .find_map(|name| self.names.iter().position(|column| column == name))
+        names.iter().find_map(|name| self.names.iter().position(|column| column == name))
     }
 
     fn x(&self) -> Option<usize> {
@@ -132,9 +115,7 @@ impl Data {
 
     fn is_for_walls(&self) -> bool {
         self.x().is_some()
-            && WallColumn::ALL
-                .iter()
-                .any(|column| self.find(column.names()).is_some())
+            && WallColumn::ALL.iter().any(|column| self.find(column.names()).is_some())
     }
 
     /// SU2's surface files have these columns too, and number their points.
@@ -147,9 +128,7 @@ impl Data {
     /// Whether it is a whole surface in the mesh's coordinates, and not a zone for each section.
     fn is_cloud(&self) -> bool {
         self.table.zones.len() == 1
-            && ["x", "y", "z"]
-                .iter()
-                .all(|name| self.find(&[name]).is_some())
+            && ["x", "y", "z"].iter().all(|name| self.find(&[name]).is_some())
     }
 
     /// A warning if zones go to panels by their order, and their numbers differ.
@@ -175,15 +154,9 @@ impl Data {
 
     fn points<'a>(&self, rows: impl IntoIterator<Item = &'a Row>, x: usize, y: usize) -> Curve {
         // Cp is often tabulated as it is plotted, upside down.
-        let negated = self
-            .table
-            .columns
-            .get(y)
-            .is_some_and(|name| name.starts_with(['-', '−']));
+        let negated = self.table.columns.get(y).is_some_and(|name| name.starts_with(['-', '−']));
         let sign = if negated { -1.0 } else { 1.0 };
-        rows.into_iter()
-            .map(|row| [row.values[x], sign * row.values[y]])
-            .collect()
+        rows.into_iter().map(|row| [row.values[x], sign * row.values[y]]).collect()
     }
 
     /// One column against another.
@@ -201,16 +174,8 @@ impl Data {
         abscissa: &str,
         quantity: Quantity,
     ) -> Option<Series> {
-        let rows = &self
-            .table
-            .zones
-            .get(index)
-            .filter(|_| self.is_for_cuts())?
-            .rows;
-        let (x, y) = (
-            self.find(&[abscissa])?,
-            self.find(&[&simplified(quantity.name())])?,
-        );
+        let rows = &self.table.zones.get(index).filter(|_| self.is_for_cuts())?.rows;
+        let (x, y) = (self.find(&[abscissa])?, self.find(&[&simplified(quantity.name())])?);
         Some(self.series(self.points(rows, x, y)))
     }
 
@@ -224,9 +189,7 @@ impl Data {
         let (x, y) = (self.x()?, self.find(column.names())?);
         let near = |column: usize, target: f64, width: f64| {
             self.points(
-                self.table
-                    .rows()
-                    .filter(|row| (row.values[column] - target).abs() <= width),
+                self.table.rows().filter(|row| (row.values[column] - target).abs() <= width),
                 x,
                 y,
             )
@@ -234,18 +197,13 @@ impl Data {
         let mut points = match (section, self.find(&SPAN_FRACTION)) {
             (None, _) => self.points(self.table.rows(), x, y),
             (Some((_, at)), Some(eta)) => near(eta, at.fraction, SECTION_WIDTH),
-            (Some((_, at)), None) if self.is_cloud() => near(
-                self.find(&[ABSCISSAS[at.axis]])?,
-                at.position,
-                SECTION_WIDTH * at.span,
-            ),
+            (Some((_, at)), None) if self.is_cloud() => {
+                near(self.find(&[ABSCISSAS[at.axis]])?, at.position, SECTION_WIDTH * at.span)
+            }
             (Some((index, _)), None) => self.points(&self.table.zones.get(index)?.rows, x, y),
         };
         let (start, chord) = (bounds.min[0], bounds.size()[0]);
-        let Bounds {
-            min: [least, _],
-            max: [most, _],
-        } = Bounds::of(points.iter().copied())?;
+        let Bounds { min: [least, _], max: [most, _] } = Bounds::of(points.iter().copied())?;
         let spans = |unit: f64| least >= -0.05 * unit && (0.5 * unit..1.05 * unit).contains(&most);
         let on_walls = least >= start - 0.05 * chord
             && most <= start + 1.05 * chord

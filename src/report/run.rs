@@ -23,11 +23,7 @@ pub(crate) fn write_run(
     solution: &Solution,
 ) -> Result<Warnings> {
     let state = &solution.state;
-    let field = Field {
-        mesh,
-        gamma: state.gamma,
-        cells: &state.cells,
-    };
+    let field = Field { mesh, gamma: state.gamma, cells: &state.cells };
     let viscous = solution.surface.iter().any(|face| face.cf.is_some());
     let run = SavedRun {
         record: RunRecord {
@@ -41,35 +37,22 @@ pub(crate) fn write_run(
     };
     let batch = folder.batch();
     let results = || {
-        batch.write(Owner::Run, saved::SOLUTION, |out| {
-            vtu::write_field(out, &field)
-        })?;
+        batch.write(Owner::Run, saved::SOLUTION, |out| vtu::write_field(out, &field))?;
         if !solution.surface.is_empty() {
-            batch.write(Owner::Run, saved::SURFACE, |out| {
-                vtu::write_surface(out, &run.surface)
-            })?;
+            batch.write(Owner::Run, saved::SURFACE, |out| vtu::write_surface(out, &run.surface))?;
         }
-        batch.write(Owner::Run, saved::HISTORY, |out| {
-            tables::write_history(out, &run.history)
-        })?;
+        batch.write(Owner::Run, saved::HISTORY, |out| tables::write_history(out, &run.history))?;
         batch.write(Owner::Run, "surface.csv", |out| {
             tables::write_surface(out, mesh, &solution.surface, viscous)
         })?;
-        batch.write(Owner::Run, "summary.json", |out| {
-            saved::write_json(out, &solution.summary)
-        })?;
+        batch.write(Owner::Run, "summary.json", |out| saved::write_json(out, &solution.summary))?;
         saved::write_record(&batch, Owner::Run, &run.record)
     };
     // The restart file mostly waits for the disk, so it does not take one of rayon's threads.
     let (restart, (warnings, results)) = std::thread::scope(|scope| {
         let restart = scope.spawn(|| stage_restart(&batch, &Fingerprint::of(mesh), state));
         let rest = rayon::join(|| draw(&batch, &run, &field), results);
-        (
-            restart
-                .join()
-                .unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
-            rest,
-        )
+        (restart.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)), rest)
     });
     let warnings = restart.and(results).and(warnings)?;
     batch.commit(&[Owner::Run, Owner::Report])?;
@@ -97,11 +80,7 @@ fn stage_restart(batch: &Batch, mesh: &Fingerprint, state: &FlowState) -> Result
 
 /// Adds the plots and the page of one run to `batch`.
 pub(super) fn draw(batch: &Batch, run: &SavedRun, field: &Field) -> Result<Warnings> {
-    let RunRecord {
-        description,
-        summary,
-        ..
-    } = &run.record;
+    let RunRecord { description, summary, .. } = &run.record;
     let plots = &description.plots;
     let mut warnings = Warnings::new();
     let references = reference::load(&plots.references, &mut warnings);

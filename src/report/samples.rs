@@ -55,13 +55,8 @@ pub(crate) fn block(shape: Shape, n: usize) -> Mesh {
             corners.push(builder.add_node([i, j, k].map(|i| (i as f64 + 0.5) / n as f64)));
         }
         for cell in cells {
-            builder.add_cell(
-                shape,
-                &cell
-                    .iter()
-                    .map(|&corner| corners[corner])
-                    .collect::<Vec<_>>(),
-            );
+            builder
+                .add_cell(shape, &cell.iter().map(|&corner| corners[corner]).collect::<Vec<_>>());
         }
     }
     builder.build().unwrap()
@@ -69,9 +64,7 @@ pub(crate) fn block(shape: Shape, n: usize) -> Mesh {
 
 /// Quadrilaterals round a cylinder of diameter 1 at the origin, `n` to a turn.
 pub(crate) fn ring(n: usize) -> Mesh {
-    wrapped(n, 0, |radius, angle, _| {
-        [radius * angle.cos(), radius * angle.sin(), 0.0]
-    })
+    wrapped(n, 0, |radius, angle, _| [radius * angle.cos(), radius * angle.sin(), 0.0])
 }
 
 /// Hexahedra round a wing of elliptic section, with span 1.5 along y, its leading edge at
@@ -79,11 +72,7 @@ pub(crate) fn ring(n: usize) -> Mesh {
 pub(crate) fn wing(n: usize, strips: usize) -> Mesh {
     wrapped(n, strips, |radius, angle, span| {
         let (y, chord) = (1.5 * span, 1.0 - 0.45 * span);
-        [
-            0.5 * y + chord * (0.5 + radius * angle.cos()),
-            y,
-            chord * (radius - 0.45) * angle.sin(),
-        ]
+        [0.5 * y + chord * (0.5 + radius * angle.cos()), y, chord * (radius - 0.45) * angle.sin()]
     })
 }
 
@@ -106,14 +95,8 @@ fn wrapped(n: usize, strips: usize, point: impl Fn(f64, f64, f64) -> [f64; 3]) -
     }
     for k in 0..strips.max(1) {
         for (i, j) in (0..n * layers).map(|index| (index % n, index / n)) {
-            let side = |k| {
-                [
-                    node(i, j, k),
-                    node(i, j + 1, k),
-                    node(i + 1, j + 1, k),
-                    node(i + 1, j, k),
-                ]
-            };
+            let side =
+                |k| [node(i, j, k), node(i, j + 1, k), node(i + 1, j + 1, k), node(i + 1, j, k)];
             let (near, far) = (side(k), side(k + 1));
             let (shape, cell, face) = match strips {
                 0 => (Shape::Quadrilateral, near.to_vec(), vec![near[0], near[3]]),
@@ -147,14 +130,7 @@ pub(crate) fn walls(mesh: &Mesh, cp: impl Fn([f64; 3]) -> f64) -> Vec<WallFace> 
     let wall = |face| match mesh.face(face).right {
         Neighbour::Boundary(boundary) if mesh.boundary_names()[boundary] == AWKWARD => {
             let position = mesh.face_geometry(face).centroid;
-            Some(WallFace {
-                face,
-                boundary,
-                position,
-                cp: cp(position),
-                cf: None,
-                heat_flux: None,
-            })
+            Some(WallFace { face, boundary, position, cp: cp(position), cf: None, heat_flux: None })
         }
         _ => None,
     };
@@ -190,9 +166,7 @@ pub(crate) fn solution(mesh: &Mesh) -> Solution {
         alpha: 1.25,
         gamma: GAMMA,
         cells: cells(mesh, |[x, y, z]| (9.0 + x, [1.0, y, z], 9.0 - y)),
-        traces: (0..mesh.face_count() * (mesh.dimension() + 2))
-            .map(|i| i as f64)
-            .collect(),
+        traces: (0..mesh.face_count() * (mesh.dimension() + 2)).map(|i| i as f64).collect(),
     };
     Solution {
         summary: summary(true, 0.1),
@@ -205,13 +179,6 @@ pub(crate) fn solution(mesh: &Mesh) -> Solution {
 
 pub(crate) fn description(flux: &str, plots: PlotSettings) -> Description {
     let settings = [("flow.mach", "0.5"), ("scheme.flux", flux)];
-    let settings = settings
-        .map(|(key, value)| (key.to_owned(), value.to_owned()))
-        .into();
-    Description {
-        title: AWKWARD.into(),
-        settings,
-        lift_axis: 2,
-        plots,
-    }
+    let settings = settings.map(|(key, value)| (key.to_owned(), value.to_owned())).into();
+    Description { title: AWKWARD.into(), settings, lift_axis: 2, plots }
 }

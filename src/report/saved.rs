@@ -48,10 +48,9 @@ impl Figures {
             Value::Bool(true) => Cell::Text("true"),
             Value::Bool(false) => Cell::Text("false"),
             Value::String(text) => Cell::Text(text),
-            other => other.as_u64().map_or(
-                Cell::Number(other.as_f64().unwrap_or(f64::NAN)),
-                Cell::Count,
-            ),
+            other => {
+                other.as_u64().map_or(Cell::Number(other.as_f64().unwrap_or(f64::NAN)), Cell::Count)
+            }
         }
     }
 
@@ -81,9 +80,7 @@ impl Figures {
                 None => keys.push(key.clone()),
             }
         }
-        keys.into_iter()
-            .map(|key| (key.clone(), self.text(&key)))
-            .collect()
+        keys.into_iter().map(|key| (key.clone(), self.text(&key))).collect()
     }
 }
 
@@ -166,14 +163,8 @@ pub(super) fn write_record(batch: &Batch, owner: Owner, record: &impl Serialize)
         record: &'a T,
     }
     let fcfv_version = env!("CARGO_PKG_VERSION");
-    let versioned = Versioned {
-        format_version: FORMAT_VERSION,
-        fcfv_version,
-        record,
-    };
-    batch.write(owner, &record_name(owner), |out| {
-        write_json(out, &versioned)
-    })
+    let versioned = Versioned { format_version: FORMAT_VERSION, fcfv_version, record };
+    batch.write(owner, &record_name(owner), |out| write_json(out, &versioned))
 }
 
 pub(super) fn read_record<T: DeserializeOwned>(folder: &Path, owner: Owner) -> Result<T> {
@@ -212,11 +203,7 @@ impl SavedRun {
         // A flow without walls has no such file.
         let has_walls = record.wall_faces > 0;
         let surface = has_walls.then(|| vtu_reader::read_surface(&folder.join(SURFACE)));
-        Ok(Self {
-            record,
-            history,
-            surface: surface.transpose()?.unwrap_or_default(),
-        })
+        Ok(Self { record, history, surface: surface.transpose()?.unwrap_or_default() })
     }
 }
 
@@ -234,10 +221,6 @@ impl SavedField {
     }
 
     pub(super) fn field(&self) -> Field<'_> {
-        Field {
-            mesh: &self.mesh,
-            gamma: self.gamma,
-            cells: &self.cells,
-        }
+        Field { mesh: &self.mesh, gamma: self.gamma, cells: &self.cells }
     }
 }

@@ -48,21 +48,15 @@ struct LevelRecord {
 
 /// Writes a study's table, plots and page in place of an earlier study's.
 pub(crate) fn write_study(folder: &OutputFolder, study: &Study) -> Result<Warnings> {
-    let level = |level: &StudyLevel| LevelRecord {
-        h: level.h,
-        summary: Figures::of(&level.summary),
-    };
+    let level =
+        |level: &StudyLevel| LevelRecord { h: level.h, summary: Figures::of(&level.summary) };
     let record = StudyRecord {
         description: study.description.clone(),
         levels: study.levels.iter().map(level).collect(),
         extrapolated: study.extrapolated,
     };
     let mut batch = folder.batch();
-    for folder in study
-        .levels
-        .iter()
-        .filter_map(|level| level.folder.as_ref())
-    {
+    for folder in study.levels.iter().filter_map(|level| level.folder.as_ref()) {
         batch.keep(Owner::Study, &folder.name());
     }
     batch.write(Owner::Study, "study.csv", |out| {
@@ -70,11 +64,7 @@ pub(crate) fn write_study(folder: &OutputFolder, study: &Study) -> Result<Warnin
         tables::write(out, header.iter().map(String::as_str), rows)
     })?;
     saved::write_record(&batch, Owner::Study, &record)?;
-    draw(
-        &batch,
-        &record.description.title,
-        &[(OWN_LABEL.into(), &record)],
-    )?;
+    draw(&batch, &record.description.title, &[(OWN_LABEL.into(), &record)])?;
     batch.commit(&[Owner::Study, Owner::Report])?;
     Ok(Warnings::new())
 }
@@ -87,9 +77,7 @@ impl LevelRecord {
 
 impl StudyRecord {
     fn has_error(&self, name: &str) -> bool {
-        self.levels
-            .iter()
-            .any(|level| level.error(name).is_finite())
+        self.levels.iter().any(|level| level.error(name).is_finite())
     }
 
     /// The observed order between a level and the one before, if both converged.
@@ -103,16 +91,9 @@ impl StudyRecord {
 
     /// The header and the rows of `study.csv`.
     fn table(&self) -> (Vec<String>, Vec<Vec<Cell<'_>>>) {
-        let errors: Vec<_> = ERRORS
-            .into_iter()
-            .filter(|name| self.has_error(name))
-            .collect();
+        let errors: Vec<_> = ERRORS.into_iter().filter(|name| self.has_error(name)).collect();
         let others = ["cl", "cd", "cm", "converged", "newton_steps", "seconds"];
-        let others = &others[if errors.is_empty() {
-            0
-        } else {
-            COEFFICIENTS.len()
-        }..];
+        let others = &others[if errors.is_empty() { 0 } else { COEFFICIENTS.len() }..];
         let mut header = vec!["cells".to_owned(), "h".to_owned()];
         header.extend(errors.iter().map(|&name| name.to_owned()));
         header.extend(errors.iter().map(|name| format!("order_{name}")));
@@ -120,11 +101,7 @@ impl StudyRecord {
         let rows = self.levels.iter().enumerate().map(|(index, level)| {
             let mut row = vec![level.summary.cell("cells"), Cell::Number(level.h)];
             row.extend(errors.iter().map(|name| Cell::Number(level.error(name))));
-            row.extend(
-                errors
-                    .iter()
-                    .map(|name| Cell::Number(self.order(index, name))),
-            );
+            row.extend(errors.iter().map(|name| Cell::Number(self.order(index, name))));
             row.extend(others.iter().map(|name| level.summary.cell(name)));
             row
         });
@@ -139,16 +116,12 @@ pub(super) fn draw(batch: &Batch, title: &str, studies: &[(String, &StudyRecord)
     let levels = studies.iter().flat_map(|(_, study)| &study.levels);
     let failed = levels.filter(|level| !level.summary.converged()).count();
     if failed > 0 {
-        page.warning(&format!(
-            "{failed} of the solves did not converge. Crosses mark them."
-        ));
+        page.warning(&format!("{failed} of the solves did not converge. Crosses mark them."));
     }
     for (label, study) in studies {
         page.heading(if studies.len() == 1 { "Results" } else { label });
         let (header, rows) = study.table();
-        let rows = rows
-            .iter()
-            .map(|row| row.iter().map(Cell::for_reading).collect());
+        let rows = rows.iter().map(|row| row.iter().map(Cell::for_reading).collect());
         page.table(&header, &rows.collect::<Vec<_>>());
         let limits = COEFFICIENTS.iter().zip(study.extrapolated);
         let limits: Vec<_> = limits
@@ -170,20 +143,11 @@ fn plots(studies: &[(String, &StudyRecord)]) -> Result<Vec<Plot>> {
         let mut chart = Chart::new(Axis::log("h"), y);
         for (colour, (label, study)) in studies.iter().enumerate() {
             let points = |converged| {
-                let levels = study
-                    .levels
-                    .iter()
-                    .filter(|l| l.summary.converged() == converged);
+                let levels = study.levels.iter().filter(|l| l.summary.converged() == converged);
                 levels.map(|level| [level.h, value(study, level)]).collect()
             };
-            chart.series.push(Series::new(
-                label,
-                Style::LineAndMarkers(colour),
-                points(true),
-            ));
-            chart
-                .series
-                .push(Series::new(FAILED, Style::Crosses, points(false)));
+            chart.series.push(Series::new(label, Style::LineAndMarkers(colour), points(true)));
+            chart.series.push(Series::new(FAILED, Style::Crosses, points(false)));
         }
         chart
     };
@@ -195,9 +159,7 @@ fn plots(studies: &[(String, &StudyRecord)]) -> Result<Vec<Plot>> {
     let mut values = Vec::new();
     if errors.iter().all(Chart::is_empty) {
         for (index, (key, name)) in COEFFICIENTS.into_iter().enumerate() {
-            values.push(chart(Axis::linear(name), &|_, level| {
-                level.summary.number(key)
-            }));
+            values.push(chart(Axis::linear(name), &|_, level| level.summary.number(key)));
             let y = Axis::log(&format!("|{name} − extrapolated {name}|"));
             errors.push(chart(y, &|study, level| {
                 (level.summary.number(key) - study.extrapolated[index].unwrap_or(f64::NAN)).abs()
@@ -208,10 +170,7 @@ fn plots(studies: &[(String, &StudyRecord)]) -> Result<Vec<Plot>> {
         chart.triangles = SlopeTriangle::for_curves(&chart.series);
     }
     let errors = Plot::charts("errors", "Errors against the size of the cells", errors)?;
-    let values = Plot::charts(
-        "coefficients",
-        "Coefficients against the size of the cells",
-        values,
-    )?;
+    let values =
+        Plot::charts("coefficients", "Coefficients against the size of the cells", values)?;
     Ok(errors.into_iter().chain(values).collect())
 }

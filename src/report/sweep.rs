@@ -63,15 +63,8 @@ pub(super) struct PointRecord {
 pub(crate) fn write_sweep(folder: &OutputFolder, sweep: &Sweep) -> Result<Warnings> {
     let point = |point: &SweepPoint| PointRecord {
         values: point.values.clone(),
-        summary: point
-            .outcome
-            .as_ref()
-            .map_or_else(|why| Figures::failure(why), Figures::of),
-        folder: point
-            .folder
-            .as_ref()
-            .filter(|_| point.outcome.is_ok())
-            .map(OutputFolder::name),
+        summary: point.outcome.as_ref().map_or_else(|why| Figures::failure(why), Figures::of),
+        folder: point.folder.as_ref().filter(|_| point.outcome.is_ok()).map(OutputFolder::name),
     };
     let record = SweepRecord {
         description: sweep.description.clone(),
@@ -79,11 +72,7 @@ pub(crate) fn write_sweep(folder: &OutputFolder, sweep: &Sweep) -> Result<Warnin
         points: sweep.points.iter().map(point).collect(),
     };
     let mut batch = folder.batch();
-    for name in record
-        .points
-        .iter()
-        .filter_map(|point| point.folder.as_ref())
-    {
+    for name in record.points.iter().filter_map(|point| point.folder.as_ref()) {
         batch.keep(Owner::Sweep, name);
     }
     batch.write(Owner::Sweep, "sweep.csv", |out| record.write_table(out))?;
@@ -96,18 +85,11 @@ pub(crate) fn write_sweep(folder: &OutputFolder, sweep: &Sweep) -> Result<Warnin
 impl SweepRecord {
     fn write_table(&self, out: impl std::io::Write) -> std::io::Result<()> {
         let columns = || ["converged"].into_iter().chain(COLUMNS);
-        let header = self
-            .keys
-            .iter()
-            .map(String::as_str)
-            .chain(columns())
-            .chain(["folder"]);
+        let header = self.keys.iter().map(String::as_str).chain(columns()).chain(["folder"]);
         let rows = self.points.iter().map(|point| {
             let values = point.values.iter().map(|value| Cell::Text(value));
             let folder = Cell::Text(point.folder.as_deref().unwrap_or_default());
-            values
-                .chain(columns().map(|key| point.summary.cell(key)))
-                .chain([folder])
+            values.chain(columns().map(|key| point.summary.cell(key))).chain([folder])
         });
         tables::write(out, header, rows)
     }
@@ -115,10 +97,7 @@ impl SweepRecord {
     /// A point's name in legends and tables.
     pub(super) fn label(&self, point: &PointRecord) -> String {
         let pairs = self.keys.iter().zip(&point.values);
-        pairs
-            .map(|(key, value)| figures::setting_label(key, value))
-            .collect::<Vec<_>>()
-            .join(", ")
+        pairs.map(|(key, value)| figures::setting_label(key, value)).collect::<Vec<_>>().join(", ")
     }
 
     /// The label and the folder of each point that has one.
@@ -145,21 +124,14 @@ pub(super) fn draw(batch: &Batch, root: &Path, record: &SweepRecord) -> Result<W
     }
     let table = Coefficients {
         keys: &record.keys,
-        rows: record
-            .points
-            .iter()
-            .map(|point| (&point.values[..], &point.summary))
-            .collect(),
+        rows: record.points.iter().map(|point| (&point.values[..], &point.summary)).collect(),
     };
     let mut charts = table.charts(&references)?;
     charts.extend(figures::charts(&runs, plots, &references, &mut warnings)?);
 
     let mut page = Page::new(&record.description.title);
-    let rows: Vec<_> = record
-        .points
-        .iter()
-        .map(|point| (record.label(point), &point.summary))
-        .collect();
+    let rows: Vec<_> =
+        record.points.iter().map(|point| (record.label(point), &point.summary)).collect();
     page.comparison(&rows, &warnings);
     page.heading("Plots");
     page.plots(charts);

@@ -65,12 +65,7 @@ pub(crate) fn write(
             entries.nnz()
         );
         let places = entries.iter().map(|(_, place)| place);
-        page.plots([Plot::sparsity(
-            "sparsity",
-            &caption,
-            entries.rows(),
-            places,
-        )?]);
+        page.plots([Plot::sparsity("sparsity", &caption, entries.rows(), places)?]);
     }
     page.heading("Settings");
     page.pairs(&description.settings);
@@ -94,10 +89,7 @@ fn record(found: &Verification) -> Value {
             "faces": fault.faces,
         })
     });
-    let failed = found
-        .checks()
-        .into_iter()
-        .filter(|check| check.verdict == Verdict::Failed);
+    let failed = found.checks().into_iter().filter(|check| check.verdict == Verdict::Failed);
     json!({
         "passed": found.passed(),
         "taylor_order": found.taylor.order,
@@ -138,38 +130,18 @@ fn triangle(series: &Series, x: f64, slope: f64) -> Option<SlopeTriangle> {
     };
     let (&[x, left], &[_, right]) = (nearest(x)?, nearest(x * DECADE)?);
     let y = CLEARANCE * left.min(right / DECADE.powf(slope));
-    y.is_normal().then_some(SlopeTriangle {
-        start: [x, y],
-        ratio: DECADE,
-        slope,
-    })
+    y.is_normal().then_some(SlopeTriangle { start: [x, y], ratio: DECADE, slope })
 }
 
 fn taylor_plot(taylor: &Taylor) -> Result<Option<Plot>> {
     let mut chart = Chart::new(Axis::log("step h"), Axis::log("norm, relative to J·v"));
     chart.series = vec![
-        curve(
-            taylor,
-            "R(x + hv) − R(x)",
-            Style::LineAndMarkers(2),
-            |s| s.change,
-        ),
-        curve(taylor, "remainder, less h J·v", Style::Line(1), |s| {
-            s.forward_remainder
-        }),
-        curve(
-            taylor,
-            "remainder away from kinks",
-            Style::LineAndMarkers(0),
-            |s| s.remainder,
-        ),
+        curve(taylor, "R(x + hv) − R(x)", Style::LineAndMarkers(2), |s| s.change),
+        curve(taylor, "remainder, less h J·v", Style::Line(1), |s| s.forward_remainder),
+        curve(taylor, "remainder away from kinks", Style::LineAndMarkers(0), |s| s.remainder),
     ];
-    chart
-        .triangles
-        .extend(triangle(&chart.series[0], 1e-8, 1.0));
-    chart
-        .triangles
-        .extend(triangle(&chart.series[2], 1e-6, 2.0));
+    chart.triangles.extend(triangle(&chart.series[0], 1e-8, 1.0));
+    chart.triangles.extend(triangle(&chart.series[2], 1e-6, 2.0));
     let caption = "The Taylor test. With exact derivatives the remainder has slope 2";
     Plot::charts("taylor", caption, vec![chart])
 }
@@ -178,18 +150,8 @@ fn differences_plot(taylor: &Taylor) -> Result<Option<Plot>> {
     let y = Axis::log("relative distance from J·v by dual numbers");
     let mut chart = Chart::new(Axis::log("step h"), y);
     chart.series = vec![
-        curve(
-            taylor,
-            "forward differences",
-            Style::LineAndMarkers(0),
-            Sample::forward_error,
-        ),
-        curve(
-            taylor,
-            "central differences",
-            Style::LineAndMarkers(1),
-            |s| s.central_error,
-        ),
+        curve(taylor, "forward differences", Style::LineAndMarkers(0), Sample::forward_error),
+        curve(taylor, "central differences", Style::LineAndMarkers(1), |s| s.central_error),
     ];
     let caption = "Finite differences lose to round-off on the left, and to truncation and kinks \
                    on the right";
@@ -215,9 +177,7 @@ fn newton_plot(runs: &NewtonRuns) -> Result<Option<Plot>> {
     }
     let last = worst(named.map(|(.., run)| run.history.len().saturating_sub(1) as f64));
     let floor = vec![[0.0, runs.floor], [last, runs.floor]];
-    chart
-        .series
-        .push(Series::new("round-off", Style::Dashed, floor));
+    chart.series.push(Series::new("round-off", Style::Dashed, floor));
     let caption = "Pure Newton with tight linear solves, from near the solution";
     Plot::charts("newton-order", caption, vec![chart])
 }

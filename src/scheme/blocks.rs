@@ -31,11 +31,7 @@ pub(super) struct FaceBlocks<T, const N: usize> {
 impl<T: Real, const N: usize> Default for FaceBlocks<T, N> {
     fn default() -> Self {
         let zero = Block::default();
-        Self {
-            local_by_trace: [zero; 2],
-            global_by_cell: [zero; 2],
-            global_by_trace: zero,
-        }
+        Self { local_by_trace: [zero; 2], global_by_cell: [zero; 2], global_by_trace: zero }
     }
 }
 
@@ -61,9 +57,7 @@ impl<T: Real, const N: usize> Blocks<T, N> {
         let faces = pieces(&mut self.faces, parts.iter().map(|part| part.faces.len()));
         let by_mixed = pieces(
             &mut self.by_mixed,
-            parts
-                .iter()
-                .map(|part| part.faces.len() * scheme.mixed_per_face()),
+            parts.iter().map(|part| part.faces.len() * scheme.mixed_per_face()),
         );
         let exports = parallel::map(
             parts.iter().zip(cells).zip(faces.zip(by_mixed)),
@@ -80,9 +74,8 @@ impl<T: Real, const N: usize> Blocks<T, N> {
                             global_by_trace: found.global_by_trace.block(lane),
                         };
                         for side in &found.by_mixed {
-                            for (column, slot) in side[..scheme.mixed_per_face() / 2]
-                                .iter()
-                                .zip(&mut by_mixed)
+                            for (column, slot) in
+                                side[..scheme.mixed_per_face() / 2].iter().zip(&mut by_mixed)
                             {
                                 *slot = array(|k| column[k][lane]);
                             }
@@ -114,19 +107,13 @@ impl<T: Real, const N: usize> Blocks<T, N> {
             block.add_to_diagonal(T::of(local[cell].into()))
         });
         parallel::update(&mut self.faces, |face, blocks| {
-            blocks
-                .global_by_trace
-                .add_to_diagonal(T::of(global[face].into()))
+            blocks.global_by_trace.add_to_diagonal(T::of(global[face].into()))
         });
     }
 }
 
 impl<const D: usize, const N: usize> Scheme<'_, D, N> {
     pub(super) fn mixed_per_face(&self) -> usize {
-        if self.is_viscous() {
-            2 * Mixed::<f64, D>::COUNT
-        } else {
-            0
-        }
+        if self.is_viscous() { 2 * Mixed::<f64, D>::COUNT } else { 0 }
     }
 }

@@ -36,9 +36,7 @@ pub(super) fn graph<const D: usize>(grid: &Grid<D>) -> (Lists, Vec<f64>) {
 impl<T: Real, const N: usize> CellSystem<T, N> {
     pub fn new<const D: usize>(grid: &Grid<D>, layout: &Layout, matrix: &Matrix<T, N>) -> Self {
         let entries = |face: usize| {
-            let [left, right] = grid.faces[face]
-                .cells()
-                .map(|cell| layout.rows[cell] as usize);
+            let [left, right] = grid.faces[face].cells().map(|cell| layout.rows[cell] as usize);
             Some([matrix.entry(left, right)?, matrix.entry(right, left)?])
         };
         let faces = grid.faces.len();
@@ -62,10 +60,7 @@ impl<T: Real, const N: usize> CellSystem<T, N> {
         let (cell_rates, face_rates) = rates.split_at(grid.cells.len());
         let sums = matrix.restart(|row| T::of(cell_rates[layout.nodes[row] as usize].into()));
         let own = |cell: usize| Entry::diagonal(layout.rows[cell]);
-        let pivots = pieces(
-            &mut self.pivots,
-            grid.parts.iter().map(|part| part.faces.len()),
-        );
+        let pivots = pieces(&mut self.pivots, grid.parts.iter().map(|part| part.faces.len()));
         let exports = parallel::map(grid.parts.iter().zip(pivots), |(part, pivots)| {
             let (mut blocks, mut exports) = (Derivatives::<T, D, N>::new(), Vec::new());
             for faces in packets(part.faces.clone()) {
@@ -109,9 +104,7 @@ impl<T: Real, const N: usize> CellSystem<T, N> {
     ) {
         let (cells, traces) = x.split_at_mut(reduced.len());
         parallel::update(cells, |_, x| *x = [T::default(); N]);
-        parallel::update(traces, |face, x| {
-            *x = self.pivots[face].apply(&b[cells.len() + face])
-        });
+        parallel::update(traces, |face, x| *x = self.pivots[face].apply(&b[cells.len() + face]));
         couplings.apply(x, &mut self.product);
         parallel::update(reduced, |row, reduced| {
             *reduced = self.less_product(b, layout.nodes[row] as usize)
@@ -154,10 +147,7 @@ pub(crate) struct Couplings<'a, const D: usize, const N: usize> {
 impl<const D: usize, const N: usize> Couplings<'_, D, N> {
     fn apply<T: Real>(&mut self, x: &[[T; N]], product: &mut [[T; N]]) {
         self.scheme.product(
-            &Linearisation {
-                reconstruct: false,
-                ..self.at
-            },
+            &Linearisation { reconstruct: false, ..self.at },
             x,
             self.work,
             product,
@@ -178,9 +168,7 @@ fn eliminate_traces<T: Real, const D: usize, const N: usize>(
         |blocks| {
             for k in 0..N {
                 let diagonal = blocks.global_by_trace.0[k][k].iter_mut();
-                diagonal
-                    .zip(rates)
-                    .for_each(|(entry, &rate)| *entry += T::of(rate.into()));
+                diagonal.zip(rates).for_each(|(entry, &rate)| *entry += T::of(rate.into()));
             }
             blocks.global_by_trace.invert();
             let mut trace_by_cell = [FaceLanes::zero(); 2];

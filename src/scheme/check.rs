@@ -27,11 +27,7 @@ impl<'a, const D: usize, const N: usize> Uncondensed<'a, D, N> {
         let mut blocks = Blocks::new(scheme);
         blocks.differentiate(scheme, &scheme.at(state), &scheme.fields_of(state));
         blocks.add_to_diagonal(rates);
-        Self {
-            scheme,
-            state,
-            blocks,
-        }
+        Self { scheme, state, blocks }
     }
 
     /// Hands `visit` each column of a row with its block. Blocks of the same column add up.
@@ -79,8 +75,7 @@ impl<'a, const D: usize, const N: usize> Uncondensed<'a, D, N> {
         let (grid, mut by_trace) = (self.scheme.grid, vec![[0.0; N]; by_mixed.len()]);
         for &side in grid.sides.of(cell) {
             let (column, mut block) = (grid.cells.len() + side as usize / 2, Block::default());
-            self.scheme
-                .differentiate_mixed(cell, side, &self.state[column], &mut by_trace);
+            self.scheme.differentiate_mixed(cell, side, &self.state[column], &mut by_trace);
             add_chained(&mut block, sign, by_mixed, &by_trace);
             visit(column, &block);
         }
@@ -139,13 +134,7 @@ impl<'a, S: Number, const D: usize, const N: usize> FaceProbe<'a, S, D, N> {
         state: &'a [[f64; N]],
         fields: &'a Fields<f64, D, N>,
     ) -> Self {
-        Self {
-            scheme,
-            state,
-            fields,
-            model,
-            packet: Packet::new(),
-        }
+        Self { scheme, state, fields, model, packet: Packet::new() }
     }
 
     /// The terms after a `step` along a random direction, which only depends on the `faces`.
@@ -184,10 +173,7 @@ impl<'a, S: Number, const D: usize, const N: usize> FaceProbe<'a, S, D, N> {
             }
             sides
         };
-        let (trace, mut tau) = (
-            along_normals(&packet.trace),
-            [[[S::from(0.0); LANES]; 3]; 2],
-        );
+        let (trace, mut tau) = (along_normals(&packet.trace), [[[S::from(0.0); LANES]; 3]; 2]);
         for ((cell, tau), outward) in packet.cell.iter().zip(&mut tau).zip([1.0, -1.0]) {
             S::kernel(&scheme.flux).stabilisation(&trace, &along_normals(cell), outward, tau);
         }

@@ -50,11 +50,7 @@ impl<T: Real, const N: usize> Condensed<T, N> {
                 None => System::Cells(CellSystem::new(scheme.grid, &layout, &matrix)),
             },
             matrix,
-            areas: layout
-                .nodes
-                .iter()
-                .map(|&node| areas[node as usize])
-                .collect(),
+            areas: layout.nodes.iter().map(|&node| areas[node as usize]).collect(),
             layout,
             multigrid: None,
             gmres: Gmres::default(),
@@ -87,16 +83,8 @@ impl<T: Real, const N: usize> Condensed<T, N> {
     /// Prepares the preconditioner for the assembled matrix.
     pub fn factorise(&mut self, strength: Strength) {
         self.multigrid.take_if(|(built, _)| *built != strength);
-        let build = || {
-            (
-                strength,
-                Multigrid::new(&self.matrix, &self.areas, strength),
-            )
-        };
-        self.multigrid
-            .get_or_insert_with(build)
-            .1
-            .update(&self.matrix);
+        let build = || (strength, Multigrid::new(&self.matrix, &self.areas, strength));
+        self.multigrid.get_or_insert_with(build).1.update(&self.matrix);
     }
 
     pub fn matrix(&self) -> &Matrix<T, N> {
@@ -118,10 +106,8 @@ impl<T: Real, const N: usize> Condensed<T, N> {
             System::Faces(system, blocks) => system.reduce(grid, blocks, layout, b, x, &mut self.b),
         }
         // What the condensed solve leaves is the whole residual, so it is measured against `b`.
-        let cycles = self.iterate(
-            (target.reduction * norm(b)).min(0.5 * norm(&self.b)),
-            target.iterations,
-        );
+        let cycles =
+            self.iterate((target.reduction * norm(b)).min(0.5 * norm(&self.b)), target.iterations);
         match &mut self.system {
             System::Cells(system) => system.restore(couplings, &self.layout, b, &self.x, x),
             System::Faces(system, _) => system.restore(grid, &self.layout, &self.x, x),

@@ -59,9 +59,8 @@ impl<T: Real, const D: usize, const N: usize> Derivatives<T, D, N> {
         // Each face's part in its cells' equations, and the lanes of boundary faces.
         let (mut shares, mut border) = ([[0.0; LANES]; 2], Vec::new());
         for (lane, face) in grid.faces[faces.clone()].iter().enumerate() {
-            [shares[0][lane], shares[1][lane]] = face
-                .cells()
-                .map(|cell| face.area / grid.cells[cell].surface);
+            [shares[0][lane], shares[1][lane]] =
+                face.cells().map(|cell| face.area / grid.cells[cell].surface);
             border.extend(face.boundary().map(|_| lane));
         }
         let (plus, minus) = ([1.0; LANES], [-1.0; LANES]);
@@ -78,40 +77,22 @@ impl<T: Real, const D: usize, const N: usize> Derivatives<T, D, N> {
             seed(&mut packet.trace[k], 0.0);
             column(&mut self.global_by_trace.0[k], &packet.balance, &minus);
             (0..2).for_each(|side| {
-                column(
-                    &mut self.local_by_trace[side].0[k],
-                    &packet.flux[side],
-                    &shares[side],
-                )
+                column(&mut self.local_by_trace[side].0[k], &packet.flux[side], &shares[side])
             });
 
             // A viscous face's equation is the sum of two fluxes, each of one cell alone, so one
             // pass serves both cells.
-            let passes: &[&[usize]] = if scheme.is_viscous() {
-                &[&[0, 1]]
-            } else {
-                &[&[0], &[1]]
-            };
+            let passes: &[&[usize]] = if scheme.is_viscous() { &[&[0, 1]] } else { &[&[0], &[1]] };
             for &sides in passes {
-                sides
-                    .iter()
-                    .for_each(|&side| seed(&mut packet.cell[side][k], unit));
+                sides.iter().for_each(|&side| seed(&mut packet.cell[side][k], unit));
                 packet.evaluate(scheme, &at.model, faces.clone(), at.frozen);
                 for &side in sides {
                     seed(&mut packet.cell[side][k], 0.0);
-                    column(
-                        &mut self.local_by_cell[side].0[k],
-                        &packet.flux[side],
-                        &shares[side],
-                    );
+                    column(&mut self.local_by_cell[side].0[k], &packet.flux[side], &shares[side]);
                     let global = &mut self.global_by_cell[side].0[k];
                     column(
                         global,
-                        if scheme.is_viscous() {
-                            &packet.flux[side]
-                        } else {
-                            &packet.balance
-                        },
+                        if scheme.is_viscous() { &packet.flux[side] } else { &packet.balance },
                         &minus,
                     );
                 }
@@ -128,23 +109,11 @@ impl<T: Real, const D: usize, const N: usize> Derivatives<T, D, N> {
         }
 
         for k in 0..scheme.mixed_per_face() / 2 {
-            packet
-                .mixed
-                .iter_mut()
-                .for_each(|mixed| seed(&mut mixed[k], 1.0));
+            packet.mixed.iter_mut().for_each(|mixed| seed(&mut mixed[k], 1.0));
             packet.evaluate(scheme, &at.model, faces.clone(), at.frozen);
-            packet
-                .mixed
-                .iter_mut()
-                .for_each(|mixed| seed(&mut mixed[k], 0.0));
+            packet.mixed.iter_mut().for_each(|mixed| seed(&mut mixed[k], 0.0));
             (0..2).for_each(|side| column(&mut self.by_mixed[side][k], &packet.flux[side], &plus));
-            on_boundaries(
-                &mut self.by_mixed[1][k],
-                &packet.balance,
-                &border,
-                1.0,
-                scheme.weights,
-            );
+            on_boundaries(&mut self.by_mixed[1][k], &packet.balance, &border, 1.0, scheme.weights);
         }
     }
 }

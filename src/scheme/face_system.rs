@@ -47,14 +47,9 @@ impl<T: Real, const N: usize> FaceSystem<T, N> {
             .filter(|&face| grid.faces[face as usize].right().is_some())
             .collect();
         let mut nodes = vec![ELIMINATED; grid.faces.len()];
-        faces
-            .iter()
-            .zip(0..)
-            .for_each(|(&face, node)| nodes[face as usize] = node);
-        let mut cells: Vec<_> = grid
-            .boundary_faces()
-            .map(|(face, _)| grid.faces[face].left())
-            .collect();
+        faces.iter().zip(0..).for_each(|(&face, node)| nodes[face as usize] = node);
+        let mut cells: Vec<_> =
+            grid.boundary_faces().map(|(face, _)| grid.faces[face].left()).collect();
         cells.dedup();
         let border = |cell: usize| {
             let sides = grid.sides.of(cell);
@@ -62,12 +57,7 @@ impl<T: Real, const N: usize> FaceSystem<T, N> {
                 (0..sides.len()).partition(|&place| grid.across(sides[place]).1.is_none());
             let eliminated = order.len();
             order.extend(kept);
-            Border {
-                cell,
-                order,
-                eliminated,
-                matrix: vec![Block::default(); sides.len().pow(2)],
-            }
+            Border { cell, order, eliminated, matrix: vec![Block::default(); sides.len().pow(2)] }
         };
         let sides = grid.sides.items().len();
         Self {
@@ -83,23 +73,12 @@ impl<T: Real, const N: usize> FaceSystem<T, N> {
     pub fn graph<const D: usize>(&self, grid: &Grid<D>) -> (Lists, Vec<f64>) {
         let graph = Lists::build(self.faces.len(), |node, list| {
             for cell in grid.faces[self.faces[node] as usize].cells() {
-                list.extend(
-                    grid.sides
-                        .of(cell)
-                        .iter()
-                        .map(|&side| self.nodes[side as usize / 2]),
-                );
+                list.extend(grid.sides.of(cell).iter().map(|&side| self.nodes[side as usize / 2]));
             }
             list.retain(|&node| node != ELIMINATED);
             tidy(list, node);
         });
-        (
-            graph,
-            self.faces
-                .iter()
-                .map(|&face| grid.faces[face as usize].area)
-                .collect(),
-        )
+        (graph, self.faces.iter().map(|&face| grid.faces[face as usize].area).collect())
     }
 
     /// Assembles the Schur complement, and inverts the cells' own blocks.
@@ -114,9 +93,7 @@ impl<T: Real, const N: usize> FaceSystem<T, N> {
         let grid = scheme.grid;
         self.solve_local_problems(scheme, state, blocks);
         let mut borders = std::mem::take(&mut self.borders);
-        parallel::update(&mut borders, |_, border| {
-            self.eliminate(scheme, blocks, border)
-        });
+        parallel::update(&mut borders, |_, border| self.eliminate(scheme, blocks, border));
         self.borders = borders;
 
         matrix.assemble(
@@ -128,16 +105,11 @@ impl<T: Real, const N: usize> FaceSystem<T, N> {
                     let (side, sides) = ((2 * face + own) as u32, grid.sides.of(cell));
                     let node = |side: u32| self.nodes[side as usize / 2];
                     let border = match sides.iter().any(|&side| node(side) == ELIMINATED) {
-                        true => self
-                            .borders
-                            .binary_search_by_key(&cell, |border| border.cell)
-                            .ok(),
+                        true => self.borders.binary_search_by_key(&cell, |border| border.cell).ok(),
                         false => None,
                     };
-                    for (place, &other) in sides
-                        .iter()
-                        .enumerate()
-                        .filter(|&(_, &other)| node(other) != ELIMINATED)
+                    for (place, &other) in
+                        sides.iter().enumerate().filter(|&(_, &other)| node(other) != ELIMINATED)
                     {
                         let entry = match border {
                             Some(border) => self.borders[border].entry(sides, side, other),
@@ -166,69 +138,57 @@ impl<T: Real, const N: usize> FaceSystem<T, N> {
                 .iter()
                 .map(|part| grid.sides.start(part.cells.end) - grid.sides.start(part.cells.start))
         };
-        let pivots = pieces(
-            &mut blocks.cells,
-            grid.parts.iter().map(|part| part.cells.len()),
-        );
+        let pivots = pieces(&mut blocks.cells, grid.parts.iter().map(|part| part.cells.len()));
         let mixed = pieces(&mut self.mixed_by_trace, sides().map(|sides| sides * count));
-        let parts = grid
-            .parts
-            .iter()
-            .zip(pivots)
-            .zip(pieces(&mut self.cell_by_trace, sides()).zip(mixed));
-        parallel::map(
-            parts,
-            |((part, pivots), (cell_by_trace, mixed_by_trace))| {
-                vectorised(
-                    #[inline(always)]
-                    || {
-                        let first = grid.sides.start(part.cells.start);
-                        for (cell, pivot) in part.cells.clone().zip(pivots) {
-                            *pivot = pivot.inverse();
-                            let mut local_by_mixed = [[T::default(); N]; 9];
-                            for &side in grid.sides.of(cell) {
-                                let share = T::of(
-                                    grid.faces[side as usize / 2].area / grid.cells[cell].surface,
-                                );
-                                for (sum, column) in local_by_mixed
-                                    .iter_mut()
-                                    .zip(&blocks.by_mixed[side as usize * count..][..count])
-                                {
-                                    add_scaled(sum, share, column);
-                                }
-                            }
-                            for (&side, index) in grid
-                                .sides
-                                .of(cell)
-                                .iter()
-                                .zip(grid.sides.start(cell) - first..)
+        let parts =
+            grid.parts.iter().zip(pivots).zip(pieces(&mut self.cell_by_trace, sides()).zip(mixed));
+        parallel::map(parts, |((part, pivots), (cell_by_trace, mixed_by_trace))| {
+            vectorised(
+                #[inline(always)]
+                || {
+                    let first = grid.sides.start(part.cells.start);
+                    for (cell, pivot) in part.cells.clone().zip(pivots) {
+                        *pivot = pivot.inverse();
+                        let mut local_by_mixed = [[T::default(); N]; 9];
+                        for &side in grid.sides.of(cell) {
+                            let share = T::of(
+                                grid.faces[side as usize / 2].area / grid.cells[cell].surface,
+                            );
+                            for (sum, column) in local_by_mixed
+                                .iter_mut()
+                                .zip(&blocks.by_mixed[side as usize * count..][..count])
                             {
-                                let face = side as usize / 2;
-                                let mut local_by_trace =
-                                    blocks.faces[face].local_by_trace[side as usize % 2];
-                                if count > 0 {
-                                    let mixed = &mut mixed_by_trace[index * count..]
-                                        [..Mixed::<f64, D>::COUNT];
-                                    scheme.differentiate_mixed(
-                                        cell,
-                                        side,
-                                        &state[grid.cells.len() + face],
-                                        mixed,
-                                    );
-                                    add_chained(
-                                        &mut local_by_trace,
-                                        T::of(1.0),
-                                        &local_by_mixed,
-                                        mixed,
-                                    );
-                                }
-                                cell_by_trace[index] = pivot.times(&local_by_trace);
+                                add_scaled(sum, share, column);
                             }
                         }
-                    },
-                );
-            },
-        );
+                        for (&side, index) in
+                            grid.sides.of(cell).iter().zip(grid.sides.start(cell) - first..)
+                        {
+                            let face = side as usize / 2;
+                            let mut local_by_trace =
+                                blocks.faces[face].local_by_trace[side as usize % 2];
+                            if count > 0 {
+                                let mixed =
+                                    &mut mixed_by_trace[index * count..][..Mixed::<f64, D>::COUNT];
+                                scheme.differentiate_mixed(
+                                    cell,
+                                    side,
+                                    &state[grid.cells.len() + face],
+                                    mixed,
+                                );
+                                add_chained(
+                                    &mut local_by_trace,
+                                    T::of(1.0),
+                                    &local_by_mixed,
+                                    mixed,
+                                );
+                            }
+                            cell_by_trace[index] = pivot.times(&local_by_trace);
+                        }
+                    }
+                },
+            );
+        });
     }
 
     /// A cell's term in the derivative of the global equation on its `side` by the trace of another,
@@ -265,10 +225,8 @@ impl<T: Real, const N: usize> FaceSystem<T, N> {
         blocks: &Blocks<T, N>,
         border: &mut Border<T, N>,
     ) {
-        let (sides, first) = (
-            scheme.grid.sides.of(border.cell),
-            scheme.grid.sides.start(border.cell),
-        );
+        let (sides, first) =
+            (scheme.grid.sides.of(border.cell), scheme.grid.sides.start(border.cell));
         let (size, matrix) = (sides.len(), &mut border.matrix);
         for (k, entry) in matrix.iter_mut().enumerate() {
             *entry = self.entry(
@@ -304,10 +262,8 @@ impl<T: Real, const N: usize> FaceSystem<T, N> {
         x: &mut [[T; N]],
         reduced: &mut [[T; N]],
     ) {
-        let ((local, global), (cells, traces)) = (
-            b.split_at(grid.cells.len()),
-            x.split_at_mut(grid.cells.len()),
-        );
+        let ((local, global), (cells, traces)) =
+            (b.split_at(grid.cells.len()), x.split_at_mut(grid.cells.len()));
         parallel::update(cells, |cell, x| *x = blocks.cells[cell].apply(&local[cell]));
         parallel::update(traces, |face, x| {
             let (mut sum, blocks, face) = (global[face], &blocks.faces[face], &grid.faces[face]);
@@ -357,11 +313,8 @@ impl<T: Real, const N: usize> FaceSystem<T, N> {
             }
         }
         parallel::update(cells, |cell, x| {
-            for (&side, block) in grid
-                .sides
-                .of(cell)
-                .iter()
-                .zip(&self.cell_by_trace[grid.sides.span(cell)])
+            for (&side, block) in
+                grid.sides.of(cell).iter().zip(&self.cell_by_trace[grid.sides.span(cell)])
             {
                 block.subtract_from(x, &traces[side as usize / 2]);
             }
@@ -377,12 +330,8 @@ impl<T: Real, const N: usize> Border<T, N> {
     }
 
     fn entry(&self, sides: &[u32], row: u32, column: u32) -> Block<T, N> {
-        let place = |side: u32| {
-            self.order
-                .iter()
-                .take_while(|&&place| sides[place] != side)
-                .count()
-        };
+        let place =
+            |side: u32| self.order.iter().take_while(|&&place| sides[place] != side).count();
         self.matrix[place(row) * sides.len() + place(column)]
     }
 }

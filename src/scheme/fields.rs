@@ -25,11 +25,7 @@ pub(crate) struct Fields<S, const D: usize, const N: usize> {
 
 impl<S: Scalar, const D: usize, const N: usize> Fields<S, D, N> {
     pub fn new() -> Self {
-        Self {
-            mixed: Vec::new(),
-            primitives: Vec::new(),
-            gradients: Vec::new(),
-        }
+        Self { mixed: Vec::new(), primitives: Vec::new(), gradients: Vec::new() }
     }
 
     /// Asks for a cell's values ahead of their use.
@@ -133,14 +129,9 @@ impl<const D: usize, const N: usize> Scheme<'_, D, N> {
         side: u32,
         trace: &Conserved<S, D>,
     ) -> Mixed<S, D> {
-        let (trace, volume) = (
-            self.model.gas.primitive(trace),
-            self.grid.cells[cell].volume.recip(),
-        );
-        let mut weight = self
-            .grid
-            .area_vector(side)
-            .map(|component| component * volume);
+        let (trace, volume) =
+            (self.model.gas.primitive(trace), self.grid.cells[cell].volume.recip());
+        let mut weight = self.grid.area_vector(side).map(|component| component * volume);
         if let Some(rows) = self.warp_corrections.get(cell) {
             weight = array(|i| dot(&rows[i], &weight));
         }
@@ -217,10 +208,8 @@ impl<const D: usize, const N: usize> Scheme<'_, D, N> {
         let (terms, mut misfit) = (stencil.terms.of(cell), S::from(0.0));
         for term in terms {
             let other = term.other as usize;
-            let offset = difference(
-                &self.grid.cells[other].centroid,
-                &self.grid.cells[cell].centroid,
-            );
+            let offset =
+                difference(&self.grid.cells[other].centroid, &self.grid.cells[cell].centroid);
             let miss = primitives[other][N - 1] - pressure - dot(&slope(N - 1), &offset);
             misfit += miss * miss;
         }

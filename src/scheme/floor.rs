@@ -28,17 +28,10 @@ impl<const D: usize, const N: usize> Scheme<'_, D, N> {
         // Nothing diffuses through a plane of symmetry, so an extruded mesh has the floors of its
         // plane one.
         let diffuses = |boundary: usize| {
-            !matches!(
-                self.settings.conditions[boundary],
-                Condition::Symmetry | Condition::SlipWall
-            )
+            !matches!(self.settings.conditions[boundary], Condition::Symmetry | Condition::SlipWall)
         };
         let thinness = parallel::collect(grid.cells.len(), |cell| {
-            let faces = grid
-                .sides
-                .of(cell)
-                .iter()
-                .map(|&side| &grid.faces[side as usize / 2]);
+            let faces = grid.sides.of(cell).iter().map(|&side| &grid.faces[side as usize / 2]);
             let surface: f64 = faces
                 .filter(|face| face.boundary().is_none_or(diffuses))
                 .map(|face| face.area)

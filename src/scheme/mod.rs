@@ -76,9 +76,7 @@ impl<'a, const D: usize, const N: usize> Scheme<'a, D, N> {
             flux,
             model: model(settings, scales, flow.mach, flow.alpha),
             stencil: (order == Order::Second).then(|| Stencil::new(grid, is_mirror)),
-            warp_corrections: flow
-                .reynolds
-                .map_or_else(Vec::new, |_| grid.warp_corrections()),
+            warp_corrections: flow.reynolds.map_or_else(Vec::new, |_| grid.warp_corrections()),
             floors: Vec::new(),
             sources: Vec::new(),
             exact_traces: Vec::new(),
@@ -95,10 +93,7 @@ impl<'a, const D: usize, const N: usize> Scheme<'a, D, N> {
             };
             scheme.sources = parallel::collect(grid.cells.len(), source);
             let trace = |(face, _)| {
-                (
-                    face,
-                    gas.conserved(&exact.state(&grid.face_centroids[face], &parameters)),
-                )
+                (face, gas.conserved(&exact.state(&grid.face_centroids[face], &parameters)))
             };
             scheme.exact_traces = grid.boundary_faces().map(trace).collect();
         }
@@ -145,10 +140,7 @@ impl<'a, const D: usize, const N: usize> Scheme<'a, D, N> {
 
     /// The state beyond a boundary face: the free stream, or the exact solution.
     pub fn outside<S: Scalar>(&self, model: &Model<S, D>, face: usize) -> Conserved<S, D> {
-        match self
-            .exact_traces
-            .binary_search_by_key(&face, |entry| entry.0)
-        {
+        match self.exact_traces.binary_search_by_key(&face, |entry| entry.0) {
             Ok(entry) => Conserved::from_fn(|k| S::from(self.exact_traces[entry].1.get(k))),
             Err(_) => model.gas.conserved(&model.free_stream),
         }
@@ -170,30 +162,15 @@ fn model<S: Scalar, const D: usize>(
     let gas = Gas { gamma: flow.gamma };
     let free_stream = free_stream(gas, mach, alpha, settings.forces.lift_axis);
     let transport = |reynolds| {
-        Transport::new(
-            gas,
-            reynolds,
-            flow.prandtl,
-            flow.viscosity,
-            gas.temperature(&free_stream),
-        )
+        Transport::new(gas, reynolds, flow.prandtl, flow.viscosity, gas.temperature(&free_stream))
     };
-    Model {
-        gas,
-        free_stream,
-        transport: flow.reynolds.map(transport),
-        scales,
-    }
+    Model { gas, free_stream, transport: flow.reynolds.map(transport), scales }
 }
 
 /// What an exact solution may depend on.
 pub(crate) fn parameters(settings: &Settings) -> Parameters {
     let flow = &settings.flow;
-    Parameters {
-        mach: flow.mach,
-        gamma: flow.gamma,
-        prandtl: flow.prandtl,
-    }
+    Parameters { mach: flow.mach, gamma: flow.gamma, prandtl: flow.prandtl }
 }
 
 /// The uniform state that a cold start begins from: the free stream, or the exact solution in the
@@ -213,11 +190,7 @@ pub(crate) fn reference_state<const D: usize>(
     };
     let volume: f64 = grid.cells.iter().map(|cell| cell.volume).sum();
     let middle = |i: usize| {
-        grid.cells
-            .iter()
-            .map(|cell| cell.centroid[i] * cell.volume)
-            .sum::<f64>()
-            / volume
+        grid.cells.iter().map(|cell| cell.centroid[i] * cell.volume).sum::<f64>() / volume
     };
     exact.state(&std::array::from_fn(middle), &parameters(settings))
 }

@@ -69,10 +69,7 @@ fn constant<S: Scalar, const D: usize>(state: &Conserved<S, D>) -> Conserved<S, 
 
 /// `faces` in packets.
 pub(super) fn packets(faces: Range<usize>) -> impl Iterator<Item = Range<usize>> {
-    faces
-        .clone()
-        .step_by(LANES)
-        .map(move |start| start..faces.end.min(start + LANES))
+    faces.clone().step_by(LANES).map(move |start| start..faces.end.min(start + LANES))
 }
 
 impl<S: Number, const D: usize, const N: usize> Packet<S, D, N> {
@@ -112,11 +109,7 @@ impl<S: Number, const D: usize, const N: usize> Packet<S, D, N> {
             let face = &grid.faces[index];
             (0..D).for_each(|i| self.normal[i][lane] = face.normal[i]);
             self.floor[lane] = scheme.floors.get(index).map_or(least_floor, |&floor| floor);
-            set(
-                &mut self.trace,
-                lane,
-                widened(unknown(grid.cells.len() + index)),
-            );
+            set(&mut self.trace, lane, widened(unknown(grid.cells.len() + index)));
             for (side, cell) in face.cells().into_iter().enumerate() {
                 let state = if reconstruct {
                     scheme.state_at_face(unknown, fields, cell, index)
@@ -202,8 +195,7 @@ impl<S: Number, const D: usize, const N: usize> Packet<S, D, N> {
         let gas = model.gas;
         for lane in 0..LANES {
             let normal: [f64; D] = array(|i| self.normal[i][lane]);
-            self.trace_speeds
-                .set(lane, Side::new(gas, &get(&self.trace, lane), &normal));
+            self.trace_speeds.set(lane, Side::new(gas, &get(&self.trace, lane), &normal));
             self.cell_speeds[0].set(lane, Side::new(gas, &get(&self.cell[0], lane), &normal));
             self.cell_speeds[1].set(lane, Side::new(gas, &get(&self.cell[1], lane), &normal));
         }
@@ -212,18 +204,13 @@ impl<S: Number, const D: usize, const N: usize> Packet<S, D, N> {
     /// τ of one side, for the waves along the left cell's normal.
     #[inline(always)]
     fn stabilisation(&self, side: usize, lane: usize) -> PerWave<S> {
-        self.unfloored(side, lane)
-            .map(|tau| tau.max(S::from(self.floor[lane])))
+        self.unfloored(side, lane).map(|tau| tau.max(S::from(self.floor[lane])))
     }
 
     #[inline(always)]
     fn unfloored(&self, side: usize, lane: usize) -> PerWave<S> {
         let [slow, shear, fast] = &self.tau[side];
-        let tau = PerWave {
-            slow: slow[lane],
-            shear: shear[lane],
-            fast: fast[lane],
-        };
+        let tau = PerWave { slow: slow[lane], shear: shear[lane], fast: fast[lane] };
         if side == 0 { tau } else { tau.reversed() }
     }
 
@@ -233,10 +220,8 @@ impl<S: Number, const D: usize, const N: usize> Packet<S, D, N> {
     fn convect<const GIVEN: bool>(&mut self, model: &Model<S, D>) {
         let (gas, speed) = (model.gas, model.scales.wave_speed);
         for lane in 0..LANES {
-            let (normal, trace) = (
-                array::<f64, D>(|i| self.normal[i][lane]),
-                get(&self.trace, lane),
-            );
+            let (normal, trace) =
+                (array::<f64, D>(|i| self.normal[i][lane]), get(&self.trace, lane));
             let waves = Waves::new(gas, &trace, &normal);
             let (a, b) = (self.stabilisation(0, lane), self.stabilisation(1, lane));
             let (left, right) = match GIVEN {
@@ -251,11 +236,8 @@ impl<S: Number, const D: usize, const N: usize> Packet<S, D, N> {
             set(&mut self.flux[1], lane, right - euler);
             // Dividing each wave by its total weight keeps the root and removes the singularity
             // at v·n = 0.
-            let total = PerWave {
-                slow: a.slow + b.slow,
-                shear: a.shear + b.shear,
-                fast: a.fast + b.fast,
-            };
+            let total =
+                PerWave { slow: a.slow + b.slow, shear: a.shear + b.shear, fast: a.fast + b.fast };
             set(
                 &mut self.balance,
                 lane,
@@ -275,10 +257,8 @@ impl<S: Number, const D: usize, const N: usize> Packet<S, D, N> {
     ) {
         let gas = model.gas;
         for (lane, side) in (0..count).flat_map(|lane| [(lane, 0), (lane, 1)]) {
-            let (trace, states) = (
-                get::<S, D, N>(&self.trace, lane),
-                self.states(model, side, lane),
-            );
+            let (trace, states) =
+                (get::<S, D, N>(&self.trace, lane), self.states(model, side, lane));
             let jump = get(&self.cell[side], lane) - trace;
             let basis = if frozen { constant(&trace) } else { trace };
             let (waves, tau) = (
@@ -323,10 +303,7 @@ impl<S: Number, const D: usize, const N: usize> Packet<S, D, N> {
             let left = self.diffusion_from::<SECOND_ORDER>(0, lane, gas, &transport);
             let right = self.diffusion_from::<SECOND_ORDER>(1, lane, gas, &transport);
             set(&mut self.diffusion, lane, left);
-            let (left, right) = (
-                left + get(&self.flux[0], lane),
-                right + get(&self.flux[1], lane),
-            );
+            let (left, right) = (left + get(&self.flux[0], lane), right + get(&self.flux[1], lane));
             set(&mut self.flux[0], lane, left);
             set(&mut self.flux[1], lane, right);
             set(&mut self.balance, lane, left + right);
@@ -341,14 +318,9 @@ impl<S: Number, const D: usize, const N: usize> Packet<S, D, N> {
         gas: Gas,
         transport: &Transport<S>,
     ) -> Conserved<S, D> {
-        let (cell, trace) = (
-            get(&self.cell[side], lane),
-            get::<S, D, N>(&self.trace, lane),
-        );
-        let (at_trace, mixed) = (
-            gas.primitive(&trace),
-            Mixed::from_fn(|k| self.mixed[side][k][lane]),
-        );
+        let (cell, trace) = (get(&self.cell[side], lane), get::<S, D, N>(&self.trace, lane));
+        let (at_trace, mixed) =
+            (gas.primitive(&trace), Mixed::from_fn(|k| self.mixed[side][k][lane]));
         let stabilisation = match SECOND_ORDER {
             true => transport.second_order_stabilisation(
                 &gas.primitive(&cell),
@@ -358,11 +330,7 @@ impl<S: Number, const D: usize, const N: usize> Packet<S, D, N> {
             false => transport.first_order_stabilisation(&(cell - trace)),
         };
         stabilisation
-            - transport.flux(
-                &at_trace,
-                &mixed,
-                &array(|i| self.normal[i][lane] * OUTWARD[side]),
-            )
+            - transport.flux(&at_trace, &mixed, &array(|i| self.normal[i][lane] * OUTWARD[side]))
     }
 
     #[inline(never)]
@@ -383,11 +351,7 @@ impl<S: Number, const D: usize, const N: usize> Packet<S, D, N> {
             flux: get(&self.flux[0], lane),
             diffusion: get(&self.diffusion, lane),
         };
-        set(
-            &mut self.balance,
-            lane,
-            condition.equation(model, &face, scheme.has_strong_penalty()),
-        );
+        set(&mut self.balance, lane, condition.equation(model, &face, scheme.has_strong_penalty()));
         set(&mut self.flux[0], lane, condition.flux(&face));
     }
 }

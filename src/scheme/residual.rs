@@ -22,10 +22,7 @@ pub(crate) struct Workspace<S, const D: usize, const N: usize> {
 
 impl<S: Number, const D: usize, const N: usize> Workspace<S, D, N> {
     pub fn new(scheme: &Scheme<D, N>) -> Self {
-        Self {
-            fields: Fields::new(),
-            outflow: zeros(scheme.grid.cells.len()),
-        }
+        Self { fields: Fields::new(), outflow: zeros(scheme.grid.cells.len()) }
     }
 }
 
@@ -55,12 +52,7 @@ impl<const D: usize, const N: usize> Scheme<'_, D, N> {
 
     /// The exact linearisation about `state`.
     pub fn at<'a>(&self, state: &'a [[f64; N]]) -> Linearisation<'a, D, N> {
-        Linearisation {
-            state,
-            model: self.dual_model(0.0, 0.0),
-            frozen: false,
-            reconstruct: true,
-        }
+        Linearisation { state, model: self.dual_model(0.0, 0.0), frozen: false, reconstruct: true }
     }
 
     /// J·`change`, from one pass of the residual over dual numbers.
@@ -119,10 +111,7 @@ impl<const D: usize, const N: usize> Scheme<'_, D, N> {
             self.update_gradients(unknown, &mut work.fields);
         }
         let (local, global) = out.split_at_mut(grid.cells.len());
-        let outflow = pieces(
-            &mut work.outflow,
-            grid.parts.iter().map(|part| part.cells.len()),
-        );
+        let outflow = pieces(&mut work.outflow, grid.parts.iter().map(|part| part.cells.len()));
         let global = pieces(global, grid.parts.iter().map(|part| part.faces.len()));
         let fields = &work.fields;
 

@@ -49,11 +49,8 @@ fn sample<const D: usize, const N: usize, R>(
     let unknown = |index| {
         // The numbering changes with the threads, so the seed comes from the place.
         let place = scheme.position(index).map(f64::to_bits);
-        let mut random = Rng::with_seed(
-            place
-                .iter()
-                .fold(1, |seed, bits| seed.rotate_left(21) ^ bits),
-        );
+        let mut random =
+            Rng::with_seed(place.iter().fold(1, |seed, bits| seed.rotate_left(21) ^ bits));
         let mut noise = || 0.2 * (random.f64() - 0.5);
         let state = Primitive {
             density: 1.0 + noise(),
@@ -63,11 +60,7 @@ fn sample<const D: usize, const N: usize, R>(
         scheme.model.gas.conserved(&state).to_array()
     };
     let state = (0..scheme.unknowns()).map(unknown).collect();
-    check(Sample {
-        scheme,
-        state,
-        case,
-    })
+    check(Sample { scheme, state, case })
 }
 
 fn flat<const N: usize>(vector: &[[f64; N]]) -> DVector<f64> {
@@ -77,56 +70,33 @@ fn flat<const N: usize>(vector: &[[f64; N]]) -> DVector<f64> {
 impl<const D: usize, const N: usize> Sample<'_, D, N> {
     fn random_change(&self) -> Vec<[f64; N]> {
         let mut random = Rng::with_seed(2);
-        self.state
-            .iter()
-            .map(|_| [(); N].map(|()| random.f64() - 0.5))
-            .collect()
+        self.state.iter().map(|_| [(); N].map(|()| random.f64() - 0.5)).collect()
     }
 
     fn residual(&self, state: &[[f64; N]]) -> DVector<f64> {
         let mut out = zeros(state.len());
-        self.scheme
-            .residual(state, &mut Workspace::new(&self.scheme), &mut out);
+        self.scheme.residual(state, &mut Workspace::new(&self.scheme), &mut out);
         flat(&out)
     }
 
     fn product(&self, change: &[[f64; N]]) -> DVector<f64> {
         let (scheme, mut out) = (&self.scheme, zeros(change.len()));
-        scheme.product(
-            &scheme.at(&self.state),
-            change,
-            &mut Workspace::new(scheme),
-            &mut out,
-        );
+        scheme.product(&scheme.at(&self.state), change, &mut Workspace::new(scheme), &mut out);
         flat(&out)
     }
 
     /// (J + `rate`)⁻¹ `b`, from the condensed blocks.
     fn condensed_solve(&self, kept: Kept, rate: f32, b: &[[f64; N]]) -> Vec<[f64; N]> {
         let (scheme, mut x) = (&self.scheme, zeros(b.len()));
-        let (mut work, mut condensed) = (
-            Workspace::new(scheme),
-            Condensed::<f64, N>::new(scheme, kept),
-        );
+        let (mut work, mut condensed) =
+            (Workspace::new(scheme), Condensed::<f64, N>::new(scheme, kept));
         scheme.residual(&self.state, &mut work, &mut x);
-        condensed.assemble(
-            scheme,
-            &scheme.at(&self.state),
-            &work.fields,
-            &vec![rate; b.len()],
-        );
+        condensed.assemble(scheme, &scheme.at(&self.state), &work.fields, &vec![rate; b.len()]);
         condensed.factorise(Strength::Direct);
         let work = &mut Workspace::new(scheme);
-        let once = crate::linear::Target {
-            reduction: 0.0,
-            iterations: 1,
-        };
+        let once = crate::linear::Target { reduction: 0.0, iterations: 1 };
         condensed.solve(
-            &mut Couplings {
-                scheme,
-                at: scheme.at(&self.state),
-                work,
-            },
+            &mut Couplings { scheme, at: scheme.at(&self.state), work },
             b,
             &mut x,
             once,
@@ -135,11 +105,7 @@ impl<const D: usize, const N: usize> Sample<'_, D, N> {
     }
 
     fn condensations(&self) -> &'static [Kept] {
-        if self.scheme.is_viscous() {
-            &[Kept::Faces]
-        } else {
-            &[Kept::Faces, Kept::Cells]
-        }
+        if self.scheme.is_viscous() { &[Kept::Faces] } else { &[Kept::Faces, Kept::Cells] }
     }
 
     fn assert_product_is_the_derivative(self) {
@@ -166,11 +132,7 @@ impl<const D: usize, const N: usize> Sample<'_, D, N> {
             for &kept in self.condensations() {
                 let mismatch = (flat(&self.condensed_solve(kept, rate, &b)) - &expected).norm()
                     / expected.norm();
-                assert!(
-                    mismatch < 1e-10,
-                    "{mismatch} with {kept:?} in {}",
-                    self.case
-                );
+                assert!(mismatch < 1e-10, "{mismatch} with {kept:?} in {}", self.case);
             }
         }
     }
@@ -195,14 +157,10 @@ fn schemes(order: usize) -> impl Iterator<Item = String> {
 fn products_match_central_differences_of_the_residual() {
     for scheme in schemes(1).chain(schemes(2)) {
         for shape in ["triangle", "quadrilateral"] {
-            sample::<2, 4, _>(&case(shape, 5, &scheme), |s| {
-                s.assert_product_is_the_derivative()
-            });
+            sample::<2, 4, _>(&case(shape, 5, &scheme), |s| s.assert_product_is_the_derivative());
         }
         for shape in ["tetrahedron", "hexahedron", "prism", "pyramid"] {
-            sample::<3, 5, _>(&case(shape, 2, &scheme), |s| {
-                s.assert_product_is_the_derivative()
-            });
+            sample::<3, 5, _>(&case(shape, 2, &scheme), |s| s.assert_product_is_the_derivative());
         }
     }
 }
@@ -215,12 +173,9 @@ fn the_condensed_solve_equals_the_uncondensed_one() {
                 s.assert_condensed_solve_is_the_dense_one()
             });
         }
-        for (shape, divisions) in [
-            ("tetrahedron", 1),
-            ("hexahedron", 2),
-            ("prism", 2),
-            ("pyramid", 1),
-        ] {
+        for (shape, divisions) in
+            [("tetrahedron", 1), ("hexahedron", 2), ("prism", 2), ("pyramid", 1)]
+        {
             sample::<3, 5, _>(&case(shape, divisions, &scheme), |s| {
                 s.assert_condensed_solve_is_the_dense_one()
             });
@@ -238,10 +193,7 @@ fn the_blocks_are_those_of_the_product_on_any_number_of_threads() {
             for &kept in sample.condensations() {
                 let x = sample.condensed_solve(kept, RATE, &b);
                 let left = sample.product(&x) + flat(&x) * f64::from(RATE) - flat(&b);
-                assert!(
-                    left.norm() < 1e-10 * flat(&b).norm(),
-                    "{kept:?} on {threads}"
-                );
+                assert!(left.norm() < 1e-10 * flat(&b).norm(), "{kept:?} on {threads}");
             }
         };
         on_threads(threads, || sample(&case("triangle", 50, flow), check));
@@ -252,9 +204,7 @@ fn the_blocks_are_those_of_the_product_on_any_number_of_threads() {
 fn the_residual_does_not_change_with_the_number_of_threads() {
     let case = case("triangle", 50, &format!("{VISCOUS}\nscheme.order = 2"));
     let residual = |threads| {
-        let mut values = on_threads(threads, || {
-            sample::<2, 4, _>(&case, |s| s.residual(&s.state))
-        });
+        let mut values = on_threads(threads, || sample::<2, 4, _>(&case, |s| s.residual(&s.state)));
         values.as_mut_slice().sort_by(f64::total_cmp);
         values
     };
@@ -272,10 +222,7 @@ fn walls_leak_no_mass_and_only_an_isothermal_one_passes_heat() {
             .map(|side| format!("\nboundaries.{side} = '{condition}'"));
         let plane = case("quadrilateral", 1, keys) + &sides[..4].concat();
         let solid = case("hexahedron", 1, keys) + &sides.concat();
-        [
-            sample::<2, 4, _>(&plane, |s| s.outflow()),
-            sample::<3, 5, _>(&solid, |s| s.outflow()),
-        ]
+        [sample::<2, 4, _>(&plane, |s| s.outflow()), sample::<3, 5, _>(&solid, |s| s.outflow())]
     };
     for (flux, order) in FLUXES.into_iter().flat_map(|flux| [(flux, 1), (flux, 2)]) {
         let inviscid = format!("scheme = {{ flux = '{flux}', order = {order} }}");
@@ -289,11 +236,7 @@ fn walls_leak_no_mass_and_only_an_isothermal_one_passes_heat() {
             ("far-field", &viscous, [true, true]),
         ] {
             for outflow in outflows(condition, keys) {
-                assert_eq!(
-                    outflow.map(|flux| flux.abs() > 1e-15),
-                    passes,
-                    "{condition}, {keys}"
-                );
+                assert_eq!(outflow.map(|flux| flux.abs() > 1e-15), passes, "{condition}, {keys}");
             }
         }
     }

@@ -39,17 +39,9 @@ impl<const D: usize, const N: usize> Scheme<'_, D, N> {
                 WallLoad {
                     pressure: trace.pressure - model.free_stream.pressure,
                     traction: array(|i| {
-                        if sticks {
-                            packet.diffusion[i + 1][lane]
-                        } else {
-                            S::from(0.0)
-                        }
+                        if sticks { packet.diffusion[i + 1][lane] } else { S::from(0.0) }
                     }),
-                    heat_flux: if sticks {
-                        packet.flux[0][N - 1][lane]
-                    } else {
-                        S::from(0.0)
-                    },
+                    heat_flux: if sticks { packet.flux[0][N - 1][lane] } else { S::from(0.0) },
                 }
             }));
         }

@@ -51,11 +51,7 @@ pub(crate) fn memory_estimate(mesh: &Mesh, settings: &Settings) -> usize {
         (_, false) => 1500,
         (_, true) => 5000,
     };
-    let factor = if settings.order == Order::Second {
-        2
-    } else {
-        1
-    };
+    let factor = if settings.order == Order::Second { 2 } else { 1 };
     mesh.face_count() * per_face * factor
 }
 

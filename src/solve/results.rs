@@ -16,21 +16,8 @@ pub(super) fn gather<const D: usize, const N: usize>(
     outcome: Outcome<N>,
     stages: Stages,
 ) -> Solution {
-    let (
-        Outcome {
-            state,
-            residual,
-            reason,
-        },
-        settings,
-    ) = (outcome, scheme.settings);
-    let Stages {
-        numbering,
-        began,
-        mut timings,
-        history,
-        ..
-    } = stages;
+    let (Outcome { state, residual, reason }, settings) = (outcome, scheme.settings);
+    let Stages { numbering, began, mut timings, history, .. } = stages;
     let wanted = settings.forces.sensitivities && reason.is_converged();
     let sensitivities = wanted
         .then(|| timings.measure("sensitivities", || sensitivities(scheme, &state)))
@@ -88,9 +75,8 @@ fn diagnose<const D: usize, const N: usize>(
 ) -> String {
     const RECENT: usize = 20;
     let recent = &history[history.len().saturating_sub(RECENT)..];
-    let (low, high) = recent
-        .iter()
-        .fold((f64::INFINITY, f64::NEG_INFINITY), |(low, high), step| {
+    let (low, high) =
+        recent.iter().fold((f64::INFINITY, f64::NEG_INFINITY), |(low, high), step| {
             (low.min(step.cl), high.max(step.cl))
         });
     let seen = match reason {
@@ -103,10 +89,7 @@ fn diagnose<const D: usize, const N: usize>(
     };
 
     let sizes = equations.as_flattened().iter().map(|value| value.abs());
-    let worst = sizes
-        .enumerate()
-        .max_by(|a, b| a.1.total_cmp(&b.1))
-        .map_or(0, |(index, _)| index);
+    let worst = sizes.enumerate().max_by(|a, b| a.1.total_cmp(&b.1)).map_or(0, |(index, _)| index);
     let equation = match worst % N {
         0 => "mass",
         k if k <= D => "momentum",

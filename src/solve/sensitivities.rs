@@ -10,10 +10,7 @@ use crate::scheme::{Fields, Linearisation, Scheme, Workspace};
 use crate::settings::Jacobian;
 use crate::solution::Sensitivities;
 
-const LINEAR_SOLVE: Target = Target {
-    reduction: 1e-10,
-    iterations: 2000,
-};
+const LINEAR_SOLVE: Target = Target { reduction: 1e-10, iterations: 2000 };
 
 /// A linear solve that gains less than this gives no sensitivities.
 const ACCEPTABLE: f64 = 1e-7;
@@ -29,10 +26,7 @@ pub(super) fn sensitivities<const D: usize, const N: usize>(
     equations.linearise(state);
     let mut derivatives = |mach: f64, alpha: f64| {
         // The opposite change of the parameter gives the minus sign.
-        let at = Linearisation {
-            model: scheme.dual_model(-mach, -alpha),
-            ..scheme.at(state)
-        };
+        let at = Linearisation { model: scheme.dual_model(-mach, -alpha), ..scheme.at(state) };
         scheme.product(
             &at,
             &zeros(state.len()),
@@ -40,7 +34,7 @@ pub(super) fn sensitivities<const D: usize, const N: usize>(
             &mut equations.residual,
         );
         while equations.solve(state, &mut change, LINEAR_SOLVE).reduction > ACCEPTABLE {
-            equations.strengthen().then(|| equations.linearise(state))?;
+            equations.strengthen(true).then(|| equations.linearise(state))?;
         }
         let (unknown, mut fields) = (scheme.seeded(state, &change), Fields::new());
         scheme.update_fields(&unknown, &mut fields);
@@ -51,12 +45,5 @@ pub(super) fn sensitivities<const D: usize, const N: usize>(
     };
     let ([dcl_dalpha, dcd_dalpha, dcm_dalpha], [dcl_dmach, dcd_dmach, dcm_dmach]) =
         (derivatives(0.0, 1.0)?, derivatives(1.0, 0.0)?);
-    Some(Sensitivities {
-        dcl_dalpha,
-        dcd_dalpha,
-        dcm_dalpha,
-        dcl_dmach,
-        dcd_dmach,
-        dcm_dmach,
-    })
+    Some(Sensitivities { dcl_dalpha, dcd_dalpha, dcm_dalpha, dcl_dmach, dcd_dmach, dcm_dmach })
 }

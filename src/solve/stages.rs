@@ -22,6 +22,10 @@ const WARM_CFL: f64 = 300.0;
 /// A grid with fewer cells than this starts cold.
 const COARSEST_CELLS: usize = 2000;
 
+/// So does inviscid flow below this Mach number. It has no shock to place, and agglomerated cells
+/// give it a drag that grows as 1/M.
+const LEAST_COARSE_MACH: f64 = 0.2;
+
 /// The residuals at which a coarse grid and a step of continuation have done their job, and the
 /// most steps that either may take.
 const COARSE_TOLERANCE: f64 = 3e-3;
@@ -55,13 +59,7 @@ impl<'a> Stages<'a> {
         began: Instant,
         timings: Timings,
     ) -> Self {
-        Self {
-            controls,
-            numbering: Arc::new(numbering),
-            began,
-            timings,
-            history: Vec::new(),
-        }
+        Self { controls, numbering: Arc::new(numbering), began, timings, history: Vec::new() }
     }
 
     pub fn solve<const D: usize, const N: usize>(
@@ -87,12 +85,14 @@ impl<'a> Stages<'a> {
         scheme: &Scheme<D, N>,
         reference: f64,
     ) -> Start<N> {
-        let cold = || Start {
-            state: cold_start(scheme),
-            cfl: COLD_CFL,
-            bistable: false,
-        };
+        let cold = || Start { state: cold_start(scheme), cfl: COLD_CFL, bistable: false };
         let cells = scheme.grid.cells.len();
+        if !scheme.is_viscous()
+            && scheme.settings.flow.exact.is_none()
+            && scheme.settings.flow.mach < LEAST_COARSE_MACH
+        {
+            return cold();
+        }
         // Uniform flow that is already the solution needs no better start.
         if cells < COARSEST_CELLS || reference < 1e3 * f64::EPSILON * (cells as f64).sqrt() {
             return cold();
@@ -108,14 +108,8 @@ impl<'a> Stages<'a> {
         });
         let reference = cold_residual(&coarse);
         let start = self.start_from_coarser(&coarse, reference);
-        let outcome = self.run(
-            &coarse,
-            start,
-            Stage::Coarse {
-                cells: grid.cells.len(),
-            },
-            reference,
-        );
+        let outcome =
+            self.run(&coarse, start, Stage::Coarse { cells: grid.cells.len() }, reference);
 
         Start {
             state: from_coarse(scheme, &groups, &outcome.state),
@@ -141,9 +135,7 @@ impl<'a> Stages<'a> {
                 start.bistable = towards_trace > 0.0;
                 let easier = Scheme::<D, N>::new(scheme.grid, settings, flux, settings.order);
                 start = Start {
-                    state: self
-                        .run(&easier, start, Stage::Continuation, reference)
-                        .state,
+                    state: self.run(&easier, start, Stage::Continuation, reference).state,
                     cfl: WARM_CFL,
                     bistable: true,
                 };
@@ -192,22 +184,11 @@ impl<'a> Stages<'a> {
         };
         let mut equations = Equations::new(scheme, jacobian, &coefficients);
         let (history, steps) = mpsc::channel();
-        let outcome = newton::run(
-            &mut equations,
-            start.state,
-            plan,
-            self.monitor(scheme, stage, history),
-        );
+        let outcome =
+            newton::run(&mut equations, start.state, plan, self.monitor(scheme, stage, history));
 
         for &(phase, seconds) in &equations.timings.0 {
-            self.timings.add(
-                if stage == Stage::Main {
-                    phase
-                } else {
-                    "coarse starts"
-                },
-                seconds,
-            );
+            self.timings.add(if stage == Stage::Main { phase } else { "coarse starts" }, seconds);
         }
         if stage == Stage::Main {
             self.history.extend(steps.try_iter());
@@ -221,45 +202,31 @@ impl<'a> Stages<'a> {
         stage: Stage,
         history: mpsc::Sender<Step>,
     ) -> Monitor<N> {
-        let (progress, numbering, flow) = (
-            self.controls.progress.clone(),
-            self.numbering.clone(),
-            scheme.settings.flow.clone(),
-        );
-        let checkpoint = self
-            .controls
-            .checkpoint
-            .clone()
-            .filter(|_| !matches!(stage, Stage::Coarse { .. }));
+        let (progress, numbering, flow) =
+            (self.controls.progress.clone(), self.numbering.clone(), scheme.settings.flow.clone());
+        let checkpoint =
+            self.controls.checkpoint.clone().filter(|_| !matches!(stage, Stage::Coarse { .. }));
         let mut saved = self.began;
         let listener = move |step: &Step, state: &[[f64; N]]| {
             _ = history.send(*step);
             if let Some(progress) = &progress {
                 progress(stage, step);
             }
-            if let Some((_, save)) = checkpoint
-                .as_ref()
-                .filter(|(interval, _)| saved.elapsed() >= *interval)
+            if let Some((_, save)) =
+                checkpoint.as_ref().filter(|(interval, _)| saved.elapsed() >= *interval)
             {
                 save(&to_saved(&flow, &numbering, state));
                 saved = Instant::now();
             }
         };
-        Monitor {
-            began: self.began,
-            listener: Box::new(listener),
-        }
+        Monitor { began: self.began, listener: Box::new(listener) }
     }
 }
 
 /// The norm of the cold start's residual, which others are relative to.
 fn cold_residual<const D: usize, const N: usize>(scheme: &Scheme<D, N>) -> f64 {
     let mut residual = zeros(scheme.unknowns());
-    scheme.residual(
-        &cold_start(scheme),
-        &mut Workspace::new(scheme),
-        &mut residual,
-    );
+    scheme.residual(&cold_start(scheme), &mut Workspace::new(scheme), &mut residual);
     norm(&residual)
 }
 

@@ -25,18 +25,12 @@ pub(crate) fn cold_start<const D: usize, const N: usize>(scheme: &Scheme<D, N>) 
             .boundary_faces()
             .filter(|&(_, boundary)| settings.conditions[boundary].is_no_slip());
         let reach = 4.0 * thickness;
-        for (cell, distance) in cells
-            .iter_mut()
-            .zip(grid.wall_distances(walls.map(|(face, _)| face), reach))
+        for (cell, distance) in
+            cells.iter_mut().zip(grid.wall_distances(walls.map(|(face, _)| face), reach))
         {
             if distance < reach {
                 let velocity = uniform.velocity.map(|v| v * (distance / thickness).tanh());
-                *cell = gas
-                    .conserved(&Primitive {
-                        velocity,
-                        ..uniform
-                    })
-                    .to_array();
+                *cell = gas.conserved(&Primitive { velocity, ..uniform }).to_array();
             }
         }
     }
@@ -50,11 +44,7 @@ pub(super) fn from_coarse<const D: usize, const N: usize>(
     coarse: &[[f64; N]],
 ) -> Vec<[f64; N]> {
     let grid = scheme.grid;
-    let mut cells: Vec<_> = groups
-        .of
-        .iter()
-        .map(|&group| coarse[group as usize])
-        .collect();
+    let mut cells: Vec<_> = groups.of.iter().map(|&group| coarse[group as usize]).collect();
     for _ in 0..SMOOTHING_SWEEPS {
         let smoothed = |cell: usize| {
             let mut sum = cells[cell];
@@ -85,25 +75,15 @@ fn with_traces<const D: usize, const N: usize>(
         let face = &grid.faces[index];
         let [left, right] = face.cells().map(|cell| cells[cell]);
         let inside = || scheme.primitive(&left);
-        *trace = match face
-            .boundary()
-            .map(|boundary| scheme.settings.conditions[boundary])
-        {
+        *trace = match face.boundary().map(|boundary| scheme.settings.conditions[boundary]) {
             Some(Condition::Exact) => scheme.outside(model, index).to_array(),
-            Some(wall) if wall.is_no_slip() => model
-                .gas
-                .conserved(&Primitive {
-                    velocity: [0.0; D],
-                    ..inside()
-                })
-                .to_array(),
+            Some(wall) if wall.is_no_slip() => {
+                model.gas.conserved(&Primitive { velocity: [0.0; D], ..inside() }).to_array()
+            }
             Some(Condition::SlipWall | Condition::Symmetry) => {
                 let (inside, through) = (inside(), dot(&inside().velocity, &face.normal));
                 let velocity = array(|i| inside.velocity[i] - through * face.normal[i]);
-                model
-                    .gas
-                    .conserved(&Primitive { velocity, ..inside })
-                    .to_array()
+                model.gas.conserved(&Primitive { velocity, ..inside }).to_array()
             }
             _ => array(|k| 0.5 * (left[k] + right[k])),
         };
@@ -117,17 +97,12 @@ pub(crate) fn from_saved<const D: usize, const N: usize>(
     numbering: &Numbering,
     saved: &FlowState,
 ) -> Result<Vec<[f64; N]>> {
-    let (cells, traces) = (
-        saved.cells.as_chunks::<N>().0,
-        saved.traces.as_chunks::<N>().0,
-    );
+    let (cells, traces) = (saved.cells.as_chunks::<N>().0, saved.traces.as_chunks::<N>().0);
     if (saved.dimension, cells.len(), traces.len())
         != (D, numbering.cells.len(), numbering.faces.len())
     {
-        return Err(
-            Error::new("the state to restart from belongs to another mesh")
-                .help("start cold, or use that mesh"),
-        );
+        return Err(Error::new("the state to restart from belongs to another mesh")
+            .help("start cold, or use that mesh"));
     }
     let cells = numbering.cells.iter().map(|&cell| cells[cell as usize]);
     let state = cells.chain(numbering.faces.iter().map(|&face| traces[face as usize]));
@@ -137,20 +112,13 @@ pub(crate) fn from_saved<const D: usize, const N: usize>(
     }
     let mut old_gas = gas;
     old_gas.gamma = saved.gamma;
-    let (old, new) = (
-        1.0 / (saved.gamma * saved.mach * saved.mach),
-        scheme.model.free_stream.pressure,
-    );
+    let (old, new) =
+        (1.0 / (saved.gamma * saved.mach * saved.mach), scheme.model.free_stream.pressure);
     let carried = |state: [f64; N]| {
         let w = old_gas.primitive::<f64, D>(&crate::Conserved::from_fn(|k| state[k]));
         let ratio = (1.0 + (w.pressure - old) / new).max(0.2 * w.pressure / old);
         let density = w.density * (ratio * old / w.pressure).powf(1.0 / gas.gamma);
-        gas.conserved(&Primitive {
-            density,
-            pressure: ratio * new,
-            ..w
-        })
-        .to_array()
+        gas.conserved(&Primitive { density, pressure: ratio * new, ..w }).to_array()
     };
     Ok(state.map(carried).collect())
 }
@@ -163,10 +131,7 @@ pub(super) fn to_saved<const N: usize>(
 ) -> FlowState {
     let reordered = |values: &[[f64; N]], order: &[u32]| {
         let mut reordered = vec![[0.0; N]; order.len()];
-        values
-            .iter()
-            .zip(order)
-            .for_each(|(value, &place)| reordered[place as usize] = *value);
+        values.iter().zip(order).for_each(|(value, &place)| reordered[place as usize] = *value);
         reordered.into_flattened()
     };
     let (cells, traces) = state.split_at(numbering.cells.len());

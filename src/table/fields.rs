@@ -26,12 +26,7 @@ impl Fields {
             let mut fields = list.iter().zip(&texts);
             fields.any(|(field, text)| matches!(field, Field::Number(_)) && text.contains(mark))
         };
-        Self {
-            decimal_point: marked('.'),
-            decimal_comma: marked(','),
-            list,
-            delimited,
-        }
+        Self { decimal_point: marked('.'), decimal_comma: marked(','), list, delimited }
     }
 }
 
@@ -50,29 +45,18 @@ fn cut(line: &str) -> (Vec<String>, bool) {
             .delimiter(delimiter)
             .buffer_capacity(256)
             .from_reader(line.as_bytes());
-        let record = reader
-            .records()
-            .next()
-            .and_then(Result::ok)
-            .unwrap_or_default();
-        record
-            .iter()
-            .map(|field| field.trim().trim_matches('"').to_owned())
-            .collect()
+        let record = reader.records().next().and_then(Result::ok).unwrap_or_default();
+        record.iter().map(|field| field.trim().trim_matches('"').to_owned()).collect()
     };
     let is_number = |word: &str| matches!(classify(word), Field::Number(_));
     let words: Vec<_> = line.split_whitespace().collect();
     // "0,5 0,25" has decimal commas; "0, 5", "0,5" and "0.5,1 2" do not.
     let spaced = words.len() > 1 && words.iter().all(|word| is_number(word));
-    let delimiter = [b';', b',', b'\t']
-        .into_iter()
-        .find(|&mark| line.as_bytes().contains(&mark));
+    let delimiter = [b';', b',', b'\t'].into_iter().find(|&mark| line.as_bytes().contains(&mark));
     let mut fields = match delimiter.filter(|_| !spaced) {
         Some(b',')
             if line.contains('\t')
-                && between(b'\t', line)
-                    .iter()
-                    .any(|f| f.contains(',') && is_number(f)) =>
+                && between(b'\t', line).iter().any(|f| f.contains(',') && is_number(f)) =>
         {
             between(b'\t', line)
         }
@@ -92,11 +76,7 @@ fn cut(line: &str) -> (Vec<String>, bool) {
 fn classify(field: &str) -> Field {
     let plain = field.replace('−', "-");
     let decimal_comma = !plain.starts_with(',') && !plain.ends_with(',');
-    let plain = if decimal_comma {
-        plain.replacen(',', ".", 1)
-    } else {
-        plain
-    };
+    let plain = if decimal_comma { plain.replacen(',', ".", 1) } else { plain };
     if let Some(number) = text::number(&plain) {
         return Field::Number(number);
     }

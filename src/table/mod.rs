@@ -39,9 +39,7 @@ pub(crate) struct Row {
 impl Table {
     /// The place of the column of this name, in any letter case.
     pub(crate) fn column(&self, name: &str) -> Option<usize> {
-        self.columns
-            .iter()
-            .position(|column| text::same_name(column, name))
+        self.columns.iter().position(|column| text::same_name(column, name))
     }
 
     pub(crate) fn width(&self) -> usize {
@@ -78,15 +76,9 @@ struct Line<'a> {
 
 impl Line<'_> {
     fn fault(&self, message: impl Into<String>) -> Error {
-        let excerpt: String = self
-            .text
-            .chars()
-            .take(100)
-            .filter(|c| !c.is_control() || *c == '\t')
-            .collect();
-        Error::new(message)
-            .at_line(self.number)
-            .quoting(&excerpt, 1, excerpt.chars().count())
+        let excerpt: String =
+            self.text.chars().take(100).filter(|c| !c.is_control() || *c == '\t').collect();
+        Error::new(message).at_line(self.number).quoting(&excerpt, 1, excerpt.chars().count())
     }
 }
 
@@ -111,10 +103,7 @@ impl<'a> Reader<'a> {
     fn take(&mut self, line: Line<'a>) -> Result<()> {
         if let Some(comment) = line.text.strip_prefix(COMMENT_MARKS) {
             if self.numeric.is_empty() {
-                self.preamble.push(Line {
-                    text: comment.trim(),
-                    ..line
-                });
+                self.preamble.push(Line { text: comment.trim(), ..line });
             }
             return Ok(());
         }
@@ -129,11 +118,7 @@ impl<'a> Reader<'a> {
             Ok(())
         } else if self.numeric.is_empty() {
             self.take_before_rows(line, &fields)
-        } else if fields
-            .list
-            .iter()
-            .all(|field| matches!(field, Field::Word(_)))
-        {
+        } else if fields.list.iter().all(|field| matches!(field, Field::Word(_))) {
             self.take_heading(line)
         } else if self.is_note(&fields) {
             self.note.get_or_insert(line);
@@ -149,17 +134,11 @@ impl<'a> Reader<'a> {
     }
 
     fn take_before_rows(&mut self, line: Line<'a>, fields: &Fields) -> Result<()> {
-        let numeric: Vec<_> = fields
-            .list
-            .iter()
-            .map(|field| !matches!(field, Field::Word(_)))
-            .collect();
+        let numeric: Vec<_> =
+            fields.list.iter().map(|field| !matches!(field, Field::Word(_))).collect();
         let numbers = numeric.iter().filter(|&&numeric| numeric).count();
-        let names = self
-            .preamble
-            .iter()
-            .rev()
-            .find_map(|line| fields::names(line.text, numeric.len()));
+        let names =
+            self.preamble.iter().rev().find_map(|line| fields::names(line.text, numeric.len()));
         // A number alone is a count of the rows, or a title such as 4412.
         let labelled = fields.delimited && names.is_some();
         if numbers < 2 || (numbers < numeric.len() && !labelled) {
@@ -182,10 +161,7 @@ impl<'a> Reader<'a> {
         let title =
             first.filter(|line| fields::names(line.text, numeric.len()).as_ref() != Some(&names));
         self.table.title = title.map(|line| line.text.to_owned());
-        let kept = names
-            .into_iter()
-            .zip(&numeric)
-            .filter(|(_, numeric)| **numeric);
+        let kept = names.into_iter().zip(&numeric).filter(|(_, numeric)| **numeric);
         self.table.columns = kept.map(|(name, _)| name).collect();
         self.numeric = numeric;
         self.take_row(line, fields)
@@ -264,15 +240,11 @@ impl<'a> Reader<'a> {
         let (found, expected) = (fields.list.len(), self.numeric.len());
         if found != expected {
             return Err(line
-                .fault(format!(
-                    "this row has {found} values, but the first has {expected}"
-                ))
+                .fault(format!("this row has {found} values, but the first has {expected}"))
                 .help("give all rows the same columns, and put # before a line that is not data"));
         }
-        for (first, used) in self
-            .decimal_marks
-            .iter_mut()
-            .zip([fields.decimal_point, fields.decimal_comma])
+        for (first, used) in
+            self.decimal_marks.iter_mut().zip([fields.decimal_point, fields.decimal_comma])
         {
             *first = first.or(used.then_some(line.number));
         }
@@ -284,10 +256,7 @@ impl<'a> Reader<'a> {
                 .help("use one decimal mark throughout, and no separator of thousands"));
         }
         self.tecplot.close();
-        self.zone.rows.push(Row {
-            line: line.number,
-            values,
-        });
+        self.zone.rows.push(Row { line: line.number, values });
         Ok(())
     }
 
@@ -295,10 +264,7 @@ impl<'a> Reader<'a> {
         let title = self.tecplot.end_zone(self.zone.rows.len())?;
         if !self.zone.rows.is_empty() {
             let zone = std::mem::take(&mut self.zone);
-            self.table.zones.push(Zone {
-                title: title.or(zone.title),
-                ..zone
-            });
+            self.table.zones.push(Zone { title: title.or(zone.title), ..zone });
         }
         Ok(())
     }

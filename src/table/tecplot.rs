@@ -21,9 +21,7 @@ enum Record {
 }
 
 pub(super) fn starts_zone(line: &str) -> bool {
-    let keyword = line
-        .get(..4)
-        .is_some_and(|start| start.eq_ignore_ascii_case("zone"));
+    let keyword = line.get(..4).is_some_and(|start| start.eq_ignore_ascii_case("zone"));
     keyword && (line.len() == 4 || (line[4..].starts_with([' ', '\t', ',']) && line.contains('=')))
 }
 

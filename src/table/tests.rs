@@ -20,23 +20,13 @@ fn every_dialect_gives_the_same_numbers_and_names() {
     ] {
         let table = parse(text).unwrap_or_else(|error| panic!("{text:?}: {error}"));
         assert_eq!(values(&table), [[1.0, -0.5], [0.25, 2.0]], "{text:?}");
-        assert_eq!(
-            (table.column("X"), table.column("CP")),
-            (Some(0), Some(1)),
-            "{text:?}"
-        );
+        assert_eq!((table.column("X"), table.column("CP")), (Some(0), Some(1)), "{text:?}");
     }
 }
 
 #[test]
 fn a_title_with_numbers_in_it_is_not_data() {
-    for title in [
-        "NACA 0012",
-        "4412",
-        "RAE 2822 12.1%",
-        "Mach 0.8 1.25",
-        "2032c",
-    ] {
+    for title in ["NACA 0012", "4412", "RAE 2822 12.1%", "Mach 0.8 1.25", "2032c"] {
         let table = parse(&format!("{title}\n1 0\n0 0")).unwrap();
         assert_eq!(table.title.as_deref(), Some(title));
         assert_eq!(values(&table), [[1.0, 0.0], [0.0, 0.0]]);
@@ -45,30 +35,18 @@ fn a_title_with_numbers_in_it_is_not_data() {
 
 #[test]
 fn notes_after_the_rows_and_the_domain_line_of_mses_are_not_data() {
-    for text in [
-        "1 0\n0 0\n\nThickness: 12.1%\n20 nov 2005",
-        "name\n-2 3 -2.5 3.5\n1 0\n0 0",
-    ] {
+    for text in ["1 0\n0 0\n\nThickness: 12.1%\n20 nov 2005", "name\n-2 3 -2.5 3.5\n1 0\n0 0"] {
         assert_eq!(values(&parse(text).unwrap()), [[1.0, 0.0], [0.0, 0.0]]);
     }
 }
 
 #[test]
 fn headings_and_zone_records_start_zones() {
-    for text in [
-        "upper\n1 2\nlower\n3 4",
-        "zone t=upper\n1 2\nZONE T=\"lower\", I=1\n3 4",
-    ] {
+    for text in ["upper\n1 2\nlower\n3 4", "zone t=upper\n1 2\nZONE T=\"lower\", I=1\n3 4"] {
         let table = parse(text).unwrap();
         assert_eq!(table.zones.len(), 2);
         assert_eq!(table.zones[1].title.as_deref(), Some("lower"));
-        assert_eq!(
-            table.zones[1].rows,
-            [Row {
-                line: 4,
-                values: vec![3.0, 4.0]
-            }]
-        );
+        assert_eq!(table.zones[1].rows, [Row { line: 4, values: vec![3.0, 4.0] }]);
     }
 }
 
@@ -122,18 +100,11 @@ fn random_text_is_refused_or_gives_even_rows() {
     ];
     let mut random = fastrand::Rng::with_seed(1);
     for _ in 0..2000 {
-        let text: String = (0..random.usize(..20))
-            .map(|_| pieces[random.usize(..pieces.len())])
-            .collect();
+        let text: String =
+            (0..random.usize(..20)).map(|_| pieces[random.usize(..pieces.len())]).collect();
         if let Ok(table) = parse(&text) {
-            assert!(
-                table.rows().all(|row| row.values.len() == table.width()),
-                "{text:?}"
-            );
-            assert!(
-                [0, table.width()].contains(&table.columns.len()),
-                "{text:?}"
-            );
+            assert!(table.rows().all(|row| row.values.len() == table.width()), "{text:?}");
+            assert!([0, table.width()].contains(&table.columns.len()), "{text:?}");
         }
     }
 }
@@ -142,11 +113,7 @@ fn random_text_is_refused_or_gives_even_rows() {
 fn the_onera_wind_tunnel_file_has_seven_sections() {
     let path = Path::new(env!("CARGO_MANIFEST_DIR")).join("../shared/onera-m6/case_2308.dat");
     if !path.exists() {
-        assert!(
-            std::env::var_os("CI").is_none(),
-            "{} is missing",
-            path.display()
-        );
+        assert!(std::env::var_os("CI").is_none(), "{} is missing", path.display());
         return eprintln!("skipped: {} is missing", path.display());
     }
     let table = read(&path).unwrap();

@@ -17,10 +17,7 @@ const RATES: [f32; 3] = [0.25, 2.5, 25.0];
 /// A wave slower than this part of the speed of sound nearly stands still.
 const STANDING: f64 = 0.02;
 
-const TO_ROUND_OFF: Target = Target {
-    reduction: 1e-14,
-    iterations: 120,
-};
+const TO_ROUND_OFF: Target = Target { reduction: 1e-14, iterations: 120 };
 
 /// GMRES orthogonalises for loose tolerances. Only short cycles take it to round-off.
 const RESTART: usize = 4;
@@ -48,10 +45,7 @@ impl CondensedMatrix {
     ) -> Self {
         let kept = ways_to_condense(scheme)[0];
         let condensed = condense(scheme, state, kept, &vec![0.0; state.len()]);
-        Self {
-            kept,
-            entries: condensed.matrix().to_sparse(),
-        }
+        Self { kept, entries: condensed.matrix().to_sparse() }
     }
 }
 
@@ -79,17 +73,9 @@ pub(super) fn jacobian_mismatch<const D: usize, const N: usize>(
     scheme: &Scheme<D, N>,
     state: &[[f64; N]],
 ) -> f64 {
-    let (state, change) = (
-        &with_moving_waves(scheme, state),
-        random_change(state.len()),
-    );
-    let (at, mut free) = (
-        Linearisation {
-            reconstruct: false,
-            ..scheme.at(state)
-        },
-        zeros(state.len()),
-    );
+    let (state, change) = (&with_moving_waves(scheme, state), random_change(state.len()));
+    let (at, mut free) =
+        (Linearisation { reconstruct: false, ..scheme.at(state) }, zeros(state.len()));
     scheme.product(&at, &change, &mut Workspace::new(scheme), &mut free);
     let assembled = Uncondensed::new(scheme, state, &vec![0.0; state.len()]).product(&change);
     distance(&assembled, &free) / norm(&free)
@@ -105,10 +91,7 @@ fn with_moving_waves<const D: usize, const N: usize>(
     for (trace, face) in state[grid.cells.len()..].iter_mut().zip(&grid.faces) {
         let mut w = scheme.primitive(trace);
         let (vn, c) = (dot(&w.velocity, &face.normal), gas.sound_speed(&w));
-        if [vn - c, vn, vn + c]
-            .iter()
-            .any(|speed| speed.abs() < STANDING * c)
-        {
+        if [vn - c, vn, vn + c].iter().any(|speed| speed.abs() < STANDING * c) {
             w.velocity = array(|i| w.velocity[i] + 2.0 * STANDING * c * face.normal[i]);
             *trace = gas.conserved(&w).to_array();
         }
@@ -140,18 +123,10 @@ pub(super) fn condensations<const D: usize, const N: usize>(
                 false => Strength::Fill(0),
             });
             let (at, work) = (scheme.at(state), &mut Workspace::new(scheme));
-            let iterations = condensed.solve(
-                &mut Couplings { scheme, at, work },
-                &b,
-                &mut x,
-                TO_ROUND_OFF,
-            );
+            let iterations =
+                condensed.solve(&mut Couplings { scheme, at, work }, &b, &mut x, TO_ROUND_OFF);
             converged &= iterations < TO_ROUND_OFF.iterations;
-            Condensation {
-                kept,
-                mismatch: distance(&x, &expected) / norm(&expected),
-                factorised,
-            }
+            Condensation { kept, mismatch: distance(&x, &expected) / norm(&expected), factorised }
         };
         found = ways_to_condense(scheme).iter().map(compare).collect();
         if converged {

@@ -227,12 +227,7 @@ fn examine<const D: usize, const N: usize>(
                             let Comparison { error, kink } = compare(*value, &beside, size);
                             found.kink |= kink;
                             found.floored |= is_tau && value.re <= exact[lane].floor.re;
-                            found.note(Finding {
-                                error,
-                                term,
-                                component: k as u8,
-                                input,
-                            });
+                            found.note(Finding { error, term, component: k as u8, input });
                         }
                     }
                 }
@@ -248,21 +243,15 @@ fn examine<const D: usize, const N: usize>(
 /// the two sides agree with each other. Otherwise kinks are too near to tell.
 fn compare(exact: Dual64, beside: &[[f64; 4]; STEPS.len()], size: f64) -> Comparison {
     if !(exact.re.is_finite() && exact.eps.is_finite()) {
-        return Comparison {
-            error: f64::INFINITY,
-            kink: false,
-        };
+        return Comparison { error: f64::INFINITY, kink: false };
     }
     let scale = size.max(exact.re.abs()).max(exact.eps.abs());
     let (mut error, mut doubt, mut kink) = (f64::INFINITY, f64::INFINITY, false);
     for (index, (step, values)) in STEPS.into_iter().zip(beside).enumerate() {
         let [far_behind, behind, ahead, far_ahead] = values.map(|value| value - exact.re);
-        let [backward, central, forward] = [
-            far_behind - 4.0 * behind,
-            ahead - behind,
-            4.0 * ahead - far_ahead,
-        ]
-        .map(|difference| (difference / (2.0 * step) - exact.eps) / scale);
+        let [backward, central, forward] =
+            [far_behind - 4.0 * behind, ahead - behind, 4.0 * ahead - far_ahead]
+                .map(|difference| (difference / (2.0 * step) - exact.eps) / scale);
         error = error.min(backward.abs()).min(forward.abs());
         let spread = worst([forward - backward, forward - central, backward - central]);
         doubt = doubt.min(spread + f64::EPSILON / step);
@@ -270,10 +259,7 @@ fn compare(exact: Dual64, beside: &[[f64; 4]; STEPS.len()], size: f64) -> Compar
     }
     match error <= Derivatives::TOLERANCE || error > MARGIN * doubt {
         true => Comparison { error, kink },
-        false => Comparison {
-            error: 0.0,
-            kink: true,
-        },
+        false => Comparison { error: 0.0, kink: true },
     }
 }
 

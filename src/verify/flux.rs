@@ -48,11 +48,7 @@ impl FluxProperties {
         let (density, c) = (scales.density, scales.wave_speed - scales.velocity);
         let pressure = density * c * c / gas.gamma;
         let state = |density: f64, velocity: [f64; 3], pressure: f64| {
-            gas.conserved(&Primitive {
-                density,
-                velocity,
-                pressure,
-            })
+            gas.conserved(&Primitive { density, velocity, pressure })
         };
 
         let mut random = fastrand::Rng::with_seed(3);
@@ -84,22 +80,15 @@ impl FluxProperties {
             let normal = along.into();
             let error = pointwise.flux(cell, cell, normal).0 - gas.euler_flux(&cell, &normal);
             consistency = worst([consistency, pointwise.size(error)]);
-            let error = pointwise
-                .flux(turned(cell), turned(trace), (turn * along).into())
-                .0
+            let error = pointwise.flux(turned(cell), turned(trace), (turn * along).into()).0
                 - turned(pointwise.flux(cell, trace, normal).0);
             rotation = worst([rotation, pointwise.size(error)]);
         }
 
         let sides = [-0.5 * LAYER_JUMP, 0.5 * LAYER_JUMP];
         let contact = sides.map(|jump| state(density * (1.0 + jump), [0.0; 3], pressure));
-        let shear = sides.map(|jump| {
-            state(
-                density,
-                [0.0, scales.velocity * (1.0 + jump), 0.0],
-                pressure,
-            )
-        });
+        let shear =
+            sides.map(|jump| state(density, [0.0, scales.velocity * (1.0 + jump), 0.0], pressure));
         let diffusion = 0.5 * c * density * LAYER_JUMP;
         let states = pointwise.states(contact[0], contact[1], [1.0, 0.0, 0.0]);
         Self {
@@ -115,12 +104,7 @@ impl FluxProperties {
 
 impl Pointwise<'_> {
     fn states(&self, cell: Conserved<f64>, trace: Conserved<f64>, normal: [f64; 3]) -> States<f64> {
-        States {
-            cell,
-            trace,
-            normal,
-            gas: self.gas,
-        }
+        States { cell, trace, normal, gas: self.gas }
     }
 
     /// The flux out of the cell, and its largest τ.

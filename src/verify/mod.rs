@@ -79,9 +79,7 @@ fn verify_in<const D: usize, const N: usize>(
     settings: &Settings,
     request: &Request,
 ) -> Result<Verification> {
-    let Request {
-        controls, announce, ..
-    } = request;
+    let Request { controls, announce, .. } = request;
     let solution = solve::solve(mesh, settings, controls.clone())?;
     let (grid, numbering) = Grid::<D>::new(mesh, settings.flow.length);
     let scheme = Scheme::<D, N>::new(&grid, settings, settings.flux.build(), settings.order);

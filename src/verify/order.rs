@@ -93,12 +93,7 @@ impl NewtonRuns {
             let start = solution.iter().zip(&far).map(between).collect();
             let (history, reason) = iterate(scheme, jacobian, start, plan, request);
             interrupted |= reason == StopReason::Interrupted;
-            Run {
-                steps: reason
-                    .is_converged()
-                    .then(|| history.len().saturating_sub(1)),
-                history,
-            }
+            Run { steps: reason.is_converged().then(|| history.len().saturating_sub(1)), history }
         };
         let mut exactly = |distance| run(Jacobian::Exact, "exact products", distance);
         let (mut exact, mut nearer) = (exactly(DISTANCES[0]), exactly(DISTANCES[1]));
@@ -215,14 +210,8 @@ mod tests {
 
     #[test]
     fn changing_constants_round_off_and_damped_steps_do_not_change_the_order() {
-        assert_eq!(
-            order(0, |k, r| [1e-2, 300.0, 5.0][k.min(2)] * r * r),
-            Some(2.0)
-        );
-        assert_eq!(
-            order(2, |k, r| if k < 2 { 0.5 * r } else { r * r }),
-            Some(2.0)
-        );
+        assert_eq!(order(0, |k, r| [1e-2, 300.0, 5.0][k.min(2)] * r * r), Some(2.0));
+        assert_eq!(order(2, |k, r| if k < 2 { 0.5 * r } else { r * r }), Some(2.0));
     }
 
     #[test]

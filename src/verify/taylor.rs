@@ -69,10 +69,7 @@ impl Taylor {
         };
         let samples: Vec<_> = HALF_DECADES.map(sample).collect();
         let curve: Vec<_> = samples.iter().map(|s| [s.step, s.remainder]).collect();
-        Self {
-            order: order(&curve),
-            samples,
-        }
+        Self { order: order(&curve), samples }
     }
 }
 

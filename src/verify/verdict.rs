@@ -35,11 +35,7 @@ impl Check {
     fn at_most(name: &str, value: f64, limit: f64) -> Self {
         Self::judged(
             name,
-            if value == 0.0 {
-                "0".to_owned()
-            } else {
-                format!("{value:.1e}")
-            },
+            if value == 0.0 { "0".to_owned() } else { format!("{value:.1e}") },
             format!("≤ {limit:.0e}"),
             value <= limit,
         )
@@ -50,19 +46,12 @@ impl Check {
             name: name.to_owned(),
             found,
             limit,
-            verdict: if holds {
-                Verdict::Passed
-            } else {
-                Verdict::Failed
-            },
+            verdict: if holds { Verdict::Passed } else { Verdict::Failed },
         }
     }
 
     fn noted(name: &str, found: String) -> Self {
-        Self {
-            verdict: Verdict::Noted,
-            ..Self::judged(name, found, String::new(), true)
-        }
+        Self { verdict: Verdict::Noted, ..Self::judged(name, found, String::new(), true) }
     }
 }
 
@@ -76,9 +65,7 @@ impl Verification {
     }
 
     pub fn checks(&self) -> Vec<Check> {
-        let Self {
-            flux, derivatives, ..
-        } = self;
+        let Self { flux, derivatives, .. } = self;
         let mut checks = vec![
             Check::judged(
                 "order of the Taylor remainder",
@@ -91,11 +78,7 @@ impl Verification {
                 derivatives.error,
                 Derivatives::TOLERANCE,
             ),
-            Check::at_most(
-                "blocks against the product",
-                self.jacobian_mismatch,
-                MISMATCH,
-            ),
+            Check::at_most("blocks against the product", self.jacobian_mismatch, MISMATCH),
         ];
         checks.extend(self.condensations.iter().map(|solve| {
             let name = format!("solve condensed onto the {}", kept_name(solve.kept));
@@ -117,10 +100,7 @@ impl Verification {
             Check::noted("  with jumps added", share(derivatives.kinks[1])),
         ]);
         if !flux.general {
-            checks.push(Check::noted(
-                "faces with τ at its floor",
-                share(derivatives.floored),
-            ));
+            checks.push(Check::noted("faces with τ at its floor", share(derivatives.floored)));
         }
         checks
     }
@@ -128,11 +108,7 @@ impl Verification {
     fn newton_checks(&self) -> Vec<Check> {
         let (name, limit) = ("order of Newton", format!("≥ {}", NewtonRuns::LEAST_ORDER));
         let Some(runs) = &self.newton else {
-            let reason = if self.interrupted {
-                "interrupted"
-            } else {
-                "no solution"
-            };
+            let reason = if self.interrupted { "interrupted" } else { "no solution" };
             return vec![Check::judged(name, reason.to_owned(), limit, false)];
         };
         let found = (runs.order).map_or("not measured".to_owned(), |p| format!("{p:.2}"));
@@ -212,24 +188,13 @@ pub(crate) fn kept_name(kept: Kept) -> &'static str {
 
 impl std::fmt::Display for Fault {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        let Self {
-            component,
-            input,
-            face,
-            cell,
-            error,
-            faces,
-            ..
-        } = self;
+        let Self { component, input, face, cell, error, faces, .. } = self;
         let (term, place) = match self.term {
             Term::Stabilisation => (self.term.name(), format!("for the {component}")),
             term => (term.name(), format!("in the {component} equation")),
         };
         let (what, size) = match error.is_finite() {
-            true => (
-                "has a wrong derivative",
-                format!(", by {input}, off by {error:.1e}"),
-            ),
+            true => ("has a wrong derivative", format!(", by {input}, off by {error:.1e}")),
             false => ("or its derivative is not finite", String::new()),
         };
         let position: Vec<_> = self.position.iter().map(|x| format!("{x:.5}")).collect();

@@ -21,25 +21,13 @@ fn bad_input_is_refused_and_leaves_earlier_results_as_they_were() {
         ("run case.toml --set flow.mach=-0.5", "--set flow.mach=-0.5"),
         ("run case.toml --set flow.mach", "flow.mach=0.8"),
         ("run case.toml --set mesh.file=cut.su2", "cut.su2"),
-        (
-            "run case.toml --set boundaries.aerofoil=slip-wall",
-            "Did you mean \"airfoil\"?",
-        ),
-        (
-            "run case.toml --set plots.references=absent.csv",
-            "absent.csv",
-        ),
+        ("run case.toml --set boundaries.aerofoil=slip-wall", "Did you mean \"airfoil\"?"),
+        ("run case.toml --set plots.references=absent.csv", "absent.csv"),
         ("run case.toml --restart typo", "restart file"),
         ("run case.toml --threads 0", "--threads"),
         ("run case.toml --out cut.su2/results", "output folder"),
-        (
-            "sweep case.toml --vary flow.alpha=0:4:-1",
-            "START:STOP:STEP",
-        ),
-        (
-            "sweep case.toml --vary flow.alpha=0 --vary flow.Alpha=1",
-            "varied twice",
-        ),
+        ("sweep case.toml --vary flow.alpha=0:4:-1", "START:STOP:STEP"),
+        ("sweep case.toml --vary flow.alpha=0 --vary flow.Alpha=1", "varied twice"),
         ("study case.toml --levels 12", "cells"),
         ("report results/case --reference absent.csv", "absent.csv"),
         ("report typo", "typo"),
@@ -56,14 +44,8 @@ fn bad_input_is_refused_and_leaves_earlier_results_as_they_were() {
 #[test]
 fn an_output_folder_that_cannot_be_made_is_found_before_the_solve() {
     let sandbox = Sandbox::with_case(AEROFOIL);
-    let stderr = sandbox
-        .fcfv("run case.toml --out case.toml")
-        .exits(2)
-        .stderr;
-    assert!(
-        stderr.starts_with("error: cannot write to the output folder"),
-        "{stderr}"
-    );
+    let stderr = sandbox.fcfv("run case.toml --out case.toml").exits(2).stderr;
+    assert!(stderr.starts_with("error: cannot write to the output folder"), "{stderr}");
 }
 
 #[test]
@@ -72,14 +54,9 @@ fn a_case_saved_as_utf_16_in_a_folder_with_accents_gives_the_same_answer() {
     let text = format!("\u{feff}# 2°\n{AEROFOIL}").replace('\n', "\r\n");
     sandbox.write(
         "mes données/aile 1.toml",
-        text.encode_utf16()
-            .flat_map(u16::to_le_bytes)
-            .collect::<Vec<_>>(),
+        text.encode_utf16().flat_map(u16::to_le_bytes).collect::<Vec<_>>(),
     );
     sandbox.fcfv("run case.toml").exits(0);
     crate::support::Outcome::of(sandbox.command("run").arg("mes données/aile 1.toml")).exits(0);
-    assert_eq!(
-        sandbox.figure("results/aile 1", "cl"),
-        sandbox.figure("results/case", "cl")
-    );
+    assert_eq!(sandbox.figure("results/aile 1", "cl"), sandbox.figure("results/case", "cl"));
 }

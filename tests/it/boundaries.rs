@@ -60,11 +60,7 @@ fn a_pressure_outlet_sets_the_pressure_of_a_subsonic_duct() {
         let flow = Su2Mesh::square(8).solve(&[DUCT, outlet, order, "flow.mach = 0.4"]);
         assert_all_close(flow.field("pressure"), 0.95 * free_pressure(0.4), 1e-8);
         assert_all_close(flow.field("density"), 0.95_f64.powf(1.0 / GAMMA), 0.003);
-        assert_all_close(
-            flow.velocities().iter().map(|v| v[0]),
-            1.0 + gain,
-            0.05 * gain,
-        );
+        assert_all_close(flow.velocities().iter().map(|v| v[0]), 1.0 + gain, 0.05 * gain);
     }
 }
 
@@ -79,10 +75,9 @@ fn a_supersonic_stream_ignores_the_outlets_pressure() {
 fn half_a_mesh_with_a_symmetry_plane_has_the_drag_of_the_whole() {
     let whole = Su2Mesh::generated("generate = 'aerofoil', cells = 3000");
     let half = whole.clone().upper_half();
-    for (flow, wall) in [
-        ("mach = 0.8", "slip-wall"),
-        ("mach = 0.5, reynolds = 200", "adiabatic-wall"),
-    ] {
+    for (flow, wall) in
+        [("mach = 0.8", "slip-wall"), ("mach = 0.5, reynolds = 200", "adiabatic-wall")]
+    {
         for order in [1, 2] {
             let case = format!(
                 "flow = {{ {flow} }}\nscheme.order = {order}
@@ -101,10 +96,7 @@ fn half_a_mesh_with_a_symmetry_plane_has_the_drag_of_the_whole() {
 fn plate(mach: f64, wall: &str) -> Flow {
     let graded = |x: f64, y: f64| {
         let (along, up) = ((x - 0.25) / 0.75, (6.0 * y).exp_m1() / 6_f64.exp_m1());
-        [
-            along * (0.2 + 0.8 * along.abs()) * if along < 0.0 { 3.0 } else { 1.0 },
-            up,
-        ]
+        [along * (0.2 + 0.8 * along.abs()) * if along < 0.0 { 3.0 } else { 1.0 }, up]
     };
     let case = format!(
         "flow = {{ mach = {mach}, reynolds = {PLATE_REYNOLDS} }}
@@ -115,10 +107,7 @@ fn plate(mach: f64, wall: &str) -> Flow {
         boundaries.ahead = 'symmetry'
         boundaries.bottom = {wall}"
     );
-    Su2Mesh::square(48)
-        .moved(graded)
-        .split("bottom", "ahead")
-        .solve(&[&case])
+    Su2Mesh::square(48).moved(graded).split("bottom", "ahead").solve(&[&case])
 }
 
 #[test]
@@ -128,23 +117,14 @@ fn an_isothermal_plate_takes_pohlhausens_heat_flux() {
     let excess = 0.05 * free_temperature + 0.5 * PRANDTL.sqrt();
     let stanton = |(x, heat_flux): (f64, f64)| heat_flux / excess * (PLATE_REYNOLDS * x).sqrt();
     let expected = 0.332 * PRANDTL.powf(-2.0 / 3.0);
-    let found = flow
-        .on_walls("heat_flux", 0.2, 0.8)
-        .into_iter()
-        .map(stanton);
+    let found = flow.on_walls("heat_flux", 0.2, 0.8).into_iter().map(stanton);
     assert_all_close(found, expected, 0.05 * expected);
 }
 
 #[test]
 fn an_adiabatic_plate_takes_no_heat_and_reaches_the_recovery_temperature() {
     let flow = plate(0.5, "'adiabatic-wall'");
-    assert_all_close(
-        flow.on_walls("heat_flux", 0.0, 1.0)
-            .iter()
-            .map(|face| face.1),
-        0.0,
-        1e-12,
-    );
+    assert_all_close(flow.on_walls("heat_flux", 0.0, 1.0).iter().map(|face| face.1), 0.0, 1e-12);
     let free_temperature = 1.0 / ((GAMMA - 1.0) * 0.5 * 0.5);
     let cells = flow.centres().into_iter().zip(flow.field("temperature"));
     let at_wall = cells.filter(|([x, y, _], _)| (0.2..0.8).contains(x) && *y < 3e-4);

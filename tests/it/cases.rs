@@ -14,11 +14,7 @@ fn shrinking(mesh: &toml::Value) -> Option<&'static str> {
             "mesh.cells=6000 mesh.first_height=3e-3 mesh.growth=1.4"
         }
         Some(_) => "mesh.cells=3000",
-        None if is_present(
-            "gmsh",
-            Command::new("gmsh").arg("--version").output().is_ok(),
-        ) =>
-        {
+        None if is_present("gmsh", Command::new("gmsh").arg("--version").output().is_ok()) => {
             "mesh.parameters.size=0.1"
         }
         None => return None,
@@ -27,12 +23,9 @@ fn shrinking(mesh: &toml::Value) -> Option<&'static str> {
 
 #[test]
 fn every_shipped_case_converges_on_a_small_mesh() {
-    let files = std::fs::read_dir(repository("cases"))
-        .unwrap()
-        .map(|file| file.unwrap().path());
-    let cases: Vec<PathBuf> = files
-        .filter(|path| path.extension().is_some_and(|end| end == "toml"))
-        .collect();
+    let files = std::fs::read_dir(repository("cases")).unwrap().map(|file| file.unwrap().path());
+    let cases: Vec<PathBuf> =
+        files.filter(|path| path.extension().is_some_and(|end| end == "toml")).collect();
     assert!(cases.contains(&repository("cases/naca0012-transonic.toml")));
     let sandbox = Sandbox::new();
     let mut failures = Vec::new();
@@ -43,11 +36,7 @@ fn every_shipped_case_converges_on_a_small_mesh() {
         };
         let overrides = smaller.replace(' ', " --set ");
         let mut command = sandbox.command(&format!("run --quiet --set {overrides}"));
-        let Outcome {
-            status,
-            stdout,
-            stderr,
-        } = Outcome::of(command.arg(&case));
+        let Outcome { status, stdout, stderr } = Outcome::of(command.arg(&case));
         if status != Some(0) {
             failures.push(format!("{}\n{stdout}{stderr}", case.display()));
         }

@@ -100,11 +100,7 @@ fn mixed_cells_about_a_sphere_converge_at_first_order() {
 
 #[test]
 fn the_papers_hll_converges_at_a_normal_shock() {
-    Flow::solve(&[
-        AEROFOIL,
-        TRANSONIC,
-        "scheme = { flux = 'hll', wave_speed = 'trace' }",
-    ]);
+    Flow::solve(&[AEROFOIL, TRANSONIC, "scheme = { flux = 'hll', wave_speed = 'trace' }"]);
 }
 
 #[test]
@@ -138,8 +134,7 @@ fn roe_with_no_entropy_fix_converges_honestly_or_fails_cleanly() {
     } else {
         assert_eq!(flow.summary["converged"], false);
         assert!(flow.summary["diagnosis"].is_string(), "{}", flow.story);
-        flow.has_between("residual", 1e-10, f64::MAX)
-            .has_between("newton_steps", 1.0, 299.0);
+        flow.has_between("residual", 1e-10, f64::MAX).has_between("newton_steps", 1.0, 299.0);
         for name in ["density", "pressure"] {
             assert!(flow.field(name).iter().all(|&value| value > 0.0), "{name}");
         }

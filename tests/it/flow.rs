@@ -42,17 +42,10 @@ impl Flow {
     pub fn attempt_in(sandbox: Sandbox, lines: &[&str], threads: usize) -> Self {
         let case = lines.join("\n");
         sandbox.write("case.toml", &case);
-        let outcome = sandbox.fcfv(&format!(
-            "run case.toml --quiet --out out --threads {threads}"
-        ));
+        let outcome = sandbox.fcfv(&format!("run case.toml --quiet --out out --threads {threads}"));
         let story = format!("\n{case}\n{}{}", outcome.stdout, outcome.stderr);
         assert!(matches!(outcome.status, Some(0 | 1)), "{story}");
-        Self {
-            summary: sandbox.json("out/summary.json"),
-            status: outcome.status,
-            story,
-            sandbox,
-        }
+        Self { summary: sandbox.json("out/summary.json"), status: outcome.status, story, sandbox }
     }
 
     /// It converged, with positive density and pressure.

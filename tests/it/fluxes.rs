@@ -76,9 +76,7 @@ fn the_example_fluxes_converge_on_the_transonic_aerofoil_and_pass_verification()
 #[test]
 fn the_example_solution_is_approached_at_first_order() {
     let case = "mesh.generate = 'square'\n[flow]\nexact = 'vortex'\nmach = 0.5\nreynolds = 100";
-    let case = Case::parse(case)
-        .unwrap()
-        .with_exact_solution("vortex", exact_solution::Vortex);
+    let case = Case::parse(case).unwrap().with_exact_solution("vortex", exact_solution::Vortex);
     let [coarse, fine] = [16, 32].map(|divisions| {
         let summary = solved(case.clone().set("mesh.divisions", divisions));
         summary.errors.unwrap().momentum

@@ -35,10 +35,7 @@ fn assert_same_forces(changed: Su2Mesh, keys: &str) {
 fn forces_do_not_change_when_the_mesh_is_rotated_and_moved() {
     let (sin, cos) = 37_f64.to_radians().sin_cos();
     let moved = |x, y| [cos * x - sin * y + 5.0, sin * x + cos * y - 2.0];
-    let keys = format!(
-        "flow.alpha = 40\nforces.moment_centre = {:?}",
-        moved(0.25, 0.0)
-    );
+    let keys = format!("flow.alpha = 40\nforces.moment_centre = {:?}", moved(0.25, 0.0));
     assert_same_forces(aerofoil().moved(moved), &keys);
 }
 
@@ -84,29 +81,16 @@ fn a_plane_mesh_extruded_to_3d_gives_the_same_forces() {
         format!("flow.alpha = 3\nboundaries.airfoil = '{wall}'\nboundaries.farfield = 'far-field'")
     };
     for (mesh, case) in [
-        (
-            aerofoil(),
-            [INVISCID[0], &aerofoil_walls("slip-wall")].join("\n"),
-        ),
-        (
-            aerofoil(),
-            [VISCOUS[0], &aerofoil_walls("adiabatic-wall")].join("\n"),
-        ),
+        (aerofoil(), [INVISCID[0], &aerofoil_walls("slip-wall")].join("\n")),
+        (aerofoil(), [VISCOUS[0], &aerofoil_walls("adiabatic-wall")].join("\n")),
         (Su2Mesh::square(16).moved(bump), channel.to_owned()),
     ] {
         // At second order the mirror images of a cell join its stencil, and weaken the limiter.
         for (order, layers, tolerance) in [(ORDERS[0], 2, SAME), (ORDERS[1], 1, 2e-3)] {
             let plane = mesh.solve(&[&case, order]);
-            let extruded = mesh
-                .clone()
-                .extruded(layers, 0.3)
-                .solve(&[&case, order, solid]);
+            let extruded = mesh.clone().extruded(layers, 0.3).solve(&[&case, order, solid]);
             extruded.has_forces_of(&plane, tolerance);
-            assert_close(
-                largest(extruded.velocities().iter().map(|v| v[2].abs())),
-                0.0,
-                SAME,
-            );
+            assert_close(largest(extruded.velocities().iter().map(|v| v[2].abs())), 0.0, SAME);
         }
     }
 }
@@ -119,16 +103,8 @@ fn assert_stays_uniform(mesh: &str, lift_axis: usize) {
         for order in ORDERS {
             let flow = Flow::solve(&[mesh, "flow.mach = 0.6\nflow.alpha = 25", viscosity, order]);
             flow.has("residual", 0.0, 0.0).has("newton_steps", 0.0, 0.0);
-            let velocities = flow
-                .velocities()
-                .into_iter()
-                .flatten()
-                .zip(stream.iter().cycle());
-            assert_close(
-                largest(velocities.map(|(v, own)| (v - own).abs())),
-                0.0,
-                1e-12,
-            );
+            let velocities = flow.velocities().into_iter().flatten().zip(stream.iter().cycle());
+            assert_close(largest(velocities.map(|(v, own)| (v - own).abs())), 0.0, 1e-12);
             let machs = flow.field("mach").into_iter();
             assert_close(largest(machs.map(|mach| (mach - 0.6).abs())), 0.0, 1e-12);
         }

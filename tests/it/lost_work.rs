@@ -5,29 +5,13 @@ use crate::support::{AEROFOIL, Sandbox, assert_close};
 #[test]
 fn a_restart_reaches_the_answer_of_a_cold_start_whatever_changed() {
     let sandbox = Sandbox::with_case(AEROFOIL);
-    sandbox
-        .fcfv("run case.toml --set solver.max_steps=3 --out first")
-        .exits(1);
-    for change in [
-        "title=same",
-        "scheme.flux=roe",
-        "scheme.order=2",
-        "flow.mach=0.3",
-        "flow.alpha=-1",
-    ] {
-        sandbox
-            .fcfv(&format!("run case.toml --set {change} --out cold"))
-            .exits(0);
-        sandbox
-            .fcfv(&format!(
-                "run case.toml --set {change} --out warm --restart first"
-            ))
-            .exits(0);
-        assert_close(
-            sandbox.figure("warm", "cl"),
-            sandbox.figure("cold", "cl"),
-            1e-7,
-        );
+    sandbox.fcfv("run case.toml --set solver.max_steps=3 --out first").exits(1);
+    for change in
+        ["title=same", "scheme.flux=roe", "scheme.order=2", "flow.mach=0.3", "flow.alpha=-1"]
+    {
+        sandbox.fcfv(&format!("run case.toml --set {change} --out cold")).exits(0);
+        sandbox.fcfv(&format!("run case.toml --set {change} --out warm --restart first")).exits(0);
+        assert_close(sandbox.figure("warm", "cl"), sandbox.figure("cold", "cl"), 1e-7);
     }
 }
 
@@ -35,9 +19,7 @@ fn a_restart_reaches_the_answer_of_a_cold_start_whatever_changed() {
 fn a_restart_from_its_own_converged_result_takes_no_step() {
     let sandbox = Sandbox::with_case(AEROFOIL);
     sandbox.fcfv("run case.toml").exits(0);
-    sandbox
-        .fcfv("run case.toml --restart results/case")
-        .exits(0);
+    sandbox.fcfv("run case.toml --restart results/case").exits(0);
     assert_eq!(sandbox.figure("results/case", "newton_steps"), 0.0);
 }
 
@@ -45,23 +27,17 @@ fn a_restart_from_its_own_converged_result_takes_no_step() {
 fn a_restart_file_of_another_mesh_or_with_damage_is_refused() {
     let sandbox = Sandbox::with_case(AEROFOIL);
     sandbox.fcfv("run case.toml --out first").exits(0);
-    sandbox
-        .fcfv("run case.toml --restart first --set mesh.naca=2412")
-        .refuses("mesh");
+    sandbox.fcfv("run case.toml --restart first --set mesh.naca=2412").refuses("mesh");
     let mut bytes = sandbox.snapshot("first")["restart.fcfv"].clone();
     bytes[1000] ^= 1;
     sandbox.write("first/restart.fcfv", bytes);
-    sandbox
-        .fcfv("run case.toml --restart first")
-        .refuses("damaged");
+    sandbox.fcfv("run case.toml --restart first").refuses("damaged");
 }
 
 #[test]
 fn a_new_run_removes_its_stale_files_and_no_one_elses() {
     let sandbox = Sandbox::with_case(AEROFOIL);
-    sandbox
-        .fcfv("run case.toml --set flow.reynolds=100 --out out")
-        .exits(0);
+    sandbox.fcfv("run case.toml --set flow.reynolds=100 --out out").exits(0);
     assert!(sandbox.path("out/cf.svg").exists());
     sandbox.write("out/notes.svg", "mine");
     sandbox.fcfv("run case.toml --out out").exits(0);
@@ -91,10 +67,7 @@ mod unix {
         while child.try_wait().unwrap().is_none() && !sandbox.path(name).exists() {
             std::thread::sleep(Duration::from_millis(2));
         }
-        assert!(
-            sandbox.path(name).exists(),
-            "the program ended without writing {name}"
-        );
+        assert!(sandbox.path(name).exists(), "the program ended without writing {name}");
     }
 
     /// Starts the program with a full standard error, so that it waits at its first line of
@@ -122,18 +95,9 @@ mod unix {
             send(signal, &child);
             drop(hold);
             assert_eq!(child.wait().unwrap().code(), Some(130));
-            assert_eq!(
-                sandbox.json("results/case/summary.json")["stop_reason"],
-                "interrupted"
-            );
-            assert!(
-                sandbox
-                    .read("results/case/report.html")
-                    .contains("did not converge")
-            );
-            sandbox
-                .fcfv("run case.toml --restart results/case")
-                .exits(0);
+            assert_eq!(sandbox.json("results/case/summary.json")["stop_reason"], "interrupted");
+            assert!(sandbox.read("results/case/report.html").contains("did not converge"));
+            sandbox.fcfv("run case.toml --restart results/case").exits(0);
         }
     }
 
@@ -142,18 +106,11 @@ mod unix {
         // On so many cells the solve lasts far longer than a signal takes to arrive.
         let sandbox = Sandbox::with_case(AEROFOIL);
         let mut command = sandbox.command("run case.toml --set mesh.cells=30000 --set flow.mach=0.8 --set solver.checkpoint_seconds=0");
-        let mut child = command
-            .stdout(Stdio::null())
-            .stderr(Stdio::piped())
-            .spawn()
-            .unwrap();
+        let mut child = command.stdout(Stdio::null()).stderr(Stdio::piped()).spawn().unwrap();
         wait_for(&sandbox, "results/case/restart.fcfv", &mut child);
         send("INT", &child);
-        let last_line = BufReader::new(child.stderr.take().unwrap())
-            .lines()
-            .last()
-            .unwrap()
-            .unwrap();
+        let last_line =
+            BufReader::new(child.stderr.take().unwrap()).lines().last().unwrap().unwrap();
         assert_eq!(child.wait().unwrap().code(), Some(130));
         assert!(last_line.contains("--restart results/case"), "{last_line}");
         assert!(sandbox.figure("results/case", "newton_steps") >= 1.0);
@@ -166,10 +123,7 @@ mod unix {
         send("INT", &child);
         drop(hold);
         assert_eq!(child.wait().unwrap().code(), Some(130));
-        assert_eq!(
-            sandbox.column("results/case/sweep.csv", "converged"),
-            ["false"; 3]
-        );
+        assert_eq!(sandbox.column("results/case/sweep.csv", "converged"), ["false"; 3]);
     }
 
     #[test]
@@ -197,9 +151,7 @@ mod unix {
         wait_for(&sandbox, "results/case/restart.fcfv", &mut child);
         child.kill().unwrap();
         child.wait().unwrap();
-        sandbox
-            .fcfv("run case.toml --restart results/case")
-            .exits(0);
+        sandbox.fcfv("run case.toml --restart results/case").exits(0);
     }
 
     #[test]
@@ -209,9 +161,7 @@ mod unix {
         let before = sandbox.snapshot("results/case");
         let script = "trap '' XFSZ; ulimit -f 16; exec \"$0\" run case.toml --set flow.alpha=3 --set solver.checkpoint_seconds=0";
         let mut command = Command::new("sh");
-        command
-            .current_dir(sandbox.path(""))
-            .args(["-c", script, env!("CARGO_BIN_EXE_fcfv")]);
+        command.current_dir(sandbox.path("")).args(["-c", script, env!("CARGO_BIN_EXE_fcfv")]);
         let Outcome { stdout, stderr, .. } = Outcome::of(&mut command).exits(2);
         assert!(
             stdout.starts_with("converged") && stderr.contains("not saved during the solve"),

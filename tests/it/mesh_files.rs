@@ -33,13 +33,8 @@ Physical Surface(\"floor\") = {1, 2}; Physical Surface(\"rest\") = skin[];
 ";
 const VOLUME: &str = r#"Physical Volume("fluid") = Volume{:};"#;
 
-const FORMATS: [&str; 5] = [
-    "-format msh22",
-    "-format msh22 -bin",
-    "-format msh40",
-    "-format msh41",
-    "-format msh41 -bin",
-];
+const FORMATS: [&str; 5] =
+    ["-format msh22", "-format msh22 -bin", "-format msh40", "-format msh41", "-format msh41 -bin"];
 
 /// A folder to run outside programs in.
 struct Workshop(TempDir);
@@ -121,9 +116,7 @@ fn every_format_of_gmsh_gives_the_same_3d_mesh() {
     let plain = shop.gmsh(&[RECTANGLE, BOX, VOLUME], "-format su2").unwrap();
     assert_box(&plain);
     for format in FORMATS {
-        let mesh = shop
-            .gmsh(&[RECTANGLE, BOX, VOLUME, extras], format)
-            .unwrap();
+        let mesh = shop.gmsh(&[RECTANGLE, BOX, VOLUME, extras], format).unwrap();
         assert_box(&mesh);
         assert_eq!(mesh.face_count(), plain.face_count(), "{format}");
     }
@@ -144,11 +137,7 @@ fn a_2d_mesh_is_read_whatever_else_gmsh_saves_with_it() {
         ("", "-format msh41 -bin -part 3 -part_ghosts"),
         ("", "-format msh40 -part 2"),
     ] {
-        assert_rectangle(
-            &shop
-                .gmsh(&[RECTANGLE, WALLS, FLUID, extra], options)
-                .unwrap(),
-        );
+        assert_rectangle(&shop.gmsh(&[RECTANGLE, WALLS, FLUID, extra], options).unwrap());
     }
     let turned = shop.gmsh(&[RECTANGLE, WALLS, FLUID, in_x_z], "").unwrap();
     assert_rectangle(&turned);
@@ -165,10 +154,7 @@ fn the_usual_slips_in_gmsh_are_refused_with_their_cures() {
     assert_refused(shop.gmsh(&[RECTANGLE], ""), "no physical groups");
     assert_refused(shop.gmsh(&[RECTANGLE, WALLS], ""), "Physical Surface");
     assert_refused(shop.gmsh(&[RECTANGLE, BOX], ""), "Physical Volume");
-    assert_refused(
-        shop.gmsh(&[RECTANGLE, BOX], "-format msh22"),
-        "Physical Volume",
-    );
+    assert_refused(shop.gmsh(&[RECTANGLE, BOX], "-format msh22"), "Physical Volume");
     assert_refused(shop.gmsh(&twice, "-bin"), "is also in \"lower wall\"");
     assert_refused(shop.gmsh(&good, "-order 2"), "-order 1");
     assert_refused(shop.gmsh(&good, "-format msh22 -save_all"), "Mesh.SaveAll");
@@ -192,11 +178,8 @@ fn meshes_converted_by_meshio_are_read() {
     shop.gmsh(&[RECTANGLE, WALLS, FLUID], "").unwrap();
     assert_rectangle(&convert("gmsh"));
     // meshio can write SU2 only without boundaries.
-    shop.gmsh(&[RECTANGLE, BOX, "Delete Physicals;", VOLUME], "")
-        .unwrap();
-    let mesh = shop
-        .run("meshio convert mesh.msh new.su2", "new.su2")
-        .unwrap();
+    shop.gmsh(&[RECTANGLE, BOX, "Delete Physicals;", VOLUME], "").unwrap();
+    let mesh = shop.run("meshio convert mesh.msh new.su2", "new.su2").unwrap();
     assert_eq!(mesh.boundary_names(), ["unmarked"]);
     assert_describes(&mesh, &["volume 4 ", "area 16, "]);
 }
@@ -220,11 +203,7 @@ fn real_meshes_have_their_published_cells_and_boundaries() {
         ("cylinder", 26_192, "cylinder farfield"),
         ("cylinder-half", 2_818, "symmetry farfield wall unmarked"),
         ("flat-plate", 4_096, "farfield inlet outlet symmetry wall"),
-        (
-            "sphere-slice",
-            8_454,
-            "symmetry_left symmetry_right farfield wall",
-        ),
+        ("sphere-slice", 8_454, "symmetry_left symmetry_right farfield wall"),
         ("brick-pyramids", 72_625, "x_m x_p y_m y_p z_m z_p"),
         ("onera-m6-coarse", 255_128, "wing symmetry farfield"),
     ] {
@@ -243,7 +222,6 @@ fn a_real_mixed_mesh_survives_being_written_to_a_path_with_spaces_and_accents() 
     let mesh = Mesh::read(folder.join("sphere-slice.su2")).unwrap();
     let scratch = tempfile::tempdir().unwrap();
     let path = scratch.path().join("sphère à 9°.su2");
-    mesh.write_su2(std::fs::File::create(&path).unwrap())
-        .unwrap();
+    mesh.write_su2(std::fs::File::create(&path).unwrap()).unwrap();
     assert_eq!(Mesh::read(&path).unwrap(), mesh);
 }

@@ -29,18 +29,8 @@ impl Order {
 
 /// The stress nears its order late: an independent implementation shows 0.74 on Couette flow between
 /// 32 and 64 divisions.
-const FIRST: Order = Order {
-    nominal: 1,
-    conserved: 0.9,
-    mixed: 0.7,
-    short: &[],
-};
-const SECOND: Order = Order {
-    nominal: 2,
-    conserved: 1.8,
-    mixed: 1.0,
-    short: &[],
-};
+const FIRST: Order = Order { nominal: 1, conserved: 0.9, mixed: 0.7, short: &[] };
+const SECOND: Order = Order { nominal: 2, conserved: 1.8, mixed: 1.0, short: &[] };
 
 /// What docs/method.md lists as late or short. The gallery has their orders on finer meshes.
 const FIRST_AT_RE_1: [(&str, f64); 1] = [("energy", 0.5)];
@@ -68,10 +58,7 @@ fn attempt(mesh: &str, divisions: usize, flow: &str, flux: &str, order: Order) -
 #[track_caller]
 fn assert_order(order: Order, flow: &str, meshes: &[&str], divisions: usize, fluxes: &[&str]) {
     let mut faults = String::new();
-    for (mesh, flux) in meshes
-        .iter()
-        .flat_map(|mesh| fluxes.iter().map(move |flux| (mesh, flux)))
-    {
+    for (mesh, flux) in meshes.iter().flat_map(|mesh| fluxes.iter().map(move |flux| (mesh, flux))) {
         let runs = [divisions, 2 * divisions].map(|count| attempt(mesh, count, flow, flux, order));
         if let Some(failed) = runs.iter().find(|run| run.status != Some(0)) {
             faults += &format!("\nnot converged:{}", failed.story);
@@ -79,18 +66,12 @@ fn assert_order(order: Order, flow: &str, meshes: &[&str], divisions: usize, flu
         }
         let conserved = ["density", "momentum", "energy"].map(|name| (name, order.conserved));
         let mixed = ["stress", "heat_flux"].map(|name| (name, order.mixed));
-        for (name, least) in conserved
-            .into_iter()
-            .chain(mixed.into_iter().filter(|_| flow != RINGLEB))
+        for (name, least) in
+            conserved.into_iter().chain(mixed.into_iter().filter(|_| flow != RINGLEB))
         {
-            let least = order
-                .short
-                .iter()
-                .find(|short| short.0 == name)
-                .map_or(least, |short| short.1);
-            let [coarse, fine] = runs
-                .each_ref()
-                .map(|run| run.get(&format!("errors/{name}")));
+            let least =
+                order.short.iter().find(|short| short.0 == name).map_or(least, |short| short.1);
+            let [coarse, fine] = runs.each_ref().map(|run| run.get(&format!("errors/{name}")));
             let found = (coarse / fine).log2();
             if !(least..f64::INFINITY).contains(&found) {
                 faults += &format!(
@@ -104,24 +85,12 @@ fn assert_order(order: Order, flow: &str, meshes: &[&str], divisions: usize, flu
 
 #[test]
 fn ringleb_flow_is_first_order() {
-    assert_order(
-        FIRST,
-        RINGLEB,
-        &[TRIANGLES, QUADRILATERALS],
-        64,
-        &["roe", "hll", "hllem"],
-    );
+    assert_order(FIRST, RINGLEB, &[TRIANGLES, QUADRILATERALS], 64, &["roe", "hll", "hllem"]);
 }
 
 #[test]
 fn ringleb_flow_is_second_order() {
-    assert_order(
-        SECOND,
-        RINGLEB,
-        &[TRIANGLES, QUADRILATERALS],
-        16,
-        &["roe", "hll", "hllem"],
-    );
+    assert_order(SECOND, RINGLEB, &[TRIANGLES, QUADRILATERALS], 16, &["roe", "hll", "hllem"]);
 }
 
 #[test]
@@ -132,13 +101,7 @@ fn ringleb_flow_is_second_order_on_distorted_meshes() {
 
 #[test]
 fn couette_flow_is_first_order_at_re_1_but_for_its_energy() {
-    assert_order(
-        FIRST.except(&FIRST_AT_RE_1),
-        &couette(1),
-        &[TRIANGLES],
-        32,
-        &["roe", "hllem"],
-    );
+    assert_order(FIRST.except(&FIRST_AT_RE_1), &couette(1), &[TRIANGLES], 32, &["roe", "hllem"]);
 }
 
 #[test]
@@ -170,25 +133,13 @@ fn density_and_momentum_are_first_order_on_distorted_meshes() {
 #[test]
 fn couette_flow_is_first_order_on_stretched_meshes() {
     let meshes = [10, 100, 1000].map(|factor| format!("{TRIANGLES}, stretching = {factor}"));
-    assert_order(
-        FIRST,
-        &couette(100),
-        &meshes.each_ref().map(String::as_str),
-        32,
-        &["hllem"],
-    );
+    assert_order(FIRST, &couette(100), &meshes.each_ref().map(String::as_str), 32, &["hllem"]);
 }
 
 #[test]
 fn couette_flow_is_second_order_at_re_1() {
     assert_order(SECOND, &couette(1), &[QUADRILATERALS], 16, &["hllem"]);
-    assert_order(
-        SECOND.except(&SECOND_IN_COUETTE_FLOW),
-        &couette(1),
-        &[TRIANGLES],
-        16,
-        &["hllem"],
-    );
+    assert_order(SECOND.except(&SECOND_IN_COUETTE_FLOW), &couette(1), &[TRIANGLES], 16, &["hllem"]);
 }
 
 #[test]
@@ -224,22 +175,10 @@ fn the_manufactured_solution_is_first_order() {
 
 #[test]
 fn the_manufactured_solution_is_second_order() {
-    assert_order(
-        SECOND,
-        MANUFACTURED,
-        &[TETRAHEDRA, HEXAHEDRA],
-        6,
-        &["hllem"],
-    );
+    assert_order(SECOND, MANUFACTURED, &[TETRAHEDRA, HEXAHEDRA], 6, &["hllem"]);
 }
 
 #[test]
 fn the_manufactured_solution_is_second_order_on_distorted_meshes() {
-    assert_order(
-        SECOND,
-        MANUFACTURED,
-        &[&distorted(HEXAHEDRA)],
-        6,
-        &["hllem"],
-    );
+    assert_order(SECOND, MANUFACTURED, &[&distorted(HEXAHEDRA)], 6, &["hllem"]);
 }

@@ -17,20 +17,11 @@ fn assert_match_central_differences(keys: &str) {
     for (parameter, mach, alpha) in [("mach", 1e-5, 0.0), ("alpha", 0.0, 1e-4)] {
         let [above, below] =
             [1.0, -1.0].map(|sign| solve(MACH + sign * mach, ALPHA + sign * alpha, ""));
-        let slope = |force| {
-            (
-                force,
-                (above.get(force) - below.get(force)) / (2.0 * (mach + alpha)),
-            )
-        };
+        let slope = |force| (force, (above.get(force) - below.get(force)) / (2.0 * (mach + alpha)));
         let slopes = ["cl", "cd", "cm"].map(slope);
         let tolerance = 1e-5 * largest(slopes.map(|(_, slope)| slope.abs()));
         for (force, slope) in slopes {
-            exact.has(
-                &format!("sensitivities/d{force}_d{parameter}"),
-                slope,
-                tolerance,
-            );
+            exact.has(&format!("sensitivities/d{force}_d{parameter}"), slope, tolerance);
         }
     }
 }

@@ -41,11 +41,7 @@ impl Su2Mesh {
                 ),
             }
         }
-        Self {
-            points,
-            cells,
-            boundaries,
-        }
+        Self { points, cells, boundaries }
     }
 
     /// The unit square in quadrilaterals, with the boundaries `left`, `right`, `bottom` and `top`.
@@ -66,8 +62,7 @@ impl Su2Mesh {
     pub fn split(mut self, boundary: &str, new: &str) -> Self {
         let faces = self.boundaries.remove(boundary).unwrap().into_iter();
         let (ahead, behind) = faces.partition(|face| self.sum(face, 0) < 0.0);
-        self.boundaries
-            .extend([(boundary.to_owned(), behind), (new.to_owned(), ahead)]);
+        self.boundaries.extend([(boundary.to_owned(), behind), (new.to_owned(), ahead)]);
         self
     }
 
@@ -126,22 +121,11 @@ impl Su2Mesh {
         let boundaries = self.boundaries.iter();
         let mut boundaries =
             BTreeMap::from_iter(boundaries.map(|(name, faces)| (name.clone(), swept(faces))));
-        let ends = self
-            .cells
-            .iter()
-            .flat_map(|cell| [at(cell, 0), at(cell, layers)]);
+        let ends = self.cells.iter().flat_map(|cell| [at(cell, 0), at(cell, layers)]);
         boundaries.insert("ends".to_owned(), ends.collect());
         let heights = (0..=layers).map(|level| depth * level as f64 / layers as f64);
-        let plane = |z| {
-            self.points
-                .iter()
-                .map(move |point| vec![point[0], point[1], z])
-        };
-        Self {
-            points: heights.flat_map(plane).collect(),
-            cells: swept(&self.cells),
-            boundaries,
-        }
+        let plane = |z| self.points.iter().map(move |point| vec![point[0], point[1], z]);
+        Self { points: heights.flat_map(plane).collect(), cells: swept(&self.cells), boundaries }
     }
 
     /// Solves the case with these lines on this mesh, which must converge.
@@ -163,21 +147,12 @@ impl Su2Mesh {
         let list = |elements: &[Element]| {
             // VTK's types, by the number of nodes.
             let line = |nodes: &Element| {
-                format!(
-                    "\n{} {}",
-                    [0, 0, 3, 5, 9, 0, 13, 0, 12][nodes.len()],
-                    words(nodes)
-                )
+                format!("\n{} {}", [0, 0, 3, 5, 9, 0, 13, 0, 12][nodes.len()], words(nodes))
             };
             elements.len().to_string() + &String::from_iter(elements.iter().map(line))
         };
         let mut text = format!("NDIME= {}\n", self.points[0].len());
-        writeln!(
-            text,
-            "NELEM= {}\nNPOIN= {}",
-            list(&self.cells),
-            self.points.len()
-        )?;
+        writeln!(text, "NELEM= {}\nNPOIN= {}", list(&self.cells), self.points.len())?;
         for point in &self.points {
             writeln!(text, "{}", words(point))?;
         }

@@ -50,9 +50,7 @@ impl Sandbox {
     /// The program, with the words of `arguments`, ready to start here.
     pub fn command(&self, arguments: &str) -> Command {
         let mut command = Command::new(env!("CARGO_BIN_EXE_fcfv"));
-        command
-            .current_dir(self.0.path())
-            .args(arguments.split_whitespace());
+        command.current_dir(self.0.path()).args(arguments.split_whitespace());
         command
     }
 
@@ -66,31 +64,19 @@ impl Sandbox {
 
     /// A number from the `summary.json` in `folder`.
     pub fn figure(&self, folder: &str, key: &str) -> f64 {
-        self.json(&format!("{folder}/summary.json"))[key]
-            .as_f64()
-            .unwrap()
+        self.json(&format!("{folder}/summary.json"))[key].as_f64().unwrap()
     }
 
     /// A column of a CSV file.
     pub fn column(&self, name: &str, heading: &str) -> Vec<String> {
         let mut table = csv::Reader::from_path(self.path(name)).unwrap();
-        let index = table
-            .headers()
-            .unwrap()
-            .iter()
-            .position(|own| own == heading);
+        let index = table.headers().unwrap().iter().position(|own| own == heading);
         let index = index.unwrap_or_else(|| panic!("{name} has no column {heading}"));
-        table
-            .records()
-            .map(|row| row.unwrap()[index].to_owned())
-            .collect()
+        table.records().map(|row| row.unwrap()[index].to_owned()).collect()
     }
 
     pub fn numbers(&self, name: &str, heading: &str) -> Vec<f64> {
-        self.column(name, heading)
-            .iter()
-            .map(|cell| cell.parse().unwrap())
-            .collect()
+        self.column(name, heading).iter().map(|cell| cell.parse().unwrap()).collect()
     }
 
     /// The files of a folder that are not hidden, with their contents.
@@ -100,10 +86,7 @@ impl Sandbox {
             .map(|entry| entry.unwrap().file_name().into_string().unwrap());
         let with_content =
             |name: String| Some((name.clone(), fs::read(self.path(folder).join(name)).ok()?));
-        names
-            .filter(|name| !name.starts_with('.'))
-            .filter_map(with_content)
-            .collect()
+        names.filter(|name| !name.starts_with('.')).filter_map(with_content).collect()
     }
 }
 
@@ -120,13 +103,7 @@ impl Outcome {
 
     #[track_caller]
     pub fn exits(self, status: i32) -> Self {
-        assert_eq!(
-            self.status,
-            Some(status),
-            "\n{}\n{}",
-            self.stdout,
-            self.stderr
-        );
+        assert_eq!(self.status, Some(status), "\n{}\n{}", self.stdout, self.stderr);
         self
     }
 
@@ -134,10 +111,7 @@ impl Outcome {
     #[track_caller]
     pub fn refuses(self, reason: &str) {
         let Self { stdout, stderr, .. } = self.exits(2);
-        assert!(
-            stderr.contains(reason) && stdout.is_empty(),
-            "{reason}:\n{stdout}\n{stderr}"
-        );
+        assert!(stderr.contains(reason) && stdout.is_empty(), "{reason}:\n{stdout}\n{stderr}");
     }
 }
 

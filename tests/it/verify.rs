@@ -35,11 +35,7 @@ pub fn verify_with(flux: impl Flux, case: &str) -> (ExitCode, Value, String) {
     let words = "fcfv verify --quiet --set scheme.flux=mine --out".split(' ');
     let arguments = words.map(Into::into).chain([out, case]);
     let status = Cli::new().flux("mine", flux).run_with(arguments);
-    (
-        status,
-        sandbox.json(RECORD),
-        sandbox.read("results/case/verify.html"),
-    )
+    (status, sandbox.json(RECORD), sandbox.read("results/case/verify.html"))
 }
 
 #[track_caller]
@@ -136,10 +132,7 @@ struct Forgetful(f64);
 impl Flux for Forgetful {
     fn stabilisation<S: Scalar>(&self, face: &Face<S>) -> PerWave<S> {
         let tau = face.trace.spectral_radius();
-        PerWave {
-            shear: tau * (1.0 - self.0) + tau.re() * self.0,
-            ..PerWave::uniform(tau)
-        }
+        PerWave { shear: tau * (1.0 - self.0) + tau.re() * self.0, ..PerWave::uniform(tau) }
     }
 }
 
@@ -154,10 +147,7 @@ fn a_dropped_derivative_fails_and_is_named() {
         ["stabilisation τ", "shear waves", "the trace"]
     );
     assert_eq!(flux["term"], "numerical flux");
-    assert!(page.contains(&format!(
-        "in the {} equation",
-        flux["equation"].as_str().unwrap()
-    )));
+    assert!(page.contains(&format!("in the {} equation", flux["equation"].as_str().unwrap())));
     assert!(page.contains(&format!("on face {} ", flux["face"])));
 }
 
@@ -178,10 +168,7 @@ enum Flawed {
 
 impl Flux for Flawed {
     fn hybrid<S: Scalar>(&self, states: &States<S>) -> Option<Conserved<S>> {
-        let (jump, tau) = (
-            states.cell - states.trace,
-            states.face().trace.spectral_radius(),
-        );
+        let (jump, tau) = (states.cell - states.trace, states.face().trace.spectral_radius());
         let mut flux = states.gas.euler_flux(&states.trace, &states.normal) + jump * tau;
         match self {
             Self::Energy if states.normal[0].abs() > 0.5 => {
@@ -213,23 +200,15 @@ fn a_fault_of_the_general_form_is_traced_to_its_equation_and_faces() {
 #[test]
 fn an_inconsistent_flux_and_an_anisotropic_one_fail_those_checks_alone() {
     let (record, _) = fails(Flawed::Inconsistent, UNIFORM);
-    assert_eq!(
-        record["failed"],
-        serde_json::json!(["consistency of the flux"])
-    );
+    assert_eq!(record["failed"], serde_json::json!(["consistency of the flux"]));
     let (record, _) = fails(Flawed::Anisotropic, UNIFORM);
-    assert_eq!(
-        record["failed"],
-        serde_json::json!(["rotational invariance"])
-    );
+    assert_eq!(record["failed"], serde_json::json!(["rotational invariance"]));
 }
 
 #[test]
 fn a_case_that_does_not_converge_fails_with_no_order() {
     let sandbox = Sandbox::with_case(AEROFOIL);
-    let outcome = sandbox
-        .fcfv("verify case.toml --set solver.max_steps=1")
-        .exits(1);
+    let outcome = sandbox.fcfv("verify case.toml --set solver.max_steps=1").exits(1);
     assert!(outcome.stdout.contains("did not converge"));
     let record = sandbox.json(RECORD);
     assert_eq!(record["newton_order"], Value::Null);
@@ -245,17 +224,9 @@ fn the_matrix_is_written_on_request_and_a_run_s_files_are_left_alone() {
     let path = sandbox.path("results/case/matrix.mtx");
     let matrix: sprs::TriMat<f64> = sprs::io::read_matrix_market(&path).unwrap();
     // A 4 × 4 block for each of 36 cells, and two for each of 60 interior faces.
-    assert_eq!(
-        (matrix.shape(), matrix.nnz()),
-        ((144, 144), 16 * (36 + 2 * 60))
-    );
+    assert_eq!((matrix.shape(), matrix.nnz()), ((144, 144), 16 * (36 + 2 * 60)));
     let files = sandbox.snapshot("results/case");
-    for name in [
-        "sparsity.png",
-        "taylor.svg",
-        "finite-differences.svg",
-        "newton-order.svg",
-    ] {
+    for name in ["sparsity.png", "taylor.svg", "finite-differences.svg", "newton-order.svg"] {
         assert!(files.contains_key(name), "{name}");
     }
     assert!(run.iter().all(|(name, bytes)| files[name] == *bytes));

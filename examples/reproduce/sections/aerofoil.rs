@@ -27,12 +27,7 @@ struct Published {
 const INVISCID: Published = Published {
     cells: 712_164,
     entropy_fixes: &[0.15, 0.1, 0.0],
-    forces: [
-        [0.274, 0.0279],
-        [0.312, 0.0222],
-        [0.314, 0.0236],
-        [0.313, 0.0223],
-    ],
+    forces: [[0.274, 0.0279], [0.312, 0.0222], [0.314, 0.0236], [0.313, 0.0223]],
     has_band: [false, true, true, true],
     band: [0.012, 0.0012],
 };
@@ -40,12 +35,7 @@ const INVISCID: Published = Published {
 const VISCOUS: Published = Published {
     cells: 1_005_199,
     entropy_fixes: &[0.1, 0.0],
-    forces: [
-        [0.528, 0.3215],
-        [0.468, 0.2845],
-        [0.518, 0.3135],
-        [0.466, 0.2832],
-    ],
+    forces: [[0.528, 0.3215], [0.468, 0.2845], [0.518, 0.3135], [0.466, 0.2832]],
     has_band: [false, true, false, true],
     band: [0.02, 0.006],
 };
@@ -53,9 +43,7 @@ const VISCOUS: Published = Published {
 type Labelled = (String, Outcome);
 
 fn borrowed<'a>(runs: impl IntoIterator<Item = &'a Labelled>) -> Vec<(&'a str, &'a Outcome)> {
-    runs.into_iter()
-        .map(|(label, run)| (label.as_str(), run))
-        .collect()
+    runs.into_iter().map(|(label, run)| (label.as_str(), run)).collect()
 }
 
 /// The solves that both benchmarks make.
@@ -92,9 +80,7 @@ impl Solves {
             roe.push((format!("Roe, δ = {fix}"), run));
         }
         let trace = [("hll", &hll), ("hllem", &hllem)].map(|(name, neighbour)| {
-            let job = flux(name)
-                .set("scheme.wave_speed", "trace")
-                .after(neighbour);
+            let job = flux(name).set("scheme.wave_speed", "trace").after(neighbour);
             let label = format!("{}, paper's wave speed", name.to_uppercase());
             (label, lab.solve(&format!("{name}-trace"), &job))
         });
@@ -121,11 +107,7 @@ impl Solves {
     fn show_fields(&self, lab: &mut Lab, (label, run): &Labelled) {
         let drawn = lab.draw("fields", &self.job, &[(label, run)], &[]);
         lab.page.figures([
-            figure(
-                drawn.join("mach.png"),
-                "mach",
-                format!("Mach number, {label}"),
-            ),
+            figure(drawn.join("mach.png"), "mach", format!("Mach number, {label}")),
             figure(
                 drawn.join("pressure.png"),
                 "pressure",
@@ -136,16 +118,9 @@ impl Solves {
 
     /// The whole mesh, and its leading edge.
     fn meshes(&self, lab: &mut Lab) -> [Figure; 2] {
-        let views = [
-            ("mesh", "domain", "Mesh"),
-            ("mesh-nose", NOSE, "Its leading edge"),
-        ];
+        let views = [("mesh", "domain", "Mesh"), ("mesh-nose", NOSE, "Its leading edge")];
         views.map(|(name, window, caption)| {
-            figure(
-                lab.draw_mesh(name, &self.job, &self.davis[1].1, window),
-                name,
-                caption,
-            )
+            figure(lab.draw_mesh(name, &self.job, &self.davis[1].1, window), name, caption)
         })
     }
 
@@ -161,12 +136,7 @@ impl Solves {
                 peer.as_slice(),
             ),
             lab.draw("roe", &self.job, &borrowed(&self.roe), &[]),
-            lab.draw(
-                "orders",
-                &self.job.set("plots.cuts", ""),
-                &orders,
-                peer.as_slice(),
-            ),
+            lab.draw("orders", &self.job.set("plots.cuts", ""), &orders, peer.as_slice()),
         ]
     }
 
@@ -177,28 +147,22 @@ impl Solves {
             for (index, (name, digits)) in [("Cl", 3), ("Cd", 4)].into_iter().enumerate() {
                 let (theirs, ours) = (paper.forces[flux][index], run.figure(&name.to_lowercase()));
                 let gap = ours - theirs;
-                let cells = [
-                    format!("{theirs:.digits$}"),
-                    format!("{ours:.4}"),
-                    format!("{gap:+.4}"),
-                ];
+                let cells =
+                    [format!("{theirs:.digits$}"), format!("{ours:.4}"), format!("{gap:+.4}")];
                 row.extend(cells.map(shown));
                 misses.extend((gap.abs() > paper.band[index]).then_some(name));
             }
-            row.push(
-                match (run.converged(), paper.has_band[flux], misses.is_empty()) {
-                    (false, ..) => run.failure().into(),
-                    (_, false, _) => DASH.into(),
-                    (.., true) => "yes".into(),
-                    _ => format!("**no**: {}", misses.join(", ")),
-                },
-            );
+            row.push(match (run.converged(), paper.has_band[flux], misses.is_empty()) {
+                (false, ..) => run.failure().into(),
+                (_, false, _) => DASH.into(),
+                (.., true) => "yes".into(),
+                _ => format!("**no**: {}", misses.join(", ")),
+            });
             row
         });
         let [cl, cd] = paper.band;
         let columns = "paper's Cl | Cl | difference | paper's Cd | Cd | difference";
-        lab.page
-            .table(&format!("flux | {columns} | within {cl} and {cd}"), rows);
+        lab.page.table(&format!("flux | {columns} | within {cl} and {cd}"), rows);
 
         let rows = [("default", &self.davis), ("paper's", &self.trace)].map(|(speed, pair)| {
             let drags = self.four_fluxes(pair).map(|(_, run)| run.figure("cd"));
@@ -208,33 +172,20 @@ impl Solves {
                 (_, true) => "yes".into(),
                 (_, false) => "**no**".into(),
             };
-            let checks = [
-                lax_friedrichs > hll,
-                hll > roe.max(hllem),
-                (roe - hllem).abs() <= cd,
-            ];
-            [format!("{speed} wave speed")]
-                .into_iter()
-                .chain(checks.map(answer))
-                .collect()
+            let checks = [lax_friedrichs > hll, hll > roe.max(hllem), (roe - hllem).abs() <= cd];
+            [format!("{speed} wave speed")].into_iter().chain(checks.map(answer)).collect()
         });
         let columns = "Lax–Friedrichs > HLL | HLL > Roe and HLLEM | Roe ≈ HLLEM";
-        lab.page
-            .table(&format!("drag ranking | {columns}, within {cd}"), rows);
+        lab.page.table(&format!("drag ranking | {columns}, within {cd}"), rows);
     }
 
     /// Every solve with its cost, `others` before the second-order one.
     fn show_costs(&self, lab: &mut Lab, others: &[Labelled]) {
         let [hll, hllem] = &self.davis;
-        let first = [hllem, hll, &self.lax_friedrichs]
-            .into_iter()
-            .chain(&self.roe);
+        let first = [hllem, hll, &self.lax_friedrichs].into_iter().chain(&self.roe);
         let all = first.chain(&self.trace).chain(others).chain([&self.second]);
         forces_table(lab, &borrowed(all), &self.su2);
-        let variant = self
-            .job
-            .set("scheme.flux", "hll")
-            .set("scheme.wave_speed", "trace");
+        let variant = self.job.set("scheme.flux", "hll").set("scheme.wave_speed", "trace");
         lab.page.commands(&[&self.job, &variant, &self.second_job]);
     }
 }
@@ -252,37 +203,22 @@ pub fn inviscid(lab: &mut Lab) {
     let [fluxes, roe, orders] = solves.overlays(lab);
     lab.page.figures([
         figure(fluxes.join("cp.svg"), "cp", "Cp with the four fluxes"),
-        figure(
-            orders.join("cp.svg"),
-            "cp-orders",
-            "Cp with both wave speeds, and at order 2",
-        ),
+        figure(orders.join("cp.svg"), "cp-orders", "Cp with both wave speeds, and at order 2"),
     ]);
     solves.show_agreement(lab, &INVISCID);
-    lab.page.figures([figure(
-        fluxes.join("cuts.svg"),
-        "cuts",
-        "Pressure across the shocks",
-    )]);
+    lab.page.figures([figure(fluxes.join("cuts.svg"), "cuts", "Pressure across the shocks")]);
     lab.page.figures([figure(
         roe.join("cuts.svg"),
         "cuts-roe",
         "The same for Roe's entropy fixes",
     )]);
     let [whole, nose] = solves.meshes(lab);
-    lab.page.figures([
-        whole,
-        nose,
-        figure(coarse_nose, "mesh-coarse", "That of the coarse mesh"),
-    ]);
+    lab.page.figures([whole, nose, figure(coarse_nose, "mesh-coarse", "That of the coarse mesh")]);
     solves.show_costs(
         lab,
         &[
             ("HLLEM, coarse mesh".into(), coarse),
-            (
-                "HLLEM, coarse mesh, paper's wave speed".into(),
-                coarse_trace,
-            ),
+            ("HLLEM, coarse mesh, paper's wave speed".into(), coarse_trace),
         ],
     );
 }
@@ -292,15 +228,10 @@ pub fn viscous(lab: &mut Lab) {
     solves.show_fields(lab, &solves.davis[1]);
     let [fluxes, roe, orders] = solves.overlays(lab);
     let walls = |lab: &mut Lab, drawn: PathBuf, ending: &str, subject: &str| {
-        lab.page
-            .figures([("cp", "Cp"), ("cf", "Cf")].map(|(name, symbol)| {
-                let file = drawn.join(format!("{name}.svg"));
-                figure(
-                    file,
-                    format!("{name}{ending}"),
-                    format!("{symbol} with {subject}"),
-                )
-            }));
+        lab.page.figures([("cp", "Cp"), ("cf", "Cf")].map(|(name, symbol)| {
+            let file = drawn.join(format!("{name}.svg"));
+            figure(file, format!("{name}{ending}"), format!("{symbol} with {subject}"))
+        }));
     };
     walls(lab, fluxes, "", "the four fluxes");
     solves.show_agreement(lab, &VISCOUS);

@@ -33,16 +33,7 @@ fn forces_table(lab: &mut Lab, runs: &[(&str, &Outcome)], su2: &Option<Outcome>)
     let rows = runs.iter().copied().chain(peer).map(|(label, run)| {
         let [cl, cd] = ["cl", "cd"].map(|key| shown(format!("{:.4}", run.figure(key))));
         let [seconds, megabytes] = run.cost();
-        vec![
-            label.into(),
-            run.cells(),
-            cl,
-            cd,
-            run.steps(),
-            seconds,
-            megabytes,
-        ]
+        vec![label.into(), run.cells(), cl, cd, run.steps(), seconds, megabytes]
     });
-    lab.page
-        .table("solve | cells | Cl | Cd | steps | seconds | MB", rows);
+    lab.page.table("solve | cells | Cl | Cd | steps | seconds | MB", rows);
 }

@@ -32,11 +32,9 @@ impl Bounds {
             Self::Within(low, high) if number < low || number > high => {
                 Some(format!("from {} to {}", show(low), show(high)))
             }
-            Self::Between(low, high) if number <= low || number >= high => Some(format!(
-                "greater than {} and less than {}",
-                show(low),
-                show(high)
-            )),
+            Self::Between(low, high) if number <= low || number >= high => {
+                Some(format!("greater than {} and less than {}", show(low), show(high)))
+            }
             _ => None,
         }
     }
@@ -60,9 +58,7 @@ impl<'r, 'a> Field<'r, 'a> {
     }
 
     fn value(&self) -> Option<&'a Value> {
-        self.node
-            .map(|node| &node.value)
-            .filter(|value| !matches!(value, Value::Broken))
+        self.node.map(|node| &node.value).filter(|value| !matches!(value, Value::Broken))
     }
 
     /// Reports a fault of the value, if there is a value.
@@ -125,11 +121,8 @@ impl<'r, 'a> Field<'r, 'a> {
         let word = self.text()?;
         let spaced = word.replace(' ', "-");
         let exact = choices.iter().find(|(name, _)| name.as_ref() == word);
-        let found = exact.or_else(|| {
-            choices
-                .iter()
-                .find(|(name, _)| text::same_name(name.as_ref(), &spaced))
-        });
+        let found = exact
+            .or_else(|| choices.iter().find(|(name, _)| text::same_name(name.as_ref(), &spaced)));
         if found.is_none() {
             let names: Vec<_> = choices.iter().map(|(name, _)| name).collect();
             let help = format!("the choices are {}{}", list(&names), suggest(word, &names));
@@ -140,10 +133,7 @@ impl<'r, 'a> Field<'r, 'a> {
 
     /// The items of a list. A single value is a list of one.
     pub fn items(&self) -> Option<Vec<Self>> {
-        let item = |node| Self {
-            node: Some(node),
-            ..self.clone()
-        };
+        let item = |node| Self { node: Some(node), ..self.clone() };
         match self.value()? {
             Value::List(nodes) => Some(nodes.iter().map(item).collect()),
             _ => Some(vec![self.clone()]),
@@ -177,18 +167,9 @@ impl<'r, 'a> Field<'r, 'a> {
             return self.mistyped("the path of a file", "name the file, or leave the key out");
         }
         let (folder, slashed) = (self.node?.place.folder(), written.replace('\\', "/"));
-        let candidates = [
-            folder.join(&slashed),
-            folder.join(written),
-            self.reader.folder().join(&slashed),
-        ];
-        Some(
-            candidates
-                .iter()
-                .find(|path| path.exists())
-                .unwrap_or(&candidates[0])
-                .clone(),
-        )
+        let candidates =
+            [folder.join(&slashed), folder.join(written), self.reader.folder().join(&slashed)];
+        Some(candidates.iter().find(|path| path.exists()).unwrap_or(&candidates[0]).clone())
     }
 
     /// The path of a file that exists.
@@ -210,16 +191,12 @@ impl<'r, 'a> Field<'r, 'a> {
     pub fn section(&self) -> Section<'r, 'a> {
         match (self.node, self.value()) {
             (Some(node), Some(Value::Table(table))) => {
-                self.reader
-                    .open(self.name.clone(), table, Some(&node.place))
+                self.reader.open(self.name.clone(), table, Some(&node.place))
             }
             _ => {
                 self.mistyped::<()>(
                     "a section",
-                    &format!(
-                        "write [{}] on a line of its own, and its keys below",
-                        self.name
-                    ),
+                    &format!("write [{}] on a line of its own, and its keys below", self.name),
                 );
                 self.reader.open_empty(self.name.clone())
             }
@@ -232,17 +209,10 @@ fn missing_file_help(written: &str, path: &Path) -> String {
         return "this system has no drive letters: give the path relative to the case file"
             .to_owned();
     }
-    let folder = path
-        .parent()
-        .filter(|folder| !folder.as_os_str().is_empty())
-        .unwrap_or(Path::new("."));
+    let folder =
+        path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
     let entries = folder.read_dir().into_iter().flatten().flatten();
-    let names: Vec<_> = entries
-        .filter_map(|entry| entry.file_name().into_string().ok())
-        .collect();
+    let names: Vec<_> = entries.filter_map(|entry| entry.file_name().into_string().ok()).collect();
     let name = path.file_name().unwrap_or_default().to_string_lossy();
-    format!(
-        "a path in a case file is relative to that file{}",
-        suggest(&name, &names)
-    )
+    format!("a path in a case file is relative to that file{}", suggest(&name, &names))
 }

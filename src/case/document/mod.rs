@@ -79,11 +79,7 @@ impl Table {
             return;
         };
         let position = self.position(key);
-        let entry = |node| Entry {
-            key: key.clone(),
-            key_place: key_place.clone(),
-            node,
-        };
+        let entry = |node| Entry { key: key.clone(), key_place: key_place.clone(), node };
         match (position, node) {
             (None, None) => {}
             (Some(index), None) if rest.is_empty() => _ = self.entries.remove(index),
@@ -101,16 +97,11 @@ impl Table {
                 if let Some(short) = position.map(|index| self.entries.remove(index))
                     && let Value::Text(_) = short.node.value
                 {
-                    table.entries.push(Entry {
-                        key: "type".to_owned(),
-                        ..short
-                    });
+                    table.entries.push(Entry { key: "type".to_owned(), ..short });
                 }
                 table.assign(rest, key_place, node);
-                self.entries.push(entry(Node {
-                    value: Value::Table(table),
-                    place: key_place.clone(),
-                }));
+                self.entries
+                    .push(entry(Node { value: Value::Table(table), place: key_place.clone() }));
             }
         }
     }

@@ -19,22 +19,13 @@ const MAX_KEY_PARTS: usize = 8;
 /// The tree, and the syntax errors that spoil only their own value. Those wait to be reported
 /// with the faults of the other values; errors that leave the structure in doubt fail at once.
 pub(in crate::case) fn parse(text: String, file: Option<&Path>) -> Result<(Table, Vec<Error>)> {
-    let whole = Place::new(
-        file.map_or(Origin::Text, |path| Origin::File(path.to_owned())),
-        text,
-    );
+    let whole = Place::new(file.map_or(Origin::Text, |path| Origin::File(path.to_owned())), text);
     let repaired = repair(whole.text(), false);
     let (table, errors) = DeTable::parse_recoverable(&repaired.text);
-    let mut root = Tree {
-        whole: &whole,
-        repaired: &repaired,
-    }
-    .table(table.get_ref());
+    let mut root = Tree { whole: &whole, repaired: &repaired }.table(table.get_ref());
 
-    let mut errors: Vec<_> = errors
-        .iter()
-        .map(|error| (error.span().unwrap_or(0..0), error.message()))
-        .collect();
+    let mut errors: Vec<_> =
+        errors.iter().map(|error| (error.span().unwrap_or(0..0), error.message())).collect();
     errors.sort_by_key(|(span, _)| span.start);
     let (mut faults, mut is_contained, mut last_line) = (Vec::new(), true, None);
     for (span, message) in errors {
@@ -48,11 +39,7 @@ pub(in crate::case) fn parse(text: String, file: Option<&Path>) -> Result<(Table
             break;
         }
         let written = &whole.text()[line.clone()];
-        faults.push(
-            place
-                .fault(plain_words(message))
-                .help(syntax_help(written, message)),
-        );
+        faults.push(place.fault(plain_words(message)).help(syntax_help(written, message)));
         is_contained &= written.contains('=') && break_value(&mut root, &line);
     }
     if !is_contained {
@@ -135,10 +122,7 @@ impl Tree<'_> {
         let value = match node.get_ref() {
             DeValue::Integer(integer) => {
                 if let Some((span, value)) = self.repaired.values.get(&node.span().start) {
-                    return Node {
-                        value: value.clone(),
-                        place: self.whole.part(span.clone()),
-                    };
+                    return Node { value: value.clone(), place: self.whole.part(span.clone()) };
                 }
                 Value::Number(
                     i128::from_str_radix(integer.as_str(), integer.radix())
@@ -165,9 +149,7 @@ pub(crate) fn split_key(key: &str) -> Vec<String> {
         is_quoted ^= c == '"';
         c == '.' && !is_quoted
     });
-    parts
-        .map(|part| part.trim().trim_matches('"').to_owned())
-        .collect()
+    parts.map(|part| part.trim().trim_matches('"').to_owned()).collect()
 }
 
 /// An override of one key.
@@ -194,39 +176,22 @@ impl Assignment {
         let repaired = repair(value, true);
         let node = match DeValue::parse(repaired.text.trim_end()) {
             _ if value.is_empty() => None,
-            Ok(parsed) => Some(
-                Tree {
-                    whole: &place,
-                    repaired: &repaired,
-                }
-                .node(&parsed),
-            ),
+            Ok(parsed) => Some(Tree { whole: &place, repaired: &repaired }.node(&parsed)),
             Err(_) => Some(bare(place)),
         };
-        Ok(Self {
-            path,
-            key_place,
-            node,
-        })
+        Ok(Self { path, key_place, node })
     }
 }
 
 /// Text without quotes, or a list of such: a shell takes the quotes out of `["wing","tail"]`.
 fn bare(place: Place) -> Node {
-    let value = match place
-        .text()
-        .strip_prefix('[')
-        .and_then(|rest| rest.strip_suffix(']'))
-    {
+    let value = match place.text().strip_prefix('[').and_then(|rest| rest.strip_suffix(']')) {
         Some(items) if !items.contains(['[', '{', '"']) => {
             let mut start = 1;
             let item = |item: &str| {
                 let place = place.part(start..start + item.len());
                 start += item.len() + 1;
-                Node {
-                    value: Value::Text(item.trim().to_owned()),
-                    place,
-                }
+                Node { value: Value::Text(item.trim().to_owned()), place }
             };
             Value::List(items.split(',').map(item).collect())
         }

@@ -34,10 +34,7 @@ pub(crate) struct Place {
 impl Place {
     /// The whole of a text.
     pub(super) fn new(origin: Origin, text: String) -> Self {
-        Self {
-            span: 0..text.len(),
-            source: Arc::new(Source { origin, text }),
-        }
+        Self { span: 0..text.len(), source: Arc::new(Source { origin, text }) }
     }
 
     /// A part of this place, in bytes from its start.
@@ -45,9 +42,7 @@ impl Place {
         let text = &self.source.text;
         let clamp = |offset: usize| {
             let offset = (self.span.start + offset).min(self.span.end);
-            (0..=offset)
-                .rfind(|&index| text.is_char_boundary(index))
-                .unwrap_or(0)
+            (0..=offset).rfind(|&index| text.is_char_boundary(index)).unwrap_or(0)
         };
         Self {
             source: self.source.clone(),
@@ -83,9 +78,7 @@ impl Place {
     pub fn locate(&self, error: Error) -> Error {
         let (text, line) = (&self.source.text, self.line_span());
         let before = text[line.start..self.span.start].chars().count();
-        let width = text[self.span.start..self.span.end.min(line.end)]
-            .chars()
-            .count();
+        let width = text[self.span.start..self.span.end.min(line.end)].chars().count();
         let skipped = before.saturating_sub(EXCERPT_REACH);
         let printable = |c: char| if c.is_control() { ' ' } else { c };
         let excerpt: String = text[line.clone()]

@@ -17,10 +17,8 @@ pub(super) struct Repaired {
 
 /// `in_value` says whether the text starts with a value rather than a key.
 pub(super) fn repair(original: &str, mut in_value: bool) -> Repaired {
-    let mut repaired = Repaired {
-        text: String::with_capacity(original.len()),
-        values: HashMap::new(),
-    };
+    let mut repaired =
+        Repaired { text: String::with_capacity(original.len()), values: HashMap::new() };
     let mut open_brackets = Vec::new();
     while let Some(first) = original[repaired.text.len()..].chars().next() {
         let start = repaired.text.len();
@@ -40,9 +38,7 @@ pub(super) fn repair(original: &str, mut in_value: bool) -> Repaired {
         } else if let Some(value) = in_value.then(|| intended_value(token)).flatten() {
             repaired.text.push('0');
             repaired.text += &" ".repeat(token.len() - 1);
-            repaired
-                .values
-                .insert(start, (start..start + token.len(), value));
+            repaired.values.insert(start, (start..start + token.len(), value));
         } else {
             repaired.text += token;
         }
@@ -72,10 +68,7 @@ fn next_token(rest: &str, first: char) -> &str {
                 escaped = !escaped && c == '\\' && first == '"';
                 closes || (c == '\n' && quotes == 1)
             });
-            end.map_or(
-                rest.len(),
-                |(index, c)| if c == '\n' { index } else { index + quotes },
-            )
+            end.map_or(rest.len(), |(index, c)| if c == '\n' { index } else { index + quotes })
         }
         _ if is_separator(first) => first.len_utf8(),
         _ => rest.find(is_separator).unwrap_or(rest.len()),
@@ -84,10 +77,7 @@ fn next_token(rest: &str, first: char) -> &str {
 }
 
 fn intended_value(token: &str) -> Option<Value> {
-    if let Some(content) = token
-        .strip_prefix('"')
-        .and_then(|rest| rest.strip_suffix('"'))
-    {
+    if let Some(content) = token.strip_prefix('"').and_then(|rest| rest.strip_suffix('"')) {
         return is_windows_path(content).then(|| Value::Text(content.to_owned()));
     }
     let flag = token.to_ascii_lowercase().parse().ok().map(Value::Flag);
@@ -104,12 +94,6 @@ fn is_windows_path(content: &str) -> bool {
         rest.starts_with('"')
             || code.is_some_and(|digits| digits.bytes().all(|byte| byte.is_ascii_hexdigit()))
     };
-    content
-        .rsplit_once('.')
-        .is_some_and(|(_, end)| is_extension(end))
-        && !content
-            .replace("\\\\", "/")
-            .split('\\')
-            .skip(1)
-            .all(is_escape)
+    content.rsplit_once('.').is_some_and(|(_, end)| is_extension(end))
+        && !content.replace("\\\\", "/").split('\\').skip(1).all(is_escape)
 }

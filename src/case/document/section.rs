@@ -21,9 +21,7 @@ const SYNONYMS: [(&str, &str); 10] = [
     ("boundary_conditions", "boundaries"),
 ];
 
-static EMPTY: Table = Table {
-    entries: Vec::new(),
-};
+static EMPTY: Table = Table { entries: Vec::new() };
 
 /// Collects the faults and warnings of a case. A key that nobody asks for is a fault too.
 #[derive(Default)]
@@ -43,10 +41,7 @@ struct Opened<'a> {
 
 impl<'a> Reader<'a> {
     pub fn new(file: Option<&'a Path>) -> Self {
-        Self {
-            file,
-            ..Self::default()
-        }
+        Self { file, ..Self::default() }
     }
 
     /// The case file's folder.
@@ -73,18 +68,8 @@ impl<'a> Reader<'a> {
         place: Option<&'a Place>,
     ) -> Section<'r, 'a> {
         let mut opened = self.opened.borrow_mut();
-        opened.push(Opened {
-            name: name.clone(),
-            table: Some(table),
-            known: Vec::new(),
-        });
-        Section {
-            reader: self,
-            index: opened.len() - 1,
-            name,
-            table,
-            place,
-        }
+        opened.push(Opened { name: name.clone(), table: Some(table), known: Vec::new() });
+        Section { reader: self, index: opened.len() - 1, name, table, place }
     }
 
     pub(super) fn open_empty<'r>(&'r self, name: String) -> Section<'r, 'a> {
@@ -135,11 +120,7 @@ impl<'a> Reader<'a> {
         let mut errors = Vec::new();
         for section in opened.iter() {
             for entry in section.table.iter().flat_map(|table| &table.entries) {
-                if !section
-                    .known
-                    .iter()
-                    .any(|known| text::same_name(known, &entry.key))
-                {
+                if !section.known.iter().any(|known| text::same_name(known, &entry.key)) {
                     errors.push(unknown_key(entry, section, &opened));
                 }
             }
@@ -150,59 +131,40 @@ impl<'a> Reader<'a> {
 
 fn unknown_key(entry: &Entry, section: &Opened<'_>, all: &[Opened<'_>]) -> Error {
     let key = entry.key.as_str();
-    let error = entry
-        .key_place
-        .fault(match (section.name.as_str(), &entry.node.value) {
-            ("", Value::Table(_)) => format!("a case has no section named {key:?}"),
-            ("", _) => format!("a case has no key {key:?} outside its sections"),
-            (name, _) => format!("[{name}] has no key named {key:?}"),
-        });
+    let error = entry.key_place.fault(match (section.name.as_str(), &entry.node.value) {
+        ("", Value::Table(_)) => format!("a case has no section named {key:?}"),
+        ("", _) => format!("a case has no key {key:?} outside its sections"),
+        (name, _) => format!("[{name}] has no key named {key:?}"),
+    });
     let meant = SYNONYMS
         .iter()
         .find(|(other, _)| text::same_name(other, key))
         .map_or(key, |(_, ours)| ours);
     let knows = |section: &Opened<'_>| {
-        section
-            .known
-            .iter()
-            .find(|known| text::same_name(known, meant))
-            .copied()
+        section.known.iter().find(|known| text::same_name(known, meant)).copied()
     };
-    let home = std::iter::once(section)
-        .chain(all)
-        .find_map(|home| Some((&home.name, knows(home)?)));
+    let home =
+        std::iter::once(section).chain(all).find_map(|home| Some((&home.name, knows(home)?)));
     error.help(match home {
         Some((home, known)) if *home == section.name => format!("did you mean {known:?}?"),
         Some((home, known)) if entry.key_place.is_override() => {
             format!("did you mean {}?", dotted(home, known))
         }
-        Some((home, known)) if home.is_empty() => format!(
-            "{known} belongs outside [{}]: move it above the first section",
-            section.name
-        ),
+        Some((home, known)) if home.is_empty() => {
+            format!("{known} belongs outside [{}]: move it above the first section", section.name)
+        }
         Some((home, known)) => format!("{known} belongs under [{home}]"),
-        None => format!(
-            "its keys are {}{}",
-            list(&section.known),
-            suggest(key, &section.known)
-        ),
+        None => format!("its keys are {}{}", list(&section.known), suggest(key, &section.known)),
     })
 }
 
 fn dotted(section: &str, key: &str) -> String {
-    if section.is_empty() {
-        key.to_owned()
-    } else {
-        format!("{section}.{key}")
-    }
+    if section.is_empty() { key.to_owned() } else { format!("{section}.{key}") }
 }
 
 /// Names in quotes: `"a", "b" and "c"`.
 pub(in crate::case) fn list(names: &[impl AsRef<str>]) -> String {
-    let quoted: Vec<_> = names
-        .iter()
-        .map(|name| format!("{:?}", name.as_ref()))
-        .collect();
+    let quoted: Vec<_> = names.iter().map(|name| format!("{:?}", name.as_ref())).collect();
     match quoted.split_last() {
         Some((last, others)) if !others.is_empty() => format!("{} and {last}", others.join(", ")),
         _ => quoted.concat(),
@@ -228,11 +190,8 @@ impl<'r, 'a> Section<'r, 'a> {
     /// The value of a key, which asking makes known.
     pub fn field(&self, key: &'static str) -> Field<'r, 'a> {
         let name = dotted(&self.name, key);
-        let mut spellings = self
-            .table
-            .entries
-            .iter()
-            .filter(|entry| text::same_name(&entry.key, key));
+        let mut spellings =
+            self.table.entries.iter().filter(|entry| text::same_name(&entry.key, key));
         let first = spellings.next();
         let known = &mut self.reader.opened.borrow_mut()[self.index].known;
         if !known.contains(&key) {
@@ -246,11 +205,7 @@ impl<'r, 'a> Section<'r, 'a> {
                 );
             }
         }
-        Field {
-            reader: self.reader,
-            name,
-            node: first.map(|entry| &entry.node),
-        }
+        Field { reader: self.reader, name, node: first.map(|entry| &entry.node) }
     }
 
     /// Every entry of a section whose keys the user chooses.
@@ -261,11 +216,7 @@ impl<'r, 'a> Section<'r, 'a> {
             name: dotted(&self.name, &entry.key),
             node: Some(&entry.node),
         };
-        self.table
-            .entries
-            .iter()
-            .map(|entry| (entry, field(entry)))
-            .collect()
+        self.table.entries.iter().map(|entry| (entry, field(entry))).collect()
     }
 
     /// For when a fault leaves it unclear which keys apply.

@@ -44,11 +44,7 @@ impl Arguments {
             let problems = self.prepare(session, &case)?;
             let folder = session.open_folder()?;
             let (count, description) = (problems.len(), problems[0].description.clone());
-            let order = if problems[0].settings.order == Order::First {
-                1.0
-            } else {
-                2.0
-            };
+            let order = if problems[0].settings.order == Order::First { 1.0 } else { 2.0 };
             let (mut levels, mut status) = (Vec::new(), Status::Done);
             for (index, problem) in problems.into_iter().enumerate() {
                 if index > 0 && session.is_interrupted() {
@@ -76,17 +72,10 @@ impl Arguments {
                 .is_none()
                 .then(|| [0, 1, 2].map(|index| limit(&levels, index, order)));
             let extrapolated = limits.map_or([None; 3], |limits| limits.map(Limit::value));
-            let study = Study {
-                description,
-                levels,
-                extrapolated,
-            };
+            let study = Study { description, levels, extrapolated };
             let saved = session.write(|| report::write_study(&folder, &study));
             console::print(table(&study.levels))?;
-            for (name, limit) in ["Cl", "Cd", "Cm"]
-                .into_iter()
-                .zip(limits.into_iter().flatten())
-            {
+            for (name, limit) in ["Cl", "Cd", "Cm"].into_iter().zip(limits.into_iter().flatten()) {
                 console::print(format!("{name} at h = 0: {}", limit.describe(order)))?;
             }
             saved?;
@@ -98,20 +87,13 @@ impl Arguments {
     /// The case on each mesh, from coarse to fine. There are at least two.
     fn prepare(&self, session: &mut Session<'_>, case: &Case) -> Result<Vec<Problem>> {
         // Where `[study]` is at fault, the rest of the case may be too.
-        let plan = case
-            .study()
-            .map_err(|error| case.prepare().err().unwrap_or(error))?;
-        let files = if self.meshes.is_empty() {
-            &plan.meshes
-        } else {
-            &self.meshes
-        };
+        let plan = case.study().map_err(|error| case.prepare().err().unwrap_or(error))?;
+        let files = if self.meshes.is_empty() { &plan.meshes } else { &self.meshes };
         let levels = self.levels.map(usize::from);
         let mut problems = Vec::new();
         // The finest generated mesh is first, so that one too large is refused before any is made.
-        for level in (0..levels.or(plan.levels).unwrap_or(DEFAULT_LEVELS))
-            .rev()
-            .filter(|_| files.is_empty())
+        for level in
+            (0..levels.or(plan.levels).unwrap_or(DEFAULT_LEVELS)).rev().filter(|_| files.is_empty())
         {
             let problem = session.prepare(&case.refined(level))?;
             if !problem.is_generated {
@@ -147,10 +129,7 @@ impl Arguments {
 
 /// The side of a square or a cube as large as the mean cell.
 fn cell_size(mesh: &Mesh) -> f64 {
-    let volume: f64 = mesh
-        .cell_ids()
-        .map(|cell| mesh.cell_geometry(cell).volume)
-        .sum();
+    let volume: f64 = mesh.cell_ids().map(|cell| mesh.cell_geometry(cell).volume).sum();
     (volume / mesh.cell_count() as f64).powf(1.0 / mesh.dimension() as f64)
 }
 
@@ -160,9 +139,8 @@ fn coefficients(summary: &Summary) -> [f64; 3] {
 
 fn limit(levels: &[StudyLevel], coefficient: usize, order: f64) -> Limit {
     let converged = levels.iter().filter(|level| level.summary.converged);
-    let samples: Vec<_> = converged
-        .map(|level| (level.h, coefficients(&level.summary)[coefficient]))
-        .collect();
+    let samples: Vec<_> =
+        converged.map(|level| (level.h, coefficients(&level.summary)[coefficient])).collect();
     richardson::extrapolate(&samples, order)
 }
 
@@ -178,9 +156,8 @@ fn table(levels: &[StudyLevel]) -> String {
     for (index, level) in levels.iter().enumerate() {
         let summary = &level.summary;
         let mut row = vec![summary.cells.to_string(), format!("{:.3e}", level.h)];
-        let coarser = levels[..index]
-            .last()
-            .filter(|coarser| coarser.summary.converged && summary.converged);
+        let coarser =
+            levels[..index].last().filter(|coarser| coarser.summary.converged && summary.converged);
         for (column, (_, error)) in errors(level).into_iter().flatten().enumerate() {
             let order = coarser.and_then(|coarser| {
                 Some((errors(coarser)?.get(column)?.1 / error).ln() / (coarser.h / level.h).ln())

@@ -54,16 +54,9 @@ pub(super) fn extrapolate(samples: &[(f64, f64)], scheme_order: f64) -> Limit {
     }
     while high - low > 1e-12 {
         let middle = (low + high) / 2.0;
-        *(if is_too_high(middle) {
-            &mut high
-        } else {
-            &mut low
-        }) = middle;
+        *(if is_too_high(middle) { &mut high } else { &mut low }) = middle;
     }
-    Limit::Observed {
-        value: limit(low),
-        order: low,
-    }
+    Limit::Observed { value: limit(low), order: low }
 }
 
 impl Limit {
@@ -92,11 +85,7 @@ impl Limit {
             Self::NotSettling => "its changes are not yet shrinking; refine further".to_owned(),
             Self::TooFewMeshes => "fewer than two solves converged".to_owned(),
         };
-        format!(
-            "{} ({why})",
-            self.value()
-                .map_or(" unknown".to_owned(), console::coefficient)
-        )
+        format!("{} ({why})", self.value().map_or(" unknown".to_owned(), console::coefficient))
     }
 }
 
@@ -107,21 +96,13 @@ mod tests {
     #[test]
     fn a_power_law_on_uneven_meshes_gives_its_limit_and_order() {
         let samples = [0.9, 0.5, 0.2, 0.15].map(|h: f64| (h, 3.0 - 2.0 * h.powf(1.7)));
-        let Limit::Observed { value, order } = extrapolate(&samples, 1.0) else {
-            panic!()
-        };
-        assert!(
-            (value - 3.0).abs() < 1e-9 && (order - 1.7).abs() < 1e-9,
-            "{value} {order}"
-        );
+        let Limit::Observed { value, order } = extrapolate(&samples, 1.0) else { panic!() };
+        assert!((value - 3.0).abs() < 1e-9 && (order - 1.7).abs() < 1e-9, "{value} {order}");
     }
 
     #[test]
     fn two_meshes_take_the_order_of_the_scheme() {
-        assert_eq!(
-            extrapolate(&[(2.0, 9.0), (1.0, 6.0)], 2.0),
-            Limit::Assumed(5.0)
-        );
+        assert_eq!(extrapolate(&[(2.0, 9.0), (1.0, 6.0)], 2.0), Limit::Assumed(5.0));
     }
 
     #[test]

@@ -48,11 +48,7 @@ impl Arguments {
         self.options.execute(registry, |session, case| {
             let description = check(session, &case, &grid)?;
             let folder = session.open_folder()?;
-            let mut sweep = Sweep {
-                description,
-                keys: grid.keys(),
-                points: Vec::new(),
-            };
+            let mut sweep = Sweep { description, keys: grid.keys(), points: Vec::new() };
             let (mut seeds, mut status) = (Vec::new(), Status::Done);
             for point in 0..grid.len() {
                 let values = grid.values(point);
@@ -67,30 +63,21 @@ impl Arguments {
                 }
                 let label = grid.label(point);
                 session.say(&format!("point {} of {}: {label}", point + 1, grid.len()));
-                let solved = folder
-                    .subfolder(Owner::Sweep, point, &values.join("_"))
-                    .and_then(|folder| {
-                        Ok((
-                            self.solve(session, &case, &grid, point, &folder, &mut seeds)?,
-                            folder,
-                        ))
+                let solved =
+                    folder.subfolder(Owner::Sweep, point, &values.join("_")).and_then(|folder| {
+                        Ok((self.solve(session, &case, &grid, point, &folder, &mut seeds)?, folder))
                     });
                 let (outcome, folder) = match solved {
                     Ok((summary, folder)) => (Ok(summary), Some(folder)),
                     Err(error) => (Err(error.to_string()), None),
                 };
-                if let Some(why) = outcome
-                    .as_ref()
-                    .map_or_else(Some, |summary| summary.diagnosis.as_ref())
+                if let Some(why) =
+                    outcome.as_ref().map_or_else(Some, |summary| summary.diagnosis.as_ref())
                 {
                     console::note(format!("{label}: {why}"));
                 }
                 status = status.max(outcome.as_ref().map_or(Status::Failed, Status::of));
-                sweep.points.push(SweepPoint {
-                    values,
-                    outcome,
-                    folder,
-                });
+                sweep.points.push(SweepPoint { values, outcome, folder });
             }
             let saved = session.write(|| report::write_sweep(&folder, &sweep));
             console::print(table(&sweep))?;
@@ -130,11 +117,7 @@ impl Arguments {
         }
         session.save(&problem, &solution, folder)?;
         if solution.summary.converged && !self.cold {
-            seeds.push(Seed {
-                point,
-                mesh,
-                folder: folder.clone(),
-            });
+            seeds.push(Seed { point, mesh, folder: folder.clone() });
         }
         Ok(solution.summary)
     }
@@ -142,19 +125,11 @@ impl Arguments {
 
 /// Checks every point before any is solved, and describes the first.
 fn check(session: &mut Session<'_>, case: &Case, grid: &Grid<'_>) -> Result<Description> {
-    let mut describe = |point| {
-        session
-            .prepare(&grid.apply(case, point))
-            .map(|problem| problem.description)
-    };
+    let mut describe =
+        |point| session.prepare(&grid.apply(case, point)).map(|problem| problem.description);
     let first = describe(0);
     let others = (1..grid.len()).filter_map(|point| describe(point).err());
-    let faults = first
-        .clone()
-        .err()
-        .into_iter()
-        .chain(others)
-        .take(MAX_FAULTY_POINTS);
+    let faults = first.clone().err().into_iter().chain(others).take(MAX_FAULTY_POINTS);
     Error::gather(faults).map_err(Error::without_repeats)?;
     first
 }
@@ -166,22 +141,11 @@ fn table(sweep: &Sweep) -> String {
         let figures = match &point.outcome {
             Ok(summary) => {
                 let [cl, cd, cm] = [summary.cl, summary.cd, summary.cm].map(console::coefficient);
-                [
-                    cl,
-                    cd,
-                    cm,
-                    summary.newton_steps.to_string(),
-                    verdict(summary),
-                ]
+                [cl, cd, cm, summary.newton_steps.to_string(), verdict(summary)]
             }
             Err(why) => ["", "", "", "", why.lines().next().unwrap_or_default()].map(String::from),
         };
         [&point.values[..], &figures].concat()
     };
-    console::table(
-        &[header]
-            .into_iter()
-            .chain(sweep.points.iter().map(row))
-            .collect::<Vec<_>>(),
-    )
+    console::table(&[header].into_iter().chain(sweep.points.iter().map(row)).collect::<Vec<_>>())
 }

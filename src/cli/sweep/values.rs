@@ -20,22 +20,14 @@ impl Variation {
             .ok_or("write KEY=A,B,C or KEY=START:STOP:STEP, as in flow.alpha=0:4:1")?;
         let mut values = Vec::new();
         for item in items(list) {
-            match item
-                .split(':')
-                .map(text::number)
-                .collect::<Option<Vec<_>>>()
-                .as_deref()
-            {
+            match item.split(':').map(text::number).collect::<Option<Vec<_>>>().as_deref() {
                 _ if item.is_empty() => return Err("a value is empty".to_owned()),
                 None | Some([_]) => values.push(item.to_owned()),
                 Some(&[start, stop, step]) => values.extend(range(start, stop, step)?),
                 Some(_) => return Err("a range is START:STOP:STEP, as in 0:4:0.5".to_owned()),
             }
         }
-        Ok(Self {
-            key: key.trim().to_owned(),
-            values,
-        })
+        Ok(Self { key: key.trim().to_owned(), values })
     }
 }
 
@@ -65,12 +57,8 @@ fn range(start: f64, stop: f64, step: f64) -> Result<Vec<String>, String> {
     if steps >= MAX_POINTS as f64 {
         return Err(format!("the range has more than {MAX_POINTS} values"));
     }
-    let decimals = |number: f64| {
-        number
-            .to_string()
-            .split_once('.')
-            .map_or(0, |(_, digits)| digits.len())
-    };
+    let decimals =
+        |number: f64| number.to_string().split_once('.').map_or(0, |(_, digits)| digits.len());
     let decimals = decimals(start).max(decimals(step));
     let value = |index| {
         let exact = start + index as f64 * step;
@@ -86,38 +74,27 @@ pub(super) struct Grid<'a>(&'a [Variation]);
 impl<'a> Grid<'a> {
     pub fn new(variations: &'a [Variation]) -> Result<Self> {
         let grid = Self(variations);
-        let keys: Vec<_> = variations
-            .iter()
-            .map(|variation| split_key(&variation.key).join("."))
-            .collect();
-        if let Some(index) = (1..keys.len()).find(|&index| {
-            keys[..index]
-                .iter()
-                .any(|key| text::same_name(key, &keys[index]))
-        }) {
+        let keys: Vec<_> =
+            variations.iter().map(|variation| split_key(&variation.key).join(".")).collect();
+        if let Some(index) = (1..keys.len())
+            .find(|&index| keys[..index].iter().any(|key| text::same_name(key, &keys[index])))
+        {
             return Err(Error::new(format!("{} is varied twice", keys[index]))
                 .help("give all its values to one --vary"));
         }
         if grid.len() > MAX_POINTS {
-            return Err(
-                Error::new(format!("the sweep has more than {MAX_POINTS} points"))
-                    .help("take fewer values, or split the sweep"),
-            );
+            return Err(Error::new(format!("the sweep has more than {MAX_POINTS} points"))
+                .help("take fewer values, or split the sweep"));
         }
         Ok(grid)
     }
 
     pub fn len(&self) -> usize {
-        self.0.iter().fold(1, |count, variation| {
-            variation.values.len().saturating_mul(count)
-        })
+        self.0.iter().fold(1, |count, variation| variation.values.len().saturating_mul(count))
     }
 
     pub fn keys(&self) -> Vec<String> {
-        self.0
-            .iter()
-            .map(|variation| variation.key.clone())
-            .collect()
+        self.0.iter().map(|variation| variation.key.clone()).collect()
     }
 
     pub fn values(&self, point: usize) -> Vec<String> {
@@ -146,20 +123,13 @@ impl<'a> Grid<'a> {
 
     /// The number of steps along the keys' lists from one point to another.
     pub fn distance(&self, from: usize, to: usize) -> usize {
-        self.indices(from)
-            .into_iter()
-            .zip(self.indices(to))
-            .map(|(a, b)| a.abs_diff(b))
-            .sum()
+        self.indices(from).into_iter().zip(self.indices(to)).map(|(a, b)| a.abs_diff(b)).sum()
     }
 
     fn indices(&self, mut point: usize) -> Vec<usize> {
         let mut indices = vec![0; self.0.len()];
         for (index, variation) in indices.iter_mut().zip(self.0).rev() {
-            (*index, point) = (
-                point % variation.values.len(),
-                point / variation.values.len(),
-            );
+            (*index, point) = (point % variation.values.len(), point / variation.values.len());
         }
         indices
     }
@@ -175,10 +145,7 @@ mod tests {
 
     #[test]
     fn a_range_includes_its_end_and_has_no_rounding_noise() {
-        assert_eq!(
-            values("-0.3:0.3:0.1").unwrap(),
-            "-0.3 -0.2 -0.1 0 0.1 0.2 0.3"
-        );
+        assert_eq!(values("-0.3:0.3:0.1").unwrap(), "-0.3 -0.2 -0.1 0 0.1 0.2 0.3");
         assert_eq!(values("4:1:-2,10").unwrap(), "4 2 10");
     }
 
@@ -192,15 +159,7 @@ mod tests {
 
     #[test]
     fn ranges_that_never_end_are_refused() {
-        for list in [
-            "0:1:0",
-            "1:1:0",
-            "0:1:-1",
-            "0:1",
-            "0:1e300:1e-300",
-            "",
-            "1,,2",
-        ] {
+        for list in ["0:1:0", "1:1:0", "0:1:-1", "0:1", "0:1e300:1e-300", "", "1,,2"] {
             assert!(values(list).is_err(), "{list}");
         }
     }
@@ -210,9 +169,6 @@ mod tests {
         let variations = ["a=1,2", "b=x,y,z"].map(|argument| Variation::parse(argument).unwrap());
         let grid = Grid::new(&variations).unwrap();
         assert_eq!(grid.label(3), "a=2, b=x");
-        assert_eq!(
-            [0, 1, 2].map(|earlier| grid.distance(earlier, 3)),
-            [1, 2, 3]
-        );
+        assert_eq!([0, 1, 2].map(|earlier| grid.distance(earlier, 3)), [1, 2, 3]);
     }
 }

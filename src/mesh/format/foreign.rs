@@ -48,9 +48,7 @@ pub(super) fn refusal(bytes: &[u8], path: &Path) -> Option<Error> {
         let mut extensions = kind.extensions.iter();
         extensions.any(|known| extension.eq_ignore_ascii_case(known))
     };
-    let kind = FOREIGN
-        .iter()
-        .find(|kind| by_contents(kind) || by_name(kind))?;
+    let kind = FOREIGN.iter().find(|kind| by_contents(kind) || by_name(kind))?;
     let message = format!("this is {}; only SU2 and Gmsh meshes are read", kind.what);
     Some(Error::new(message).help(kind.help))
 }

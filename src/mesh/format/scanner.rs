@@ -35,11 +35,7 @@ pub(super) fn name(bytes: &[u8]) -> String {
 
 impl<'a> Scanner<'a> {
     pub fn new(bytes: &'a [u8]) -> Self {
-        Self {
-            bytes,
-            at: 0,
-            line: 1,
-        }
+        Self { bytes, at: 0, line: 1 }
     }
 
     pub fn line(&self) -> usize {
@@ -169,10 +165,7 @@ impl<'a> Scanner<'a> {
         let lower = word.to_lowercase();
         let (found, help) = if ["nan", "inf", "#ind"].iter().any(|s| lower.contains(s)) {
             let help = "the program that wrote the mesh failed here: make the mesh again";
-            (
-                format!("found {word:?}, which is not a finite number"),
-                help,
-            )
+            (format!("found {word:?}, which is not a finite number"), help)
         } else if !after.seek_word() {
             return self.cut_short(what);
         } else if word.is_empty() && !self.clone().has_word() {
@@ -217,10 +210,8 @@ impl<'a> Scanner<'a> {
             text::decode_narrow(&bytes[..bytes.len().min(EXCERPT)]).replace(char::is_control, " ")
         };
         let before = printable(before.unwrap_or_default());
-        let (column, width) = (
-            before.chars().count() + 1,
-            printable(scanner.word()).chars().count(),
-        );
+        let (column, width) =
+            (before.chars().count() + 1, printable(scanner.word()).chars().count());
         let error = error.at_line(self.line);
         match before + &printable(after) {
             line if line.trim().is_empty() => error,

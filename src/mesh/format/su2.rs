@@ -60,9 +60,9 @@ fn dimension(bytes: &[u8]) -> Result<usize> {
     }
     match scanner.clone().whole("the dimension")? {
         dimension @ (2 | 3) => Ok(dimension as usize),
-        other => Err(scanner
-            .error(format!("the dimension is {other}"))
-            .help("NDIME must be 2 or 3")),
+        other => {
+            Err(scanner.error(format!("the dimension is {other}")).help("NDIME must be 2 or 3"))
+        }
     }
 }
 
@@ -151,12 +151,7 @@ impl Reader<'_> {
         let room = self.scanner.check_room(count, LEAST_BYTES, things);
         room.and_then(|()| MeshBuilder::check_size(nodes, cells))
             .map_err(|error| error.at_line(line))?;
-        Ok(Rows {
-            keyword,
-            things,
-            count,
-            index_columns: None,
-        })
+        Ok(Rows { keyword, things, count, index_columns: None })
     }
 
     #[inline]
@@ -228,8 +223,7 @@ impl Reader<'_> {
             };
             let nodes = self.node_numbers(shape.node_count())?;
             self.finish_row(&mut rows, 0)?;
-            self.mesh
-                .add_cell_from(origin, shape, &nodes[..shape.node_count()]);
+            self.mesh.add_cell_from(origin, shape, &nodes[..shape.node_count()]);
         }
         Ok(rows)
     }
@@ -294,8 +288,7 @@ impl Reader<'_> {
             };
             let nodes = self.node_numbers(count)?;
             self.finish_row(&mut rows, 0)?;
-            self.mesh
-                .add_boundary_face_from(origin, boundary, &nodes[..count]);
+            self.mesh.add_boundary_face_from(origin, boundary, &nodes[..count]);
         }
         Ok(rows)
     }
@@ -337,8 +330,7 @@ fn marker_name(line: &[u8]) -> String {
 }
 
 fn several_zones(at: &Scanner, message: String) -> Error {
-    at.error(message)
-        .help("only one zone can be solved: save the fluid zone as a mesh of its own")
+    at.error(message).help("only one zone can be solved: save the fluid zone as a mesh of its own")
 }
 
 fn stray_row(at: &Scanner, previous: Option<Rows>) -> Error {
@@ -346,8 +338,7 @@ fn stray_row(at: &Scanner, previous: Option<Rows>) -> Error {
         Some(rows) if at.peek().is_some_and(|byte| !byte.is_ascii_alphabetic()) => {
             let (keyword, count, things) = (rows.keyword, rows.count, rows.things);
             let message = format!("there are more lines than the {count} {things} of {keyword}");
-            at.error(message)
-                .help("correct the count, or remove the extra lines")
+            at.error(message).help("correct the count, or remove the extra lines")
         }
         _ => at
             .error("expected a keyword and =, such as NELEM=")

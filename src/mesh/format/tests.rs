@@ -195,12 +195,8 @@ fn encodings_line_ends_and_spacing_do_not_matter() {
         assert_clean([b"% caf\xE9\n", text.as_bytes(), b"\x1A"].concat());
         let marked = format!("\u{FEFF}{text}");
         assert_clean(&marked);
-        assert_clean(Vec::from_iter(
-            marked.encode_utf16().flat_map(u16::to_le_bytes),
-        ));
-        assert_clean(Vec::from_iter(
-            text.encode_utf16().flat_map(u16::to_be_bytes),
-        ));
+        assert_clean(Vec::from_iter(marked.encode_utf16().flat_map(u16::to_le_bytes)));
+        assert_clean(Vec::from_iter(text.encode_utf16().flat_map(u16::to_be_bytes)));
     }
 }
 
@@ -252,10 +248,7 @@ fn a_group_inside_the_fluid_is_noted_and_is_no_boundary() {
 fn faces_in_no_group_form_the_last_boundary() {
     let mesh = read(edited(SU2, "ELEMS= 2\n3 0 1>ELEMS= 1")).unwrap();
     assert_eq!(mesh.boundary_names(), ["a wall", "7", "unmarked"]);
-    assert_eq!(
-        mesh.extent_of(&mesh.faces_by_boundary()[2]),
-        "x 0 to 1.5, y 0"
-    );
+    assert_eq!(mesh.extent_of(&mesh.faces_by_boundary()[2]), "x 0 to 1.5, y 0");
 }
 
 #[test]
@@ -353,10 +346,7 @@ fn a_file_cut_at_any_byte_is_refused() {
         for length in 0..file.trim_ascii_end().len() {
             let error = read(&file[..length]).expect_err("a truncated file was read");
             let at_line_end = length > 40 && file[length - 1] == b'\n';
-            assert!(
-                !at_line_end || error.to_string().contains("truncated"),
-                "{error}"
-            );
+            assert!(!at_line_end || error.to_string().contains("truncated"), "{error}");
         }
     }
 }
@@ -381,10 +371,7 @@ fn random_damage_gives_a_sound_mesh_or_a_refusal_with_help() {
                 Err(error) => assert!(error.to_string().contains("help: "), "{error}"),
                 Ok(mesh) => {
                     accepted += 1;
-                    assert!(
-                        mesh.cell_ids()
-                            .all(|id| mesh.cell_geometry(id).volume > 0.0)
-                    );
+                    assert!(mesh.cell_ids().all(|id| mesh.cell_geometry(id).volume > 0.0));
                     assert!(!mesh.describe().contains("NaN"));
                 }
             }

@@ -94,13 +94,7 @@ impl Lattice {
                 (boxes.powf(1.0 / dimension as f64).round() as usize).max(1)
             }
         };
-        Self {
-            divisions,
-            dimension,
-            shape,
-            pattern,
-            spacing,
-        }
+        Self { divisions, dimension, shape, pattern, spacing }
     }
 
     pub(super) fn cells(&self) -> usize {
@@ -110,12 +104,10 @@ impl Lattice {
 
     pub(super) fn mesh(&self) -> Result<Mesh> {
         if self.pattern.dimension != self.dimension {
-            return Err(
-                Error::new("the cells' shape has the wrong number of dimensions").help(
-                    "a square is made of triangles or quadrilaterals, \
+            return Err(Error::new("the cells' shape has the wrong number of dimensions").help(
+                "a square is made of triangles or quadrilaterals, \
                  and a cube of tetrahedra, hexahedra, prisms or pyramids",
-                ),
-            );
+            ));
         }
         let nodes = self.nodes()?;
         let mut builder = MeshBuilder::new(self.dimension);
@@ -123,10 +115,7 @@ impl Lattice {
             builder.add_node(node.into());
         }
         let sides = &SIDES[..2 * self.dimension];
-        let sides: Vec<_> = sides
-            .iter()
-            .map(|&name| builder.add_boundary(name))
-            .collect();
+        let sides: Vec<_> = sides.iter().map(|&name| builder.add_boundary(name)).collect();
         let mut list = Vec::new();
         for place in self.places(0..self.divisions) {
             let mut ids: [u32; 9] =
@@ -144,12 +133,7 @@ impl Lattice {
                         continue;
                     }
                     let on_side = |&i: &usize| cell[i] != CENTRE && (cell[i] >> axis) & 1 == end;
-                    for face in self
-                        .pattern
-                        .faces
-                        .iter()
-                        .filter(|face| face.iter().all(on_side))
-                    {
+                    for face in self.pattern.faces.iter().filter(|face| face.iter().all(on_side)) {
                         let face: Vec<_> = face.iter().map(|&i| list[i]).collect();
                         builder.add_boundary_face(boundary, &face);
                     }
@@ -228,11 +212,7 @@ impl Lattice {
         for cell in self.pattern.cells {
             for simplex in self.pattern.corners {
                 let edge = |i: usize| points[cell[simplex[i]]] - points[cell[simplex[0]]];
-                let third = if self.dimension == 3 {
-                    edge(3)
-                } else {
-                    Vector3::z()
-                };
+                let third = if self.dimension == 3 { edge(3) } else { Vector3::z() };
                 least = least.min(edge(1).cross(&edge(2)).dot(&third));
             }
         }
@@ -266,9 +246,7 @@ mod tests {
 
     fn lattice(shape: Shape, divisions: usize, spacing: Spacing) -> Mesh {
         let dimension = pattern(shape).dimension;
-        Lattice::new(dimension, shape, Size::Divisions(divisions), spacing)
-            .mesh()
-            .unwrap()
+        Lattice::new(dimension, shape, Size::Divisions(divisions), spacing).mesh().unwrap()
     }
 
     #[test]
@@ -291,10 +269,7 @@ mod tests {
                 let mesh = lattice(shape, 5, spacing);
                 assert_eq!(mesh.cell_count(), cells);
                 assert_eq!(mesh.boundary_names(), &SIDES[..2 * mesh.dimension()]);
-                let volume: f64 = mesh
-                    .cell_ids()
-                    .map(|cell| mesh.cell_geometry(cell).volume)
-                    .sum();
+                let volume: f64 = mesh.cell_ids().map(|cell| mesh.cell_geometry(cell).volume).sum();
                 assert!((volume - 1.0).abs() < 1e-12, "{shape:?}, {spacing:?}");
                 for face in mesh.face_ids() {
                     if let Neighbour::Boundary(side) = mesh.face(face).right {
@@ -311,17 +286,10 @@ mod tests {
         let distorted = |seed| lattice(Shape::Triangle, 60, Spacing::Distorted { seed });
         let (regular, mesh) = (lattice(Shape::Triangle, 60, Spacing::Regular), distorted(1));
         assert!(mesh == distorted(1) && mesh != distorted(2));
-        let moves = regular
-            .nodes()
-            .as_flattened()
-            .iter()
-            .zip(mesh.nodes().as_flattened());
+        let moves = regular.nodes().as_flattened().iter().zip(mesh.nodes().as_flattened());
         let furthest = 60.0 * moves.map(|(a, b)| (a - b).abs()).fold(0.0, f64::max);
         assert!(furthest > 0.33 && furthest <= 1.0 / 3.0);
-        let volume: f64 = mesh
-            .cell_ids()
-            .map(|cell| mesh.cell_geometry(cell).volume)
-            .sum();
+        let volume: f64 = mesh.cell_ids().map(|cell| mesh.cell_geometry(cell).volume).sum();
         assert!((volume - 1.0).abs() < 1e-12);
     }
 
@@ -338,10 +306,7 @@ mod tests {
 
     #[test]
     fn a_count_of_cells_becomes_divisions_that_double_at_each_level() {
-        let cube = Generator::Cube(Cube {
-            size: Size::Cells(170),
-            ..Cube::default()
-        });
+        let cube = Generator::Cube(Cube { size: Size::Cells(170), ..Cube::default() });
         assert_eq!(
             [0, 1].map(|level| cube.refined(level).generate().unwrap().cell_count()),
             [162, 1296]

@@ -111,22 +111,10 @@ impl Exterior {
             within("the number of cells", self.cells, Self::CELLS),
             within("the far field's distance", self.far_field, Self::FAR_FIELD),
             within("the wake's angle", self.wake_angle, Self::WAKE_ANGLE),
-            within(
-                "the wake's refinement",
-                self.wake_refinement,
-                Self::WAKE_REFINEMENT,
-            ),
+            within("the wake's refinement", self.wake_refinement, Self::WAKE_REFINEMENT),
         ];
-        if let Some(BoundaryLayer {
-            first_height,
-            growth,
-        }) = self.boundary_layer
-        {
-            checks.push(within(
-                "the first height",
-                first_height,
-                BoundaryLayer::FIRST_HEIGHT,
-            ));
+        if let Some(BoundaryLayer { first_height, growth }) = self.boundary_layer {
+            checks.push(within("the first height", first_height, BoundaryLayer::FIRST_HEIGHT));
             checks.push(within("the layers' growth", growth, BoundaryLayer::GROWTH));
         }
         Error::gather(checks.into_iter().filter_map(Result::err))
@@ -164,10 +152,8 @@ where
         return Ok(());
     }
     let (least, most) = range.into_inner();
-    Err(
-        Error::new(format!("{what} is {value}, which is out of range"))
-            .help(format!("choose a value from {least} to {most}")),
-    )
+    Err(Error::new(format!("{what} is {value}, which is out of range"))
+        .help(format!("choose a value from {least} to {most}")))
 }
 
 impl Naca {
@@ -178,10 +164,8 @@ impl Naca {
         let digits = digits.trim_start_matches([' ', '-', '_']);
         let digits: Option<Vec<_>> = digits.chars().map(|c| c.to_digit(10)).collect();
         let refuse = |why: &str| {
-            Error::new(format!(
-                "{designation:?} is not a NACA four-digit section: {why}"
-            ))
-            .help("write four digits, as in \"2412\", or give a file of `coordinates`")
+            Error::new(format!("{designation:?} is not a NACA four-digit section: {why}"))
+                .help("write four digits, as in \"2412\", or give a file of `coordinates`")
         };
         match digits.as_deref() {
             Some([_, _, 0, 0]) => Err(refuse("it has no thickness")),
@@ -198,26 +182,14 @@ impl Naca {
 
 impl Default for Aerofoil {
     fn default() -> Self {
-        let section = Section::Naca(Naca {
-            camber: 0.0,
-            camber_position: 0.0,
-            thickness: 0.12,
-        });
-        Self {
-            section,
-            exterior: Exterior::default(),
-        }
+        let section = Section::Naca(Naca { camber: 0.0, camber_position: 0.0, thickness: 0.12 });
+        Self { section, exterior: Exterior::default() }
     }
 }
 
 impl Default for Cylinder {
     fn default() -> Self {
-        Self {
-            exterior: Exterior {
-                far_field: 50.0,
-                ..Exterior::default()
-            },
-        }
+        Self { exterior: Exterior { far_field: 50.0, ..Exterior::default() } }
     }
 }
 
@@ -235,20 +207,12 @@ impl Default for Exterior {
 
 impl Default for Square {
     fn default() -> Self {
-        Self {
-            shape: Shape::Triangle,
-            size: Size::Divisions(16),
-            spacing: Spacing::Regular,
-        }
+        Self { shape: Shape::Triangle, size: Size::Divisions(16), spacing: Spacing::Regular }
     }
 }
 
 impl Default for Cube {
     fn default() -> Self {
-        Self {
-            shape: Shape::Tetrahedron,
-            size: Size::Divisions(4),
-            spacing: Spacing::Regular,
-        }
+        Self { shape: Shape::Tetrahedron, size: Size::Divisions(4), spacing: Spacing::Regular }
     }
 }

@@ -25,36 +25,20 @@ const ERRORS_SHOWN: usize = 5;
 
 /// The mesh of a script, with numbers set as by Gmsh's `-setnumber`.
 pub(crate) fn mesh(path: &Path, parameters: &[(String, f64)]) -> Result<Mesh> {
-    let gmsh = Gmsh {
-        program: "gmsh".into(),
-        cache: cache_folder(),
-    };
-    gmsh.mesh(path, parameters)
-        .map_err(|error| error.in_file(path))
+    let gmsh = Gmsh { program: "gmsh".into(), cache: cache_folder() };
+    gmsh.mesh(path, parameters).map_err(|error| error.in_file(path))
 }
 
 fn cache_folder() -> Option<PathBuf> {
-    let variable = |name| {
-        std::env::var_os(name)
-            .map(PathBuf::from)
-            .filter(|path| path.is_absolute())
-    };
+    let variable =
+        |name| std::env::var_os(name).map(PathBuf::from).filter(|path| path.is_absolute());
     let usual = if cfg!(windows) {
         variable("LOCALAPPDATA")
     } else {
-        let within = if cfg!(target_os = "macos") {
-            "Library/Caches"
-        } else {
-            ".cache"
-        };
+        let within = if cfg!(target_os = "macos") { "Library/Caches" } else { ".cache" };
         variable("HOME").map(|home| home.join(within))
     };
-    Some(
-        variable("XDG_CACHE_HOME")
-            .or(usual)?
-            .join("fcfv")
-            .join("meshes"),
-    )
+    Some(variable("XDG_CACHE_HOME").or(usual)?.join("fcfv").join("meshes"))
 }
 
 struct Gmsh {
@@ -66,9 +50,7 @@ impl Gmsh {
     fn mesh(&self, path: &Path, parameters: &[(String, f64)]) -> Result<Mesh> {
         let script = Script::read(path)?;
         Error::gather(
-            parameters
-                .iter()
-                .filter_map(|(name, _)| script.check_parameter(name).err()),
+            parameters.iter().filter_map(|(name, _)| script.check_parameter(name).err()),
         )?;
         let mut parameters = parameters.to_vec();
         parameters.sort_by(|a, b| a.0.cmp(&b.0));
@@ -97,12 +79,7 @@ impl Gmsh {
     fn run(&self, script: &Path, arguments: &[String], output: &Path) -> Result<()> {
         let start = |program: &Path| {
             let mut command = Command::new(program);
-            command
-                .arg(script)
-                .args(STOP_AT_AN_ERROR)
-                .args(arguments)
-                .arg("-o")
-                .arg(output);
+            command.arg(script).args(STOP_AT_AN_ERROR).args(arguments).arg("-o").arg(output);
             command.stdin(Stdio::null()).output()
         };
         let mut result = start(&self.program);
@@ -124,28 +101,20 @@ impl Gmsh {
         let errors = log
             .lines()
             .filter_map(|line| line.strip_prefix("Error")?.trim_start().strip_prefix(':'));
-        let mut errors: Vec<_> = errors
-            .map(str::trim)
-            .take_while(|line| !line.starts_with("---"))
-            .collect();
+        let mut errors: Vec<_> =
+            errors.map(str::trim).take_while(|line| !line.starts_with("---")).collect();
         errors.dedup();
         if !errors.is_empty() {
             errors.truncate(ERRORS_SHOWN);
-            return Err(
-                Error::new(format!("Gmsh reports:\n    {}", errors.join("\n    "))).help(
-                    "correct the script; opening it in Gmsh shows the geometry and the whole log",
-                ),
-            );
+            return Err(Error::new(format!("Gmsh reports:\n    {}", errors.join("\n    "))).help(
+                "correct the script; opening it in Gmsh shows the geometry and the whole log",
+            ));
         }
         if !status.success() || !output.exists() {
-            let last = log
-                .lines()
-                .rfind(|line| !line.trim().is_empty())
-                .unwrap_or("it printed nothing");
-            return Err(
-                Error::new(format!("Gmsh ended without a mesh ({status}): {last}"))
-                    .help("check that `gmsh --version` works, and that the mesh fits in memory"),
-            );
+            let last =
+                log.lines().rfind(|line| !line.trim().is_empty()).unwrap_or("it printed nothing");
+            return Err(Error::new(format!("Gmsh ended without a mesh ({status}): {last}"))
+                .help("check that `gmsh --version` works, and that the mesh fits in memory"));
         }
         Ok(())
     }
@@ -168,10 +137,8 @@ impl Scratch {
         match cache.map(make) {
             Some(Ok(scratch)) => Ok(scratch),
             _ => make(&std::env::temp_dir()).map_err(|error| {
-                Error::new(format!(
-                    "there is nowhere for Gmsh to write the mesh: {error}"
-                ))
-                .help("set XDG_CACHE_HOME to a folder that can be written")
+                Error::new(format!("there is nowhere for Gmsh to write the mesh: {error}"))
+                    .help("set XDG_CACHE_HOME to a folder that can be written")
             }),
         }
     }

@@ -7,13 +7,8 @@ use std::path::{Path, PathBuf};
 use crate::{Error, Result, text};
 
 /// The commands that read the file named after them.
-const READERS: [&str; 5] = [
-    "Include",
-    "Merge",
-    "MergeWithBoundingBox",
-    "ShapeFromFile",
-    "ListFromFile",
-];
+const READERS: [&str; 5] =
+    ["Include", "Merge", "MergeWithBoundingBox", "ShapeFromFile", "ListFromFile"];
 
 /// The constants of the 128-bit FNV-1a hash, which stays the same between releases of Rust.
 const FNV_OFFSET: u128 = 0x6c62272e07bb014262b821756295c58d;
@@ -47,11 +42,7 @@ impl Script {
         let mut seen = HashSet::new();
         while let Some((path, is_script)) = pending.pop() {
             // Gmsh reports a missing file, if the script comes to it.
-            let bytes = if path.is_file() {
-                text::read_bytes(&path)?
-            } else {
-                Vec::new()
-            };
+            let bytes = if path.is_file() { text::read_bytes(&path)? } else { Vec::new() };
             script.hash = hash(script.hash, &bytes);
             if !is_script || !seen.insert(path.canonicalize().ok()) {
                 continue;
@@ -61,9 +52,8 @@ impl Script {
                 let file = name.map(|name| path.with_file_name(&text[name]));
                 script.opaque |= file.is_none();
                 pending.extend(file.map(|file| {
-                    let is_geo = file
-                        .extension()
-                        .is_some_and(|end| end.eq_ignore_ascii_case("geo"));
+                    let is_geo =
+                        file.extension().is_some_and(|end| end.eq_ignore_ascii_case("geo"));
                     (file, is_geo || command == "Include")
                 }));
             }
@@ -79,9 +69,8 @@ impl Script {
 
     /// A number that changes with anything that shapes the mesh, if all of that is known.
     pub(super) fn fingerprint(&self, arguments: &[String]) -> Option<u128> {
-        let all = arguments.iter().fold(self.hash, |state, argument| {
-            hash(state, argument.as_bytes())
-        });
+        let all =
+            arguments.iter().fold(self.hash, |state, argument| hash(state, argument.as_bytes()));
         (!self.opaque).then_some(all)
     }
 
@@ -98,22 +87,17 @@ impl Script {
         }
         let declaration = format!("`DefineConstant[{name} = 1];`");
         if !words.contains(&name) {
-            let names = words
-                .windows(2)
-                .filter(|pair| pair[1] == "=")
-                .map(|pair| pair[0]);
+            let names = words.windows(2).filter(|pair| pair[1] == "=").map(|pair| pair[0]);
             let help = match text::nearest(name, names) {
                 Some(nearest) => format!("did you mean {nearest:?}?"),
                 None => format!("declare it in the script, as in {declaration}"),
             };
             return Err(
-                Error::new(format!("the script has no parameter named {name:?}")).help(help),
+                Error::new(format!("the script has no parameter named {name:?}")).help(help)
             );
         }
         let follows = |before: &[&str]| {
-            words
-                .windows(3)
-                .any(|w| before.contains(&w[0]) && w[1..] == [name, "="])
+            words.windows(3).any(|w| before.contains(&w[0]) && w[1..] == [name, "="])
         };
         let assigned = follows(&[";", "EndIf", "EndFor"]);
         let defaulted =
@@ -134,11 +118,7 @@ impl Script {
         }
         let original = &self.texts[0];
         let mut text = original.clone();
-        for name in reads(original)
-            .into_iter()
-            .rev()
-            .filter_map(|(_, name)| name)
-        {
+        for name in reads(original).into_iter().rev().filter_map(|(_, name)| name) {
             let file = self.path.with_file_name(&original[name.clone()]);
             text.replace_range(name, &file.to_string_lossy());
         }
@@ -153,19 +133,18 @@ impl Script {
 
 fn hash(state: u128, bytes: &[u8]) -> u128 {
     let length = (bytes.len() as u64).to_le_bytes();
-    length.iter().chain(bytes).fold(state, |state, &byte| {
-        (state ^ u128::from(byte)).wrapping_mul(FNV_PRIME)
-    })
+    length
+        .iter()
+        .chain(bytes)
+        .fold(state, |state, &byte| (state ^ u128::from(byte)).wrapping_mul(FNV_PRIME))
 }
 
 /// Each command that reads a file, and where the file's name is, unless it is computed.
 fn reads(text: &str) -> Vec<(&str, Option<Range<usize>>)> {
     let mut spans = tokens(text).into_iter();
     let mut reads = Vec::new();
-    while let Some(command) = spans
-        .by_ref()
-        .map(|span| &text[span])
-        .find(|word| READERS.contains(word))
+    while let Some(command) =
+        spans.by_ref().map(|span| &text[span]).find(|word| READERS.contains(word))
     {
         let argument = spans.find(|span| !["(", "["].contains(&&text[span.clone()]));
         let literal = argument.filter(|span| {
@@ -184,9 +163,7 @@ fn tokens(text: &str) -> Vec<Range<usize>> {
     while let Some(first) = text[start..].chars().next() {
         let rest = &text[start..];
         let through = |skip: usize, end: &str| {
-            rest[skip..]
-                .find(end)
-                .map_or(rest.len(), |at| skip + at + end.len())
+            rest[skip..].find(end).map_or(rest.len(), |at| skip + at + end.len())
         };
         let (length, kept) = match first {
             '/' if rest.starts_with("//") => (through(2, "\n"), false),

@@ -29,12 +29,7 @@ impl Bench {
     }
 
     fn new() -> Self {
-        let bench = Self(
-            tempfile::Builder::new()
-                .prefix("-é $(a) ")
-                .tempdir()
-                .unwrap(),
-        );
+        let bench = Self(tempfile::Builder::new().prefix("-é $(a) ").tempdir().unwrap());
         bench.write("box.geo", BOX);
         bench.write("the width.geo", "width = 1;\n");
         bench
@@ -45,14 +40,9 @@ impl Bench {
     }
 
     fn mesh(&self, program: &str, parameters: &[(&str, f64)]) -> Result<Mesh> {
-        let parameters: Vec<_> = parameters
-            .iter()
-            .map(|&(name, value)| (name.into(), value))
-            .collect();
-        let gmsh = Gmsh {
-            program: program.into(),
-            cache: Some(self.0.path().join("cache")),
-        };
+        let parameters: Vec<_> =
+            parameters.iter().map(|&(name, value)| (name.into(), value)).collect();
+        let gmsh = Gmsh { program: program.into(), cache: Some(self.0.path().join("cache")) };
         gmsh.mesh(&self.0.path().join("box.geo"), &parameters)
     }
 
@@ -76,17 +66,12 @@ fn the_cache_serves_until_a_parameter_or_an_included_file_changes() {
     assert_eq!(bench.mesh(ABSENT, &[("n", 3.0)]).unwrap(), mesh);
     assert!(bench.mesh(ABSENT, &[("n", 4.0)]).is_err());
 
-    let [entry] = &bench.cached()[..] else {
-        panic!("{:?}", bench.cached())
-    };
+    let [entry] = &bench.cached()[..] else { panic!("{:?}", bench.cached()) };
     fs::write(entry, &fs::read(entry).unwrap()[..200]).unwrap();
     assert_eq!(bench.mesh("gmsh", &[("n", 3.0)]).unwrap(), mesh);
 
     bench.write("the width.geo", "width = 2;\n");
-    assert_eq!(
-        bench.mesh("gmsh", &[("n", 3.0)]).unwrap().bounding_box()[1][0],
-        2.0
-    );
+    assert_eq!(bench.mesh("gmsh", &[("n", 3.0)]).unwrap().bounding_box()[1][0], 2.0);
 }
 
 #[test]
@@ -95,10 +80,7 @@ fn a_script_from_windows_with_a_volume_gives_a_3d_mesh() {
         return;
     };
     let solid = "c[] = Extrude {0, 0, 1} { Surface{b[1]}; Layers{n}; Recombine; };\nPhysical Volume(9) = {c[1]};";
-    bench.write(
-        "box.geo",
-        &format!("\u{feff}{BOX}{solid}\n").replace('\n', "\r\n"),
-    );
+    bench.write("box.geo", &format!("\u{feff}{BOX}{solid}\n").replace('\n', "\r\n"));
     let mesh = bench.mesh("gmsh", &[]).unwrap();
     assert_eq!((mesh.dimension(), mesh.cell_count()), (3, 8));
 }
@@ -110,32 +92,21 @@ fn errors_of_gmsh_are_passed_on_and_nothing_is_cached() {
     };
     bench.write("box.geo", &format!("{BOX}Point(99) = {{height, 0, 0}};\n"));
     let error = bench.mesh("gmsh", &[]).unwrap_err().to_string();
-    assert!(
-        error.contains("line 9") && error.contains("height"),
-        "{error}"
-    );
+    assert!(error.contains("line 9") && error.contains("height"), "{error}");
     assert!(bench.cached().is_empty());
 }
 
 #[test]
 fn a_missing_gmsh_is_met_with_how_to_install_it() {
     let error = Bench::new().mesh(ABSENT, &[]).unwrap_err().to_string();
-    assert!(
-        error.contains("apt install gmsh") && error.contains("pip install gmsh"),
-        "{error}"
-    );
+    assert!(error.contains("apt install gmsh") && error.contains("pip install gmsh"), "{error}");
 }
 
 #[test]
 fn parameters_that_would_have_no_effect_are_refused() {
-    let error = Bench::new()
-        .mesh(ABSENT, &[("widht", 2.0), ("width", 2.0)])
-        .unwrap_err()
-        .to_string();
-    assert!(
-        error.contains("did you mean \"width\"") && error.contains("would undo"),
-        "{error}"
-    );
+    let error =
+        Bench::new().mesh(ABSENT, &[("widht", 2.0), ("width", 2.0)]).unwrap_err().to_string();
+    assert!(error.contains("did you mean \"width\"") && error.contains("would undo"), "{error}");
 }
 
 #[test]
@@ -143,9 +114,7 @@ fn a_script_that_computes_the_name_of_a_file_is_not_cached() {
     let bench = Bench::new();
     let fingerprint = |text| {
         bench.write("box.geo", text);
-        Script::read(&bench.0.path().join("box.geo"))
-            .unwrap()
-            .fingerprint(&[])
+        Script::read(&bench.0.path().join("box.geo")).unwrap().fingerprint(&[])
     };
     assert!(fingerprint("Include \"box.geo\"; /* Merge name; */").is_some());
     assert!(fingerprint("Include StrCat(name, \".geo\");").is_none());

@@ -28,19 +28,11 @@ impl<const D: usize> Grid<D> {
         let count = groups.members.len();
 
         let cell = |group: usize| {
-            let members = || {
-                groups
-                    .members
-                    .of(group)
-                    .iter()
-                    .map(|&cell| &self.cells[cell as usize])
-            };
+            let members =
+                || groups.members.of(group).iter().map(|&cell| &self.cells[cell as usize]);
             let volume: f64 = members().map(|cell| cell.volume).sum();
             let centroid = |i: usize| {
-                members()
-                    .map(|cell| cell.centroid[i] * cell.volume)
-                    .sum::<f64>()
-                    / volume
+                members().map(|cell| cell.centroid[i] * cell.volume).sum::<f64>() / volume
             };
             (std::array::from_fn(centroid), volume)
         };
@@ -49,10 +41,7 @@ impl<const D: usize> Grid<D> {
             (0..count).flat_map(|left| merged.of(left).iter().map(move |face| (left as u32, face)));
         let (faces, centroids) = faces
             .map(|(left, face)| {
-                (
-                    Face::new(left, face.right, face.area_vector),
-                    face.moment.map(|m| m / face.area),
-                )
+                (Face::new(left, face.right, face.area_vector), face.moment.map(|m| m / face.area))
             })
             .unzip();
         (
@@ -66,11 +55,7 @@ impl<const D: usize> Grid<D> {
 
     /// The faces of a group that lead to a later group or to a boundary.
     fn merge_faces(&self, groups: &Groups, group: usize, list: &mut Vec<Merged<D>>) {
-        for &side in groups
-            .members
-            .of(group)
-            .iter()
-            .flat_map(|&cell| self.sides.of(cell as usize))
+        for &side in groups.members.of(group).iter().flat_map(|&cell| self.sides.of(cell as usize))
         {
             let (index, other) = self.across(side);
             let face = &self.faces[index];
@@ -78,16 +63,10 @@ impl<const D: usize> Grid<D> {
             if right as usize <= group {
                 continue;
             }
-            let (area_vector, moment) = (
-                self.area_vector(side),
-                self.face_centroids[index].map(|x| x * face.area),
-            );
+            let (area_vector, moment) =
+                (self.area_vector(side), self.face_centroids[index].map(|x| x * face.area));
             // Opposed faces stay apart, since their sum could vanish.
-            let least = if right >= BOUNDARY {
-                LEAST_ALIGNMENT
-            } else {
-                -0.7
-            };
+            let least = if right >= BOUNDARY { LEAST_ALIGNMENT } else { -0.7 };
             let fits = |merged: &&mut Merged<D>| {
                 let size = distance(&merged.area_vector, &[0.0; D]) * face.area;
                 merged.right == right && inner(&merged.area_vector, &area_vector) > least * size
@@ -100,12 +79,7 @@ impl<const D: usize> Grid<D> {
                         merged.moment[i] += moment[i];
                     }
                 }
-                None => list.push(Merged {
-                    right,
-                    area_vector,
-                    moment,
-                    area: face.area,
-                }),
+                None => list.push(Merged { right, area_vector, moment, area: face.area }),
             }
         }
     }

@@ -67,12 +67,7 @@ pub(crate) struct Numbering {
 impl<const D: usize> Face<D> {
     fn new(left: u32, right: u32, area_vector: [f64; D]) -> Self {
         let area = distance(&area_vector, &[0.0; D]);
-        Self {
-            left,
-            right,
-            normal: area_vector.map(|component| component / area),
-            area,
-        }
+        Self { left, right, normal: area_vector.map(|component| component / area), area }
     }
 
     #[inline(always)]
@@ -87,9 +82,7 @@ impl<const D: usize> Face<D> {
 
     #[inline(always)]
     pub fn boundary(&self) -> Option<usize> {
-        self.right
-            .checked_sub(BOUNDARY)
-            .map(|boundary| boundary as usize)
+        self.right.checked_sub(BOUNDARY).map(|boundary| boundary as usize)
     }
 
     /// The left and the right cell; on a boundary, the left one twice.
@@ -120,20 +113,12 @@ impl<const D: usize> Grid<D> {
         let scaled = |vector: [f64; 3], factor: f64| std::array::from_fn(|i| vector[i] * factor);
         let cell = |cell: usize| {
             let geometry = mesh.cell_geometry(CellId(cell as u32));
-            (
-                scaled(geometry.centroid, 1.0 / length),
-                geometry.volume / length.powi(D as i32),
-            )
+            (scaled(geometry.centroid, 1.0 / length), geometry.volume / length.powi(D as i32))
         };
         let (centroids, volumes): (Vec<[f64; D]>, Vec<_>) =
-            parallel::collect(mesh.cell_count(), cell)
-                .into_iter()
-                .unzip();
-        let cell_order = order::streamwise(
-            &neighbours,
-            &centroids,
-            &std::array::from_fn(|i| f64::from(i == 0)),
-        );
+            parallel::collect(mesh.cell_count(), cell).into_iter().unzip();
+        let cell_order =
+            order::streamwise(&neighbours, &centroids, &std::array::from_fn(|i| f64::from(i == 0)));
         drop((links, neighbours));
         let position = positions(&cell_order);
 
@@ -145,45 +130,23 @@ impl<const D: usize> Grid<D> {
                 Neighbour::Cell(right) => position[right.index()],
                 Neighbour::Boundary(boundary) => BOUNDARY + boundary as u32,
             };
-            if left < right {
-                (left, right, 1.0)
-            } else {
-                (right, left, -1.0)
-            }
+            if left < right { (left, right, 1.0) } else { (right, left, -1.0) }
         };
         let by_left = mesh.face_ids().map(|face| (ends(face).0 as usize, face.0));
         let face_order = Lists::gather(mesh.cell_count(), by_left).items().to_vec();
 
         let cell = |cell: usize| {
-            (
-                centroids[cell_order[cell] as usize],
-                volumes[cell_order[cell] as usize],
-            )
+            (centroids[cell_order[cell] as usize], volumes[cell_order[cell] as usize])
         };
         let face = |face: usize| {
             let face = FaceId(face_order[face]);
             let (geometry, (left, right, sign)) = (mesh.face_geometry(face), ends(face));
             let area_vector = scaled(geometry.area_vector, sign / length.powi(D as i32 - 1));
-            (
-                Face::new(left, right, area_vector),
-                scaled(geometry.centroid, 1.0 / length),
-            )
+            (Face::new(left, right, area_vector), scaled(geometry.centroid, 1.0 / length))
         };
-        let (faces, face_centroids) = parallel::collect(face_order.len(), face)
-            .into_iter()
-            .unzip();
-        let grid = Self::connect(
-            parallel::collect(cell_order.len(), cell),
-            faces,
-            face_centroids,
-        );
-        (
-            grid,
-            Numbering {
-                cells: cell_order,
-                faces: face_order,
-            },
-        )
+        let (faces, face_centroids) = parallel::collect(face_order.len(), face).into_iter().unzip();
+        let grid = Self::connect(parallel::collect(cell_order.len(), cell), faces, face_centroids);
+        (grid, Numbering { cells: cell_order, faces: face_order })
     }
 
     /// From the cells' centroids and volumes, and the sorted faces.
@@ -199,16 +162,8 @@ impl<const D: usize> Grid<D> {
         let sides: Lists = Lists::gather(cells.len(), sides);
         let cell = |index: usize| {
             let (centroid, volume) = cells[index];
-            let surface = sides
-                .of(index)
-                .iter()
-                .map(|&side| faces[side as usize / 2].area)
-                .sum();
-            Cell {
-                centroid,
-                volume,
-                surface,
-            }
+            let surface = sides.of(index).iter().map(|&side| faces[side as usize / 2].area).sum();
+            Cell { centroid, volume, surface }
         };
         let cells = parallel::collect(cells.len(), cell);
         let first_face = |cell: usize| faces.partition_point(|face| face.left() < cell);
@@ -217,47 +172,26 @@ impl<const D: usize> Grid<D> {
             cells,
         };
         let parts = shares(cells.len()).into_iter().map(part).collect();
-        Self {
-            cells,
-            faces,
-            face_centroids,
-            sides,
-            parts,
-            agglomerated: false,
-        }
+        Self { cells, faces, face_centroids, sides, parts, agglomerated: false }
     }
 
     /// The face of a side, and the cell across it.
     #[inline(always)]
     pub fn across(&self, side: u32) -> (usize, Option<usize>) {
         let (index, face) = (side as usize / 2, &self.faces[side as usize / 2]);
-        (
-            index,
-            if side.is_multiple_of(2) {
-                face.right()
-            } else {
-                Some(face.left())
-            },
-        )
+        (index, if side.is_multiple_of(2) { face.right() } else { Some(face.left()) })
     }
 
     /// A side's area times its normal out of its cell.
     #[inline(always)]
     pub fn area_vector(&self, side: u32) -> [f64; D] {
         let face = &self.faces[side as usize / 2];
-        let area = if side.is_multiple_of(2) {
-            face.area
-        } else {
-            -face.area
-        };
+        let area = if side.is_multiple_of(2) { face.area } else { -face.area };
         face.normal.map(|component| component * area)
     }
 
     pub fn neighbours(&self, cell: usize) -> impl Iterator<Item = usize> {
-        self.sides
-            .of(cell)
-            .iter()
-            .filter_map(|&side| self.across(side).1)
+        self.sides.of(cell).iter().filter_map(|&side| self.across(side).1)
     }
 
     /// From a cell's centroid to a face's.
@@ -268,10 +202,7 @@ impl<const D: usize> Grid<D> {
 
     /// The boundary faces, each with its boundary.
     pub fn boundary_faces(&self) -> impl Iterator<Item = (usize, usize)> {
-        self.faces
-            .iter()
-            .enumerate()
-            .filter_map(|(index, face)| Some((index, face.boundary()?)))
+        self.faces.iter().enumerate().filter_map(|(index, face)| Some((index, face.boundary()?)))
     }
 }
 

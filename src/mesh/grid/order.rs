@@ -20,10 +20,7 @@ pub(super) fn streamwise<const D: usize>(
     stream: &[f64; D],
 ) -> Vec<u32> {
     let mut banded = neighbours.banded_order();
-    let along: Vec<f64> = centroids
-        .iter()
-        .map(|centroid| inner(centroid, stream))
-        .collect();
+    let along: Vec<f64> = centroids.iter().map(|centroid| inner(centroid, stream)).collect();
     let (first, second) = banded.split_at(banded.len() / 2);
     let downstream = |cells: &[u32]| {
         cells.iter().map(|&cell| along[cell as usize]).sum::<f64>() / cells.len() as f64
@@ -40,22 +37,15 @@ pub(super) fn streamwise<const D: usize>(
         let place = |cell: u32| places[cell as usize] as usize - tube.start;
         let fed_by = |cell: u32| {
             let (tube, places, along) = (&tube, &places, &along);
-            neighbours
-                .of(cell as usize)
-                .iter()
-                .copied()
-                .filter(move |&other| {
-                    let link = difference(&centroids[other as usize], &centroids[cell as usize]);
-                    tube.contains(&(places[other as usize] as usize))
-                        && along[other as usize] - along[cell as usize]
-                            > LEAST_ALIGNMENT * inner(&link, &link).sqrt()
-                })
+            neighbours.of(cell as usize).iter().copied().filter(move |&other| {
+                let link = difference(&centroids[other as usize], &centroids[cell as usize]);
+                tube.contains(&(places[other as usize] as usize))
+                    && along[other as usize] - along[cell as usize]
+                        > LEAST_ALIGNMENT * inner(&link, &link).sqrt()
+            })
         };
         let mut waiting = vec![0_u8; order.len()];
-        order
-            .iter()
-            .flat_map(|&cell| fed_by(cell))
-            .for_each(|other| waiting[place(other)] += 1);
+        order.iter().flat_map(|&cell| fed_by(cell)).for_each(|other| waiting[place(other)] += 1);
         let sources = order.iter().filter(|&&cell| waiting[place(cell)] == 0);
         let mut ready: BinaryHeap<_> = sources.map(|&cell| Reverse(ranks[cell as usize])).collect();
         for slot in order {

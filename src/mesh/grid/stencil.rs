@@ -24,14 +24,10 @@ pub(crate) struct Term<const D: usize> {
 
 impl<const D: usize> Stencil<D> {
     pub fn new(grid: &Grid<D>, is_mirror: impl Fn(usize) -> bool + Sync) -> Self {
-        let cells = Lists::build(grid.cells.len(), |cell, list| {
-            choose_neighbours(grid, cell, list)
-        });
+        let cells =
+            Lists::build(grid.cells.len(), |cell, list| choose_neighbours(grid, cell, list));
         let to_cell = |cell: usize, other: u32| {
-            difference(
-                &grid.cells[other as usize].centroid,
-                &grid.cells[cell].centroid,
-            )
+            difference(&grid.cells[other as usize].centroid, &grid.cells[cell].centroid)
         };
         let to_image = |cell: usize, face: u32| {
             let normal = grid.faces[face as usize].normal;
@@ -50,9 +46,7 @@ impl<const D: usize> Stencil<D> {
             let offsets = cells.of(cell).iter().map(|&other| to_cell(cell, other));
             let offsets = offsets.chain(mirrors(cell).map(|face| to_image(cell, face)));
             pseudo_inverse(
-                offsets
-                    .map(|offset| weighted(offset) * SVector::from(offset).transpose())
-                    .sum(),
+                offsets.map(|offset| weighted(offset) * SVector::from(offset).transpose()).sum(),
             )
         });
         let term = |cell: usize, other, offset| Term {
@@ -62,10 +56,7 @@ impl<const D: usize> Stencil<D> {
         Self {
             terms: Lists::build(cells.len(), |cell, list| {
                 list.extend(
-                    cells
-                        .of(cell)
-                        .iter()
-                        .map(|&other| term(cell, other, to_cell(cell, other))),
+                    cells.of(cell).iter().map(|&other| term(cell, other, to_cell(cell, other))),
                 )
             }),
             images: Lists::build(cells.len(), |cell, list| {
@@ -98,10 +89,7 @@ fn choose_neighbours<const D: usize>(grid: &Grid<D>, cell: usize, list: &mut Vec
     if D == 3 && grid.sides.of(cell).len() == 4 && near < least {
         add_ring(list);
         let from = |other: &u32| {
-            distance(
-                &grid.cells[*other as usize].centroid,
-                &grid.cells[cell].centroid,
-            )
+            distance(&grid.cells[*other as usize].centroid, &grid.cells[cell].centroid)
         };
         list[near..].sort_by(|a, b| from(a).total_cmp(&from(b)));
         list.truncate(most);
@@ -119,11 +107,7 @@ impl<const D: usize> Grid<D> {
                 SVector::from(self.area_vector(side))
                     * SVector::from(self.offset(cell, side as usize / 2)).transpose()
             };
-            self.sides
-                .of(cell)
-                .iter()
-                .map(term)
-                .sum::<SMatrix<f64, D, D>>()
+            self.sides.of(cell).iter().map(term).sum::<SMatrix<f64, D, D>>()
                 / self.cells[cell].volume
         };
         let is_warped =
@@ -132,11 +116,7 @@ impl<const D: usize> Grid<D> {
             return Vec::new();
         }
         parallel::collect(self.cells.len(), |cell| {
-            moments(cell)
-                .try_inverse()
-                .unwrap_or_else(SMatrix::identity)
-                .transpose()
-                .into()
+            moments(cell).try_inverse().unwrap_or_else(SMatrix::identity).transpose().into()
         })
     }
 }
@@ -145,14 +125,8 @@ impl<const D: usize> Grid<D> {
 fn pseudo_inverse<const D: usize>(moments: SMatrix<f64, D, D>) -> SMatrix<f64, D, D> {
     const LEAST_SPREAD: f64 = 1e-6;
     let least = LEAST_SPREAD * moments.trace();
-    moments
-        .try_inverse()
-        .filter(|inverse| inverse.norm() * least < 1.0)
-        .unwrap_or_else(|| {
-            let inverse =
-                DMatrix::from_column_slice(D, D, moments.as_slice()).pseudo_inverse(least);
-            inverse.map_or(SMatrix::zeros(), |inverse| {
-                SMatrix::from_column_slice(inverse.as_slice())
-            })
-        })
+    moments.try_inverse().filter(|inverse| inverse.norm() * least < 1.0).unwrap_or_else(|| {
+        let inverse = DMatrix::from_column_slice(D, D, moments.as_slice()).pseudo_inverse(least);
+        inverse.map_or(SMatrix::zeros(), |inverse| SMatrix::from_column_slice(inverse.as_slice()))
+    })
 }

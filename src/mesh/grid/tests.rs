@@ -35,27 +35,16 @@ fn assert_fills_the_unit_box<const D: usize>(grid: &Grid<D>) {
     }
     assert!((grid.cells.iter().map(|cell| cell.volume).sum::<f64>() - 1.0).abs() < 1e-12);
     for i in 0..D {
-        let moment: f64 = grid
-            .cells
-            .iter()
-            .map(|cell| cell.volume * cell.centroid[i])
-            .sum();
+        let moment: f64 = grid.cells.iter().map(|cell| cell.volume * cell.centroid[i]).sum();
         assert!((moment - 0.5).abs() < 1e-12);
     }
     let mut areas = vec![0.0; 2 * D];
     for (face, boundary) in grid.boundary_faces() {
         areas[boundary] += grid.faces[face].area;
     }
-    assert!(
-        areas.iter().all(|area| (area - 1.0).abs() < 1e-12),
-        "{areas:?}"
-    );
+    assert!(areas.iter().all(|area| (area - 1.0).abs() < 1e-12), "{areas:?}");
     assert!(grid.faces.is_sorted_by_key(|face| face.left()));
-    assert!(
-        grid.faces
-            .iter()
-            .all(|face| face.right().is_none_or(|right| right > face.left()))
-    );
+    assert!(grid.faces.iter().all(|face| face.right().is_none_or(|right| right > face.left())));
 }
 
 fn assert_agglomerates<const D: usize>(mut grid: Grid<D>) {
@@ -66,9 +55,7 @@ fn assert_agglomerates<const D: usize>(mut grid: Grid<D>) {
         assert_fills_the_unit_box(&coarse);
         for (group, cell) in coarse.cells.iter().enumerate() {
             let members = groups.members.of(group).iter();
-            let volume: f64 = members
-                .map(|&member| grid.cells[member as usize].volume)
-                .sum();
+            let volume: f64 = members.map(|&member| grid.cells[member as usize].volume).sum();
             assert!((cell.volume - volume).abs() < 1e-14);
         }
         grid = coarse;
@@ -77,14 +64,8 @@ fn assert_agglomerates<const D: usize>(mut grid: Grid<D>) {
 
 #[test]
 fn agglomerated_cells_close_and_keep_the_volume_and_the_boundaries() {
-    PLANE
-        .map(distorted::<2>)
-        .into_iter()
-        .for_each(assert_agglomerates);
-    SOLID
-        .map(distorted::<3>)
-        .into_iter()
-        .for_each(assert_agglomerates);
+    PLANE.map(distorted::<2>).into_iter().for_each(assert_agglomerates);
+    SOLID.map(distorted::<3>).into_iter().for_each(assert_agglomerates);
     assert_agglomerates(lattice::<2>("triangle", "stretching = 1000"));
 }
 
@@ -94,16 +75,10 @@ fn a_grid_is_its_mesh_in_units_of_the_reference_length() {
     let (grid, numbering) = Grid::<3>::new(&mesh, 0.5);
     for (cell, &own) in grid.cells.iter().zip(&numbering.cells) {
         let own = mesh.cell_geometry(crate::mesh::CellId(own));
-        assert_eq!(
-            (cell.centroid, cell.volume),
-            (own.centroid.map(|x| 2.0 * x), 8.0 * own.volume)
-        );
+        assert_eq!((cell.centroid, cell.volume), (own.centroid.map(|x| 2.0 * x), 8.0 * own.volume));
     }
     for (index, &own) in numbering.faces.iter().enumerate() {
-        let (face, own) = (
-            &grid.faces[index],
-            mesh.face_geometry(crate::mesh::FaceId(own)),
-        );
+        let (face, own) = (&grid.faces[index], mesh.face_geometry(crate::mesh::FaceId(own)));
         assert!((face.area - 4.0 * own.area()).abs() < 1e-14);
         assert!(inner(&face.normal, &grid.offset(face.left(), index)) > 0.0);
     }
@@ -115,23 +90,11 @@ fn the_threads_parts_hold_every_cell_and_face_once() {
     for threads in 1..=8 {
         let grid = on_threads(threads, || Grid::<2>::new(&mesh, 1.0).0);
         assert_eq!(grid.parts.len(), threads);
-        assert!(
-            grid.parts
-                .iter()
-                .flat_map(|part| part.cells.clone())
-                .eq(0..mesh.cell_count())
-        );
-        assert!(
-            grid.parts
-                .iter()
-                .flat_map(|part| part.faces.clone())
-                .eq(0..mesh.face_count())
-        );
+        assert!(grid.parts.iter().flat_map(|part| part.cells.clone()).eq(0..mesh.cell_count()));
+        assert!(grid.parts.iter().flat_map(|part| part.faces.clone()).eq(0..mesh.face_count()));
         for part in &grid.parts {
             assert!(
-                grid.faces[part.faces.clone()]
-                    .iter()
-                    .all(|face| part.cells.contains(&face.left()))
+                grid.faces[part.faces.clone()].iter().all(|face| part.cells.contains(&face.left()))
             );
         }
     }
@@ -139,9 +102,7 @@ fn the_threads_parts_hold_every_cell_and_face_once() {
 
 /// With `mirror`, the boundary x = 0 is one, and the field is even in x.
 fn assert_exact_for_linear_fields<const D: usize>(grid: &Grid<D>, mirror: bool) {
-    let left = grid
-        .boundary_faces()
-        .find(|&(face, _)| grid.faces[face].normal[0] < -0.99);
+    let left = grid.boundary_faces().find(|&(face, _)| grid.faces[face].normal[0] < -0.99);
     let stencil = Stencil::new(grid, |boundary| mirror && boundary == left.unwrap().1);
     assert_eq!(stencil.images.items().is_empty(), !mirror);
     let slope: [f64; D] = std::array::from_fn(|i| [if mirror { 0.0 } else { 2.0 }, -3.0, 0.7][i]);
@@ -155,11 +116,7 @@ fn assert_exact_for_linear_fields<const D: usize>(grid: &Grid<D>, mirror: bool) 
                 .sum()
         };
         let found = std::array::from_fn(along);
-        assert!(
-            distance(&found, &slope) < 1e-8,
-            "{found:?} at {:?}",
-            grid.cells[cell].centroid
-        );
+        assert!(distance(&found, &slope) < 1e-8, "{found:?} at {:?}", grid.cells[cell].centroid);
     }
 }
 
@@ -185,9 +142,6 @@ fn wall_distances_about_a_cylinder_are_radial() {
     let found = grid.wall_distances(walls.map(|(face, _)| face), REACH);
     for (cell, found) in grid.cells.iter().zip(found) {
         let expected = (distance(&cell.centroid, &[0.0; 2]) - 0.5).min(REACH);
-        assert!(
-            (found / expected - 1.0).abs() < 0.15,
-            "{found} for {expected}"
-        );
+        assert!((found / expected - 1.0).abs() < 0.15, "{found} for {expected}");
     }
 }

@@ -12,9 +12,7 @@ impl<const D: usize> Grid<D> {
         let from = |cell: usize, wall: usize| {
             let (offset, face) = (self.offset(cell, wall), &self.faces[wall]);
             let radius = 0.5 * face.area.powf(1.0 / (D - 1) as f64);
-            inner(&offset, &face.normal)
-                .abs()
-                .max(distance(&offset, &[0.0; D]) - radius)
+            inner(&offset, &face.normal).abs().max(distance(&offset, &[0.0; D]) - radius)
         };
         let mut distances = vec![reach; self.cells.len()];
         let mut offers: VecDeque<_> = walls.map(|wall| (self.faces[wall].left(), wall)).collect();

@@ -121,11 +121,7 @@ impl AnyExact {
             |i, j| states[j].velocity[i].eps,
             array(|j| gas.temperature(&states[j]).eps),
         );
-        let Primitive {
-            density,
-            velocity,
-            pressure,
-        } = states[0];
+        let Primitive { density, velocity, pressure } = states[0];
         (
             Primitive {
                 density: density.re,
@@ -149,16 +145,8 @@ impl AnyExact {
                 Dual64::from(f64::from(i == outer)),
             )
         });
-        let Primitive {
-            density,
-            velocity,
-            pressure,
-        } = (self.0)(resized(&seeded), flow);
-        Primitive {
-            density,
-            velocity: resized(&velocity),
-            pressure,
-        }
+        let Primitive { density, velocity, pressure } = (self.0)(resized(&seeded), flow);
+        Primitive { density, velocity: resized(&velocity), pressure }
     }
 }
 
@@ -167,11 +155,7 @@ mod tests {
     use super::*;
     use crate::physics::Viscosity;
 
-    const FLOW: Parameters = Parameters {
-        mach: 0.15,
-        gamma: 1.4,
-        prandtl: 0.71,
-    };
+    const FLOW: Parameters = Parameters { mach: 0.15, gamma: 1.4, prandtl: 0.71 };
 
     #[test]
     fn ringleb_flow_needs_no_source() {
@@ -185,23 +169,15 @@ mod tests {
     #[test]
     fn couette_source_matches_the_papers_formula() {
         let reynolds = 7.0;
-        let transport = Transport::new(
-            Gas { gamma: 1.4 },
-            reynolds,
-            0.71,
-            Viscosity::Constant,
-            1.0.into(),
-        );
+        let transport =
+            Transport::new(Gas { gamma: 1.4 }, reynolds, 0.71, Viscosity::Constant, 1.0.into());
         for y in [0.0, 0.3, 0.9_f64] {
             let (log, z) = (y.ln_1p(), 1.0 + y);
             let energy =
                 log * log + y * log / z + (y * (3.0 + 2.0 * y) * log - 2.0 * y - 1.0) / (z * z);
             let expected = [0.0, (2.0 + y) / (z * z), 0.0, energy].map(|term| -term / reynolds);
             let source = AnyExact::couette().source(&[0.4, y], &FLOW, Some(&transport));
-            assert!(
-                (0..4).all(|k| (source.get(k) - expected[k]).abs() < 1e-12),
-                "{source:?}"
-            );
+            assert!((0..4).all(|k| (source.get(k) - expected[k]).abs() < 1e-12), "{source:?}");
         }
     }
 }

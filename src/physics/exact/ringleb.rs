@@ -41,18 +41,12 @@ fn sound_speed<S: Scalar>(x: S, y: S, gamma: f64) -> S {
     let mut outside = inside - 0.01;
     for _ in 0..12 {
         let middle = 0.5 * (inside + outside);
-        *(if miss(middle).re < 0.0 {
-            &mut inside
-        } else {
-            &mut outside
-        }) = middle;
+        *(if miss(middle).re < 0.0 { &mut inside } else { &mut outside }) = middle;
     }
     let root = (0..3).fold(inside, |c, _| c - miss(c).re / miss(c).eps);
     // Each step from the root makes one more order of the derivatives exact.
     let slope = miss(root).eps;
-    (0..2).fold(S::from(root), |c, _| {
-        c - Isotach::new(c, gamma).miss(x, y) / slope
-    })
+    (0..2).fold(S::from(root), |c, _| c - Isotach::new(c, gamma).miss(x, y) / slope)
 }
 
 impl ExactSolution for Ringleb {

@@ -36,13 +36,7 @@ impl<S: Scalar> SideLanes<S> {
     fn get(&self, lane: usize, direction: f64) -> Side<S> {
         let [vn, c, rho, p, speed_squared] = &self.0;
         let (vn, c, rho, p) = (vn[lane] * direction, c[lane], rho[lane], p[lane]);
-        Side {
-            vn,
-            c,
-            rho,
-            p,
-            speed_squared: speed_squared[lane],
-        }
+        Side { vn, c, rho, p, speed_squared: speed_squared[lane] }
     }
 }
 
@@ -74,15 +68,10 @@ impl<S: Scalar, F: Flux> Kernel<S> for F {
             #[inline(always)]
             move |[slow, shear, fast]| {
                 for lane in 0..LANES {
-                    let face = Face {
-                        trace: trace.get(lane, direction),
-                        cell: cell.get(lane, direction),
-                    };
-                    PerWave {
-                        slow: slow[lane],
-                        shear: shear[lane],
-                        fast: fast[lane],
-                    } = Flux::stabilisation(flux, &face);
+                    let face =
+                        Face { trace: trace.get(lane, direction), cell: cell.get(lane, direction) };
+                    PerWave { slow: slow[lane], shear: shear[lane], fast: fast[lane] } =
+                        Flux::stabilisation(flux, &face);
                 }
             },
         );
@@ -140,18 +129,12 @@ pub(crate) struct AnyFlux {
 impl AnyFlux {
     pub fn new(flux: impl Flux) -> Self {
         let flux = Arc::new(flux);
-        Self {
-            real: flux.clone(),
-            dual: flux,
-        }
+        Self { real: flux.clone(), dual: flux }
     }
 
     pub fn from_formulas(slow: Formula, shear: Formula, fast: Formula) -> Self {
         let formulas = Arc::new(Formulas([slow, shear, fast]));
-        Self {
-            real: formulas.clone(),
-            dual: formulas,
-        }
+        Self { real: formulas.clone(), dual: formulas }
     }
 }
 

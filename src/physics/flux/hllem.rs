@@ -11,10 +11,6 @@ impl Flux for Hllem {
     fn stabilisation<S: Scalar>(&self, face: &Face<S>) -> PerWave<S> {
         let speed = self.0.fastest_outgoing(face);
         let theta = face.trace.vn.abs() / face.trace.spectral_radius();
-        PerWave {
-            slow: speed,
-            shear: speed * theta,
-            fast: speed,
-        }
+        PerWave { slow: speed, shear: speed * theta, fast: speed }
     }
 }

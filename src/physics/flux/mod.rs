@@ -36,7 +36,7 @@ use super::waves::{PerWave, Waves};
 pub trait Flux: Send + Sync + 'static {
     /// The simple form: τ for each family of waves, in the flux F(Û)·n + τ (U − Û).
     ///
-    /// With the general form it only scales the face's equation, and leaves the solution alone.
+    /// With the general form it scales the face's equation and tells where the floor on τ acts.
     /// Give an estimate there if the flux's damping of some wave can vanish.
     #[inline(always)]
     fn stabilisation<S: Scalar>(&self, face: &Face<S>) -> PerWave<S> {
@@ -102,11 +102,7 @@ impl<S: Scalar> Side<S> {
     /// The signed speed of each family of waves.
     #[inline(always)]
     pub fn wave_speeds(&self) -> PerWave<S> {
-        PerWave {
-            slow: self.vn - self.c,
-            shear: self.vn,
-            fast: self.vn + self.c,
-        }
+        PerWave { slow: self.vn - self.c, shear: self.vn, fast: self.vn + self.c }
     }
 
     /// The Mach number, |v|/c.

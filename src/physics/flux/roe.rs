@@ -12,8 +12,6 @@ pub(crate) struct Roe {
 impl Flux for Roe {
     #[inline(always)]
     fn stabilisation<S: Scalar>(&self, face: &Face<S>) -> PerWave<S> {
-        face.trace
-            .wave_speeds()
-            .map(|speed| speed.abs().max(S::from(self.entropy_fix)))
+        face.trace.wave_speeds().map(|speed| speed.abs().max(S::from(self.entropy_fix)))
     }
 }

@@ -14,9 +14,8 @@ use super::scalar::Scalar;
 use program::{Binary, Instruction, Operand, STACK_SIZE};
 
 /// The variables, in the order in which [`Formula::evaluate`] takes them.
-pub(crate) const VARIABLES: [&str; 9] = [
-    "vn", "c", "rho", "p", "mach", "cell_vn", "cell_c", "cell_rho", "cell_p",
-];
+pub(crate) const VARIABLES: [&str; 9] =
+    ["vn", "c", "rho", "p", "mach", "cell_vn", "cell_c", "cell_rho", "cell_p"];
 
 /// How deep brackets, functions, signs and powers may nest.
 const MAX_DEPTH: usize = 64;
@@ -41,9 +40,7 @@ pub(crate) struct FormulaError {
 
 impl Formula {
     pub(crate) fn parse(text: &str) -> Result<Self, FormulaError> {
-        parse::compile(text).map(|code| Self {
-            instructions: code.into_instructions(),
-        })
+        parse::compile(text).map(|code| Self { instructions: code.into_instructions() })
     }
 
     /// Evaluates `W` faces at once. Each instruction is a loop over the lanes, which vectorises

@@ -33,35 +33,21 @@ const FUNCTIONS: [(&str, Function); 6] = [
 pub(super) fn compile(text: &str) -> Parsed {
     if let Some((excess, _)) = text.char_indices().nth(MAX_LENGTH) {
         let message = format!("the formula is longer than {MAX_LENGTH} characters");
-        return Err(fault(
-            message,
-            excess..text.len(),
-            "simplify it, or write the flux in Rust",
-        ));
+        return Err(fault(message, excess..text.len(), "simplify it, or write the flux in Rust"));
     }
-    let mut parser = Parser {
-        text,
-        position: 0,
-        depth: 0,
-    };
+    let mut parser = Parser { text, position: 0, depth: 0 };
     let code = parser.sum()?;
     match parser.peek() {
         None => Ok(code),
-        Some(')') => Err(fault(
-            "this bracket closes nothing",
-            parser.here(),
-            "remove it, or add its \"(\"",
-        )),
+        Some(')') => {
+            Err(fault("this bracket closes nothing", parser.here(), "remove it, or add its \"(\""))
+        }
         Some(_) => Err(parser.missing_operator()),
     }
 }
 
 fn fault(message: impl Into<String>, span: Range<usize>, help: impl Into<String>) -> FormulaError {
-    FormulaError {
-        message: message.into(),
-        span,
-        help: help.into(),
-    }
+    FormulaError { message: message.into(), span, help: help.into() }
 }
 
 struct Parser<'a> {
@@ -76,10 +62,7 @@ impl<'a> Parser<'a> {
     }
 
     fn product(&mut self) -> Parsed {
-        self.chain(
-            [('*', Binary::Multiply), ('/', Binary::Divide)],
-            Self::signed,
-        )
+        self.chain([('*', Binary::Multiply), ('/', Binary::Divide)], Self::signed)
     }
 
     fn chain(
@@ -99,11 +82,7 @@ impl<'a> Parser<'a> {
     fn signed(&mut self) -> Parsed {
         if self.depth > MAX_DEPTH {
             let message = format!("the formula is nested more than {MAX_DEPTH} deep");
-            return Err(fault(
-                message,
-                self.here(),
-                "simplify it, or write the flux in Rust",
-            ));
+            return Err(fault(message, self.here(), "simplify it, or write the flux in Rust"));
         }
         self.depth += 1;
         let start = self.here().start;
@@ -114,11 +93,7 @@ impl<'a> Parser<'a> {
         } else {
             let base = self.atom()?;
             let base = self.finite(base, start)?;
-            if self.eat('^') {
-                base.binary(Binary::Power, self.signed()?)
-            } else {
-                base
-            }
+            if self.eat('^') { base.binary(Binary::Power, self.signed()?) } else { base }
         };
         self.depth -= 1;
         self.finite(code, start)
@@ -141,17 +116,11 @@ impl<'a> Parser<'a> {
                     '|' => "write |a| as abs(a)",
                     _ => "a number, a variable, a function or \"(\" belongs here",
                 };
-                Err(fault(
-                    format!("unexpected {symbol:?} in the formula"),
-                    span,
-                    help,
-                ))
+                Err(fault(format!("unexpected {symbol:?} in the formula"), span, help))
             }
-            None if self.text.trim().is_empty() => Err(fault(
-                "the formula is empty",
-                span,
-                "write one such as abs(vn) + c",
-            )),
+            None if self.text.trim().is_empty() => {
+                Err(fault("the formula is empty", span, "write one such as abs(vn) + c"))
+            }
             None => Err(fault(
                 "the formula ends too soon",
                 span,
@@ -184,15 +153,11 @@ impl<'a> Parser<'a> {
         let start = self.position;
         let name = self.take(|c| c.is_alphanumeric() || c == '_');
         let span = start..self.position;
-        if let Some(index) = VARIABLES
-            .iter()
-            .position(|known| known.eq_ignore_ascii_case(name))
-        {
+        if let Some(index) = VARIABLES.iter().position(|known| known.eq_ignore_ascii_case(name)) {
             return Ok(Code::variable(index));
         }
-        let Some(&(name, function)) = FUNCTIONS
-            .iter()
-            .find(|(known, _)| known.eq_ignore_ascii_case(name))
+        let Some(&(name, function)) =
+            FUNCTIONS.iter().find(|(known, _)| known.eq_ignore_ascii_case(name))
         else {
             let (kind, known) = match self.peek() {
                 Some('(') => ("function", FUNCTIONS.map(|(name, _)| name).to_vec()),
@@ -202,11 +167,7 @@ impl<'a> Parser<'a> {
             if let Some(nearest) = text::nearest(name, known) {
                 help += &format!(". Did you mean {nearest}?");
             }
-            return Err(fault(
-                format!("there is no {kind} named {name}"),
-                span,
-                help,
-            ));
+            return Err(fault(format!("there is no {kind} named {name}"), span, help));
         };
         let usage = match function {
             Function::One(_) => format!("write {name}(a)"),
@@ -221,11 +182,7 @@ impl<'a> Parser<'a> {
             Function::One(function) => first.unary(function),
             Function::Two(operator) if self.eat(',') => first.binary(operator, self.sum()?),
             Function::Two(_) if matches!(self.peek(), None | Some(')')) => {
-                return Err(fault(
-                    format!("{name} takes two arguments"),
-                    self.here(),
-                    usage,
-                ));
+                return Err(fault(format!("{name} takes two arguments"), self.here(), usage));
             }
             Function::Two(_) => return Err(self.missing_operator()),
         };
@@ -241,11 +198,7 @@ impl<'a> Parser<'a> {
             }
             Some(',') => Err(fault("one comma too many", self.here(), help_for_comma)),
             Some(_) => Err(self.missing_operator()),
-            None => Err(fault(
-                "this bracket is never closed",
-                opening,
-                "add its \")\"",
-            )),
+            None => Err(fault("this bracket is never closed", opening, "add its \")\"")),
         }
     }
 

@@ -59,29 +59,17 @@ pub(super) enum Binary {
 /// numbers would turn that into NaN even in directions along which the base does not change.
 #[inline(always)]
 fn flat_at_zero<S: Scalar>(base: S, result: S) -> S {
-    if base.re() == 0.0 {
-        S::from(result.re())
-    } else {
-        result
-    }
+    if base.re() == 0.0 { S::from(result.re()) } else { result }
 }
 
 #[inline(always)]
 fn power<S: Scalar>(base: S, exponent: S) -> S {
-    if base.re() == 0.0 {
-        S::from(0.0_f64.powf(exponent.re()))
-    } else {
-        base.powd(exponent)
-    }
+    if base.re() == 0.0 { S::from(0.0_f64.powf(exponent.re())) } else { base.powd(exponent) }
 }
 
 #[inline(always)]
 fn tanh<S: Scalar>(x: S) -> S {
-    if x.re().abs() > TANH_SATURATION {
-        S::from(x.re().signum())
-    } else {
-        x.tanh()
-    }
+    if x.re().abs() > TANH_SATURATION { S::from(x.re().signum()) } else { x.tanh() }
 }
 
 #[inline(always)]
@@ -115,11 +103,7 @@ impl Unary {
             Self::Scale(constant) => map(values, |x| x * constant),
             Self::WholePower(exponent) => map(values, |x| x.powi(exponent)),
             Self::RealPower(exponent) => map(values, |x| {
-                if x.re() == 0.0 {
-                    S::from(0.0_f64.powf(exponent))
-                } else {
-                    x.powf(exponent)
-                }
+                if x.re() == 0.0 { S::from(0.0_f64.powf(exponent)) } else { x.powf(exponent) }
             }),
         }
     }
@@ -181,17 +165,11 @@ pub(super) struct Code {
 
 impl Code {
     pub(super) fn constant(value: f64) -> Self {
-        Self {
-            instructions: vec![Instruction::LoadConstant(value)],
-            slots: 0,
-        }
+        Self { instructions: vec![Instruction::LoadConstant(value)], slots: 0 }
     }
 
     pub(super) fn variable(index: usize) -> Self {
-        Self {
-            instructions: vec![Instruction::LoadVariable(index)],
-            slots: 0,
-        }
+        Self { instructions: vec![Instruction::LoadVariable(index)], slots: 0 }
     }
 
     pub(super) fn unary(mut self, function: Unary) -> Self {
@@ -219,14 +197,12 @@ impl Code {
             return right.binary(operator.reversed(), self);
         }
         if let Some(operand) = right.as_operand() {
-            self.instructions
-                .push(Instruction::Binary(operator, operand));
+            self.instructions.push(Instruction::Binary(operator, operand));
         } else {
             self.slots = self.slots.max(right.slots + 1);
             self.instructions.push(Instruction::Push);
             self.instructions.extend(right.instructions);
-            self.instructions
-                .push(Instruction::Binary(operator.reversed(), Operand::Popped));
+            self.instructions.push(Instruction::Binary(operator.reversed(), Operand::Popped));
         }
         self
     }

@@ -7,9 +7,7 @@ const STATE: [f64; 9] = [-3.0, 2.0, 4.0, 0.5, 1.5, 5.0, 6.0, 7.0, 8.0];
 
 fn evaluate<S: Scalar>(text: &str, variables: [S; 9]) -> S {
     let mut out = [S::from(f64::NAN)];
-    Formula::parse(text)
-        .unwrap()
-        .evaluate(&variables.map(|value| [value]), &mut out);
+    Formula::parse(text).unwrap().evaluate(&variables.map(|value| [value]), &mut out);
     out[0]
 }
 
@@ -60,10 +58,7 @@ fn random_formula(random: &mut fastrand::Rng, depth: usize) -> (String, f64) {
         1 => (format!("({a}-{b})"), x - y),
         2 => (format!("tanh({a}*{b})"), f64::tanh(x * y)),
         3 => (format!("({a}/(1+abs({b})))"), x / (1.0 + y.abs())),
-        4 => (
-            format!("(1+abs({a}))^tanh({b})"),
-            f64::powf(1.0 + x.abs(), f64::tanh(y)),
-        ),
+        4 => (format!("(1+abs({a}))^tanh({b})"), f64::powf(1.0 + x.abs(), f64::tanh(y))),
         5 => (format!("min({a},{b})"), f64::min(x, y)),
         _ => (format!("max({a},{b})"), f64::max(x, y)),
     }
@@ -75,10 +70,7 @@ fn random_formulas_agree_with_rust() {
     for _ in 0..500 {
         let (text, expected) = random_formula(&mut random, 5);
         let value = evaluate(&text, STATE);
-        assert!(
-            (value - expected).abs() < 1e-9,
-            "{text} gave {value}, not {expected}"
-        );
+        assert!((value - expected).abs() < 1e-9, "{text} gave {value}, not {expected}");
     }
 }
 
@@ -87,9 +79,7 @@ fn lanes_are_independent() {
     let mut variables = STATE.map(|value| [value; 3]);
     variables[0] = [-1.0, 0.0, 4.0];
     let mut out = [0.0; 3];
-    Formula::parse("abs(vn) * (vn + c)")
-        .unwrap()
-        .evaluate(&variables, &mut out);
+    Formula::parse("abs(vn) * (vn + c)").unwrap().evaluate(&variables, &mut out);
     assert_eq!(out, [1.0, 0.0, 24.0]);
 }
 
@@ -101,13 +91,7 @@ fn derivatives_follow_calculus() {
 
 #[test]
 fn derivatives_stay_finite_at_zero_and_far_out() {
-    for text in [
-        "sqrt(abs(vn))",
-        "abs(vn)^1.5",
-        "abs(vn)^mach",
-        "vn^3",
-        "vn^2",
-    ] {
+    for text in ["sqrt(abs(vn))", "abs(vn)^1.5", "abs(vn)^mach", "vn^3", "vn^2"] {
         assert_eq!(slope(text, 0.0), (0.0, 0.0), "{text}");
     }
     assert_eq!(slope("tanh(1000 * vn)", -2.0), (-1.0, 0.0));
@@ -115,10 +99,7 @@ fn derivatives_stay_finite_at_zero_and_far_out() {
 
 #[test]
 fn constants_are_folded() {
-    assert_eq!(
-        Formula::parse("(1 + max(1, 3) / 3) * c"),
-        Formula::parse("c * 2")
-    );
+    assert_eq!(Formula::parse("(1 + max(1, 3) / 3) * c"), Formula::parse("c * 2"));
 }
 
 #[test]
@@ -148,12 +129,7 @@ fn mistakes_are_pointed_at() {
 fn nesting_is_limited_as_stated() {
     let nested = |depth| format!("{}c{}", "(".repeat(depth), ")".repeat(depth));
     assert_eq!(evaluate(&nested(64), STATE), 2.0);
-    for text in [
-        nested(65),
-        "-".repeat(1000) + "c",
-        "c^".repeat(900) + "c",
-        nested(100_000),
-    ] {
+    for text in [nested(65), "-".repeat(1000) + "c", "c^".repeat(900) + "c", nested(100_000)] {
         assert!(Formula::parse(&text).is_err());
     }
 }
@@ -166,14 +142,12 @@ fn the_bushiest_formula_fits_the_stack() {
 
 #[test]
 fn errors_in_random_text_lie_within_it() {
-    let pieces = [
-        "c", "vn", "max", "abs", "(", ")", ",", "+", "-", "*", "/", "^", "0", "1e", ".", " ", "é",
-    ];
+    let pieces =
+        ["c", "vn", "max", "abs", "(", ")", ",", "+", "-", "*", "/", "^", "0", "1e", ".", " ", "é"];
     let mut random = fastrand::Rng::with_seed(2);
     for _ in 0..20_000 {
-        let text: String = (0..random.usize(..9))
-            .map(|_| pieces[random.usize(..pieces.len())])
-            .collect();
+        let text: String =
+            (0..random.usize(..9)).map(|_| pieces[random.usize(..pieces.len())]).collect();
         if let Err(error) = Formula::parse(&text) {
             assert!(text.get(error.span).is_some(), "{text}");
         }

@@ -16,23 +16,13 @@ pub(crate) fn charts(
     references: &[Data],
     warnings: &mut Warnings,
 ) -> Result<Vec<Plot>> {
-    let overlay = Overlay {
-        runs,
-        plots,
-        references,
-    };
+    let overlay = Overlay { runs, plots, references };
     overlay.check(warnings);
     let walls = |column, name, caption| Plot::charts(name, caption, overlay.walls(column));
-    let mut sections = runs
-        .iter()
-        .flat_map(|run| &run.walls)
-        .filter_map(|(_, section)| section.as_ref());
-    let heated = sections.any(|section| {
-        section
-            .heat_flux
-            .iter()
-            .any(|[_, q]| q.abs() > LEAST_HEAT_FLUX)
-    });
+    let mut sections =
+        runs.iter().flat_map(|run| &run.walls).filter_map(|(_, section)| section.as_ref());
+    let heated =
+        sections.any(|section| section.heat_flux.iter().any(|[_, q]| q.abs() > LEAST_HEAT_FLUX));
     let all = [
         walls(WallColumn::Cp, "cp", "Pressure coefficient")?,
         walls(WallColumn::Cf, "cf", "Skin friction coefficient")?,
@@ -42,11 +32,7 @@ pub(crate) fn charts(
             None
         },
         Plot::charts("cuts", "The field along lines", overlay.cuts())?,
-        Plot::charts(
-            "convergence",
-            "Convergence of Newton's method",
-            vec![overlay.convergence()],
-        )?,
+        Plot::charts("convergence", "Convergence of Newton's method", vec![overlay.convergence()])?,
     ];
     Ok(all.into_iter().flatten().collect())
 }
@@ -79,48 +65,29 @@ impl Overlay<'_> {
     fn check(&self, warnings: &mut Warnings) {
         let Some(leader) = self.leader() else { return };
         for (station, _) in leader.walls.iter().filter(|(_, section)| section.is_none()) {
-            warnings.extend(station.map(|at| {
-                format!(
-                    "the section at {} of the span misses the walls",
-                    at.fraction
-                )
-            }));
+            warnings.extend(
+                station.map(|at| {
+                    format!("the section at {} of the span misses the walls", at.fraction)
+                }),
+            );
         }
         for cut in leader.cuts.iter().filter(|cut| cut.points.is_empty()) {
             warnings.push(format!("the cut {} misses the mesh", cut.title));
         }
-        let sections = leader
-            .walls
-            .iter()
-            .filter(|(station, _)| station.is_some())
-            .count();
+        let sections = leader.walls.iter().filter(|(station, _)| station.is_some()).count();
         warnings.extend(
-            self.references
-                .iter()
-                .filter_map(|data| data.mismatch(sections, leader.cuts.len())),
+            self.references.iter().filter_map(|data| data.mismatch(sections, leader.cuts.len())),
         );
     }
 
     fn convergence(&self) -> Chart {
         // A residual of zero has no place on a log axis, and uniform flow has no other.
         let mut steps = self.runs.iter().flat_map(|run| &run.history);
-        let axis = if steps.any(|step| step.residual > 0.0) {
-            Axis::log
-        } else {
-            Axis::linear
-        };
+        let axis = if steps.any(|step| step.residual > 0.0) { Axis::log } else { Axis::linear };
         let series = self.series(Style::LineAndMarkers, |run| {
-            Some(
-                run.history
-                    .iter()
-                    .map(|step| [step.step as f64, step.residual])
-                    .collect(),
-            )
+            Some(run.history.iter().map(|step| [step.step as f64, step.residual]).collect())
         });
-        Chart {
-            series,
-            ..Chart::new(Axis::count("Newton step"), axis("relative residual"))
-        }
+        Chart { series, ..Chart::new(Axis::count("Newton step"), axis("relative residual")) }
     }
 
     fn walls(&self, column: WallColumn) -> Vec<Chart> {
@@ -129,31 +96,22 @@ impl Overlay<'_> {
             WallColumn::Cf => (Axis::linear("Cf"), |section| &section.cf),
             WallColumn::HeatFlux => (Axis::linear("heat flux"), |section| &section.heat_flux),
         };
-        let panels = self
-            .leader()
-            .into_iter()
-            .flat_map(|run| run.walls.iter().enumerate());
+        let panels = self.leader().into_iter().flat_map(|run| run.walls.iter().enumerate());
         let panels = panels.filter_map(|(index, (station, section))| {
             let bounds = section.as_ref()?.bounds;
-            let mut chart = Chart::new(
-                Axis::linear(if station.is_some() { "x/c" } else { "x" }),
-                y.clone(),
-            );
+            let mut chart =
+                Chart::new(Axis::linear(if station.is_some() { "x/c" } else { "x" }), y.clone());
             if let Some(station) = station {
                 chart.title = format!("{}/b = {}", COORDINATES[station.axis], station.fraction);
             }
-            chart.series = self.series(Style::Line, |run| {
-                Some(curve(run.walls.get(index)?.1.as_ref()?).clone())
-            });
+            chart.series = self
+                .series(Style::Line, |run| Some(curve(run.walls.get(index)?.1.as_ref()?).clone()));
             if chart.is_empty() {
                 return None;
             }
             if self.plots.potential_flow && column == WallColumn::Cp {
                 let chord = if station.is_some() {
-                    Bounds {
-                        min: [0.0; 2],
-                        max: [1.0; 2],
-                    }
+                    Bounds { min: [0.0; 2], max: [1.0; 2] }
                 } else {
                     bounds
                 };
@@ -165,9 +123,7 @@ impl Overlay<'_> {
             }
             let station = station.map(|station| (index, station));
             chart.series.extend(
-                self.references
-                    .iter()
-                    .filter_map(|data| data.on_wall(column, &bounds, station)),
+                self.references.iter().filter_map(|data| data.on_wall(column, &bounds, station)),
             );
             Some(chart)
         });
@@ -176,24 +132,18 @@ impl Overlay<'_> {
 
     fn cuts(&self) -> Vec<Chart> {
         let profiles = self.runs.first().into_iter().flat_map(|run| &run.cuts);
-        let panels = profiles
-            .zip(&self.plots.cuts)
-            .enumerate()
-            .map(|(index, (profile, cut))| {
-                let mut chart = Chart::new(
-                    Axis::linear(profile.abscissa),
-                    Axis::linear(cut.quantity.label()),
-                );
-                chart.title.clone_from(&profile.title);
-                chart.series =
-                    self.series(Style::Line, |run| Some(run.cuts.get(index)?.points.clone()));
-                let references = self.references.iter();
-                chart.series.extend(
-                    references
-                        .filter_map(|data| data.on_cut(index, profile.abscissa, cut.quantity)),
-                );
-                chart
-            });
+        let panels = profiles.zip(&self.plots.cuts).enumerate().map(|(index, (profile, cut))| {
+            let mut chart =
+                Chart::new(Axis::linear(profile.abscissa), Axis::linear(cut.quantity.label()));
+            chart.title.clone_from(&profile.title);
+            chart.series =
+                self.series(Style::Line, |run| Some(run.cuts.get(index)?.points.clone()));
+            let references = self.references.iter();
+            chart.series.extend(
+                references.filter_map(|data| data.on_cut(index, profile.abscissa, cut.quantity)),
+            );
+            chart
+        });
         panels.collect()
     }
 }
@@ -202,10 +152,7 @@ impl Overlay<'_> {
 fn potential_flow(bounds: &Bounds) -> Curve {
     let point = |degrees: i32| {
         let (sin, cos) = f64::from(degrees).to_radians().sin_cos();
-        [
-            bounds.centre()[0] - 0.5 * bounds.size()[0] * cos,
-            1.0 - 4.0 * sin * sin,
-        ]
+        [bounds.centre()[0] - 0.5 * bounds.size()[0] * cos, 1.0 - 4.0 * sin * sin]
     };
     (0..=180).map(point).collect()
 }

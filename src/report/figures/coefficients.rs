@@ -33,16 +33,8 @@ impl Coefficients<'_> {
             };
             let name = key.rsplit('.').next().unwrap_or(key);
             let is_incidence = text::same_name(key, INCIDENCE);
-            let values = || {
-                families
-                    .iter()
-                    .flat_map(|family| &family.runs)
-                    .map(|run| run.0)
-            };
-            let (least, most) = (
-                values().fold(f64::MAX, f64::min),
-                values().fold(0.0, f64::max),
-            );
+            let values = || families.iter().flat_map(|family| &family.runs).map(|run| run.0);
+            let (least, most) = (values().fold(f64::MAX, f64::min), values().fold(0.0, f64::max));
             let x = match name {
                 _ if is_incidence => Axis::linear("α (degrees)"),
                 _ if least > 0.0 && most > WIDEST_LINEAR_RATIO * least => Axis::log(name),
@@ -51,21 +43,11 @@ impl Coefficients<'_> {
             };
             let panels = COEFFICIENTS.map(|(column, label)| {
                 let mut series = series(&families, |value, run| [value, run.number(column)]);
-                series.extend(
-                    references
-                        .iter()
-                        .filter_map(|data| data.columns(name, column)),
-                );
-                Chart {
-                    series,
-                    ..Chart::new(x.clone(), Axis::linear(label))
-                }
+                series.extend(references.iter().filter_map(|data| data.columns(name, column)));
+                Chart { series, ..Chart::new(x.clone(), Axis::linear(label)) }
             });
-            let file = if is_incidence {
-                "lift-curve".into()
-            } else {
-                format!("coefficients-{key}")
-            };
+            let file =
+                if is_incidence { "lift-curve".into() } else { format!("coefficients-{key}") };
             plots.extend(Plot::charts(
                 &file,
                 &format!("Coefficients against {key}"),
@@ -73,15 +55,8 @@ impl Coefficients<'_> {
             )?);
             if is_incidence {
                 let mut series = series(&families, |_, run| [run.number("cd"), run.number("cl")]);
-                series.extend(
-                    references
-                        .iter()
-                        .filter_map(|data| data.columns("cd", "cl")),
-                );
-                let polar = Chart {
-                    series,
-                    ..Chart::new(Axis::linear("Cd"), Axis::linear("Cl"))
-                };
+                series.extend(references.iter().filter_map(|data| data.columns("cd", "cl")));
+                let polar = Chart { series, ..Chart::new(Axis::linear("Cd"), Axis::linear("Cl")) };
                 plots.extend(Plot::charts("polar", "Drag polar", vec![polar])?);
             }
         }
@@ -93,35 +68,18 @@ impl Coefficients<'_> {
         let mut families: Vec<Family> = Vec::new();
         for &(values, run) in &self.rows {
             let value = text::number(values.get(varied)?)?;
-            let others = self
-                .keys
-                .iter()
-                .zip(values)
-                .enumerate()
-                .filter(|(index, _)| *index != varied);
-            let others: Vec<_> = others
-                .map(|(_, (key, value))| setting_label(key, value))
-                .collect();
-            let label = if others.is_empty() {
-                OWN_LABEL.into()
-            } else {
-                others.join(", ")
-            };
+            let others =
+                self.keys.iter().zip(values).enumerate().filter(|(index, _)| *index != varied);
+            let others: Vec<_> =
+                others.map(|(_, (key, value))| setting_label(key, value)).collect();
+            let label = if others.is_empty() { OWN_LABEL.into() } else { others.join(", ") };
             match families.iter_mut().find(|family| family.label == label) {
                 Some(family) => family.runs.push((value, run)),
-                None => families.push(Family {
-                    label,
-                    runs: vec![(value, run)],
-                }),
+                None => families.push(Family { label, runs: vec![(value, run)] }),
             }
         }
-        families
-            .iter_mut()
-            .for_each(|family| family.runs.sort_by(|a, b| a.0.total_cmp(&b.0)));
-        families
-            .iter()
-            .any(|family| family.runs.len() > 1)
-            .then_some(families)
+        families.iter_mut().for_each(|family| family.runs.sort_by(|a, b| a.0.total_cmp(&b.0)));
+        families.iter().any(|family| family.runs.len() > 1).then_some(families)
     }
 }
 
@@ -129,10 +87,7 @@ impl Coefficients<'_> {
 fn series(families: &[Family], point: impl Fn(f64, &Figures) -> [f64; 2]) -> Vec<Series> {
     let both = |(index, family): (usize, &Family)| {
         let points = |converged: bool| {
-            let runs = family
-                .runs
-                .iter()
-                .filter(|(_, run)| run.converged() == converged);
+            let runs = family.runs.iter().filter(|(_, run)| run.converged() == converged);
             runs.map(|(value, run)| point(*value, run)).collect()
         };
         [

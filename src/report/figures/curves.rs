@@ -40,9 +40,7 @@ impl Curves {
         plots: &PlotSettings,
         scene: Option<&Scene>,
     ) -> Self {
-        let cuts = scene
-            .iter()
-            .flat_map(|scene| plots.cuts.iter().map(|cut| scene.profile(cut)));
+        let cuts = scene.iter().flat_map(|scene| plots.cuts.iter().map(|cut| scene.profile(cut)));
         Self {
             label,
             record: run.record.clone(),
@@ -60,12 +58,7 @@ impl Curves {
         }
         let saved = SavedField::read(folder, run.record.gamma)?;
         let field = saved.field();
-        let scene = Scene::new(
-            &field,
-            &run.surface,
-            run.record.description.lift_axis,
-            plots,
-        );
+        let scene = Scene::new(&field, &run.surface, run.record.description.lift_axis, plots);
         Ok(Self::new(label, &run, plots, Some(&scene)))
     }
 
@@ -90,22 +83,10 @@ fn walls(
         return vec![(None, surface.curves())];
     }
     let span = plots.span.unwrap_or((tip - root).abs());
-    let fractions = if plots.sections.is_empty() {
-        &DEFAULT_SECTIONS[..]
-    } else {
-        &plots.sections
-    };
+    let fractions = if plots.sections.is_empty() { &DEFAULT_SECTIONS[..] } else { &plots.sections };
     let section = |&fraction: &f64| {
         let position = root + fraction * span.copysign(tip - root);
-        (
-            Some(Station {
-                axis,
-                fraction,
-                position,
-                span,
-            }),
-            surface.section(axis, position),
-        )
+        (Some(Station { axis, fraction, position, span }), surface.section(axis, position))
     };
     fractions.iter().map(section).collect()
 }

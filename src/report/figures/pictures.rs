@@ -34,9 +34,7 @@ enum Subject {
 pub(crate) fn pictures(scene: &Scene, converged: bool) -> Result<Vec<Plot>> {
     let (plots, is_3d) = (scene.plots, scene.surface.is_3d());
     let view = plots.view.map(View::From);
-    let views = [Some(View::Upper), Some(View::Lower), view]
-        .into_iter()
-        .flatten();
+    let views = [Some(View::Upper), Some(View::Lower), view].into_iter().flatten();
     let mut subjects: Vec<_> = views.filter(|_| is_3d).map(Subject::Surface).collect();
     subjects.push(Subject::Field(Quantity::Mach, plots.mach_range));
     subjects.push(Subject::Field(Quantity::Pressure, plots.pressure_range));
@@ -46,26 +44,15 @@ pub(crate) fn pictures(scene: &Scene, converged: bool) -> Result<Vec<Plot>> {
     }
     let sheet = Sheet::new(scene.field.mesh, &scene.plane(), &scene.window);
     let points = sheet.points.iter().map(|&[x, y]| [x, y, 0.0]).collect();
-    let caveat = if converged {
-        String::new()
-    } else {
-        format!(" ({FAILED})")
-    };
-    let studio = Studio {
-        scene,
-        sheet,
-        points,
-        caveat,
-    };
-    let pictures = subjects
-        .into_par_iter()
-        .filter_map(|subject| match subject {
-            Subject::Field(..) | Subject::Mesh if studio.sheet.polygons.len() == 0 => None,
-            Subject::Field(quantity, range) => Some(studio.field(quantity, range)),
-            Subject::Mesh => Some(studio.mesh()),
-            Subject::Surface(view) => Some(studio.surface(&Body::new(scene, view)?)),
-            Subject::SurfaceMesh(view) => Some(studio.surface_mesh(&Body::new(scene, view)?)),
-        });
+    let caveat = if converged { String::new() } else { format!(" ({FAILED})") };
+    let studio = Studio { scene, sheet, points, caveat };
+    let pictures = subjects.into_par_iter().filter_map(|subject| match subject {
+        Subject::Field(..) | Subject::Mesh if studio.sheet.polygons.len() == 0 => None,
+        Subject::Field(quantity, range) => Some(studio.field(quantity, range)),
+        Subject::Mesh => Some(studio.mesh()),
+        Subject::Surface(view) => Some(studio.surface(&Body::new(scene, view)?)),
+        Subject::SurfaceMesh(view) => Some(studio.surface_mesh(&Body::new(scene, view)?)),
+    });
     pictures.collect()
 }
 
@@ -86,34 +73,18 @@ impl Studio<'_> {
     fn field(&self, quantity: Quantity, range: Option<[f64; 2]>) -> Result<Plot> {
         let (scene, sheet) = (self.scene, &self.sheet);
         let values = sheet.values(scene.field, quantity);
-        let corners = || {
-            sheet
-                .polygons
-                .iter()
-                .flatten()
-                .map(|&corner| corner as usize)
-        };
+        let corners = || sheet.polygons.iter().flatten().map(|&corner| corner as usize);
         let seen = corners().filter(|&corner| scene.window.contains(sheet.points[corner]));
         let range = range.or_else(|| extremes(seen.map(|corner| values[corner])));
         let range = range
             .or_else(|| extremes(corners().map(|corner| values[corner])))
             .unwrap_or([0.0, 1.0]);
         let (first, rest) = quantity.label().split_at(1);
-        let title = format!(
-            "{}{rest}{}{}",
-            first.to_uppercase(),
-            scene.plane_name(),
-            self.caveat
-        );
+        let title = format!("{}{rest}{}{}", first.to_uppercase(), scene.plane_name(), self.caveat);
         let mut picture = self.blank(&title, Some((Axis::linear(""), range)));
         picture.fill(&self.points, &sheet.polygons, &values);
         if !scene.surface.is_3d() {
-            draw_edges(
-                &mut picture,
-                &scene.surface.nodes,
-                &scene.surface.faces,
-                1.0,
-            );
+            draw_edges(&mut picture, &scene.surface.nodes, &scene.surface.faces, 1.0);
         }
         let levels = round_levels(range, scene.plots.isolines);
         let lines = Isolines::new(&self.points, &sheet.polygons, &values, &levels);
@@ -126,44 +97,25 @@ impl Studio<'_> {
     fn mesh(&self) -> Result<Plot> {
         let title = format!("Mesh{}", self.scene.plane_name());
         let mut picture = self.blank(&title, None);
-        draw_edges(
-            &mut picture,
-            &self.points,
-            &self.sheet.polygons,
-            MESH_STRENGTH,
-        );
+        draw_edges(&mut picture, &self.points, &self.sheet.polygons, MESH_STRENGTH);
         picture.finish("mesh", &title)
     }
 
     fn surface(&self, body: &Body) -> Result<Plot> {
         let (surface, plots) = (self.scene.surface, self.scene.plots);
         let cp = surface.at_nodes(&surface.cp);
-        let range = plots
-            .cp_range
-            .or_else(|| extremes(cp.iter().copied()))
-            .unwrap_or([0.0, 1.0]);
+        let range = plots.cp_range.or_else(|| extremes(cp.iter().copied())).unwrap_or([0.0, 1.0]);
         let (name, title) = match body.view {
             View::Upper => ("surface-upper", "Upper side"),
             View::Lower => ("surface-lower", "Lower side"),
             View::From(_) => ("surface-view", "Surface"),
         };
-        let mut picture = body.blank(
-            &format!("{title}{}", self.caveat),
-            Some((Axis::linear("Cp"), range)),
-        );
+        let mut picture =
+            body.blank(&format!("{title}{}", self.caveat), Some((Axis::linear("Cp"), range)));
         picture.fill(&body.points, &surface.faces, &cp);
-        let count = if plots.isolines == 0 {
-            SURFACE_ISOLINES
-        } else {
-            plots.isolines
-        };
-        Isolines::new(
-            &body.points,
-            &surface.faces,
-            &cp,
-            &round_levels(range, count),
-        )
-        .draw(&mut picture);
+        let count = if plots.isolines == 0 { SURFACE_ISOLINES } else { plots.isolines };
+        Isolines::new(&body.points, &surface.faces, &cp, &round_levels(range, count))
+            .draw(&mut picture);
         picture.finish(name, &format!("{title}: pressure coefficient"))
     }
 
@@ -190,20 +142,12 @@ impl Body {
         let nodes = scene.surface.nodes.iter();
         // Both sides are drawn on the same axes, so that they can be compared.
         let mut points: Vec<_> = match view {
-            View::Upper => nodes
-                .map(|node| [node[0], node[span], node[lift]])
-                .collect(),
-            View::Lower => nodes
-                .map(|node| [node[0], node[span], -node[lift]])
-                .collect(),
+            View::Upper => nodes.map(|node| [node[0], node[span], node[lift]]).collect(),
+            View::Lower => nodes.map(|node| [node[0], node[span], -node[lift]]).collect(),
             View::From(direction) => {
                 let plane = Plane::facing(direction, lift)?;
                 let seen = |&node: &[f64; 3]| {
-                    [
-                        plane.project(node)[0],
-                        plane.project(node)[1],
-                        plane.height(node),
-                    ]
+                    [plane.project(node)[0], plane.project(node)[1], plane.height(node)]
                 };
                 nodes.map(seen).collect()
             }
@@ -213,22 +157,13 @@ impl Body {
         points.iter_mut().for_each(|point| point[2] -= datum);
         let bounds = Bounds::of(points.iter().map(|&[x, y, _]| [x, y]))?;
         let window = bounds.grown([BODY_MARGIN * bounds.size()[0].max(bounds.size()[1]); 2]);
-        Some(Self {
-            view,
-            span_axis: span,
-            points,
-            window,
-        })
+        Some(Self { view, span_axis: span, points, window })
     }
 
     fn blank(&self, title: &str, bar: Option<(Axis, [f64; 2])>) -> Picture {
         let axes = [0, self.span_axis].map(|k| Axis::linear(COORDINATES[k]));
         let picture = Picture::new(title, &self.window, axes, bar).with_depth();
-        if matches!(self.view, View::From(_)) {
-            picture.without_axes()
-        } else {
-            picture
-        }
+        if matches!(self.view, View::From(_)) { picture.without_axes() } else { picture }
     }
 }
 
@@ -250,10 +185,7 @@ impl Isolines {
         let lines = levels.par_iter().flat_map_iter(|&level| {
             let lines = contours(polygons, values, level).into_iter();
             lines.map(move |line| {
-                (
-                    level,
-                    line.iter().map(|crossing| crossing.point(points)).collect(),
-                )
+                (level, line.iter().map(|crossing| crossing.point(points)).collect())
             })
         });
         Self(lines.collect())
@@ -270,19 +202,14 @@ impl Isolines {
         if self.0.is_empty() {
             return Ok(None);
         }
-        let rows = self
-            .0
-            .iter()
-            .enumerate()
-            .flat_map(|(index, (level, line))| {
-                // Without the noise that multiples of a round step have in binary.
-                let start = [
-                    Cell::Number(format!("{level:.12e}").parse().unwrap_or(*level)),
-                    Cell::Count(index as u64),
-                ];
-                line.iter()
-                    .map(move |&[x, y, _]| start.into_iter().chain([x, y].map(Cell::Number)))
-            });
+        let rows = self.0.iter().enumerate().flat_map(|(index, (level, line))| {
+            // Without the noise that multiples of a round step have in binary.
+            let start = [
+                Cell::Number(format!("{level:.12e}").parse().unwrap_or(*level)),
+                Cell::Count(index as u64),
+            ];
+            line.iter().map(move |&[x, y, _]| start.into_iter().chain([x, y].map(Cell::Number)))
+        });
         let mut bytes = Vec::new();
         let header = ["level", "line", COORDINATES[axes[0]], COORDINATES[axes[1]]];
         tables::write(&mut bytes, header, rows).map_err(drawing_error)?;

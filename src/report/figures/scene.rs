@@ -31,23 +31,12 @@ impl<'a> Scene<'a> {
             (1, 0.0, surface.bounds(1))
         } else {
             let span = 3 - lift_axis;
-            let [root, tip] = surface
-                .root_and_tip(span)
-                .unwrap_or([low[span], high[span]]);
+            let [root, tip] = surface.root_and_tip(span).unwrap_or([low[span], high[span]]);
             let position = plots.slice.unwrap_or(0.5 * (root + tip));
-            let section = surface
-                .section(span, position)
-                .map(|section| section.bounds);
-            (
-                lift_axis,
-                position,
-                section.or_else(|| surface.bounds(lift_axis)),
-            )
+            let section = surface.section(span, position).map(|section| section.bounds);
+            (lift_axis, position, section.or_else(|| surface.bounds(lift_axis)))
         };
-        let domain = Bounds {
-            min: [low[0], low[up]],
-            max: [high[0], high[up]],
-        };
+        let domain = Bounds { min: [low[0], low[up]], max: [high[0], high[up]] };
         let window = match plots.window {
             Window::Box([left, right, bottom, top]) => Bounds::of([[left, bottom], [right, top]]),
             Window::Domain => None,
@@ -59,14 +48,7 @@ impl<'a> Scene<'a> {
                 window.intersection(&domain)
             }),
         };
-        Self {
-            field,
-            surface,
-            plots,
-            up,
-            position,
-            window: window.unwrap_or(domain),
-        }
+        Self { field, surface, plots, up, position, window: window.unwrap_or(domain) }
     }
 
     pub(super) fn plane(&self) -> Plane {
@@ -77,11 +59,7 @@ impl<'a> Scene<'a> {
     pub(super) fn plane_name(&self) -> String {
         match self.field.mesh.dimension() {
             2 => String::new(),
-            _ => format!(
-                " at {} = {}",
-                COORDINATES[3 - self.up],
-                short(self.position)
-            ),
+            _ => format!(" at {} = {}", COORDINATES[3 - self.up], short(self.position)),
         }
     }
 
@@ -95,11 +73,9 @@ impl<'a> Scene<'a> {
         let Bounds { min, max } = self.window;
         let list = |point: [f64; 3]| point.map(short)[..self.field.mesh.dimension()].join(", ");
         let (from, to, title) = match request.line {
-            Line::Horizontal(y) => (
-                point(min[0], y),
-                point(max[0], y),
-                format!("{} = {y}", COORDINATES[self.up]),
-            ),
+            Line::Horizontal(y) => {
+                (point(min[0], y), point(max[0], y), format!("{} = {y}", COORDINATES[self.up]))
+            }
             Line::Vertical(x) => (point(x, min[1]), point(x, max[1]), format!("x = {x}")),
             Line::Segment { from, to } => (from, to, format!("({}) to ({})", list(from), list(to))),
         };
@@ -107,18 +83,12 @@ impl<'a> Scene<'a> {
         let changing: Vec<_> = (0..3).filter(|&k| from[k] != to[k]).collect();
         let abscissa = match changing[..] {
             [k] => {
-                points
-                    .iter_mut()
-                    .for_each(|[s, _]| *s = from[k] + s.copysign(to[k] - from[k]));
+                points.iter_mut().for_each(|[s, _]| *s = from[k] + s.copysign(to[k] - from[k]));
                 COORDINATES[k]
             }
             _ => "distance",
         };
-        Profile {
-            title: title.replace('-', "−"),
-            abscissa,
-            points,
-        }
+        Profile { title: title.replace('-', "−"), abscissa, points }
     }
 }
 

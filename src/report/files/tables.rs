@@ -58,9 +58,7 @@ pub(crate) fn write<'a, 'b, Row: IntoIterator<Item = Cell<'b>>>(
     header: impl IntoIterator<Item = &'a str>,
     rows: impl IntoIterator<Item = Row>,
 ) -> io::Result<()> {
-    let mut out = csv::WriterBuilder::new()
-        .has_headers(false)
-        .from_writer(out);
+    let mut out = csv::WriterBuilder::new().has_headers(false).from_writer(out);
     out.write_record(header.into_iter().map(inert))?;
     let mut cells = Vec::new();
     for row in rows {
@@ -89,19 +87,13 @@ pub(crate) fn write_surface(
     viscous: bool,
 ) -> io::Result<()> {
     let (dimension, quantities) = (mesh.dimension(), if viscous { 3 } else { 1 });
-    let header = [
-        &["boundary"],
-        &["x", "y", "z"][..dimension],
-        &["cp", "cf", "heat_flux"][..quantities],
-    ];
+    let header =
+        [&["boundary"], &["x", "y", "z"][..dimension], &["cp", "cf", "heat_flux"][..quantities]];
     let rows = walls.iter().map(|wall| {
         let values =
             [Some(wall.cp), wall.cf, wall.heat_flux].map(|value| value.unwrap_or(f64::NAN));
-        let numbers = wall
-            .position
-            .into_iter()
-            .take(dimension)
-            .chain(values.into_iter().take(quantities));
+        let numbers =
+            wall.position.into_iter().take(dimension).chain(values.into_iter().take(quantities));
         [Cell::Text(&mesh.boundary_names()[wall.boundary])]
             .into_iter()
             .chain(numbers.map(Cell::Number))

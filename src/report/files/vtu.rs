@@ -22,12 +22,7 @@ pub(crate) fn write_mesh_vtu(path: &Path, mesh: &Mesh) -> Result<()> {
     write_atomically(path, |out| {
         write_mesh(out, mesh, |out| {
             let volumes = mesh.cell_ids().map(|cell| mesh.cell_geometry(cell).volume);
-            floats(
-                out,
-                "volume",
-                mesh.cell_count(),
-                volumes.map(|volume| [volume]),
-            )
+            floats(out, "volume", mesh.cell_count(), volumes.map(|volume| [volume]))
         })
     })
 }
@@ -36,21 +31,11 @@ pub(crate) fn write_mesh_vtu(path: &Path, mesh: &Mesh) -> Result<()> {
 pub(crate) fn write_field(out: &mut impl Write, field: &Field) -> io::Result<()> {
     let (cells, count) = (|| field.mesh.cell_ids(), field.mesh.cell_count());
     let scalar = |out: &mut _, quantity: Quantity| {
-        floats(
-            out,
-            quantity.name(),
-            count,
-            cells().map(|cell| [field.value(quantity, cell)]),
-        )
+        floats(out, quantity.name(), count, cells().map(|cell| [field.value(quantity, cell)]))
     };
     write_mesh(out, field.mesh, |out| {
         scalar(out, Quantity::Density)?;
-        floats(
-            out,
-            "velocity",
-            count,
-            cells().map(|cell| field.velocity(cell)),
-        )?;
+        floats(out, "velocity", count, cells().map(|cell| field.velocity(cell)))?;
         scalar(out, Quantity::Pressure)?;
         scalar(out, Quantity::Temperature)?;
         scalar(out, Quantity::Mach)
@@ -65,11 +50,9 @@ pub(crate) fn write_surface(out: &mut impl Write, surface: &Surface) -> io::Resu
         _ => (Shape::Quadrilateral.vtk_type(), nodes),
     });
     write_grid(out, &surface.nodes, faces, |out| {
-        for (name, values) in [
-            ("cp", &surface.cp),
-            ("cf", &surface.cf),
-            ("heat_flux", &surface.heat_flux),
-        ] {
+        for (name, values) in
+            [("cp", &surface.cp), ("cf", &surface.cf), ("heat_flux", &surface.heat_flux)]
+        {
             if !values.is_empty() {
                 floats(out, name, values.len(), values.iter().map(|&value| [value]))?;
             }
@@ -83,9 +66,8 @@ fn write_mesh<W: Write>(
     mesh: &Mesh,
     cell_data: impl FnOnce(&mut W) -> io::Result<()>,
 ) -> io::Result<()> {
-    let cells = mesh
-        .cell_ids()
-        .map(|cell| (mesh.cell_shape(cell).vtk_type(), mesh.cell_nodes(cell)));
+    let cells =
+        mesh.cell_ids().map(|cell| (mesh.cell_shape(cell).vtk_type(), mesh.cell_nodes(cell)));
     write_grid(out, mesh.nodes(), cells, cell_data)
 }
 
@@ -95,46 +77,28 @@ fn write_grid<'a, W: Write>(
     cells: impl Iterator<Item = (u8, &'a [u32])> + Clone,
     cell_data: impl FnOnce(&mut W) -> io::Result<()>,
 ) -> io::Result<()> {
-    let (count, corners) = cells
-        .clone()
-        .fold((0, 0), |(n, sum), cell| (n + 1, sum + cell.1.len()));
+    let (count, corners) = cells.clone().fold((0, 0), |(n, sum), cell| (n + 1, sum + cell.1.len()));
     writeln!(out, r#"<?xml version="1.0"?>"#)?;
     writeln!(
         out,
         r#"<VTKFile type="UnstructuredGrid" version="1.0" byte_order="LittleEndian" header_type="UInt64">"#
     )?;
     writeln!(out, "<UnstructuredGrid>")?;
-    writeln!(
-        out,
-        r#"<Piece NumberOfPoints="{}" NumberOfCells="{count}">"#,
-        nodes.len()
-    )?;
+    writeln!(out, r#"<Piece NumberOfPoints="{}" NumberOfCells="{count}">"#, nodes.len())?;
     writeln!(out, "<Points>")?;
     floats(out, "points", nodes.len(), nodes.iter().copied())?;
     writeln!(out, "</Points>\n<Cells>")?;
-    let connectivity = cells
-        .clone()
-        .flat_map(|(_, nodes)| nodes)
-        .map(|node| [node.to_le_bytes()]);
+    let connectivity = cells.clone().flat_map(|(_, nodes)| nodes).map(|node| [node.to_le_bytes()]);
     array(out, "Int32", "connectivity", corners, connectivity)?;
     let offsets = cells.clone().scan(0, |end: &mut u64, (_, nodes)| {
         *end += nodes.len() as u64;
         Some([end.to_le_bytes()])
     });
     array(out, "Int64", "offsets", count, offsets)?;
-    array(
-        out,
-        "UInt8",
-        "types",
-        count,
-        cells.map(|(kind, _)| [[kind]]),
-    )?;
+    array(out, "UInt8", "types", count, cells.map(|(kind, _)| [[kind]]))?;
     writeln!(out, "</Cells>\n<CellData>")?;
     cell_data(out)?;
-    writeln!(
-        out,
-        "</CellData>\n</Piece>\n</UnstructuredGrid>\n</VTKFile>"
-    )
+    writeln!(out, "</CellData>\n</Piece>\n</UnstructuredGrid>\n</VTKFile>")
 }
 
 fn floats<const COMPONENTS: usize>(
@@ -143,13 +107,7 @@ fn floats<const COMPONENTS: usize>(
     count: usize,
     tuples: impl Iterator<Item = [f64; COMPONENTS]>,
 ) -> io::Result<()> {
-    array(
-        out,
-        "Float64",
-        name,
-        count,
-        tuples.map(|tuple| tuple.map(f64::to_le_bytes)),
-    )
+    array(out, "Float64", name, count, tuples.map(|tuple| tuple.map(f64::to_le_bytes)))
 }
 
 /// One line: the array's length in bytes and then its bytes, encoded together.

@@ -16,22 +16,11 @@ use crate::{Error, Result};
 pub(crate) fn read_field(path: &Path, gamma: f64) -> Result<(Mesh, Vec<f64>)> {
     let field = |mut arrays: Arrays| {
         let (nodes, cells) = arrays.grid()?;
-        let shape = |&code: &u8| {
-            Shape::ALL
-                .into_iter()
-                .find(|shape| shape.vtk_type() == code)
-        };
-        let shapes: Vec<_> = arrays
-            .0
-            .get("types")?
-            .iter()
-            .map(shape)
-            .collect::<Option<_>>()?;
+        let shape = |&code: &u8| Shape::ALL.into_iter().find(|shape| shape.vtk_type() == code);
+        let shapes: Vec<_> = arrays.0.get("types")?.iter().map(shape).collect::<Option<_>>()?;
         let dimension = shapes.first()?.dimension();
         let mut builder = MeshBuilder::new(dimension);
-        nodes
-            .into_iter()
-            .for_each(|node| _ = builder.add_node(node));
+        nodes.into_iter().for_each(|node| _ = builder.add_node(node));
         for (&shape, corners) in shapes.iter().zip(cells.iter()) {
             (shape.dimension() == dimension && shape.node_count() == corners.len()).then_some(())?;
             builder.add_cell(shape, corners);
@@ -44,10 +33,7 @@ pub(crate) fn read_field(path: &Path, gamma: f64) -> Result<(Mesh, Vec<f64>)> {
         };
         let (density, velocity) = (floats("density", 1)?, floats("velocity", 3)?);
         let mut conserved = Vec::with_capacity((dimension + 2) * density.len());
-        for ((rho, v), p) in density
-            .into_iter()
-            .zip(velocity.chunks(3))
-            .zip(floats("pressure", 1)?)
+        for ((rho, v), p) in density.into_iter().zip(velocity.chunks(3)).zip(floats("pressure", 1)?)
         {
             conserved.push(rho);
             conserved.extend(v[..dimension].iter().map(|v| rho * v));
@@ -66,13 +52,7 @@ pub(crate) fn read_surface(path: &Path) -> Result<Surface> {
             .map(|name| arrays.take(name, f64::from_le_bytes).unwrap_or_default());
         let fits = |values: &[f64]| values.is_empty() || values.len() == faces.len();
         let whole = cp.len() == faces.len() && fits(&cf) && fits(&heat_flux);
-        whole.then_some(Surface {
-            nodes,
-            faces,
-            cp,
-            cf,
-            heat_flux,
-        })
+        whole.then_some(Surface { nodes, faces, cp, cf, heat_flux })
     };
     surface(Arrays::read(path)?).ok_or_else(|| damaged(path))
 }
@@ -113,8 +93,7 @@ impl Arrays {
     fn take<T, const N: usize>(&mut self, name: &str, convert: fn([u8; N]) -> T) -> Option<Vec<T>> {
         let bytes = self.0.remove(name)?;
         let (words, rest) = bytes.as_chunks();
-        rest.is_empty()
-            .then(|| words.iter().copied().map(convert).collect())
+        rest.is_empty().then(|| words.iter().copied().map(convert).collect())
     }
 
     /// The nodes, and cells that use no others.
@@ -122,15 +101,11 @@ impl Arrays {
         let coordinates = self.take("points", f64::from_le_bytes)?;
         let nodes = coordinates.as_chunks().0.to_vec();
         let corners = self.take("connectivity", u32::from_le_bytes)?;
-        let known = corners
-            .iter()
-            .all(|&corner| (corner as usize) < nodes.len());
+        let known = corners.iter().all(|&corner| (corner as usize) < nodes.len());
         (known && coordinates.iter().all(|x| x.is_finite())).then_some(())?;
         let (mut cells, mut start) = (Polygons::default(), 0);
         for end in self.take("offsets", u64::from_le_bytes)? {
-            let cell = corners
-                .get(start..end as usize)
-                .filter(|cell| cell.len() >= 2)?;
+            let cell = corners.get(start..end as usize).filter(|cell| cell.len() >= 2)?;
             cells.push(cell.iter().copied());
             start = end as usize;
         }

@@ -38,11 +38,7 @@ pub(super) fn grey(darkness: f64) -> u8 {
 
 impl Canvas {
     pub(super) fn white(width: usize, height: usize) -> Self {
-        Self {
-            width,
-            height,
-            pixels: vec![0; width * height],
-        }
+        Self { width, height, pixels: vec![0; width * height] }
     }
 
     /// Covers this part of a pixel with black, unless it is darker already.
@@ -115,10 +111,7 @@ impl DrawingBackend for &mut Canvas {
     ) -> Result<(), DrawingErrorKind<Infallible>> {
         static FONT: LazyLock<Option<FontRef>> =
             LazyLock::new(|| FontRef::try_from_slice(dejavu::sans::regular()).ok());
-        let Some(font) = FONT
-            .as_ref()
-            .map(|font| font.as_scaled(style.size() as f32))
-        else {
+        let Some(font) = FONT.as_ref().map(|font| font.as_scaled(style.size() as f32)) else {
             return Ok(());
         };
         let advance = |c: char| font.h_advance(font.glyph_id(c));
@@ -131,9 +124,7 @@ impl DrawingBackend for &mut Canvas {
         let mut caret = point(start.round(), (0.4 * font.ascent()).round());
         let turn = style.transform();
         for c in text.chars() {
-            let glyph = font
-                .glyph_id(c)
-                .with_scale_and_position(font.scale(), caret);
+            let glyph = font.glyph_id(c).with_scale_and_position(font.scale(), caret);
             if let Some(outline) = font.outline_glyph(glyph) {
                 let corner = outline.px_bounds().min;
                 outline.draw(|i, j, cover| {
@@ -141,10 +132,7 @@ impl DrawingBackend for &mut Canvas {
                         turn.transform(corner.x as i32 + i as i32, corner.y as i32 + j as i32);
                     _ = self.draw_pixel(
                         (x + dx, y + dy),
-                        BackendColor {
-                            alpha: cover.into(),
-                            rgb: (0, 0, 0),
-                        },
+                        BackendColor { alpha: cover.into(), rgb: (0, 0, 0) },
                     );
                 });
             }
@@ -214,10 +202,7 @@ mod tests {
         let mut random = fastrand::Rng::with_seed(2);
         for _ in 0..200 {
             let vertex = |x: f64, y: f64| [x, y, 2.0 * x - y, 7.0];
-            let centre = vertex(
-                f64::from(random.u8(..40)) / 2.0,
-                f64::from(random.u8(..40)) / 2.0,
-            );
+            let centre = vertex(f64::from(random.u8(..40)) / 2.0, f64::from(random.u8(..40)) / 2.0);
             let ring =
                 [[-3.0, -5.0], [26.0, -1.0], [22.0, 22.0], [-2.0, 30.0]].map(|[x, y]| vertex(x, y));
             let mut hits = [0; 400];

@@ -52,13 +52,7 @@ pub(crate) struct SlopeTriangle {
 
 impl Chart {
     pub(crate) fn new(x: Axis, y: Axis) -> Self {
-        Self {
-            title: String::new(),
-            x,
-            y,
-            series: Vec::new(),
-            triangles: Vec::new(),
-        }
+        Self { title: String::new(), x, y, series: Vec::new(), triangles: Vec::new() }
     }
 
     pub(super) fn can_show(&self, [x, y]: [f64; 2]) -> bool {
@@ -67,9 +61,7 @@ impl Chart {
 
     /// The series that have a point to show.
     pub(super) fn shown(&self) -> impl Iterator<Item = &Series> {
-        self.series
-            .iter()
-            .filter(|series| series.points.iter().any(|&point| self.can_show(point)))
+        self.series.iter().filter(|series| series.points.iter().any(|&point| self.can_show(point)))
     }
 
     pub(crate) fn is_empty(&self) -> bool {
@@ -77,10 +69,7 @@ impl Chart {
     }
 
     pub(super) fn bounds(&self) -> Option<Bounds> {
-        let points = self
-            .series
-            .iter()
-            .flat_map(|series| series.points.iter().copied());
+        let points = self.series.iter().flat_map(|series| series.points.iter().copied());
         let corners = self.triangles.iter().flat_map(SlopeTriangle::corners);
         Bounds::of(points.chain(corners).filter(|&point| self.can_show(point)))
     }
@@ -88,12 +77,7 @@ impl Chart {
 
 impl Series {
     pub(crate) fn new(label: &str, style: Style, points: Curve) -> Self {
-        Self {
-            label: label.to_owned(),
-            style,
-            points,
-            credit: None,
-        }
+        Self { label: label.to_owned(), style, points, credit: None }
     }
 }
 
@@ -104,10 +88,7 @@ impl SlopeTriangle {
         /// The triangle's height, as a part of the curve's.
         const CLEARANCE: f64 = 0.75;
         let mut triangles: Vec<Self> = Vec::new();
-        for series in series
-            .iter()
-            .filter(|series| series.style != Style::Crosses)
-        {
+        for series in series.iter().filter(|series| series.style != Style::Crosses) {
             let mut points = series.points.clone();
             points.retain(|&[x, y]| x > 0.0 && y > 0.0);
             points.sort_by(|a, b| a[0].total_cmp(&b[0]));
@@ -120,11 +101,7 @@ impl SlopeTriangle {
             }
             let (slope, ratio) = (observed.round().max(1.0), (x1 / x0).powf(0.7));
             let y = CLEARANCE * y0 * ratio.powf(observed - slope).min(1.0);
-            let new = Self {
-                start: [x0, y],
-                ratio,
-                slope,
-            };
+            let new = Self { start: [x0, y], ratio, slope };
             let level = |of: &Self| of.start[1].ln() - slope * of.start[0].ln();
             match triangles.iter_mut().find(|old| old.slope == slope) {
                 Some(old) if level(&new) < level(old) => *old = new,
@@ -138,11 +115,7 @@ impl SlopeTriangle {
     /// The start, the right angle and the other end.
     pub(super) fn corners(&self) -> [[f64; 2]; 3] {
         let [x, y] = self.start;
-        [
-            [x, y],
-            [x * self.ratio, y],
-            [x * self.ratio, y * self.ratio.powf(self.slope)],
-        ]
+        [[x, y], [x * self.ratio, y], [x * self.ratio, y * self.ratio.powf(self.slope)]]
     }
 }
 
@@ -150,22 +123,13 @@ impl SlopeTriangle {
 pub(super) fn data(charts: &[Chart]) -> std::io::Result<Vec<u8>> {
     let mut rows = Vec::new();
     for chart in charts {
-        let panel = if chart.title.is_empty() {
-            &chart.y.label
-        } else {
-            &chart.title
-        };
+        let panel = if chart.title.is_empty() { &chart.y.label } else { &chart.title };
         for series in &chart.series {
             for (part, points) in series.points.split(|[x, _]| x.is_nan()).enumerate() {
-                let start = [
-                    Cell::Text(panel),
-                    Cell::Text(&series.label),
-                    Cell::Count(part as u64),
-                ];
+                let start =
+                    [Cell::Text(panel), Cell::Text(&series.label), Cell::Count(part as u64)];
                 rows.extend(
-                    points
-                        .iter()
-                        .map(|point| start.into_iter().chain(point.map(Cell::Number))),
+                    points.iter().map(|point| start.into_iter().chain(point.map(Cell::Number))),
                 );
             }
         }

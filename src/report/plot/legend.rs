@@ -22,10 +22,7 @@ impl Legend {
             if !series.label.is_empty() && !entries.contains(&(&series.label, series.style)) {
                 entries.push((&series.label, series.style));
             }
-            let credit = series
-                .credit
-                .as_ref()
-                .map(|credit| format!("{}: {credit}", series.label));
+            let credit = series.credit.as_ref().map(|credit| format!("{}: {credit}", series.label));
             credits.extend(credit.filter(|credit| !credits.contains(credit)));
         }
         if matches!(entries[..], [(label, _)] if label == OWN_LABEL) {
@@ -35,10 +32,7 @@ impl Legend {
             .sort_by_key(|&(_, style)| !matches!(style, Style::Line(_) | Style::LineAndMarkers(_)));
 
         let (indent, step) = (SAMPLE + 0.4 * size, LINE_SPACING * size);
-        let widest = entries
-            .iter()
-            .map(|(label, _)| width(label, size))
-            .fold(0.0, f64::max);
+        let widest = entries.iter().map(|(label, _)| width(label, size)).fold(0.0, f64::max);
         let column = (indent + widest + size).min(room);
         let mut legend = Self::default();
         for row in entries.chunks(((room / column) as usize).max(1)) {
@@ -75,12 +69,7 @@ impl Legend {
         }
         let count = lines.len();
         let place = |index: usize| [x, y + index as f64 * LINE_SPACING * size];
-        self.texts.extend(
-            lines
-                .into_iter()
-                .enumerate()
-                .map(|(index, line)| (place(index), line)),
-        );
+        self.texts.extend(lines.into_iter().enumerate().map(|(index, line)| (place(index), line)));
         count
     }
 }

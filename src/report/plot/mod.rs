@@ -61,9 +61,7 @@ impl Plot {
         entries: impl IntoIterator<Item = (usize, usize)>,
     ) -> Result<Self> {
         let mut picture = Picture::of_matrix(size);
-        entries
-            .into_iter()
-            .for_each(|(row, column)| picture.mark([column as f64, row as f64]));
+        entries.into_iter().for_each(|(row, column)| picture.mark([column as f64, row as f64]));
         picture.finish(name, caption)
     }
 

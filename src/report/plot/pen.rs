@@ -38,9 +38,7 @@ fn font(size: f64) -> FontDesc<'static> {
 /// The width of a text, in pixels.
 pub(super) fn width(text: &str, size: f64) -> f64 {
     // Measured large, because plotters rounds to whole pixels.
-    font(100.0)
-        .box_size(text)
-        .map_or(0.0, |(width, _)| f64::from(width) * size / 100.0)
+    font(100.0).box_size(text).map_or(0.0, |(width, _)| f64::from(width) * size / 100.0)
 }
 
 /// The width of the widest label of these ticks.
@@ -71,10 +69,7 @@ pub(super) struct Pen<B: DrawingBackend> {
 
 impl<B: DrawingBackend> Pen<B> {
     pub(super) fn place(&self, [x, y]: Point) -> (i32, i32) {
-        (
-            (x * self.zoom).round() as i32,
-            (y * self.zoom).round() as i32,
-        )
+        ((x * self.zoom).round() as i32, (y * self.zoom).round() as i32)
     }
 
     pub(super) fn stroke(&self, colour: RGBColor, width: f64) -> ShapeStyle {
@@ -83,9 +78,7 @@ impl<B: DrawingBackend> Pen<B> {
 
     pub(super) fn line(&self, points: &[Point], colour: RGBColor, width: f64) -> Result<()> {
         let points: Vec<_> = points.iter().map(|&point| self.place(point)).collect();
-        self.area
-            .draw(&PathElement::new(points, self.stroke(colour, width)))
-            .map_err(drawing_error)
+        self.area.draw(&PathElement::new(points, self.stroke(colour, width))).map_err(drawing_error)
     }
 
     fn write(
@@ -99,13 +92,9 @@ impl<B: DrawingBackend> Pen<B> {
         if text.is_empty() {
             return Ok(());
         }
-        let style = font(size * self.zoom)
-            .transform(turn)
-            .color(&BLACK)
-            .pos(Pos::new(align, VPos::Center));
-        self.area
-            .draw_text(&printable(text), &style, self.place(at))
-            .map_err(drawing_error)
+        let style =
+            font(size * self.zoom).transform(turn).color(&BLACK).pos(Pos::new(align, VPos::Center));
+        self.area.draw_text(&printable(text), &style, self.place(at)).map_err(drawing_error)
     }
 
     /// A line of text whose middle is at the height of `at`.
@@ -129,13 +118,7 @@ impl<B: DrawingBackend> Pen<B> {
         let joint = x + [before, 0.5 * (before - after), -after][align as usize];
         self.text(text, [joint, y], Align::Right)?;
         let at = [joint + 0.5, y - rise * self.size];
-        self.write(
-            script,
-            at,
-            HPos::Left,
-            SCRIPT * self.size,
-            FontTransform::None,
-        )
+        self.write(script, at, HPos::Left, SCRIPT * self.size, FontTransform::None)
     }
 
     pub(super) fn tick_label(&self, tick: &Tick, at: Point, align: Align) -> Result<()> {
@@ -177,11 +160,7 @@ impl<B: DrawingBackend> Pen<B> {
             self.line(&[[left, at], [left - length(tick), at]], BLACK, 1.0)?;
             self.tick_label(tick, [left - 0.55 * size, at], Align::Right)?;
         }
-        self.axis_label(
-            &x.axis.label,
-            [0.5 * (left + right), bottom + 2.4 * size],
-            false,
-        )?;
+        self.axis_label(&x.axis.label, [0.5 * (left + right), bottom + 2.4 * size], false)?;
         let beside = left - label_width(&ticks, size) - 1.6 * size;
         self.axis_label(&y.axis.label, [beside, 0.5 * (bottom + top)], true)?;
         self.frame(x.pixels, y.pixels)
@@ -189,13 +168,7 @@ impl<B: DrawingBackend> Pen<B> {
 
     pub(super) fn frame(&self, [left, right]: [f64; 2], [bottom, top]: [f64; 2]) -> Result<()> {
         self.line(
-            &[
-                [left, top],
-                [right, top],
-                [right, bottom],
-                [left, bottom],
-                [left, top],
-            ],
+            &[[left, top], [right, top], [right, bottom], [left, bottom], [left, top]],
             BLACK,
             1.0,
         )

@@ -43,12 +43,8 @@ impl Picture {
     ) -> Self {
         let size = window.size();
         let pixels_per_unit = (LARGEST[0] / size[0]).min(LARGEST[1] / size[1]);
-        let [across, down] = [0, 1].map(|k| {
-            (size[k] * pixels_per_unit)
-                .round()
-                .max(SMALLEST)
-                .min(LARGEST[k])
-        });
+        let [across, down] =
+            [0, 1].map(|k| (size[k] * pixels_per_unit).round().max(SMALLEST).min(LARGEST[k]));
         let window = window.grown(
             [(across, 0), (down, 1)].map(|(pixels, k)| 0.5 * (pixels / pixels_per_unit - size[k])),
         );
@@ -61,9 +57,7 @@ impl Picture {
         let x = Scale::exact(x, range(0), [left, left + across]);
         let bar =
             bar.map(|(axis, range)| Scale::exact(axis, range, [TOP + down.max(SHORTEST_BAR), TOP]));
-        let beside = bar
-            .as_ref()
-            .map_or(0.0, |bar| BAR_WIDTH + labels(bar) + 2.0 * TEXT_SIZE);
+        let beside = bar.as_ref().map_or(0.0, |bar| BAR_WIDTH + labels(bar) + 2.0 * TEXT_SIZE);
         let width =
             (left + across + beside).max(left + pen::width(title, TEXT_SIZE)) + 1.5 * TEXT_SIZE;
         let height = (y.pixels[0] + 3.3 * TEXT_SIZE)
@@ -82,48 +76,27 @@ impl Picture {
     }
 
     pub(super) fn of_matrix(size: usize) -> Self {
-        let window = Bounds {
-            min: [-0.5; 2],
-            max: [size.max(1) as f64 - 0.5; 2],
-        };
-        Self::new(
-            "",
-            &window,
-            [Axis::count("column"), Axis::count("row").reversed()],
-            None,
-        )
+        let window = Bounds { min: [-0.5; 2], max: [size.max(1) as f64 - 0.5; 2] };
+        Self::new("", &window, [Axis::count("column"), Axis::count("row").reversed()], None)
     }
 
     /// From now on, nearer polygons hide further ones, and lines behind them.
     pub(crate) fn with_depth(self) -> Self {
-        Self {
-            depths: vec![f32::NEG_INFINITY; self.canvas.pixels.len()],
-            ..self
-        }
+        Self { depths: vec![f32::NEG_INFINITY; self.canvas.pixels.len()], ..self }
     }
 
     pub(crate) fn without_axes(self) -> Self {
-        Self {
-            has_axes: false,
-            ..self
-        }
+        Self { has_axes: false, ..self }
     }
 
     /// The columns and the rows within the frame.
     fn clip(&self) -> [[usize; 2]; 2] {
         let ([left, right], [bottom, top]) = (self.x.pixels, self.y.pixels);
-        [
-            [left as usize, right as usize + 1],
-            [top as usize, bottom as usize + 1],
-        ]
+        [[left as usize, right as usize + 1], [top as usize, bottom as usize + 1]]
     }
 
     fn place(&self, [x, y, height]: [f64; 3]) -> [f64; 3] {
-        [
-            self.x.pixel(x),
-            self.y.pixel(y),
-            height * self.pixels_per_unit,
-        ]
+        [self.x.pixel(x), self.y.pixel(y), height * self.pixels_per_unit]
     }
 
     /// Colours polygons by the values at their corners, which vary linearly between.
@@ -161,29 +134,25 @@ impl Picture {
 
     fn triangle(&mut self, corners: [Vertex; 3], paint: impl Fn(f64) -> u8) {
         let (clip, width) = (self.clip(), self.canvas.width);
-        canvas::scan(
-            corners,
-            clip,
-            |row, columns, [mut value, mut depth], steps| {
-                let run = row * width + columns.start..row * width + columns.end;
-                let pixels = &mut self.canvas.pixels[run.clone()];
-                if let Some(depths) = self.depths.get_mut(run) {
-                    for (pixel, nearest) in pixels.iter_mut().zip(depths) {
-                        if depth as f32 > *nearest {
-                            (*pixel, *nearest) = (paint(value), depth as f32);
-                        }
-                        (value, depth) = (value + steps[0], depth + steps[1]);
+        canvas::scan(corners, clip, |row, columns, [mut value, mut depth], steps| {
+            let run = row * width + columns.start..row * width + columns.end;
+            let pixels = &mut self.canvas.pixels[run.clone()];
+            if let Some(depths) = self.depths.get_mut(run) {
+                for (pixel, nearest) in pixels.iter_mut().zip(depths) {
+                    if depth as f32 > *nearest {
+                        (*pixel, *nearest) = (paint(value), depth as f32);
                     }
-                } else if paint(value) == paint(value + steps[0] * (pixels.len() - 1) as f64) {
-                    pixels.fill(paint(value));
-                } else {
-                    for pixel in pixels {
-                        *pixel = paint(value);
-                        value += steps[0];
-                    }
+                    (value, depth) = (value + steps[0], depth + steps[1]);
                 }
-            },
-        );
+            } else if paint(value) == paint(value + steps[0] * (pixels.len() - 1) as f64) {
+                pixels.fill(paint(value));
+            } else {
+                for pixel in pixels {
+                    *pixel = paint(value);
+                    value += steps[0];
+                }
+            }
+        });
     }
 
     /// A smooth line one pixel wide; `strength` 1 is black.
@@ -201,19 +170,14 @@ impl Picture {
                 if !(clip[across][0]..clip[across][1]).contains(&other) {
                     continue;
                 }
-                let [column, row] = if along == 0 {
-                    [step, other]
-                } else {
-                    [other, step]
-                };
+                let [column, row] = if along == 0 { [step, other] } else { [other, step] };
                 let index = row * self.canvas.width + column;
                 if self
                     .depths
                     .get(index)
                     .is_none_or(|&nearest| (depth + DEPTH_TOLERANCE) as f32 >= nearest)
                 {
-                    self.canvas
-                        .darken(index, strength * (1.0 - (side - other as f64).abs()));
+                    self.canvas.darken(index, strength * (1.0 - (side - other as f64).abs()));
                 }
             }
         }
@@ -237,11 +201,7 @@ impl Picture {
     pub(crate) fn finish(mut self, name: &str, caption: &str) -> Result<Plot> {
         let left = self.x.pixels[1] + 1.5 * TEXT_SIZE;
         let right = left + BAR_WIDTH;
-        if let Some(Scale {
-            pixels: [bottom, top],
-            ..
-        }) = self.bar
-        {
+        if let Some(Scale { pixels: [bottom, top], .. }) = self.bar {
             for row in top as usize..bottom as usize {
                 let band = canvas::band((bottom - row as f64) / (bottom - top) * f64::from(BANDS));
                 self.canvas.pixels[row * self.canvas.width..][left as usize..right as usize]
@@ -249,11 +209,8 @@ impl Picture {
             }
         }
         {
-            let pen = Pen {
-                area: (&mut self.canvas).into_drawing_area(),
-                zoom: 1.0,
-                size: TEXT_SIZE,
-            };
+            let pen =
+                Pen { area: (&mut self.canvas).into_drawing_area(), zoom: 1.0, size: TEXT_SIZE };
             if self.has_axes {
                 pen.axes(&self.x, &self.y, false)?;
             }

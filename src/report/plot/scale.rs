@@ -20,36 +20,22 @@ pub(crate) struct Axis {
 
 impl Axis {
     pub(crate) fn linear(label: &str) -> Self {
-        Self {
-            label: label.to_owned(),
-            log: false,
-            reversed: false,
-            whole: false,
-        }
+        Self { label: label.to_owned(), log: false, reversed: false, whole: false }
     }
 
     /// Points that are not positive are left out.
     pub(crate) fn log(label: &str) -> Self {
-        Self {
-            log: true,
-            ..Self::linear(label)
-        }
+        Self { log: true, ..Self::linear(label) }
     }
 
     /// With ticks at whole numbers only.
     pub(crate) fn count(label: &str) -> Self {
-        Self {
-            whole: true,
-            ..Self::linear(label)
-        }
+        Self { whole: true, ..Self::linear(label) }
     }
 
     /// Rising downwards or to the left.
     pub(crate) fn reversed(self) -> Self {
-        Self {
-            reversed: true,
-            ..self
-        }
+        Self { reversed: true, ..self }
     }
 
     pub(super) fn can_show(&self, value: f64) -> bool {
@@ -92,11 +78,7 @@ impl Scale {
         } else {
             [0.0, 1.0]
         };
-        Self {
-            axis,
-            range,
-            pixels,
-        }
+        Self { axis, range, pixels }
     }
 
     /// With a little room round the range.
@@ -104,10 +86,7 @@ impl Scale {
         let scale = Self::exact(axis, range, pixels);
         let [low, high] = scale.range;
         let room = if scale.axis.log { 2.0 } else { 1.0 } * PADDING * (high - low);
-        Self {
-            range: [low - room, high + room],
-            ..scale
-        }
+        Self { range: [low - room, high + room], ..scale }
     }
 
     /// 0 at the least value and 1 at the greatest.
@@ -117,11 +96,7 @@ impl Scale {
 
     pub(super) fn pixel(&self, value: f64) -> f64 {
         let fraction = self.fraction(value);
-        let fraction = if self.axis.reversed {
-            1.0 - fraction
-        } else {
-            fraction
-        };
+        let fraction = if self.axis.reversed { 1.0 - fraction } else { fraction };
         self.pixels[0] + fraction * (self.pixels[1] - self.pixels[0])
     }
 
@@ -159,9 +134,7 @@ impl Scale {
 fn round_step(least: f64, mantissas: &[f64]) -> f64 {
     let decade = 10_f64.powf(least.log10().floor());
     let mut steps = mantissas.iter().map(|mantissa| mantissa * decade);
-    steps
-        .find(|&step| step >= least * (1.0 - 1e-9))
-        .unwrap_or(10.0 * decade)
+    steps.find(|&step| step >= least * (1.0 - 1e-9)).unwrap_or(10.0 * decade)
 }
 
 fn multiples([low, high]: [f64; 2], step: f64) -> impl Iterator<Item = f64> {
@@ -176,11 +149,7 @@ pub(crate) fn round_levels([low, high]: [f64; 2], count: usize) -> Vec<f64> {
         return Vec::new();
     }
     let least = 0.9 * (high - low) / count.min(MOST_LEVELS) as f64;
-    multiples(
-        [low, high],
-        round_step(least, &[1.0, 1.5, 2.0, 2.5, 3.0, 4.0, 5.0, 7.5]),
-    )
-    .collect()
+    multiples([low, high], round_step(least, &[1.0, 1.5, 2.0, 2.5, 3.0, 4.0, 5.0, 7.5])).collect()
 }
 
 fn linear_ticks(range: [f64; 2], count: f64, whole: bool) -> Vec<Tick> {
@@ -190,26 +159,14 @@ fn linear_ticks(range: [f64; 2], count: f64, whole: bool) -> Vec<Tick> {
     let largest = power(range[0].abs().max(range[1].abs()));
     let label = |value: f64| {
         if (-3..6).contains(&largest) || value == 0.0 {
-            let decimals = if value == 0.0 {
-                0
-            } else {
-                (-power(step)).max(0) as usize
-            };
+            let decimals = if value == 0.0 { 0 } else { (-power(step)).max(0) as usize };
             return (minus(format!("{value:.decimals$}")), String::new());
         }
         let decimals = (largest - power(step)).max(0) as usize;
         let mantissa = value / 10_f64.powi(largest);
-        (
-            minus(format!("{mantissa:.decimals$}×10")),
-            minus(largest.to_string()),
-        )
+        (minus(format!("{mantissa:.decimals$}×10")), minus(largest.to_string()))
     };
-    multiples(range, step)
-        .map(|value| Tick {
-            value,
-            label: Some(label(value)),
-        })
-        .collect()
+    multiples(range, step).map(|value| Tick { value, label: Some(label(value)) }).collect()
 }
 
 fn minus(number: String) -> String {
@@ -246,10 +203,7 @@ mod tests {
                     let scale = Scale::padded(axis, [low, high], [0.0, 400.0]);
                     let labels = labels(&scale);
                     assert!((1..=12).contains(&labels.len()), "{scale:?}: {labels:?}");
-                    assert!(
-                        labels.windows(2).all(|pair| pair[0] != pair[1]),
-                        "{labels:?}"
-                    );
+                    assert!(labels.windows(2).all(|pair| pair[0] != pair[1]), "{labels:?}");
                     assert!((0.0..=400.0).contains(&scale.pixel(low)), "{scale:?}");
                 }
             }

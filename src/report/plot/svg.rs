@@ -34,43 +34,27 @@ pub(super) fn draw(charts: &[Chart]) -> Result<String> {
     let legend_top = charts.len().div_ceil(columns) as f64 * height;
     let shown = [full_width, (legend_top + legend.height + 6.0).ceil()];
     let [drawn_width, drawn_height] = shown.map(|length| (length * ZOOM) as u32);
-    let colours = charts
-        .iter()
-        .flat_map(|chart| &chart.series)
-        .map(|series| match series.style {
-            Style::Line(index) | Style::LineAndMarkers(index) => index + 1,
-            _ => 0,
-        });
+    let colours = charts.iter().flat_map(|chart| &chart.series).map(|series| match series.style {
+        Style::Line(index) | Style::LineAndMarkers(index) => index + 1,
+        _ => 0,
+    });
 
     let mut svg = String::new();
     {
         let area =
             SVGBackend::with_string(&mut svg, (drawn_width, drawn_height)).into_drawing_area();
         area.fill(&WHITE).map_err(drawing_error)?;
-        let pen = Pen {
-            area,
-            zoom: ZOOM,
-            size: TEXT_SIZE,
-        };
-        let painter = Painter {
-            pen,
-            colours: colours.max().unwrap_or(0),
-        };
+        let pen = Pen { area, zoom: ZOOM, size: TEXT_SIZE };
+        let painter = Painter { pen, colours: colours.max().unwrap_or(0) };
         for (index, chart) in charts.iter().enumerate() {
-            let corner = [
-                (index % columns) as f64 * width,
-                (index / columns) as f64 * height,
-            ];
+            let corner = [(index % columns) as f64 * width, (index / columns) as f64 * height];
             painter.panel(chart, corner, [width, height])?;
         }
         painter.legend(&legend, [legend_left, legend_top])?;
         painter.pen.area.present().map_err(drawing_error)?;
     }
     let drawn = format!(r#"width="{drawn_width}" height="{drawn_height}""#);
-    let shown = format!(
-        r#"width="{}" height="{}" stroke-linejoin="round""#,
-        shown[0], shown[1]
-    );
+    let shown = format!(r#"width="{}" height="{}" stroke-linejoin="round""#, shown[0], shown[1]);
     Ok(svg.replacen(&drawn, &shown, 1))
 }
 
@@ -86,16 +70,10 @@ impl Painter<'_> {
         };
         let range = |k: usize| [bounds.min[k], bounds.max[k]];
         let above = if chart.title.is_empty() { 1.0 } else { 2.0 } * TEXT_SIZE;
-        let y = Scale::padded(
-            chart.y.clone(),
-            range(1),
-            [top + height - 3.4 * TEXT_SIZE, top + above],
-        );
+        let y =
+            Scale::padded(chart.y.clone(), range(1), [top + height - 3.4 * TEXT_SIZE, top + above]);
         let labels = label_width(&vertical_ticks(&y, TEXT_SIZE), TEXT_SIZE).max(2.0 * TEXT_SIZE);
-        let across = [
-            left + labels + 2.6 * TEXT_SIZE,
-            left + width - 1.4 * TEXT_SIZE,
-        ];
+        let across = [left + labels + 2.6 * TEXT_SIZE, left + width - 1.4 * TEXT_SIZE];
         let x = Scale::padded(chart.x.clone(), range(0), across);
         self.pen.axes(&x, &y, true)?;
         self.pen.text(
@@ -116,14 +94,9 @@ impl Painter<'_> {
             let [start, corner, end] = triangle.corners().each_ref().map(place);
             self.pen.line(&[start, corner, end, start], BLACK, 1.0)?;
             let beside = [corner[0] + 0.3 * TEXT_SIZE, 0.5 * (corner[1] + end[1])];
-            self.pen
-                .text(&triangle.slope.to_string(), beside, Align::Left)?;
+            self.pen.text(&triangle.slope.to_string(), beside, Align::Left)?;
             let below = 0.6 * TEXT_SIZE * (corner[1] - end[1]).signum();
-            self.pen.text(
-                "1",
-                [0.5 * (start[0] + corner[0]), corner[1] + below],
-                Align::Centre,
-            )?;
+            self.pen.text("1", [0.5 * (start[0] + corner[0]), corner[1] + below], Align::Centre)?;
         }
         Ok(())
     }
@@ -150,14 +123,11 @@ impl Painter<'_> {
         match style {
             _ if points.len() < 2 => Ok(()),
             Style::Line(index) | Style::LineAndMarkers(index) => {
-                self.pen
-                    .line(&thin(points), colour::line(index, self.colours), LINE_WIDTH)
+                self.pen.line(&thin(points), colour::line(index, self.colours), LINE_WIDTH)
             }
             Style::Dashed => {
-                let points: Vec<_> = thin(points)
-                    .into_iter()
-                    .map(|point| self.pen.place(point))
-                    .collect();
+                let points: Vec<_> =
+                    thin(points).into_iter().map(|point| self.pen.place(point)).collect();
                 let (dash, space) = (7 * ZOOM as u32, 4 * ZOOM as u32);
                 let path = DashedPathElement::new(points, dash, space, self.pen.stroke(BLACK, 1.2));
                 self.pen.area.draw(&path).map_err(drawing_error)
@@ -167,15 +137,10 @@ impl Painter<'_> {
     }
 
     fn markers(&self, points: &[Point], style: Style) -> Result<()> {
-        let radius = if points.len() > MOST_OPEN_MARKERS {
-            1.5
-        } else {
-            3.2
-        };
+        let radius = if points.len() > MOST_OPEN_MARKERS { 1.5 } else { 3.2 };
         let mut taken = HashSet::new();
-        let mut apart = points
-            .iter()
-            .filter(|point| taken.insert(point.map(|x| (x / radius) as i32)));
+        let mut apart =
+            points.iter().filter(|point| taken.insert(point.map(|x| (x / radius) as i32)));
         match style {
             Style::Line(_) | Style::Dashed => Ok(()),
             Style::LineAndMarkers(index) => {
@@ -187,11 +152,8 @@ impl Painter<'_> {
                 apart.try_for_each(|&point| self.marker(point, index, radius, outline))
             }
             Style::Crosses => apart.try_for_each(|&point| {
-                let cross = Cross::new(
-                    self.pen.place(point),
-                    5.0 * ZOOM,
-                    self.pen.stroke(FAILURE, 2.0),
-                );
+                let cross =
+                    Cross::new(self.pen.place(point), 5.0 * ZOOM, self.pen.stroke(FAILURE, 2.0));
                 self.pen.area.draw(&cross).map_err(drawing_error)
             }),
         }
@@ -209,9 +171,8 @@ impl Painter<'_> {
             _ => &[[0.0, 1.35], [1.2, -0.75], [-1.2, -0.75]],
         };
         let corners = outline.iter().chain(&outline[..1]);
-        let corners: Vec<_> = corners
-            .map(|[a, b]| self.pen.place([x + radius * a, y + radius * b]))
-            .collect();
+        let corners: Vec<_> =
+            corners.map(|[a, b]| self.pen.place([x + radius * a, y + radius * b])).collect();
         let drawn = if style.filled {
             self.pen.area.draw(&Polygon::new(corners, style))
         } else {
@@ -242,10 +203,7 @@ fn thin(points: &[Point]) -> Vec<Point> {
 
 /// From a point to a segment.
 fn distance(point: Point, from: Point, to: Point) -> f64 {
-    let ([x, y], [dx, dy]) = (
-        [0, 1].map(|k| point[k] - from[k]),
-        [0, 1].map(|k| to[k] - from[k]),
-    );
+    let ([x, y], [dx, dy]) = ([0, 1].map(|k| point[k] - from[k]), [0, 1].map(|k| to[k] - from[k]));
     let along = ((x * dx + y * dy) / (dx * dx + dy * dy + f64::MIN_POSITIVE)).clamp(0.0, 1.0);
     ((x - along * dx).powi(2) + (y - along * dy).powi(2)).sqrt()
 }
@@ -258,13 +216,7 @@ mod tests {
     fn thinning_drops_straight_runs_and_keeps_a_spike() {
         let mut points: Vec<_> = (0..=1000).map(|i| [f64::from(i), 0.0]).collect();
         points[500][1] = 9.0;
-        let corners = [
-            [0.0, 0.0],
-            [499.0, 0.0],
-            [500.0, 9.0],
-            [501.0, 0.0],
-            [1000.0, 0.0],
-        ];
+        let corners = [[0.0, 0.0], [499.0, 0.0], [500.0, 9.0], [501.0, 0.0], [1000.0, 0.0]];
         assert_eq!(thin(&points), corners);
     }
 }

@@ -5,18 +5,13 @@ use super::*;
 fn put(folder: &OutputFolder, owner: Owner, names: &[&str]) {
     let batch = folder.batch();
     for name in names {
-        batch
-            .write(owner, name, |out| out.write_all(b"ours"))
-            .unwrap();
+        batch.write(owner, name, |out| out.write_all(b"ours")).unwrap();
     }
     batch.commit(&[owner]).unwrap();
 }
 
 fn names(dir: impl AsRef<Path>) -> Vec<String> {
-    snapshot(dir)
-        .into_keys()
-        .filter(|name| name != ".fcfv-files")
-        .collect()
+    snapshot(dir).into_keys().filter(|name| name != ".fcfv-files").collect()
 }
 
 #[test]
@@ -25,9 +20,7 @@ fn a_folder_that_cannot_take_the_files_is_refused_at_once() {
     fs::write(dir.path().join("file"), "").unwrap();
     fs::create_dir(dir.path().join("summary.json")).unwrap();
     for path in ["file", "file/below", ""] {
-        let error = OutputFolder::open(&dir.path().join(path))
-            .unwrap_err()
-            .to_string();
+        let error = OutputFolder::open(&dir.path().join(path)).unwrap_err().to_string();
         assert!(error.contains("cannot write to the output folder") && error.contains("--out"));
     }
 }
@@ -39,9 +32,7 @@ fn a_full_disk_leaves_the_earlier_results_as_they_were() {
     put(&folder, Owner::Run, &["a.csv", "b.csv"]);
     let before = snapshot(&dir);
     let batch = folder.batch();
-    batch
-        .write(Owner::Run, "a.csv", |out| out.write_all(b"new"))
-        .unwrap();
+    batch.write(Owner::Run, "a.csv", |out| out.write_all(b"new")).unwrap();
     let failure = batch.write(Owner::Run, "b.csv", |out| {
         out.write_all(&[0; 100_000])?;
         Err(io::ErrorKind::StorageFull.into())
@@ -57,14 +48,9 @@ fn what_a_killed_run_left_is_cleared_by_the_next() {
     let folder = open(dir.path());
     put(&folder, Owner::Run, &["a.csv"]);
     let batch = folder.batch();
-    batch
-        .write(Owner::Run, "a.csv", |out| out.write_all(b"half"))
-        .unwrap();
+    batch.write(Owner::Run, "a.csv", |out| out.write_all(b"half")).unwrap();
     std::mem::forget(batch);
-    assert_eq!(
-        (text(&dir, "a.csv").as_str(), names(&dir).len()),
-        ("ours", 2)
-    );
+    assert_eq!((text(&dir, "a.csv").as_str(), names(&dir).len()), ("ours", 2));
     put(&folder, Owner::Run, &["a.csv"]);
     assert_eq!(names(&dir), ["a.csv"]);
 }
@@ -94,14 +80,7 @@ fn no_name_leads_out_of_the_folder() {
     fs::write(out.join(".fcfv-files"), "run ../outside\nrun ..\n").unwrap();
     put(&folder, Owner::Run, &["../escaped.svg"]);
     for label in ["../..", "..\\..", "/", AWKWARD] {
-        assert_eq!(
-            folder
-                .subfolder(Owner::Sweep, 0, label)
-                .unwrap()
-                .path()
-                .parent(),
-            Some(&*out)
-        );
+        assert_eq!(folder.subfolder(Owner::Sweep, 0, label).unwrap().path().parent(), Some(&*out));
     }
     assert_eq!(names(&dir), ["out", "outside"]);
 }

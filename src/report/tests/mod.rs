@@ -18,12 +18,7 @@ use crate::mesh::{Mesh, Shape};
 /// Writes the sample flow on `mesh` to a new folder.
 fn run(mesh: &Mesh, flux: &str, plots: PlotSettings) -> (TempDir, Warnings) {
     let dir = tempdir().unwrap();
-    let warnings = write_run(
-        &open(dir.path()),
-        &description(flux, plots),
-        mesh,
-        &solution(mesh),
-    );
+    let warnings = write_run(&open(dir.path()), &description(flux, plots), mesh, &solution(mesh));
     (dir, warnings.unwrap())
 }
 
@@ -39,45 +34,28 @@ fn text(dir: impl AsRef<Path>, name: &str) -> String {
 fn snapshot(dir: impl AsRef<Path>) -> BTreeMap<String, Vec<u8>> {
     let entries = fs::read_dir(dir).unwrap().map(Result::unwrap);
     let file = |entry: fs::DirEntry| {
-        (
-            entry.file_name().into_string().unwrap(),
-            fs::read(entry.path()).unwrap_or_default(),
-        )
+        (entry.file_name().into_string().unwrap(), fs::read(entry.path()).unwrap_or_default())
     };
     entries.map(file).collect()
 }
 
 fn rows(dir: impl AsRef<Path>, name: &str) -> Vec<BTreeMap<String, String>> {
-    csv::Reader::from_reader(text(dir, name).as_bytes())
-        .deserialize()
-        .map(Result::unwrap)
-        .collect()
+    csv::Reader::from_reader(text(dir, name).as_bytes()).deserialize().map(Result::unwrap).collect()
 }
 
 /// The points of one series on one panel of a plot.
 fn plotted(dir: impl AsRef<Path>, plot: &str, panel: &str, series: &str) -> Vec<[f64; 2]> {
     let rows = rows(dir, &format!("{plot}.plot.csv")).into_iter();
     let rows = rows.filter(|row| row["panel"] == panel && row["series"] == series);
-    rows.map(|row| ["x", "y"].map(|key| row[key].parse().unwrap()))
-        .collect()
+    rows.map(|row| ["x", "y"].map(|key| row[key].parse().unwrap())).collect()
 }
 
 fn redraw_to(out: &Path, folders: &[&Path]) -> crate::Result<Warnings> {
     let folders = folders.iter().map(|&folder| folder.to_owned()).collect();
-    redraw(&Redraw {
-        folders,
-        out: out.to_owned(),
-        ..Redraw::default()
-    })
+    redraw(&Redraw { folders, out: out.to_owned(), ..Redraw::default() })
 }
 
 fn cut_at(y: f64) -> PlotSettings {
-    let cuts = vec![Cut {
-        line: Line::Horizontal(y),
-        quantity: Quantity::Density,
-    }];
-    PlotSettings {
-        cuts,
-        ..PlotSettings::default()
-    }
+    let cuts = vec![Cut { line: Line::Horizontal(y), quantity: Quantity::Density }];
+    PlotSettings { cuts, ..PlotSettings::default() }
 }

@@ -8,32 +8,16 @@ fn sweep(dir: &Path, alphas: &[f64]) {
     let point = |(index, &alpha): (usize, &f64)| {
         let values = vec![alpha.to_string()];
         if alpha == 6.0 {
-            return SweepPoint {
-                values,
-                outcome: Err("no <mesh>".into()),
-                folder: None,
-            };
+            return SweepPoint { values, outcome: Err("no <mesh>".into()), folder: None };
         }
         let mut solution = solution(&mesh);
         solution.summary = samples::summary(alpha != 4.0, alpha / 8.0);
         let own = folder.subfolder(Owner::Sweep, index, &values[0]).unwrap();
         write_run(&own, &description, &mesh, &solution).unwrap();
-        SweepPoint {
-            values,
-            outcome: Ok(solution.summary),
-            folder: Some(own),
-        }
+        SweepPoint { values, outcome: Ok(solution.summary), folder: Some(own) }
     };
     let points = alphas.iter().enumerate().map(point).collect();
-    write_sweep(
-        &folder,
-        &Sweep {
-            description,
-            keys: vec!["flow.alpha".into()],
-            points,
-        },
-    )
-    .unwrap();
+    write_sweep(&folder, &Sweep { description, keys: vec!["flow.alpha".into()], points }).unwrap();
 }
 
 /// A study whose errors are exactly of this order.
@@ -49,23 +33,11 @@ fn study(dir: &Path, flux: &str, order: i32) {
             stress,
             heat_flux,
         });
-        StudyLevel {
-            h,
-            summary,
-            folder: None,
-        }
+        StudyLevel { h, summary, folder: None }
     };
     let description = description(flux, PlotSettings::default());
     let levels = [0.25, 0.125, 0.0625].map(level).into();
-    write_study(
-        &open(dir),
-        &Study {
-            description,
-            levels,
-            extrapolated: [None; 3],
-        },
-    )
-    .unwrap();
+    write_study(&open(dir), &Study { description, levels, extrapolated: [None; 3] }).unwrap();
 }
 
 #[test]
@@ -77,12 +49,7 @@ fn overlaid_runs_are_labelled_by_the_setting_that_differs() {
     assert_eq!(plotted(&out, "cp", "Cp", "roe").len(), 9);
     assert_eq!(plotted(&out, "cp", "Cp", "<b>& ").len(), 17);
     let cut = plotted(&out, "cuts", "y = 1", "<b>& ");
-    assert!(
-        !cut.is_empty()
-            && cut
-                .iter()
-                .all(|[x, density]| (9.0 + x - density).abs() < 0.5)
-    );
+    assert!(!cut.is_empty() && cut.iter().all(|[x, density]| (9.0 + x - density).abs() < 0.5));
     assert!(text(&out, "convergence.svg").contains("&lt;b&gt;&amp; \n"));
 }
 
@@ -91,24 +58,15 @@ fn a_sweep_of_incidence_gives_a_lift_curve_and_marks_its_failures() {
     let dir = tempdir().unwrap();
     sweep(dir.path(), &[2.0, -2.0, 4.0, 6.0]);
     let table = text(&dir, "sweep.csv");
-    assert!(
-        table.starts_with("flow.alpha,converged,cl,cd,cm,newton_steps,"),
-        "{table}"
-    );
+    assert!(table.starts_with("flow.alpha,converged,cl,cd,cm,newton_steps,"), "{table}");
     assert!(
         table.contains("\n-2,true,-0.25,")
             && table.contains("\n4,false,0.5,")
             && table.contains("\n6,false,,")
     );
-    assert_eq!(
-        plotted(&dir, "lift-curve", "Cl", "fcfv"),
-        [[-2.0, -0.25], [2.0, 0.25]]
-    );
+    assert_eq!(plotted(&dir, "lift-curve", "Cl", "fcfv"), [[-2.0, -0.25], [2.0, 0.25]]);
     assert_eq!(plotted(&dir, "polar", "Cl", "not converged").len(), 1);
-    assert_eq!(
-        plotted(&dir, "cp", "Cp", "alpha = 4 (not converged)").len(),
-        9
-    );
+    assert_eq!(plotted(&dir, "cp", "Cp", "alpha = 4 (not converged)").len(), 9);
     let page = text(&dir, "report.html");
     assert!(page.contains("alpha = 6 did not converge (error). no &lt;mesh&gt;"));
     redraw_to(dir.path(), &[dir.path()]).unwrap();
@@ -127,17 +85,12 @@ fn a_study_gives_its_orders_and_studies_overlay() {
     assert!(
         text(&second, "study.csv").starts_with("cells,h,density,momentum,energy,order_density,")
     );
-    let orders: Vec<_> = rows(&second, "study.csv")
-        .iter()
-        .map(|row| row["order_momentum"].clone())
-        .collect();
+    let orders: Vec<_> =
+        rows(&second, "study.csv").iter().map(|row| row["order_momentum"].clone()).collect();
     assert_eq!(orders, ["", "2.0", "2.0"]);
     redraw_to(out.path(), &[first.path(), second.path()]).unwrap();
     let errors = |series| plotted(&out, "errors", "relative L2 error in density", series);
-    assert_eq!(
-        (errors("roe")[0], errors("hll")[0]),
-        ([0.25, 0.25], [0.25, 0.0625])
-    );
+    assert_eq!((errors("roe")[0], errors("hll")[0]), ([0.25, 0.25], [0.25, 0.0625]));
 
     let (run, _) = run(&samples::ring(8), "roe", PlotSettings::default());
     let error = redraw_to(out.path(), &[first.path(), run.path()]).unwrap_err();
@@ -159,21 +112,9 @@ fn a_slope_triangle_lies_under_its_curve_with_the_nearest_whole_slope() {
     let curve = |order: f64| [0.4, 0.2, 0.1].map(|h: f64| [h, h.powf(order)]).to_vec();
     let series = [0.9, 1.1, 1.8].map(|order| Series::new("", Style::Line(0), curve(order)));
     let triangles = SlopeTriangle::for_curves(&series);
-    assert_eq!(
-        triangles
-            .iter()
-            .map(|triangle| triangle.slope)
-            .collect::<Vec<_>>(),
-        [1.0, 2.0]
-    );
-    for (
-        SlopeTriangle {
-            start: [x, y],
-            ratio,
-            slope,
-        },
-        order,
-    ) in triangles.into_iter().zip([1.1, 1.8])
+    assert_eq!(triangles.iter().map(|triangle| triangle.slope).collect::<Vec<_>>(), [1.0, 2.0]);
+    for (SlopeTriangle { start: [x, y], ratio, slope }, order) in
+        triangles.into_iter().zip([1.1, 1.8])
     {
         assert!(y < x.powf(order) && y * ratio.powf(slope) < (x * ratio).powf(order));
     }

@@ -5,14 +5,7 @@ fn reference(content: &str) -> (TempDir, Reference) {
     let dir = tempdir().unwrap();
     let file = dir.path().join("tunnel.dat");
     fs::write(&file, content).unwrap();
-    (
-        dir,
-        Reference {
-            file,
-            credit: Some("Measured by the tunnel".into()),
-            ..Reference::default()
-        },
-    )
+    (dir, Reference { file, credit: Some("Measured by the tunnel".into()), ..Reference::default() })
 }
 
 fn close(found: &[[f64; 2]], expected: &[[f64; 2]]) -> bool {
@@ -32,18 +25,9 @@ fn every_way_to_write_a_cp_curve_gives_the_same_points() {
     ] {
         let (_keep, reference) = reference(content);
         let (folders, out) = (vec![dir.path().to_owned()], dir.path().to_owned());
-        redraw(&Redraw {
-            folders,
-            out,
-            references: vec![reference],
-            ..Redraw::default()
-        })
-        .unwrap();
+        redraw(&Redraw { folders, out, references: vec![reference], ..Redraw::default() }).unwrap();
         let points = plotted(&dir, "cp", "Cp", "tunnel");
-        assert!(
-            close(&points, &[[-0.25, 0.5], [0.5, -1.0]]),
-            "{content}: {points:?}"
-        );
+        assert!(close(&points, &[[-0.25, 0.5], [0.5, -1.0]]), "{content}: {points:?}");
         assert!(text(&dir, "cp.svg").contains("tunnel: Measured by the tunnel"));
     }
 }
@@ -63,55 +47,30 @@ fn zones_stations_and_whole_surfaces_all_find_their_sections() {
         };
         let (dir, warnings) = run(&samples::wing(8, 2), "roe", plots);
         assert_eq!(warnings, Warnings::new());
-        assert!(
-            close(&plotted(&dir, "cp", "y/b = 0.4", "tunnel"), &[[0.5, 1.0]]),
-            "{content}"
-        );
-        assert!(
-            close(&plotted(&dir, "cp", "y/b = 0.8", "tunnel"), &[[0.25, 2.0]]),
-            "{content}"
-        );
+        assert!(close(&plotted(&dir, "cp", "y/b = 0.4", "tunnel"), &[[0.5, 1.0]]), "{content}");
+        assert!(close(&plotted(&dir, "cp", "y/b = 0.8", "tunnel"), &[[0.25, 2.0]]), "{content}");
     }
 }
 
 #[test]
 fn zones_go_to_cuts_in_order_with_a_warning_if_their_numbers_differ() {
     let (_keep, reference) = reference("VARIABLES = x, density\nZONE\n0.5 1\nZONE\n0.25 2\n");
-    let (dir, warnings) = run(
-        &samples::ring(8),
-        "roe",
-        PlotSettings {
-            references: vec![reference],
-            ..cut_at(1.0)
-        },
-    );
+    let (dir, warnings) =
+        run(&samples::ring(8), "roe", PlotSettings { references: vec![reference], ..cut_at(1.0) });
     assert_eq!(plotted(&dir, "cuts", "y = 1", "tunnel"), [[0.5, 1.0]]);
     assert!(warnings[0].contains("2 zones for 1 cuts"), "{warnings:?}");
 }
 
 #[test]
 fn a_missing_reference_is_an_error_unless_it_is_optional() {
-    let missing = |optional| {
-        vec![Reference {
-            file: "absent.csv".into(),
-            optional,
-            ..Reference::default()
-        }]
-    };
-    assert!(
-        check_references(&missing(false))
-            .unwrap_err()
-            .to_string()
-            .contains("absent.csv")
-    );
+    let missing =
+        |optional| vec![Reference { file: "absent.csv".into(), optional, ..Reference::default() }];
+    assert!(check_references(&missing(false)).unwrap_err().to_string().contains("absent.csv"));
     check_references(&missing(true)).unwrap();
     let (dir, warnings) = run(
         &samples::ring(8),
         "roe",
-        PlotSettings {
-            references: missing(true),
-            ..PlotSettings::default()
-        },
+        PlotSettings { references: missing(true), ..PlotSettings::default() },
     );
     assert!(
         warnings[0].contains("absent.csv is missing")
@@ -121,17 +80,11 @@ fn a_missing_reference_is_an_error_unless_it_is_optional() {
 
 #[test]
 fn a_reference_with_nothing_to_plot_is_refused() {
-    for (content, cure) in [
-        ("a,b,c\n1,2,3\n", "name the columns"),
-        ("PointID,x,y,Density\n1,2,3,4\n", "SU2"),
-    ] {
+    for (content, cure) in
+        [("a,b,c\n1,2,3\n", "name the columns"), ("PointID,x,y,Density\n1,2,3,4\n", "SU2")]
+    {
         let (_keep, reference) = reference(content);
-        assert!(
-            check_references(&[reference])
-                .unwrap_err()
-                .to_string()
-                .contains(cure)
-        );
+        assert!(check_references(&[reference]).unwrap_err().to_string().contains(cure));
     }
 }
 
@@ -140,15 +93,9 @@ fn potential_flow_has_its_stagnation_points_and_a_peak_of_minus_three() {
     let (dir, _) = run(
         &samples::ring(8),
         "roe",
-        PlotSettings {
-            potential_flow: true,
-            ..PlotSettings::default()
-        },
+        PlotSettings { potential_flow: true, ..PlotSettings::default() },
     );
     let curve = plotted(&dir, "cp", "Cp", "potential flow");
     let ends_and_middle = [curve[0], curve[curve.len() / 2], curve[curve.len() - 1]];
-    assert!(close(
-        &ends_and_middle,
-        &[[-0.5, 1.0], [0.0, -3.0], [0.5, 1.0]]
-    ));
+    assert!(close(&ends_and_middle, &[[-0.5, 1.0], [0.0, -3.0], [0.5, 1.0]]));
 }

@@ -33,11 +33,7 @@ pub(super) fn parse(scanner: Scanner) -> Result<MeshBuilder> {
         Version::Two => Owners::Groups,
         _ => Owners::Entities,
     });
-    let mut reader = Reader {
-        stream,
-        version,
-        model,
-    };
+    let mut reader = Reader { stream, version, model };
     reader.sections()?;
     reader.model.finish()
 }
@@ -68,10 +64,7 @@ fn header(stream: &mut Stream) -> Result<Version> {
             Some(_) => return Err(stream.damaged("the binary header is wrong".into())),
             None => return Err(stream.cut_short("the binary header")),
         };
-        stream.binary = Some(Binary {
-            big_endian,
-            size_width,
-        });
+        stream.binary = Some(Binary { big_endian, size_width });
     }
     stream.close("MeshFormat")?;
     Ok(version)
@@ -218,9 +211,7 @@ impl Reader<'_> {
         }
         self.stream.finish_row()?;
         let (line, tag) = (self.stream.line(), Some(tag));
-        let added = self
-            .model
-            .add_element(Origin { line, tag }, kind, owner, nodes);
+        let added = self.model.add_element(Origin { line, tag }, kind, owner, nodes);
         added.map_err(|error| self.stream.locate(error))
     }
 
@@ -318,11 +309,7 @@ impl Reader<'_> {
         let count = self.stream.size("the number of nodes in a block")?;
         let left = self.count_down(left, count, "nodes")?;
         // Format 4.1 lists a block's tags first; 4.0 has each on its node's row.
-        let listed = if self.version == Version::FourOne {
-            count
-        } else {
-            0
-        };
+        let listed = if self.version == Version::FourOne { count } else { 0 };
         let tags = (0..listed).map(|_| self.tag("a node's tag"));
         let tags = tags.collect::<Result<Vec<_>>>()?;
         let parameters = if parametric { dimension } else { 0 };

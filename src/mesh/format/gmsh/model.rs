@@ -132,10 +132,7 @@ impl Model {
 
     #[inline]
     fn node(&self, tag: u64) -> Option<u32> {
-        match usize::try_from(tag)
-            .ok()
-            .and_then(|tag| self.dense.get(tag))
-        {
+        match usize::try_from(tag).ok().and_then(|tag| self.dense.get(tag)) {
             None | Some(&NO_NODE) => self.sparse.get(&tag).copied(),
             Some(&node) => Some(node),
         }
@@ -151,10 +148,7 @@ impl Model {
                 .help("give each node its own tag, or save the mesh again"));
         }
         let node = self.mesh.add_node(point);
-        match usize::try_from(tag)
-            .ok()
-            .and_then(|tag| self.dense.get_mut(tag))
-        {
+        match usize::try_from(tag).ok().and_then(|tag| self.dense.get_mut(tag)) {
             Some(slot) => *slot = node,
             None => _ = self.sparse.insert(tag, node),
         }
@@ -173,10 +167,8 @@ impl Model {
         for (node, &tag) in all_nodes.iter_mut().zip(tags) {
             *node = self.node(tag).ok_or_else(|| {
                 let element = origin.tag.unwrap_or_default();
-                Error::new(format!(
-                    "element {element} uses node {tag}, which $Nodes has not given"
-                ))
-                .help("correct the element, or save the mesh again")
+                Error::new(format!("element {element} uses node {tag}, which $Nodes has not given"))
+                    .help("correct the element, or save the mesh again")
             })?;
         }
         let nodes = &all_nodes[..tags.len()];
@@ -201,11 +193,7 @@ impl Model {
             }
         };
         layer.origins.set(layer.elements.len(), origin);
-        layer.elements.push(Flat {
-            nodes: FaceNodes::new(nodes.iter().copied()),
-            owner,
-            repeats,
-        });
+        layer.elements.push(Flat { nodes: FaceNodes::new(nodes.iter().copied()), owner, repeats });
         Ok(())
     }
 
@@ -240,8 +228,7 @@ impl Model {
             let origin = faces.origins.get(index);
             // Two boundaries are enough for a face to be refused for being in several.
             for &boundary in boundaries[&face.owner].iter().take(2) {
-                self.mesh
-                    .add_boundary_face_from(origin, boundary, &face.nodes);
+                self.mesh.add_boundary_face_from(origin, boundary, &face.nodes);
             }
         }
         Ok(self.mesh)
@@ -254,8 +241,7 @@ impl Model {
         let mut boundary = |&tag: &i64| {
             let name = self.names.get(&(dimension, tag));
             let name = name.filter(|name| !name.is_empty()).cloned();
-            self.mesh
-                .add_boundary(name.unwrap_or_else(|| tag.to_string()))
+            self.mesh.add_boundary(name.unwrap_or_else(|| tag.to_string()))
         };
         let tags: BTreeSet<_> = groups.iter().flat_map(|(_, tags)| tags).collect();
         let by_tag: HashMap<_, _> = tags.into_iter().map(|tag| (tag, boundary(tag))).collect();

@@ -21,11 +21,7 @@ pub(super) struct Stream<'a> {
 
 impl<'a> Stream<'a> {
     pub fn new(scanner: Scanner<'a>) -> Self {
-        Self {
-            scanner,
-            binary: None,
-            in_row: false,
-        }
+        Self { scanner, binary: None, in_row: false }
     }
 
     /// A binary file has no lines.
@@ -168,9 +164,7 @@ impl<'a> Stream<'a> {
     /// Refuses a `count` of `things`, of at least so many `numbers` each, that cannot be there.
     pub fn check_room(&self, count: u64, numbers: u64, things: &str) -> Result<()> {
         let bytes_per_number = if self.binary.is_some() { 4 } else { 2 };
-        let room = self
-            .scanner
-            .check_room(count, numbers * bytes_per_number, things);
+        let room = self.scanner.check_room(count, numbers * bytes_per_number, things);
         room.map_err(|error| self.locate(error))
     }
 

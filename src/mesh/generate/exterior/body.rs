@@ -26,11 +26,7 @@ impl Body {
             Self::Naca(naca) => naca_point(naca, t),
             Self::Spline { curve, nose } => {
                 let (nose, end) = (curve.knots[*nose], curve.knots[curve.knots.len() - 1]);
-                curve.at(if t <= 1.0 {
-                    t * nose
-                } else {
-                    (2.0 - t) * nose + (t - 1.0) * end
-                })
+                curve.at(if t <= 1.0 { t * nose } else { (2.0 - t) * nose + (t - 1.0) * end })
             }
         }
     }

@@ -42,9 +42,7 @@ pub(super) fn body(table: &Table) -> Result<Body> {
     let mut points: Vec<_> = first.into_iter().rev().chain(second).collect();
     points.dedup_by(|a, b| (*a - *b).norm() < SAME_POINT);
     let last = points.len() - 1;
-    let twice_area: f64 = (0..=last)
-        .map(|i| points[i].perp(&points[(i + 1) % (last + 1)]))
-        .sum();
+    let twice_area: f64 = (0..=last).map(|i| points[i].perp(&points[(i + 1) % (last + 1)])).sum();
     if twice_area.abs() < 1e-4 {
         return Err(Error::new("the section has no thickness")
             .help("give both the upper and the lower side"));
@@ -56,15 +54,10 @@ pub(super) fn body(table: &Table) -> Result<Body> {
         points[0] = 0.5 * (points[0] + points[last]);
         points[last] = points[0];
     }
-    let nose = (1..last)
-        .min_by(|&a, &b| points[a].x.total_cmp(&points[b].x))
-        .unwrap_or(1);
+    let nose = (1..last).min_by(|&a, &b| points[a].x.total_cmp(&points[b].x)).unwrap_or(1);
     let turn = (points[nose] - points[nose - 1]).angle(&(points[nose + 1] - points[nose]));
     let kink = (turn.to_degrees() > SHARP_NOSE).then_some(nose);
-    Ok(Body::Spline {
-        curve: Spline::through(points, kink),
-        nose,
-    })
+    Ok(Body::Spline { curve: Spline::through(points, kink), nose })
 }
 
 /// The two columns that hold the section. A third may be constant, as CAD programs write it.
@@ -75,28 +68,21 @@ fn entries(table: &Table) -> Result<Vec<Entry>> {
         table.width() == 2 || values.any(|value| Some(value) != first)
     };
     let named = |names: &[&str]| {
-        names
-            .iter()
-            .filter_map(|name| table.column(name))
-            .filter(varies)
-            .collect::<Vec<_>>()
+        names.iter().filter_map(|name| table.column(name)).filter(varies).collect::<Vec<_>>()
     };
     let varying: Vec<_> = (0..table.width()).filter(varies).collect();
-    let (x, y) = match (
-        &named(&["x", "x/c"])[..],
-        &named(&["y", "y/c", "z", "z/c"])[..],
-        &varying[..],
-    ) {
-        (&[x], &[y], _) | (_, _, &[x, y]) => (x, y),
-        _ => {
-            return Err(Error::new(format!(
-                "cannot tell which of the {} columns hold the section",
-                table.width()
-            ))
-            .at_line(table.rows().next().map_or(1, |row| row.line))
-            .help("give one point a line, as x and y, or name those columns \"x\" and \"y\""));
-        }
-    };
+    let (x, y) =
+        match (&named(&["x", "x/c"])[..], &named(&["y", "y/c", "z", "z/c"])[..], &varying[..]) {
+            (&[x], &[y], _) | (_, _, &[x, y]) => (x, y),
+            _ => {
+                return Err(Error::new(format!(
+                    "cannot tell which of the {} columns hold the section",
+                    table.width()
+                ))
+                .at_line(table.rows().next().map_or(1, |row| row.line))
+                .help("give one point a line, as x and y, or name those columns \"x\" and \"y\""));
+            }
+        };
     let entry = |row: &table::Row| Entry {
         point: Point::new(row.values[x], row.values[y]),
         line: row.line,
@@ -106,27 +92,12 @@ fn entries(table: &Table) -> Result<Vec<Entry>> {
 
 /// Removes the line on which Lednicer's format counts each side's points, and gives the first count.
 fn take_counts(entries: &mut Vec<Entry>) -> Result<Option<usize>> {
-    let [
-        Entry {
-            point: counts,
-            line,
-        },
-        rest @ ..,
-    ] = &entries[..]
-    else {
+    let [Entry { point: counts, line }, rest @ ..] = &entries[..] else {
         return Ok(None);
     };
-    let highest = rest
-        .iter()
-        .map(|entry| entry.point.y)
-        .fold(f64::MIN, f64::max);
-    let lowest = rest
-        .iter()
-        .map(|entry| entry.point.y)
-        .fold(f64::MAX, f64::min);
-    let whole = counts
-        .iter()
-        .all(|count| count.fract() == 0.0 && *count >= 2.0);
+    let highest = rest.iter().map(|entry| entry.point.y).fold(f64::MIN, f64::max);
+    let lowest = rest.iter().map(|entry| entry.point.y).fold(f64::MAX, f64::min);
+    let whole = counts.iter().all(|count| count.fract() == 0.0 && *count >= 2.0);
     let adds_up = counts.sum() == rest.len() as f64;
     let far_off = counts.y > highest + (highest - lowest);
     if !whole || !(adds_up || far_off) {
@@ -147,14 +118,11 @@ fn take_counts(entries: &mut Vec<Entry>) -> Result<Option<usize>> {
 /// scaled to run from the origin to x = 1. None is turned, so incidence keeps its meaning.
 fn normalise(entries: &mut [Entry]) -> Result<()> {
     let points = || entries.iter().map(|entry| entry.point);
-    let nose = points()
-        .min_by(|a, b| a.x.total_cmp(&b.x))
-        .unwrap_or_default();
+    let nose = points().min_by(|a, b| a.x.total_cmp(&b.x)).unwrap_or_default();
     let tail = points().map(|point| point.x).fold(nose.x, f64::max);
     let chord = tail - nose.x;
-    if let Some(entry) = entries
-        .iter()
-        .find(|entry| (entry.point.y - nose.y).abs() >= chord || !chord.is_normal())
+    if let Some(entry) =
+        entries.iter().find(|entry| (entry.point.y - nose.y).abs() >= chord || !chord.is_normal())
     {
         return Err(Error::new("the section is taller than it is long")
             .at_line(entry.line)
@@ -165,10 +133,8 @@ fn normalise(entries: &mut [Entry]) -> Result<()> {
             && (nose / *unit).abs().max() < 0.05
             && nose.x < 0.002 * unit
     };
-    let (origin, unit) = [1.0, 100.0]
-        .into_iter()
-        .find(is_unit)
-        .map_or((nose, chord), |unit| (Point::zeros(), unit));
+    let (origin, unit) =
+        [1.0, 100.0].into_iter().find(is_unit).map_or((nose, chord), |unit| (Point::zeros(), unit));
     for entry in entries {
         entry.point = (entry.point - origin) / unit;
     }
@@ -183,9 +149,8 @@ fn sides(entries: &[Entry], first_side: Option<usize>) -> (&[Entry], &[Entry]) {
         return entries.split_at(count);
     }
     let sign = if x(0) > 0.5 { 1.0 } else { -1.0 };
-    let turn = (0..entries.len())
-        .min_by(|&a, &b| (sign * x(a)).total_cmp(&(sign * x(b))))
-        .unwrap_or(0);
+    let turn =
+        (0..entries.len()).min_by(|&a, &b| (sign * x(a)).total_cmp(&(sign * x(b)))).unwrap_or(0);
     (&entries[..=turn], &entries[turn..])
 }
 
@@ -193,11 +158,7 @@ fn sides(entries: &[Entry], first_side: Option<usize>) -> (&[Entry], &[Entry]) {
 fn side(entries: &[Entry]) -> Result<Vec<Point>> {
     let mut entries = entries.to_vec();
     let last_line = entries.last().map_or(1, |entry| entry.line);
-    if entries
-        .first()
-        .zip(entries.last())
-        .is_some_and(|(a, b)| a.point.x > b.point.x)
-    {
+    if entries.first().zip(entries.last()).is_some_and(|(a, b)| a.point.x > b.point.x) {
         entries.reverse();
     }
     entries.dedup_by(|a, b| (a.point - b.point).norm() < SAME_POINT);

@@ -65,21 +65,14 @@ pub(super) fn advance(
         // Far from the body the size grows with depth, so the far field's edges come last.
         let depth = (point.norm() - 1.5).max(0.0);
         let expected = mesh.num_vertices();
-        let handle = mesh.insert(Node {
-            point,
-            size: size.at(point),
-            depth,
-            number,
-        });
+        let handle = mesh.insert(Node { point, size: size.at(point), depth, number });
         handles[number as usize] = handle.ok().filter(|handle| handle.index() == expected);
     }
     let mut ends = Vec::new();
     for edge in boundary {
         let [a, b] = edge.map(|number| handles[number as usize]);
-        let (a, b) = a
-            .zip(b)
-            .filter(|&(a, b)| mesh.can_add_constraint(a, b))
-            .ok_or_else(crossing)?;
+        let (a, b) =
+            a.zip(b).filter(|&(a, b)| mesh.can_add_constraint(a, b)).ok_or_else(crossing)?;
         mesh.add_constraint(a, b);
         ends.push((a, b));
     }
@@ -87,14 +80,10 @@ pub(super) fn advance(
     let mut queue = Queue::new();
     for face in region(&mesh, &ends)? {
         let edges = mesh.face(face).adjacent_edges().into_iter();
-        edges
-            .filter(|&edge| is_front(edge))
-            .for_each(|edge| enqueue(&mut queue, edge));
+        edges.filter(|&edge| is_front(edge)).for_each(|edge| enqueue(&mut queue, edge));
     }
     while let Some(Reverse((_, a, b))) = queue.pop() {
-        let edge = mesh
-            .get_edge_from_neighbors(a, b)
-            .filter(|&edge| is_front(edge));
+        let edge = mesh.get_edge_from_neighbors(a, b).filter(|&edge| is_front(edge));
         let Some(node) = edge.and_then(|edge| apex(edge, size, points.len() as u32)) else {
             continue;
         };
@@ -118,11 +107,7 @@ pub(super) fn advance(
 
 fn enqueue(queue: &mut Queue, edge: Edge) {
     let depth = edge.from().data().depth + edge.to().data().depth;
-    queue.push(Reverse((
-        depth.to_bits(),
-        edge.from().fix(),
-        edge.to().fix(),
-    )));
+    queue.push(Reverse((depth.to_bits(), edge.from().fix(), edge.to().fix())));
 }
 
 fn corners(edge: Edge) -> [(Point, f64); 3] {
@@ -153,21 +138,13 @@ fn apex(edge: Edge, field: &SizeField, number: u32) -> Option<Node> {
     // Up to the circumcentre, no node is nearer than the edge's own ends.
     let circumcentre =
         ((c - middle).norm_squared() - half * half) / (2.0 * (c - middle).dot(&normal));
-    let height = (leg * leg - half * half)
-        .max(half * half)
-        .sqrt()
-        .min(circumcentre);
+    let height = (leg * leg - half * half).max(half * half).sqrt().min(circumcentre);
     let point = middle + height * normal;
     if !(height > 0.0 && has_room(edge, point, CLEARANCE * leg)) {
         return None;
     }
     let depth = 0.5 * (edge.from().data().depth + edge.to().data().depth) + height;
-    Some(Node {
-        point,
-        size: field.at(point),
-        depth,
-        number,
-    })
+    Some(Node { point, size: field.at(point), depth, number })
 }
 
 /// Whether `point` can be reached without crossing the boundary, and is clear of what is there.
@@ -197,25 +174,17 @@ fn region(
     mesh: &ConstrainedDelaunayTriangulation<Node>,
     boundary: &[(FixedVertexHandle, FixedVertexHandle)],
 ) -> Result<Vec<FixedFaceHandle<InnerTag>>> {
-    let seeds = boundary
-        .iter()
-        .map(|&(a, b)| mesh.get_edge_from_neighbors(a, b));
+    let seeds = boundary.iter().map(|&(a, b)| mesh.get_edge_from_neighbors(a, b));
     let mut pending: Vec<_> = seeds.collect::<Option<_>>().ok_or_else(crossing)?;
     let mut inside = vec![false; mesh.num_all_faces()];
     while let Some(edge) = pending.pop() {
         let face = edge.face().as_inner().ok_or_else(crossing)?;
         if !std::mem::replace(&mut inside[face.index()], true) {
-            let open = face
-                .adjacent_edges()
-                .into_iter()
-                .filter(|edge| !edge.is_constraint_edge());
+            let open = face.adjacent_edges().into_iter().filter(|edge| !edge.is_constraint_edge());
             pending.extend(open.map(|edge| edge.rev()));
         }
     }
-    Ok(mesh
-        .fixed_inner_faces()
-        .filter(|face| inside[face.index()])
-        .collect())
+    Ok(mesh.fixed_inner_faces().filter(|face| inside[face.index()]).collect())
 }
 
 fn triangles(
@@ -228,12 +197,7 @@ fn triangles(
         sides[edge.index()] = side as u32;
     }
     Triangles {
-        corners: edges()
-            .map(|edges| edges.map(|edge| edge.from().data().number))
-            .collect(),
-        twins: edges()
-            .flatten()
-            .map(|edge| sides[edge.rev().index()])
-            .collect(),
+        corners: edges().map(|edges| edges.map(|edge| edge.from().data().number)).collect(),
+        twins: edges().flatten().map(|edge| sides[edge.rev().index()]).collect(),
     }
 }

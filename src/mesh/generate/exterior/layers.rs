@@ -40,11 +40,8 @@ pub(super) fn raise(
     let normals: Vec<_> = (0..n).map(normal).collect();
     let levels = options.map_or(vec![0.0], levels);
     let node = |i: usize, level: usize| wall[i] + normals[i] * levels[level];
-    let is_corner = |i: usize| {
-        corners
-            .iter()
-            .any(|corner| (corner - wall[i]).norm() < 1e-8 * size.at(wall[i]))
-    };
+    let is_corner =
+        |i: usize| corners.iter().any(|corner| (corner - wall[i]).norm() < 1e-8 * size.at(wall[i]));
 
     let fits = |i: usize, level: usize| {
         let widths = around(i)
@@ -55,11 +52,8 @@ pub(super) fn raise(
             && width <= WIDEST * local
             && widths.iter().all(|&w| w > 0.5 * height)
     };
-    let count = |i: usize| {
-        (1..levels.len())
-            .take_while(|&level| !is_corner(i) && fits(i, level))
-            .count()
-    };
+    let count =
+        |i: usize| (1..levels.len()).take_while(|&level| !is_corner(i) && fits(i, level)).count();
     let mut counts: Vec<_> = (0..n).map(count).collect();
     for i in (0..2 * n).chain((0..2 * n).rev()).map(|i| i % n) {
         let [before, after] = around(i).map(|j| counts[j]);
@@ -72,10 +66,8 @@ pub(super) fn raise(
 
     let mut points = wall.to_vec();
     let column = |i: usize| -> Vec<u32> {
-        let above = super::append(
-            &mut points,
-            (1..=counts[i]).map(|level| node(i, level)).collect(),
-        );
+        let above =
+            super::append(&mut points, (1..=counts[i]).map(|level| node(i, level)).collect());
         [vec![i as u32], above].concat()
     };
     let columns: Vec<_> = (0..n).map(column).collect();
@@ -83,26 +75,18 @@ pub(super) fn raise(
     for i in 0..n {
         let (this, next) = (&columns[i], &columns[(i + 1) % n]);
         for level in 1..this.len().max(next.len()) {
-            let corners = [
-                next.get(level - 1),
-                this.get(level - 1),
-                this.get(level),
-                next.get(level),
-            ];
+            let corners =
+                [next.get(level - 1), this.get(level - 1), this.get(level), next.get(level)];
             cells.push(corners.into_iter().flatten().copied().collect());
         }
     }
-    let rim = columns
-        .iter()
-        .filter_map(|column| column.last().copied())
-        .collect();
+    let rim = columns.iter().filter_map(|column| column.last().copied()).collect();
     Layers { points, cells, rim }
 }
 
 /// The distances of the layers' tops from the wall, after the wall's own.
 fn levels(layer: BoundaryLayer) -> Vec<f64> {
-    let all = std::iter::successors(Some(0.0), |level| {
-        Some(layer.first_height + layer.growth * level)
-    });
+    let all =
+        std::iter::successors(Some(0.0), |level| Some(layer.first_height + layer.growth * level));
     all.take_while(|&level| level <= TALLEST).collect()
 }

@@ -59,10 +59,7 @@ pub(super) fn aerofoil(Aerofoil { section, exterior }: &Aerofoil) -> Result<Mesh
 /// The whole mesh turns with the wake, so that it stays symmetric about the wake's direction.
 pub(super) fn cylinder(Cylinder { exterior }: &Cylinder) -> Result<Mesh> {
     exterior.check()?;
-    let level = Exterior {
-        wake_angle: 0.0,
-        ..*exterior
-    };
+    let level = Exterior { wake_angle: 0.0, ..*exterior };
     Draft::fit(&Body::Circle, &level)?.finish(CYLINDER, exterior.wake_angle)
 }
 
@@ -84,15 +81,11 @@ impl Draft {
     fn fit(body: &Body, options: &Exterior) -> Result<Self> {
         let wanted = options.cells as f64;
         let refuse = |why: String| {
-            Error::new(format!(
-                "this mesh cannot be made with about {wanted} cells: {why}"
-            ))
-            .help("ask for more cells, a larger first height or growth, or a less refined wake")
+            Error::new(format!("this mesh cannot be made with about {wanted} cells: {why}"))
+                .help("ask for more cells, a larger first height or growth, or a less refined wake")
         };
         if size::least_corner_cells(body, options) > wanted {
-            return Err(refuse(
-                "the ends of its boundary layer alone need more".into(),
-            ));
+            return Err(refuse("the ends of its boundary layer alone need more".into()));
         }
         let miss = |draft: &Self| (draft.cells() as f64 / wanted - 1.0).abs();
         let attempt = |density: f64| Self::new(body, options, density.powf(-0.5));
@@ -103,14 +96,8 @@ impl Draft {
         let mut slope = cells / density;
         for number in 0..MAX_ATTEMPTS {
             let trial = TRIAL_SHARE * wanted;
-            let goal = if number == 0 && trial > 2.0 * cells {
-                trial
-            } else {
-                wanted
-            };
-            let next = (density + (goal - cells) / slope)
-                .max(density / 8.0)
-                .max(least_density);
+            let goal = if number == 0 && trial > 2.0 * cells { trial } else { wanted };
+            let next = (density + (goal - cells) / slope).max(density / 8.0).max(least_density);
             if miss(&best) <= COUNT_TOLERANCE || next == density {
                 break;
             }
@@ -163,11 +150,7 @@ impl Draft {
                 let [inner, outer] =
                     [&layers.rim, &far].map(|ring| ring.iter().copied().find(on_this_side));
                 let (inner, outer) = inner.zip(outer).ok_or_else(front::crossing)?;
-                let (from, to) = if downstream {
-                    (inner, outer)
-                } else {
-                    (outer, inner)
-                };
+                let (from, to) = if downstream { (inner, outer) } else { (outer, inner) };
                 let [start, end] = [from, to].map(|node| points[node as usize]);
                 let line = size.divide(|t| start + (end - start) * t, 1);
                 let mut chain = vec![from];
@@ -178,14 +161,7 @@ impl Draft {
         }
         let first_free = points.len();
         let triangles = front::advance(&mut points, &front, &size)?;
-        Ok(Self {
-            points,
-            first_free,
-            layers: cells,
-            triangles,
-            boundaries,
-            half,
-        })
+        Ok(Self { points, first_free, layers: cells, triangles, boundaries, half })
     }
 
     fn cells(&self) -> usize {
@@ -221,11 +197,7 @@ impl Draft {
             let triangles = self.triangles.corners.iter().map(|corners| &corners[..]);
             for cell in self.layers.iter().map(Vec::as_slice).chain(triangles) {
                 renumber(&mut builder, cell, &mut list);
-                let shape = if cell.len() == 3 {
-                    Shape::Triangle
-                } else {
-                    Shape::Quadrilateral
-                };
+                let shape = if cell.len() == 3 { Shape::Triangle } else { Shape::Quadrilateral };
                 builder.add_cell(shape, &list);
             }
             for (&name, edges) in names.iter().zip(&self.boundaries) {

@@ -88,43 +88,24 @@ impl SizeField {
         }
         let vertex = |i: usize| body.at(2.0 * i as f64 / OUTLINE_SIDES as f64);
         let sides = (0..OUTLINE_SIDES).map(|i| (vertex(i), vertex(i + 1) - vertex(i)));
-        field.outline = sides
-            .map(|(start, side)| (start, side, 1.0 / side.norm_squared()))
-            .collect();
+        field.outline =
+            sides.map(|(start, side)| (start, side, 1.0 / side.norm_squared())).collect();
         field.wake.half_width = 0.1;
         // Most spurious drag is made at the nose, so its size follows its radius.
         let nose_share = (10.0 * body.nose_radius()).clamp(0.05, 0.4);
         field.edges = vec![
-            Edge {
-                at: body.at(1.0),
-                share: nose_share,
-                reach: 0.12,
-            },
-            Edge {
-                at: tail,
-                share: TAIL_SHARE,
-                reach: 0.08,
-            },
+            Edge { at: body.at(1.0), share: nose_share, reach: 0.12 },
+            Edge { at: tail, share: TAIL_SHARE, reach: 0.08 },
         ];
         if body.base() > 0.0 {
-            let (size, growth) = (
-                body.base() * (BASE_SIZE * scale).min(1.0),
-                (BASE_GROWTH * scale).min(0.6),
-            );
-            field.corners.extend([0.0, 2.0].map(|t| Corner {
-                at: body.at(t),
-                size,
-                growth,
-            }));
+            let (size, growth) =
+                (body.base() * (BASE_SIZE * scale).min(1.0), (BASE_GROWTH * scale).min(0.6));
+            field.corners.extend([0.0, 2.0].map(|t| Corner { at: body.at(t), size, growth }));
         }
         // Wall edges that shrink as the layers do let the layers end, one by one, before a corner.
         if let Some(layer) = options.boundary_layer {
             let (size, growth) = (layer.first_height, layer.growth - 1.0);
-            field.corners.extend(
-                body.corners()
-                    .into_iter()
-                    .map(|at| Corner { at, size, growth }),
-            );
+            field.corners.extend(body.corners().into_iter().map(|at| Corner { at, size, growth }));
         }
         field
     }
@@ -136,10 +117,7 @@ impl SizeField {
             shape *= (edge.share + distance) / (1.0 + distance);
         }
         let near = |corner: &Corner| corner.size + corner.growth * (point - corner.at).norm();
-        self.corners
-            .iter()
-            .map(near)
-            .fold((self.scale * shape).min(self.largest), f64::min)
+        self.corners.iter().map(near).fold((self.scale * shape).min(self.largest), f64::min)
     }
 
     fn wall_distance(&self, point: Point) -> f64 {
@@ -147,9 +125,7 @@ impl SizeField {
             let offset = point - start;
             (offset - side * (offset.dot(side) * inverse).clamp(0.0, 1.0)).norm_squared()
         });
-        squared
-            .reduce(f64::min)
-            .map_or((point.norm() - 0.5).abs(), f64::sqrt)
+        squared.reduce(f64::min).map_or((point.norm() - 0.5).abs(), f64::sqrt)
     }
 
     /// Cuts a curve, given for `t` from 0 to 1, into `least` edges or more of the local size.
@@ -175,9 +151,7 @@ impl SizeField {
         let count = (total.round() as usize).max(least);
         let node = |i: usize| {
             let wanted = total * i as f64 / count as f64;
-            let after = table
-                .partition_point(|entry| entry.1 <= wanted)
-                .clamp(1, table.len() - 1);
+            let after = table.partition_point(|entry| entry.1 <= wanted).clamp(1, table.len() - 1);
             let ((t0, n0), (t1, n1)) = (table[after - 1], table[after]);
             curve(t0 + (t1 - t0) * (wanted - n0) / (n1 - n0))
         };
@@ -187,10 +161,7 @@ impl SizeField {
 
 /// A low estimate of the cells that grade the mesh down to the first layer's height at the corners.
 pub(super) fn least_corner_cells(body: &Body, options: &Exterior) -> f64 {
-    let Some(layer) = options
-        .boundary_layer
-        .filter(|_| !body.corners().is_empty())
-    else {
+    let Some(layer) = options.boundary_layer.filter(|_| !body.corners().is_empty()) else {
         return 0.0;
     };
     // No mesh of this many cells has a smaller scale than 1/√cells.

@@ -28,11 +28,7 @@ fn next(side: usize) -> usize {
 fn distortion(a: Point, b: Point, c: Point) -> f64 {
     let sides = (b - a).norm_squared() + (c - b).norm_squared() + (a - c).norm_squared();
     let twice_area = (b - a).perp(&(c - a));
-    if twice_area > 0.0 {
-        sides / (12_f64.sqrt() * twice_area)
-    } else {
-        f64::INFINITY
-    }
+    if twice_area > 0.0 { sides / (12_f64.sqrt() * twice_area) } else { f64::INFINITY }
 }
 
 impl Triangles {
@@ -113,11 +109,7 @@ impl Triangles {
         let (ca, db) = (next(next(side)), next(next(twin)));
         let corners = self.corners.as_flattened_mut();
         (corners[side], corners[twin]) = (corners[db], corners[ca]);
-        for (one, other) in [
-            (side, self.twins[db]),
-            (twin, self.twins[ca]),
-            (ca, db as u32),
-        ] {
+        for (one, other) in [(side, self.twins[db]), (twin, self.twins[ca]), (ca, db as u32)] {
             self.twins[one] = other;
             if other != NO_TWIN {
                 self.twins[other as usize] = one as u32;
@@ -131,10 +123,8 @@ fn better_place(point: Point, ring: &[Point]) -> Point {
     let (mut cost, mut gradient, mut curvature) = (0.0, Point::zeros(), 0.0);
     for pair in ring.windows(2) {
         let (a, b) = (pair[0] - point, pair[1] - point);
-        let (sides, inverse) = (
-            a.norm_squared() + b.norm_squared() + (b - a).norm_squared(),
-            1.0 / a.perp(&b),
-        );
+        let (sides, inverse) =
+            (a.norm_squared() + b.norm_squared() + (b - a).norm_squared(), 1.0 / a.perp(&b));
         let (ratio, inward) = (sides * inverse, Point::new(a.y - b.y, b.x - a.x));
         let slope = (-2.0 * (a + b) - ratio * inward) * inverse;
         cost += ratio * ratio / 12.0;
@@ -142,12 +132,8 @@ fn better_place(point: Point, ring: &[Point]) -> Point {
         curvature += 4.0 * ratio * inverse + slope.norm_squared();
     }
     let cost_at = |point| {
-        ring.windows(2)
-            .map(|pair| distortion(point, pair[0], pair[1]).powi(2))
-            .sum::<f64>()
+        ring.windows(2).map(|pair| distortion(point, pair[0], pair[1]).powi(2)).sum::<f64>()
     };
-    let mut trials = [1.0, 0.4, 0.1]
-        .into_iter()
-        .map(|step| point - gradient * (step / curvature));
+    let mut trials = [1.0, 0.4, 0.1].into_iter().map(|step| point - gradient * (step / curvature));
     trials.find(|&trial| cost_at(trial) < cost).unwrap_or(point)
 }

@@ -15,10 +15,7 @@ impl Spline {
     /// Needs two points or more, each different from the one before.
     pub(super) fn through(points: Vec<Point>, kink: Option<usize>) -> Self {
         let n = points.len();
-        let steps: Vec<_> = points
-            .windows(2)
-            .map(|pair| (pair[1] - pair[0]).norm())
-            .collect();
+        let steps: Vec<_> = points.windows(2).map(|pair| (pair[1] - pair[0]).norm()).collect();
         let mut knots = vec![0.0; n];
         for i in 1..n {
             knots[i] = knots[i - 1] + steps[i - 1];
@@ -37,12 +34,7 @@ impl Spline {
             let next = second_derivatives[i + 1];
             second_derivatives[i] -= upper[i] * next;
         }
-        Self {
-            knots,
-            kink,
-            points,
-            second_derivatives,
-        }
+        Self { knots, kink, points, second_derivatives }
     }
 
     pub(super) fn at(&self, parameter: f64) -> Point {

@@ -5,23 +5,14 @@ use crate::mesh::generate::{BoundaryLayer, Generator, Naca};
 use crate::mesh::{CellId, Neighbour};
 use crate::table;
 
-const LAYER: BoundaryLayer = BoundaryLayer {
-    first_height: 5e-4,
-    growth: 1.2,
-};
+const LAYER: BoundaryLayer = BoundaryLayer { first_height: 5e-4, growth: 1.2 };
 
 fn cells(cells: usize) -> Exterior {
-    Exterior {
-        cells,
-        ..Exterior::default()
-    }
+    Exterior { cells, ..Exterior::default() }
 }
 
 fn naca(digits: &str, exterior: Exterior) -> Generator {
-    Generator::Aerofoil(Aerofoil {
-        section: Section::Naca(Naca::parse(digits).unwrap()),
-        exterior,
-    })
+    Generator::Aerofoil(Aerofoil { section: Section::Naca(Naca::parse(digits).unwrap()), exterior })
 }
 
 fn point([x, y, _]: [f64; 3]) -> Point {
@@ -30,9 +21,7 @@ fn point([x, y, _]: [f64; 3]) -> Point {
 
 /// The least and the greatest angle of any triangle outside the layers, in degrees.
 fn angles(mesh: &Mesh) -> (f64, f64) {
-    let in_layers = mesh
-        .cell_ids()
-        .filter(|&cell| mesh.cell_shape(cell) == Shape::Quadrilateral);
+    let in_layers = mesh.cell_ids().filter(|&cell| mesh.cell_shape(cell) == Shape::Quadrilateral);
     let in_layers: HashSet<_> = in_layers.flat_map(|cell| mesh.cell_nodes(cell)).collect();
     let mut range = (180_f64, 0_f64);
     for nodes in mesh.cell_ids().map(|cell| mesh.cell_nodes(cell)) {
@@ -47,14 +36,10 @@ fn angles(mesh: &Mesh) -> (f64, f64) {
 
 /// The area inside a boundary, by the divergence theorem.
 fn enclosed(mesh: &Mesh, boundary: usize) -> f64 {
-    let faces = mesh
-        .face_ids()
-        .filter(|&face| mesh.face(face).right == Neighbour::Boundary(boundary));
+    let faces =
+        mesh.face_ids().filter(|&face| mesh.face(face).right == Neighbour::Boundary(boundary));
     let faces = faces.map(|face| mesh.face_geometry(face));
-    faces
-        .map(|face| face.centroid[0] * face.area_vector[0])
-        .sum::<f64>()
-        .abs()
+    faces.map(|face| face.centroid[0] * face.area_vector[0]).sum::<f64>().abs()
 }
 
 /// Checks that the cells fill the fluid once, and that neighbours are alike in size.
@@ -69,10 +54,7 @@ fn assert_sound(mesh: &Mesh, wanted: usize) {
     let total: f64 = mesh.cell_ids().map(volume).sum();
     assert!((total / (enclosed(mesh, 1) - enclosed(mesh, 0)) - 1.0).abs() < 1e-11);
     let (least, greatest) = angles(mesh);
-    assert!(
-        least > 15.0 && greatest < 125.0,
-        "angles from {least} to {greatest}"
-    );
+    assert!(least > 15.0 && greatest < 125.0, "angles from {least} to {greatest}");
     for face in mesh.face_ids().map(|face| mesh.face(face)) {
         if let Neighbour::Cell(right) = face.right {
             let ratio = volume(face.left) / volume(right);
@@ -85,12 +67,7 @@ fn assert_sound(mesh: &Mesh, wanted: usize) {
 fn random_sections_give_sound_meshes_of_the_size_asked_for() {
     let mut random = fastrand::Rng::with_seed(7);
     for _ in 0..12 {
-        let digits = format!(
-            "{}{}{:02}",
-            random.u8(0..7),
-            random.u8(2..7),
-            random.u8(4..30)
-        );
+        let digits = format!("{}{}{:02}", random.u8(0..7), random.u8(2..7), random.u8(4..30));
         let exterior = Exterior {
             cells: random.usize(500..3000),
             far_field: 2.0 * 100_f64.powf(random.f64()),
@@ -99,10 +76,7 @@ fn random_sections_give_sound_meshes_of_the_size_asked_for() {
             boundary_layer: None,
         };
         println!("NACA {digits}, {exterior:?}");
-        assert_sound(
-            &naca(&digits, exterior.clone()).generate().unwrap(),
-            exterior.cells,
-        );
+        assert_sound(&naca(&digits, exterior.clone()).generate().unwrap(), exterior.cells);
     }
 }
 
@@ -112,10 +86,7 @@ fn naca_0012_has_the_area_of_its_formula_and_well_shaped_triangles() {
     let integral = 0.2969 / 1.5 - 0.1260 / 2.0 - 0.3516 / 3.0 + 0.2843 / 4.0 - 0.1036 / 5.0;
     assert!((enclosed(&mesh, 0) / (1.2 * integral) - 1.0).abs() < 1e-3);
     assert_eq!(mesh.boundary_names(), ["airfoil", "farfield"]);
-    assert_eq!(
-        [mesh.bounding_box()[0][0], mesh.bounding_box()[1][0]],
-        [-14.5, 15.5]
-    );
+    assert_eq!([mesh.bounding_box()[0][0], mesh.bounding_box()[1][0]], [-14.5, 15.5]);
     let (least, greatest) = angles(&mesh);
     assert!(least > 28.0 && greatest < 105.0, "{least} to {greatest}");
     assert!(mesh == naca("0012", cells(8000)).generate().unwrap());
@@ -136,14 +107,10 @@ fn naca_2412_matches_the_published_ordinates() {
 #[test]
 fn symmetric_bodies_get_exactly_symmetric_meshes() {
     for boundary_layer in [None, Some(LAYER)] {
-        let exterior = Exterior {
-            boundary_layer,
-            ..cells(6000)
-        };
-        for generator in [
-            naca("0012", exterior.clone()),
-            Generator::Cylinder(Cylinder { exterior }),
-        ] {
+        let exterior = Exterior { boundary_layer, ..cells(6000) };
+        for generator in
+            [naca("0012", exterior.clone()), Generator::Cylinder(Cylinder { exterior })]
+        {
             let mesh = generator.generate().unwrap();
             assert_sound(&mesh, 6000);
             let cells = |sign: f64| -> HashSet<Vec<[u64; 2]>> {
@@ -165,18 +132,10 @@ fn symmetric_bodies_get_exactly_symmetric_meshes() {
 
 #[test]
 fn the_layers_on_a_cylinder_have_the_heights_asked_for() {
-    let exterior = Exterior {
-        boundary_layer: Some(LAYER),
-        ..cells(4000)
-    };
-    let mesh = Generator::Cylinder(Cylinder { exterior })
-        .generate()
-        .unwrap();
+    let exterior = Exterior { boundary_layer: Some(LAYER), ..cells(4000) };
+    let mesh = Generator::Cylinder(Cylinder { exterior }).generate().unwrap();
     let on_ring = |radius: f64| {
-        mesh.nodes()
-            .iter()
-            .filter(|&&node| (point(node).norm() - radius).abs() < 1e-6)
-            .count()
+        mesh.nodes().iter().filter(|&&node| (point(node).norm() - radius).abs() < 1e-6).count()
     };
     assert!(on_ring(0.5) > 50);
     assert_eq!([0.5005, 0.5011, 0.50182].map(on_ring), [on_ring(0.5); 3]);
@@ -185,9 +144,8 @@ fn the_layers_on_a_cylinder_have_the_heights_asked_for() {
 /// The mean size of the cells within `radius` of a point.
 fn size_near(mesh: &Mesh, x: f64, y: f64, radius: f64) -> f64 {
     let cells = mesh.cell_ids().map(|cell| mesh.cell_geometry(cell));
-    let near: Vec<_> = cells
-        .filter(|cell| (point(cell.centroid) - Point::new(x, y)).norm() < radius)
-        .collect();
+    let near: Vec<_> =
+        cells.filter(|cell| (point(cell.centroid) - Point::new(x, y)).norm() < radius).collect();
     (near.iter().map(|cell| cell.volume).sum::<f64>() / near.len() as f64).sqrt()
 }
 
@@ -195,12 +153,7 @@ fn size_near(mesh: &Mesh, x: f64, y: f64, radius: f64) -> f64 {
 fn refining_halves_the_cells_everywhere() {
     let generator = naca("2412", cells(3000));
     let [coarse, fine] = [0, 1].map(|level| generator.refined(level).generate().unwrap());
-    for (x, y, radius) in [
-        (0.0, 0.0, 0.05),
-        (1.0, 0.0, 0.07),
-        (0.5, 0.4, 0.3),
-        (0.0, 6.0, 4.0),
-    ] {
+    for (x, y, radius) in [(0.0, 0.0, 0.05), (1.0, 0.0, 0.07), (0.5, 0.4, 0.3), (0.0, 6.0, 4.0)] {
         let ratio = size_near(&coarse, x, y, radius) / size_near(&fine, x, y, radius);
         assert!((ratio - 2.0).abs() < 0.25, "{ratio} at {x}, {y}");
     }
@@ -208,15 +161,8 @@ fn refining_halves_the_cells_everywhere() {
 
 #[test]
 fn the_wake_is_refined_along_its_angle() {
-    let exterior = Exterior {
-        wake_angle: 30.0,
-        wake_refinement: 6.0,
-        ..cells(6000)
-    };
-    for generator in [
-        naca("0012", exterior.clone()),
-        Generator::Cylinder(Cylinder { exterior }),
-    ] {
+    let exterior = Exterior { wake_angle: 30.0, wake_refinement: 6.0, ..cells(6000) };
+    for generator in [naca("0012", exterior.clone()), Generator::Cylinder(Cylinder { exterior })] {
         let mesh = generator.generate().unwrap();
         assert!(2.5 * size_near(&mesh, 4.5, 2.2, 0.6) < size_near(&mesh, 4.5, -2.2, 1.0));
     }
@@ -224,31 +170,13 @@ fn the_wake_is_refined_along_its_angle() {
 
 #[test]
 fn impossible_requests_are_refused() {
-    let thin = BoundaryLayer {
-        first_height: 1e-6,
-        growth: 1.2,
-    };
+    let thin = BoundaryLayer { first_height: 1e-6, growth: 1.2 };
     for (exterior, cause) in [
+        (Exterior { boundary_layer: Some(thin), ..cells(500) }, "alone need more"),
+        (Exterior { far_field: f64::NAN, ..cells(500) }, "far field's distance"),
         (
             Exterior {
-                boundary_layer: Some(thin),
-                ..cells(500)
-            },
-            "alone need more",
-        ),
-        (
-            Exterior {
-                far_field: f64::NAN,
-                ..cells(500)
-            },
-            "far field's distance",
-        ),
-        (
-            Exterior {
-                boundary_layer: Some(BoundaryLayer {
-                    growth: 1.1,
-                    ..LAYER
-                }),
+                boundary_layer: Some(BoundaryLayer { growth: 1.1, ..LAYER }),
                 ..cells(2000)
             },
             "the nearest has",
@@ -265,17 +193,12 @@ fn sides(digits: &str, base: f64) -> [Vec<Point>; 2] {
     let body = Body::Naca(Naca::parse(digits).unwrap());
     [-1.0, 1.0].map(|sign| {
         let points = (0..=40).map(|i| body.at(1.0 + sign * f64::from(i) / 40.0));
-        points
-            .map(|point| point - Point::y() * (sign * 0.5 * base * point.x))
-            .collect()
+        points.map(|point| point - Point::y() * (sign * 0.5 * base * point.x)).collect()
     })
 }
 
 fn lines<'a>(points: impl IntoIterator<Item = &'a Point>) -> String {
-    points
-        .into_iter()
-        .map(|point| format!("{} {}\n", point.x, point.y))
-        .collect()
+    points.into_iter().map(|point| format!("{} {}\n", point.x, point.y)).collect()
 }
 
 fn selig([upper, lower]: &[Vec<Point>; 2]) -> Vec<Point> {
@@ -293,10 +216,7 @@ fn every_layout_of_coordinates_gives_the_same_section() {
         let ([upper, lower], around) = (&sides, selig(&sides));
         let scaled = |factor: f64, shift: f64| {
             lines(
-                &around
-                    .iter()
-                    .map(|point| (point * factor).add_scalar(shift))
-                    .collect::<Vec<_>>(),
+                &around.iter().map(|point| (point * factor).add_scalar(shift)).collect::<Vec<_>>(),
             )
         };
         let clean = section(&lines(&around)).unwrap();
@@ -310,10 +230,7 @@ fn every_layout_of_coordinates_gives_the_same_section() {
             lines(around.iter().flat_map(|point| [point, point])),
             lines(around.iter().chain(&around[..1])),
             format!("1 0\n{}1 0\n", lines(&around)),
-            format!(
-                "x;y\n{}",
-                lines(&around).replace(' ', ";").replace('.', ",")
-            ),
+            format!("x;y\n{}", lines(&around).replace(' ', ";").replace('.', ",")),
             lines(&around).replace(' ', ", 0, "),
             scaled(100.0, 0.0),
             scaled(250.0, 1000.0),
@@ -321,10 +238,7 @@ fn every_layout_of_coordinates_gives_the_same_section() {
         for (number, text) in layouts.iter().enumerate() {
             let body = section(text).unwrap_or_else(|error| panic!("layout {number}: {error}"));
             for t in (0..=100).map(|i| f64::from(i) / 50.0) {
-                assert!(
-                    (body.at(t) - clean.at(t)).norm() < 1e-9,
-                    "layout {number}, base {base}"
-                );
+                assert!((body.at(t) - clean.at(t)).norm() < 1e-9, "layout {number}, base {base}");
             }
         }
     }
@@ -354,10 +268,7 @@ fn faulty_coordinates_are_refused_with_their_cause() {
     for (text, cause) in [
         (lines(&around[..60]), "two whole sides"),
         (lines(&sides[0]), "two whole sides"),
-        (
-            format!("41 42\n{}{}", lines(&sides[0]), lines(&sides[1])),
-            "announces 41 and 42",
-        ),
+        (format!("41 42\n{}{}", lines(&sides[0]), lines(&sides[1])), "announces 41 and 42"),
         (lines(&swapped), "doubles back here\n  ┌─ line 21"),
         (lines(&crossed), "crosses itself"),
         (lines(&sides[0]).repeat(2), "no thickness"),
@@ -388,22 +299,11 @@ fn blunt_and_sharp_edges_mesh_soundly_with_and_without_layers() {
         let body = section(&lines(&selig(&sides))).unwrap();
         for (count, boundary_layer) in [(2000, None), (8000, Some(LAYER))] {
             println!("base {}, {boundary_layer:?}", body.base());
-            let draft = Draft::fit(
-                &body,
-                &Exterior {
-                    boundary_layer,
-                    ..cells(count)
-                },
-            )
-            .unwrap();
+            let draft = Draft::fit(&body, &Exterior { boundary_layer, ..cells(count) }).unwrap();
             let mesh = draft.finish(AEROFOIL, 0.0).unwrap();
             assert_sound(&mesh, count);
             for corner in body.corners() {
-                assert!(
-                    mesh.nodes()
-                        .iter()
-                        .any(|&node| (point(node) - corner).norm() < 1e-12)
-                );
+                assert!(mesh.nodes().iter().any(|&node| (point(node) - corner).norm() < 1e-12));
             }
         }
     }
