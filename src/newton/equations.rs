@@ -26,7 +26,10 @@ const FAILED_REDUCTION: f64 = 0.5;
 const SLOW_CYCLES: [f64; 2] = [40.0, 80.0];
 
 /// A complete factorisation is made again once a step takes more cycles than this.
-const STALE_CYCLES: usize = 20;
+const STALE_CYCLES: usize = 40;
+
+/// The loosest tolerance of a solve that has one.
+const DIRECT_REDUCTION: f64 = 1e-2;
 
 /// On more cells than this, memory counts for more than iterations: the condensed solve keeps
 /// `LEAN_RESTART` vectors until it proves slow.
@@ -180,6 +183,12 @@ impl<'a, const D: usize, const N: usize> Equations<'a, D, N> {
         reduction: f64,
         insist: bool,
     ) -> LinearSolve {
+        // With a complete factorisation accuracy is cheap, and keeps nearly free modes from drifting.
+        let reduction = if self.strength == Strength::Direct {
+            reduction.min(DIRECT_REDUCTION)
+        } else {
+            reduction
+        };
         let (order, cycles) = (usize::from(self.scheme.is_second_order()), self.cycles);
         let reached = self.solve(
             state,

@@ -46,13 +46,13 @@ fn solve_in<const D: usize, const N: usize>(
 /// Roughly the peak memory of a solve, in bytes.
 pub(crate) fn memory_estimate(mesh: &Mesh, settings: &Settings) -> usize {
     let per_face = match (mesh.dimension(), settings.flow.reynolds.is_some()) {
-        (2, false) => 1000,
-        (2, true) => 2700,
-        (_, false) => 1500,
+        (2, false) => 1300,
+        (2, true) => 2900,
+        (_, false) => 1400,
         (_, true) => 5000,
     };
-    let factor = if settings.order == Order::Second { 2 } else { 1 };
-    mesh.face_count() * per_face * factor
+    // Second order adds its stencils and many more Krylov vectors.
+    mesh.face_count() * (per_face + if settings.order == Order::Second { 2000 } else { 0 })
 }
 
 impl FluxChoice {

@@ -22,10 +22,6 @@ const WARM_CFL: f64 = 300.0;
 /// A grid with fewer cells than this starts cold.
 const COARSEST_CELLS: usize = 2000;
 
-/// So does inviscid flow below this Mach number. It has no shock to place, and agglomerated cells
-/// give it a drag that grows as 1/M.
-const LEAST_COARSE_MACH: f64 = 0.2;
-
 /// The residuals at which a coarse grid and a step of continuation have done their job, and the
 /// most steps that either may take.
 const COARSE_TOLERANCE: f64 = 3e-3;
@@ -87,12 +83,7 @@ impl<'a> Stages<'a> {
     ) -> Start<N> {
         let cold = || Start { state: cold_start(scheme), cfl: COLD_CFL, bistable: false };
         let cells = scheme.grid.cells.len();
-        if !scheme.is_viscous()
-            && scheme.settings.flow.exact.is_none()
-            && scheme.settings.flow.mach < LEAST_COARSE_MACH
-        {
-            return cold();
-        }
+
         // Uniform flow that is already the solution needs no better start.
         if cells < COARSEST_CELLS || reference < 1e3 * f64::EPSILON * (cells as f64).sqrt() {
             return cold();
