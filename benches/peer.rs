@@ -16,9 +16,9 @@ use std::process::{Command, ExitCode};
 
 use support::{Cost, Run};
 
-/// A case is repeated this often, or until it has had [`SECONDS_PER_CASE`] and two runs.
+/// A case is repeated this often, or until it has had [`SECONDS_PER_CASE`].
 const MAX_RUNS: usize = 5;
-const SECONDS_PER_CASE: f64 = 60.;
+const SECONDS_PER_CASE: f64 = 15.;
 
 const TRANSONIC: &str = "flow = { mach = 0.8, alpha = 1.25 }
     boundaries = { airfoil = 'slip-wall', farfield = 'far-field' }";
@@ -105,10 +105,10 @@ fn run_su2(program: &Path, mesh: &Path, settings: &Path) -> Outcome {
 fn race(ours: impl Fn() -> Outcome, theirs: impl Fn() -> Option<Outcome>) -> [Option<Outcome>; 2] {
     let start = std::time::Instant::now();
     let mut runs = [Vec::new(), Vec::new()];
-    for count in 1..=MAX_RUNS {
+    for _ in 0..MAX_RUNS {
         runs[0].push(ours());
         runs[1].extend(theirs());
-        if count >= 2 && start.elapsed().as_secs_f64() > SECONDS_PER_CASE {
+        if start.elapsed().as_secs_f64() > SECONDS_PER_CASE {
             break;
         }
     }
