@@ -2,17 +2,16 @@
 
 use super::Scheme;
 use crate::parallel;
-use crate::physics::Condition;
 
 /// The floor on τ, in units of the flow's speed, which keeps a face's equation regular where a flux
 /// damps a wave by nothing.
 const LEAST_FLOOR: f64 = 1e-5;
 
-/// In viscous flow the floor rises by this many times ν·surface/volume, but by no more than
+/// In viscous flow the floor rises by this many times ν·area/volume, but by no more than
 /// `GREATEST_FLOOR`. The paper's τᵈ does not act on entropy, so nothing else holds the temperature
 /// of a thin cell at a wall. The floor adds a few hundredths to the true diffusion at most, and its
 /// effect vanishes with h.
-const FLOOR_DIFFUSION: f64 = 0.02;
+const FLOOR_DIFFUSION: f64 = 0.06;
 const GREATEST_FLOOR: f64 = 0.02;
 
 impl<const D: usize, const N: usize> Scheme<'_, D, N> {
@@ -25,23 +24,11 @@ impl<const D: usize, const N: usize> Scheme<'_, D, N> {
         let (grid, Some(reynolds)) = (self.grid, self.settings.flow.reynolds) else {
             return Vec::new();
         };
-        // Nothing diffuses through a plane of symmetry, so an extruded mesh has the floors of its
-        // plane one.
-        let diffuses = |boundary: usize| {
-            !matches!(self.settings.conditions[boundary], Condition::Symmetry | Condition::SlipWall)
-        };
-        let thinness = parallel::collect(grid.cells.len(), |cell| {
-            let faces = grid.sides.of(cell).iter().map(|&side| &grid.faces[side as usize / 2]);
-            let surface: f64 = faces
-                .filter(|face| face.boundary().is_none_or(diffuses))
-                .map(|face| face.area)
-                .sum();
-            surface / grid.cells[cell].volume
-        });
         parallel::collect(grid.faces.len(), |face| {
-            let [left, right] = grid.faces[face].cells().map(|cell| thinness[cell]);
+            let face = &grid.faces[face];
+            let [left, right] = face.cells().map(|cell| grid.cells[cell].volume);
             self.least_floor()
-                + (FLOOR_DIFFUSION / reynolds * left.min(right))
+                + (FLOOR_DIFFUSION / reynolds * face.area / left.max(right))
                     .min(GREATEST_FLOOR * self.model.scales.velocity)
         })
     }
