@@ -12,6 +12,10 @@ use super::{Equations, Iterate, Plan, Unknowns};
 use crate::linear::zeros;
 use crate::solution::StopReason;
 
+/// Newton retreats only to a state whose residual is below this part of its first. A supersonic
+/// start must pass through many worse states before it finds a better one.
+const WORTH_RETURNING: f64 = 0.2;
+
 /// The line search gives up below this step length.
 const LEAST_LENGTH: f64 = 0.1;
 
@@ -23,6 +27,8 @@ pub(super) struct Newton {
     control: Control,
     /// The norm of the residual at the present state.
     norm: f64,
+    /// The relative residual at the start.
+    first: f64,
     /// The norm below which the residual is round-off.
     floor: f64,
     /// The last norm that counted as progress, and the steps since.
@@ -38,6 +44,7 @@ impl Newton {
             control: Control::new(plan.cfl, plan.bistable),
             plan,
             norm: 0.0,
+            first: 0.0,
             floor: 0.0,
             milestone: (f64::INFINITY, 0),
             wandering: 0,
@@ -104,6 +111,7 @@ impl<const D: usize, const N: usize> Solver<&mut Equations<'_, D, N>, Iterate<N>
     ) -> Result<(Iterate<N>, Option<KV>), Error> {
         let (equations, state) = unpack(problem, &iterate)?;
         (self.norm, self.floor) = equations.evaluate_with_floor(&state);
+        self.first = self.relative();
         let [cl, cd] = equations.coefficients(&state);
         Ok((
             iterate.cost(self.relative()),
@@ -119,10 +127,10 @@ impl<const D: usize, const N: usize> Solver<&mut Equations<'_, D, N>, Iterate<N>
         let (equations, mut state) = unpack(problem, &iterate)?;
         self.wandering =
             if iterate.get_cost() <= iterate.get_best_cost() { 0 } else { self.wandering + 1 };
-        if let Some(best) = iterate
-            .get_best_param()
-            .filter(|_| self.control.retreat(self.wandering, self.norm, self.plan.reference))
-        {
+        let is_good = iterate.get_best_cost() < WORTH_RETURNING * self.first;
+        if let Some(best) = iterate.get_best_param().filter(|_| {
+            is_good && self.control.retreat(self.wandering, self.norm, self.plan.reference)
+        }) {
             state = best.clone();
             (self.norm, self.wandering, self.milestone.1) = (equations.evaluate(&state), 0, 0);
             iterate = iterate.param(state.clone());
