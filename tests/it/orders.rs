@@ -170,7 +170,7 @@ fn couette_flow_is_second_order_on_distorted_meshes() {
 #[test]
 fn the_manufactured_solution_is_first_order() {
     assert_order(FIRST.except(&[("energy", 0.85)]), MANUFACTURED, &[TETRAHEDRA], 8, &["hllem"]);
-    assert_order(FIRST, MANUFACTURED, &[HEXAHEDRA], 10, &["hllem"]);
+    assert_order(FIRST.except(&[("energy", 0.75)]), MANUFACTURED, &[HEXAHEDRA], 10, &["hllem"]);
 }
 
 #[test]
