@@ -129,11 +129,32 @@ pub(crate) fn number(word: &str) -> Option<f64> {
     value.is_finite().then_some(value)
 }
 
-fn folded(name: &str) -> String {
-    name.trim().to_lowercase().replace('_', "-")
+/// Splits at the `marks` that are outside `quotes`, which stay on their pieces. A quote opens only
+/// at the start of a piece, so that an apostrophe or an inch sign within one is plain text.
+pub(crate) fn split_unquoted<'a>(
+    text: &'a str,
+    marks: &[char],
+    quotes: &[char],
+) -> impl Iterator<Item = &'a str> {
+    let (mut open, mut may_open) = (None, true);
+    text.split(move |c: char| {
+        let splits = open.is_none() && marks.contains(&c);
+        match open {
+            // `may_open` still holds, so a doubled quote closes and opens again.
+            Some(quote) => open = (c != quote).then_some(quote),
+            None if may_open && quotes.contains(&c) => open = Some(c),
+            None => may_open = splits || may_open && c.is_whitespace(),
+        }
+        splits
+    })
 }
 
-/// Whether two names differ only in letter case, or in `_` for `-`.
+// Gmsh writes the group "upper wall" as `upper_wall` in SU2's format.
+fn folded(name: &str) -> String {
+    name.trim().to_lowercase().replace(['_', ' '], "-")
+}
+
+/// Whether two names differ only in letter case, or in `_` or a space for `-`.
 pub(crate) fn same_name(a: &str, b: &str) -> bool {
     folded(a) == folded(b)
 }
@@ -205,7 +226,8 @@ mod tests {
     }
 
     #[test]
-    fn names_match_across_case_and_underscores() {
+    fn names_match_across_case_underscores_and_spaces() {
+        assert!(same_name("upper wall", "upper_wall"));
         assert!(same_name("Slip_Wall", "slip-wall"));
         assert!(!same_name("slipwall", "slip-wall"));
     }

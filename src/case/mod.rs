@@ -23,7 +23,7 @@ mod warnings;
 use std::fmt;
 use std::path::{Path, PathBuf};
 
-pub(crate) use document::split_key;
+pub(crate) use document::{split_assignment, split_key};
 pub(crate) use mesh_source::{MeshCache, MeshSource, has_extension};
 pub use problem::Problem;
 pub(crate) use registry::Registry;

@@ -233,6 +233,28 @@ fn a_mesh_file_and_a_generator_displace_each_other() {
 }
 
 #[test]
+fn a_quoted_part_of_an_override_may_hold_any_boundary_name() {
+    for (assignment, name) in [
+        (r#"boundaries."x=0.5"=a=b"#, "x=0.5"),
+        (r#"boundaries. 'a "1.5" gap' =a=b"#, r#"a "1.5" gap"#),
+        ("boundaries.pilot's seat=a=b", "pilot's seat"),
+    ] {
+        let (key, value) = split_assignment(assignment).unwrap();
+        assert_eq!((split_key(key), value), (vec!["boundaries".into(), name.into()], "a=b"));
+    }
+    assert_eq!(split_assignment("boundaries.\"x=0"), None);
+}
+
+#[test]
+fn a_far_field_within_the_walls_is_warned_of() {
+    let cylinder = square(&["mesh.generate=cylinder", "mesh.cells=500"]);
+    assert_eq!(cylinder.prepare().unwrap().warnings, []);
+    let swapped =
+        cylinder.set("boundaries.cylinder", "far-field").set("boundaries.farfield", "slip-wall");
+    assert!(swapped.prepare().unwrap().warnings[0].to_string().contains("swapped"));
+}
+
+#[test]
 fn likely_slips_are_warned_of() {
     let wall = "boundaries.bottom=slip-wall";
     let cases: &[(&[&str], &str)] = &[

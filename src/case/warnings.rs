@@ -46,6 +46,7 @@ pub(super) fn likely_slips(mesh: &Mesh, settings: &Settings) -> Vec<Warning> {
     if settings.flow.exact.is_none() {
         let walls = wall_extent(mesh, settings);
         let slips = [
+            enclosed_far_field(mesh, settings),
             walls.and_then(|extent| units(extent, settings.flow.length)),
             lift_axis(mesh, settings, walls),
             turbulence(settings),
@@ -62,16 +63,37 @@ fn faces_on(mesh: &Mesh, chosen: impl Fn(usize) -> bool) -> impl Iterator<Item =
     mesh.face_ids().filter(move |&face| matches!(mesh.face(face).right, Neighbour::Boundary(boundary) if chosen(boundary)))
 }
 
-/// The size along each axis of the walls that carry the forces, if there are any.
-fn wall_extent(mesh: &Mesh, settings: &Settings) -> Option<[f64; 3]> {
+/// The least and the greatest coordinates of the `chosen` boundaries, if there are any.
+fn bounds(mesh: &Mesh, chosen: impl Fn(usize) -> bool) -> Option<[[f64; 3]; 2]> {
     let (mut least, mut most) = ([f64::INFINITY; 3], [f64::NEG_INFINITY; 3]);
-    for face in faces_on(mesh, |boundary| settings.forces.boundaries.contains(&boundary)) {
+    for face in faces_on(mesh, chosen) {
         for point in mesh.face_nodes(face).iter().map(|&node| mesh.nodes()[node as usize]) {
             least = [0, 1, 2].map(|axis| least[axis].min(point[axis]));
             most = [0, 1, 2].map(|axis| most[axis].max(point[axis]));
         }
     }
-    least[0].is_finite().then(|| [0, 1, 2].map(|axis| most[axis] - least[axis]))
+    least[0].is_finite().then_some([least, most])
+}
+
+/// The size along each axis of the walls that carry the forces, if there are any.
+fn wall_extent(mesh: &Mesh, settings: &Settings) -> Option<[f64; 3]> {
+    let [least, most] = bounds(mesh, |boundary| settings.forces.boundaries.contains(&boundary))?;
+    Some([0, 1, 2].map(|axis| most[axis] - least[axis]))
+}
+
+/// The stream runs along x, so some open boundary should reach further than the walls, or as far.
+fn enclosed_far_field(mesh: &Mesh, settings: &Settings) -> Option<Warning> {
+    let conditions = &settings.conditions;
+    let is_wall = |boundary: usize| conditions[boundary].is_wall();
+    let walls = bounds(mesh, is_wall)?;
+    let open =
+        bounds(mesh, |boundary| !is_wall(boundary) && conditions[boundary] != Condition::Symmetry)?;
+    (walls[0][0] < open[0][0] && open[1][0] < walls[1][0]).then(|| {
+        Warning::new(
+            "the walls reach further upstream and downstream than the far field: are they swapped?",
+            "check each boundary's condition against its place, which `fcfv mesh` shows",
+        )
+    })
 }
 
 fn units(extent: [f64; 3], length: f64) -> Option<Warning> {

@@ -6,7 +6,7 @@ use std::time::Instant;
 use super::progress::Display;
 use super::signals::Signals;
 use super::{Status, console};
-use crate::case::{MeshCache, Registry};
+use crate::case::{MeshCache, Registry, split_assignment};
 use crate::report::OutputFolder;
 use crate::solution::{Controls, FlowState};
 use crate::{Case, Error, Problem, Result, Solution, Warning};
@@ -22,10 +22,10 @@ pub(super) struct Overrides {
     set: Vec<(String, String)>,
 }
 
-pub(super) fn key_and_value(text: &str) -> Result<(String, String), &'static str> {
+fn key_and_value(text: &str) -> Result<(String, String), &'static str> {
     let (key, value) =
-        text.split_once('=').ok_or("write a dotted key, = and a value, as in flow.mach=0.8")?;
-    Ok((key.trim().to_owned(), value.to_owned()))
+        split_assignment(text).ok_or("write a dotted key, = and a value, as in flow.mach=0.8")?;
+    Ok((key.to_owned(), value.to_owned()))
 }
 
 impl Overrides {

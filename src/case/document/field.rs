@@ -119,10 +119,9 @@ impl<'r, 'a> Field<'r, 'a> {
     /// The value that goes with the name given, in any spelling.
     pub fn choice<T: Clone>(&self, choices: &[(impl AsRef<str>, T)]) -> Option<T> {
         let word = self.text()?;
-        let spaced = word.replace(' ', "-");
         let exact = choices.iter().find(|(name, _)| name.as_ref() == word);
-        let found = exact
-            .or_else(|| choices.iter().find(|(name, _)| text::same_name(name.as_ref(), &spaced)));
+        let found =
+            exact.or_else(|| choices.iter().find(|(name, _)| text::same_name(name.as_ref(), word)));
         if found.is_none() {
             let names: Vec<_> = choices.iter().map(|(name, _)| name).collect();
             let help = format!("the choices are {}{}", list(&names), suggest(word, &names));

@@ -7,8 +7,8 @@ mod repair;
 mod section;
 
 pub(super) use field::{Bounds, Field};
-pub(crate) use parse::split_key;
 pub(super) use parse::{Assignment, parse};
+pub(crate) use parse::{split_assignment, split_key};
 pub(super) use place::Place;
 pub(super) use section::{Reader, Section, list, suggest};
 

@@ -8,13 +8,16 @@ use toml::de::{DeTable, DeValue};
 use super::place::Origin;
 use super::repair::{Repaired, repair};
 use super::{Entry, Node, Place, Table, Value};
-use crate::{Error, Result};
+use crate::{Error, Result, text};
 
 /// More syntax errors than this mean that the text is no case file at all.
 const MAX_SYNTAX_ERRORS: usize = 10;
 
 /// The most keys in a dotted key. No case key has more than four.
 const MAX_KEY_PARTS: usize = 8;
+
+/// As in TOML, either kind of quote protects a key.
+const KEY_QUOTES: [char; 2] = ['"', '\''];
 
 /// The tree, and the syntax errors that spoil only their own value. Those wait to be reported
 /// with the faults of the other values; errors that leave the structure in doubt fail at once.
@@ -144,12 +147,21 @@ impl Tree<'_> {
 
 /// The keys of a dotted key. Quotes protect dots, as in `boundaries."wall.1"`.
 pub(crate) fn split_key(key: &str) -> Vec<String> {
-    let mut is_quoted = false;
-    let parts = key.split(|c| {
-        is_quoted ^= c == '"';
-        c == '.' && !is_quoted
-    });
-    parts.map(|part| part.trim().trim_matches('"').to_owned()).collect()
+    let unquoted = |part: &str| {
+        let inner = |quote| part.strip_prefix(quote)?.strip_suffix(quote);
+        KEY_QUOTES.into_iter().find_map(inner).unwrap_or(part).to_owned()
+    };
+    text::split_unquoted(key, &['.'], &KEY_QUOTES).map(str::trim).map(unquoted).collect()
+}
+
+/// The key and the value of `KEY=VALUE`, where a quoted part of the key may hold `=`.
+pub(crate) fn split_assignment(assignment: &str) -> Option<(&str, &str)> {
+    let mut end = 0;
+    text::split_unquoted(assignment, &['.', '='], &KEY_QUOTES).find_map(|part| {
+        let (key, rest) = assignment.split_at(end + part.len());
+        end = key.len() + 1;
+        Some((key.trim(), rest.strip_prefix('=')?))
+    })
 }
 
 /// An override of one key.

@@ -1,6 +1,6 @@
 //! The values of `--vary`, and the grid of their combinations.
 
-use crate::case::split_key;
+use crate::case::{split_assignment, split_key};
 use crate::{Case, Error, Result, text};
 
 /// The most solves in one sweep.
@@ -15,8 +15,7 @@ pub(super) struct Variation {
 
 impl Variation {
     pub fn parse(argument: &str) -> Result<Self, String> {
-        let (key, list) = argument
-            .split_once('=')
+        let (key, list) = split_assignment(argument)
             .ok_or("write KEY=A,B,C or KEY=START:STOP:STEP, as in flow.alpha=0:4:1")?;
         let mut values = Vec::new();
         for item in items(list) {
@@ -27,7 +26,7 @@ impl Variation {
                 Some(_) => return Err("a range is START:STOP:STEP, as in 0:4:0.5".to_owned()),
             }
         }
-        Ok(Self { key: key.trim().to_owned(), values })
+        Ok(Self { key: key.to_owned(), values })
     }
 }
 
