@@ -28,6 +28,20 @@ impl Fields {
         };
         Self { decimal_point: marked('.'), decimal_comma: marked(','), list, delimited }
     }
+
+    /// Whether these, found where a row of `width` values belongs, are such a row with a slip in
+    /// it, and neither a heading like `Mach 0.8` nor a count.
+    pub(super) fn is_spoilt_row(&self, width: usize) -> bool {
+        let has_number = self.list.iter().any(|field| matches!(field, Field::Number(_)));
+        let has_digit =
+            |field: &Field| matches!(field, Field::Word(word) if word.contains(char::is_numeric));
+        match self.list.len() {
+            1 => self.delimited && (self.decimal_point || self.decimal_comma),
+            count => {
+                count == width && has_number && (self.delimited || self.list.iter().any(has_digit))
+            }
+        }
+    }
 }
 
 /// The line as the names of `width` columns, if it can be that.
@@ -37,32 +51,42 @@ pub(super) fn names(line: &str, width: usize) -> Option<Vec<String>> {
     (names.len() == width && names.iter().all(is_word)).then_some(names)
 }
 
+/// Whether the line gives units, as under a line of names.
+pub(super) fn are_units(line: &str) -> bool {
+    const UNITS: [&str; 14] =
+        ["", "-", "%", "m", "mm", "cm", "in", "ft", "deg", "°", "Pa", "kPa", "K", "m/s"];
+    cut(line).0.iter().all(|field| field.starts_with(['(', '[']) || UNITS.contains(&field.as_str()))
+}
+
+/// A spreadsheet's `#DIV/0!` or `#N/A` in a row of numbers, which would pass for a comment.
+pub(super) fn spreadsheet_error(line: &str) -> Option<String> {
+    let is_error = |field: &String| {
+        let is_code = field.ends_with(['!', '?']) && !field.contains(char::is_lowercase);
+        field.starts_with('#') && !field.contains(' ') && (is_code || field == "#N/A")
+    };
+    let (fields, _) = line.contains('#').then(|| cut(line))?;
+    let is_value = |field: &String| is_error(field) || matches!(classify(field), Field::Number(_));
+    let is_row = fields.len() > 1 && fields.iter().all(is_value);
+    fields.into_iter().find(is_error).filter(|_| is_row)
+}
+
 fn cut(line: &str) -> (Vec<String>, bool) {
     let line = line.trim();
-    let between = |delimiter: u8, line: &str| -> Vec<String> {
-        let mut reader = csv::ReaderBuilder::new()
-            .has_headers(false)
-            .delimiter(delimiter)
-            .buffer_capacity(256)
-            .from_reader(line.as_bytes());
-        let record = reader.records().next().and_then(Result::ok).unwrap_or_default();
-        record.iter().map(|field| field.trim().trim_matches('"').to_owned()).collect()
-    };
     let is_number = |word: &str| matches!(classify(word), Field::Number(_));
     let words: Vec<_> = line.split_whitespace().collect();
     // "0,5 0,25" has decimal commas; "0, 5", "0,5" and "0.5,1 2" do not.
     let spaced = words.len() > 1 && words.iter().all(|word| is_number(word));
-    let delimiter = [b';', b',', b'\t'].into_iter().find(|&mark| line.as_bytes().contains(&mark));
+    let delimiter = [';', ',', '\t'].into_iter().find(|&mark| line.contains(mark));
     let mut fields = match delimiter.filter(|_| !spaced) {
-        Some(b',')
+        Some(',')
             if line.contains('\t')
-                && between(b'\t', line).iter().any(|f| f.contains(',') && is_number(f)) =>
+                && between('\t', line).iter().any(|f| f.contains(',') && is_number(f)) =>
         {
-            between(b'\t', line)
+            between('\t', line)
         }
         Some(delimiter) => between(delimiter, line),
         None if line.contains('"') => {
-            return (between(b' ', &words.join(" ")), false);
+            return (between(' ', &words.join(" ")), false);
         }
         None => return (words.into_iter().map(str::to_owned).collect(), false),
     };
@@ -71,6 +95,12 @@ fn cut(line: &str) -> (Vec<String>, bool) {
         fields.pop();
     }
     (fields, true)
+}
+
+/// The fields between delimiters, without CSV's quotes.
+fn between(delimiter: char, line: &str) -> Vec<String> {
+    let unquoted = |field: &str| field.trim().trim_matches('"').trim().replace("\"\"", "\"");
+    text::split_unquoted(line, &[delimiter], &['"']).map(unquoted).collect()
 }
 
 fn classify(field: &str) -> Field {

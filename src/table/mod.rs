@@ -80,6 +80,10 @@ impl Line<'_> {
             self.text.chars().take(100).filter(|c| !c.is_control() || *c == '\t').collect();
         Error::new(message).at_line(self.number).quoting(&excerpt, 1, excerpt.chars().count())
     }
+
+    fn not_a_number(&self, field: &str) -> Error {
+        self.fault(format!("{field:?} is not a finite number")).help(CORRECT_OR_COMMENT)
+    }
 }
 
 #[derive(Default)]
@@ -89,6 +93,8 @@ struct Reader<'a> {
     tecplot: tecplot::Header<'a>,
     /// The lines of text and the comments above the first row. One may name the columns.
     preamble: Vec<Line<'a>>,
+    /// Those of them that are not comments, and have numbers in them.
+    doubtful: Vec<Line<'a>>,
     /// Whether each field of a row is a number, as the first row has it. The others are labels.
     numeric: Vec<bool>,
     /// The first line of prose with numbers in it since the rows began. No row may follow it.
@@ -99,8 +105,13 @@ struct Reader<'a> {
 
 const COMMENT_MARKS: [char; 3] = ['#', '%', '!'];
 
+const CORRECT_OR_COMMENT: &str = "correct it, or put # and a space before a line that is not data";
+
 impl<'a> Reader<'a> {
     fn take(&mut self, line: Line<'a>) -> Result<()> {
+        if let Some(code) = fields::spreadsheet_error(line.text) {
+            return Err(line.not_a_number(&code));
+        }
         if let Some(comment) = line.text.strip_prefix(COMMENT_MARKS) {
             if self.numeric.is_empty() {
                 self.preamble.push(Line { text: comment.trim(), ..line });
@@ -137,13 +148,16 @@ impl<'a> Reader<'a> {
         let numeric: Vec<_> =
             fields.list.iter().map(|field| !matches!(field, Field::Word(_))).collect();
         let numbers = numeric.iter().filter(|&&numeric| numeric).count();
-        let names =
-            self.preamble.iter().rev().find_map(|line| fields::names(line.text, numeric.len()));
+        let (header, names) = (numbers >= 2).then(|| self.header(numeric.len())).flatten().unzip();
         // A number alone is a count of the rows, or a title such as 4412.
         let labelled = fields.delimited && names.is_some();
         if numbers < 2 || (numbers < numeric.len() && !labelled) {
             self.preamble.push(line);
+            self.doubtful.extend((numbers > 0).then_some(line));
             return Ok(());
+        }
+        if let Some(header) = if self.tecplot.variables.is_empty() { header } else { Some(0) } {
+            self.check_titles_below(header, numeric.len())?;
         }
         let names = match self.tecplot.variables.as_slice() {
             [] => names.unwrap_or_default(),
@@ -165,6 +179,23 @@ impl<'a> Reader<'a> {
         self.table.columns = kept.map(|(name, _)| name).collect();
         self.numeric = numeric;
         self.take_row(line, fields)
+    }
+
+    /// The last line so far that can name `width` columns, and those names.
+    fn header(&self, width: usize) -> Option<(usize, Vec<String>)> {
+        let mut lines = self.preamble.iter().rev().filter(|line| !fields::are_units(line.text));
+        lines.find_map(|line| Some((line.number, fields::names(line.text, width)?)))
+    }
+
+    /// Under the line that names the columns, a first row with a slip must not pass for a title.
+    fn check_titles_below(&self, header: usize, width: usize) -> Result<()> {
+        let mut below = self.doubtful.iter().filter(|line| line.number > header);
+        match below.find(|line| Fields::split(line.text).is_spoilt_row(width)) {
+            Some(line) => {
+                Err(line.fault("a value is missing or mistyped").help(CORRECT_OR_COMMENT))
+            }
+            None => Ok(()),
+        }
     }
 
     /// Whether a line is prose, such as "Thickness: 12.1%", and not a row with a slip in it.
@@ -213,7 +244,7 @@ impl<'a> Reader<'a> {
         if let Some(note) = self.note {
             return Err(note
                 .fault("this line among the rows is neither a row nor plain text")
-                .help("correct it, or put # before a line that is not data"));
+                .help(CORRECT_OR_COMMENT));
         }
         let mut values = Vec::with_capacity(self.numeric.len());
         for (field, &numeric) in fields.list.iter().zip(&self.numeric) {
@@ -226,9 +257,7 @@ impl<'a> Reader<'a> {
                         .help("fill it in, or remove the row"));
                 }
                 (Field::Word(text) | Field::Damaged(text), _) => {
-                    return Err(line
-                        .fault(format!("{text:?} is not a finite number"))
-                        .help("correct it, or put # before a line that is not data"));
+                    return Err(line.not_a_number(text));
                 }
                 (Field::Number(_), false) => {
                     return Err(line

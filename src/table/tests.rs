@@ -15,6 +15,8 @@ fn every_dialect_gives_the_same_numbers_and_names() {
         "sep=;\nx;cp\n1;-0,5\n0,25;2",
         "x\tcp\n1\t-0,5\n0,25\t2",
         "x cp\n2\n1 -0,5\n0,25 2\nEND",
+        "x,cp\n[m],-\n2,\n#0.5,3\n#NOTE! 2 taps\n1,-0.5\n0.25,2",
+        "x cp\nMach 0.8\n1 -0.5\n0.25 2",
         "side,x,cp\nupper,1,-0.5\nlower,0.25,2",
         "VARIABLES = \"x\"\n\"cp\"\nZONE T=\"a=b, I=9\"\nI=2, J=1\nDATAPACKING=POINT\n1 -0.5\n0.25 2",
     ] {
@@ -22,6 +24,18 @@ fn every_dialect_gives_the_same_numbers_and_names() {
         assert_eq!(values(&table), [[1.0, -0.5], [0.25, 2.0]], "{text:?}");
         assert_eq!((table.column("X"), table.column("CP")), (Some(0), Some(1)), "{text:?}");
     }
+}
+
+#[test]
+fn a_delimiter_in_quotes_is_part_of_its_field() {
+    let table = parse(
+        r#"tap, "x, in ""c"" units", cp
+        "a, ""b"", c", " 1 ", 2
+        bore 3/8", 3, 4"#,
+    )
+    .unwrap();
+    assert_eq!(table.columns, [r#"x, in "c" units"#, "cp"]);
+    assert_eq!(values(&table), [[1.0, 2.0], [3.0, 4.0]]);
 }
 
 #[test]
@@ -61,6 +75,12 @@ fn doubtful_lines_are_refused_by_number() {
         ("title\n1.0 0.O1\n1 2", 2, "not a finite number"),
         ("1 2\nNaN NaN", 2, "not a finite number"),
         ("1 1e999\n1 2", 1, "not a finite number"),
+        ("1,2\n#DIV/0!,4\n5,6", 2, "#DIV/0!"),
+        ("1;#N/A\n3;4", 1, "#N/A"),
+        ("x,y\nabout 1,2\n3,4", 2, "mistyped"),
+        ("x y\n１．０ 2\n3 4", 2, "mistyped"),
+        ("x,y\n1.0,\n3,4", 2, "missing"),
+        ("variables=x,y\nl.0 2\n3 4", 2, "mistyped"),
         ("1,2,3\n1,,3", 2, "missing"),
         ("0.5;1\n1,000;2", 2, "decimal comma"),
         ("1.000,5;1", 1, "not a finite number"),
