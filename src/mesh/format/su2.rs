@@ -245,6 +245,14 @@ impl Reader<'_> {
             self.finish_row(&mut rows, third.into())?;
             self.mesh.add_node(point);
         }
+        // Anywhere else, a cut leaves a count unmet or a face that no cell has.
+        if self.scanner.peek().is_none() && rows.index_columns == Some(0) {
+            self.mesh.notes.push(
+                "the mesh file ends with a coordinate and no line end, so it may be cut short: \
+                 check its last number, and end the line"
+                    .into(),
+            );
+        }
         // In 2D a third column of whole numbers is the index. Anything else is z.
         let nodes = &mut self.mesh.nodes;
         if dimension == 2 && nodes.iter().all(|point| point[2] == point[2] as i64 as f64) {

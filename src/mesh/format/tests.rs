@@ -103,8 +103,48 @@ z9 z0 z6 z4000000000
 $EndElements
 "#;
 
+/// Format 4.0 gives an entity's tag before its dimension, and tags are `int`s on their rows.
+const MSH40: &str = r#"$PhysicalNames
+1
+1 1 "a wall"
+$EndPhysicalNames
+$Entities
+z1 z2 z1 z0
+i1 r0 r0 r0 r0 r0 r0 z0
+i1 r0 r0 r0 r2 r0 r0 z1 i1 z0
+i2 r0 r0 r0 r2 r1 r0 z1 i7 z0
+i1 r0 r0 r0 r2 r1 r0 z1 i1 z2 i1 i2
+$EndEntities
+$Nodes
+z1 z6
+i1 i2 i0 z6
+i1 r0 r0 r0
+i2 r1.5 r0 r0
+i3 r1.5 r1 r0
+i4 r0 r1 r0
+i5 r2 r0 r0
+i6 r2 r1 r0
+$EndNodes
+$Elements
+z4 z9
+i1 i1 i1 z2
+i1 i1 i2
+i2 i2 i5
+i2 i1 i1 z4
+i3 i5 i6
+i4 i6 i3
+i5 i3 i4
+i6 i4 i1
+i1 i2 i3 z1
+i7 i1 i2 i3 i4
+i1 i2 i2 z2
+i8 i2 i5 i6
+i9 i2 i6 i3
+$EndElements
+"#;
+
 /// `binary` is whether it is big-endian, and the width of `size_t`.
-fn msh4(binary: Option<(bool, usize)>) -> Vec<u8> {
+fn msh4(version: &str, sections: &str, binary: Option<(bool, usize)>) -> Vec<u8> {
     let encode = |word: &str| {
         let (kind, value) = word.split_at(1);
         let Some((big_endian, width)) = binary else {
@@ -122,7 +162,7 @@ fn msh4(binary: Option<(bool, usize)>) -> Vec<u8> {
     };
     let header = binary.map_or("0 8".into(), |(_, width)| format!("1 {width}\ni1"));
     let mut file = Vec::new();
-    for line in format!("$MeshFormat\n4.1 {header}\n$EndMeshFormat\n{MSH4}").lines() {
+    for line in format!("$MeshFormat\n{version} {header}\n$EndMeshFormat\n{sections}").lines() {
         if line.starts_with(['i', 'r', 'z']) {
             file.extend(line.split(' ').flat_map(encode));
             file.extend(binary.is_none().then_some(b'\n'));
@@ -135,12 +175,14 @@ fn msh4(binary: Option<(bool, usize)>) -> Vec<u8> {
 }
 
 fn msh4_text() -> String {
-    String::from_utf8(msh4(None)).unwrap()
+    String::from_utf8(msh4("4.1", MSH4, None)).unwrap()
 }
 
 fn every_format() -> Vec<Vec<u8>> {
-    let binary = [(false, 8), (true, 8), (false, 4)].map(|layout| msh4(Some(layout)));
-    [[SU2.into(), MSH2.into(), msh4(None)], binary].concat()
+    let layouts = [None, Some((false, 8)), Some((true, 8)), Some((false, 4))];
+    let mut files = vec![SU2.into(), MSH2.into(), msh4("4", MSH40, layouts[1])];
+    files.extend(layouts.map(|layout| msh4("4.1", MSH4, layout)));
+    files
 }
 
 fn read(file: impl AsRef<[u8]>) -> Result<Mesh> {
@@ -348,6 +390,18 @@ fn a_file_cut_at_any_byte_is_refused() {
             let at_line_end = length > 40 && file[length - 1] == b'\n';
             assert!(!at_line_end || error.to_string().contains("truncated"), "{error}");
         }
+    }
+}
+
+#[test]
+fn an_su2_file_that_may_be_cut_in_its_last_coordinate_is_noted() {
+    let (nodes, markers) = (SU2.find("NPOIN").unwrap(), SU2.find("NMARK").unwrap());
+    let file = [&SU2[..nodes], &SU2[markers..], "NPOIN= 6\n0 0\n1.5 0\n1.5 1\n0 1\n2 0\n2 1.25\n"];
+    let file = file.concat();
+    assert!(read(&file).unwrap().notes().is_empty());
+    assert!(read(SU2.trim_end()).unwrap().notes().is_empty());
+    for lost in 1..=4 {
+        assert!(read(&file[..file.len() - lost]).unwrap().notes()[0].contains("cut short"));
     }
 }
 
