@@ -33,6 +33,9 @@ impl Signals {
                 );
                 _ = signal_hook::flag::register(signal, signals.interrupt.clone());
             }
+            // Past `ulimit -f`, a write should fail as on a full disk, and not end the process.
+            #[cfg(unix)]
+            let _ = signal_hook::flag::register(signal_hook::consts::SIGXFSZ, Arc::default());
             let (exit_at_once, interrupt) =
                 (signals.exit_at_once.clone(), signals.interrupt.clone());
             _ = std::thread::Builder::new().spawn(move || watch(&interrupt, &exit_at_once));

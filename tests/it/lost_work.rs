@@ -159,7 +159,7 @@ mod unix {
         let sandbox = Sandbox::with_case(AEROFOIL);
         sandbox.fcfv("run case.toml").exits(0);
         let before = sandbox.snapshot("results/case");
-        let script = "trap '' XFSZ; ulimit -f 16; exec \"$0\" run case.toml --set flow.alpha=3 --set solver.checkpoint_seconds=0";
+        let script = "ulimit -f 16; exec \"$0\" run case.toml --set flow.alpha=3 --set solver.checkpoint_seconds=0";
         let mut command = Command::new("sh");
         command.current_dir(sandbox.path("")).args(["-c", script, env!("CARGO_BIN_EXE_fcfv")]);
         let Outcome { stdout, stderr, .. } = Outcome::of(&mut command).exits(2);
