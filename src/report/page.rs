@@ -17,7 +17,7 @@ const STYLE: &str = "\
 body{font:15px/1.45 system-ui,sans-serif;color:#1a1a1a;background:#fff;max-width:70rem;margin:2rem auto;padding:0 1rem}
 h2{border-bottom:1px solid #ccc;margin-top:2rem}
 table{border-collapse:collapse;font-variant-numeric:tabular-nums;display:block;overflow-x:auto}
-th,td{padding:.2rem 1.2rem .2rem 0;text-align:left;border-bottom:1px solid #eee}
+th,td{padding:.2rem 1.2rem .2rem 0;text-align:left;white-space:pre;border-bottom:1px solid #eee}
 figure{margin:2rem 0}img{max-width:100%}figcaption,footer{color:#555}footer{margin-top:2rem}
 .warning,.note{padding:.6rem 1rem;border-left:5px solid;white-space:pre-line}
 .warning{background:#fde8dc;border-color:#d55e00;font-weight:bold}
