@@ -44,7 +44,6 @@ mod solve;
 mod table;
 mod text;
 mod timings;
-
 mod verify;
 
 pub use case::{Case, Problem, Warning};
