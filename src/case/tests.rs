@@ -145,6 +145,14 @@ fn all_faults_are_reported_at_once_each_on_its_line() {
 }
 
 #[test]
+fn a_bare_word_is_told_to_take_quotes_whatever_its_first_letter() {
+    for word in ["slip-wall", "far-field", "tetrahedron", "naca.su2", "inlet"] {
+        let report = faults(&format!("title = {word}"));
+        assert!(report.contains("neither a number nor text in quotes"), "{report}");
+    }
+}
+
+#[test]
 fn senseless_cases_are_refused_with_their_cure() {
     let cases: &[(&[&str], &str)] = &[
         (&["flow.mach="], "flow.mach is missing"),

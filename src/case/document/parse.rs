@@ -68,7 +68,10 @@ fn break_value(table: &mut Table, line: &std::ops::Range<usize>) -> bool {
 /// The parser's message without its list of expected tokens, which misleads more than it helps.
 fn plain_words(message: &str) -> String {
     match message.split(", expected").next().unwrap_or(message) {
-        "string values must be quoted" => "this is neither a number nor text in quotes".to_owned(),
+        // The parser guesses a bare word's type from its first letter, as in `far-field`.
+        "string values must be quoted" | "invalid boolean" | "invalid float" => {
+            "this is neither a number nor text in quotes".to_owned()
+        }
         cause => format!("this is not valid TOML: {cause}"),
     }
 }
