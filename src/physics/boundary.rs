@@ -1,5 +1,6 @@
 //! The boundary operators B̂, and what may cross each kind of boundary.
 
+use super::flux::Side;
 use super::gas::{Conserved, Primitive};
 use super::model::Model;
 use super::scalar::{Scalar, array, dot, smooth_step};
@@ -71,7 +72,7 @@ impl Condition {
             Self::FarField => {
                 // The two given states decide which waves leave. If the trace did, its equation could have
                 // several roots.
-                let speeds = Waves::new(gas, &((cell + outside) * 0.5), &normal).speeds();
+                let speeds = Side::new(gas, &((cell + outside) * 0.5), &normal).wave_speeds();
                 outside
                     + Waves::new(gas, &trace, &normal)
                         .scale(speeds.map(outgoing), &(cell - outside))

@@ -5,7 +5,7 @@ use nalgebra::{DMatrix, DVector};
 use num_dual::Dual64;
 
 use super::Viscosity;
-use super::flux::{Flux, Hll, Hllem, LaxFriedrichs, Roe, States, WaveSpeed};
+use super::flux::{Flux, Hll, Hllem, LaxFriedrichs, Roe, Side, States, WaveSpeed};
 use super::gas::{Conserved, Gas, Primitive};
 use super::viscous::{Mixed, Transport};
 use super::waves::{PerWave, Waves};
@@ -69,7 +69,8 @@ fn assert_waves_diagonalise_the_flux_jacobian<const D: usize>() {
         });
         let waves = Waves::new(gas, &state, &normal);
         for power in 0..3 {
-            let factors = waves.speeds().map(|speed| speed.powi(power));
+            let factors =
+                Side::new(gas, &state, &normal).wave_speeds().map(|speed| speed.powi(power));
             let (found, expected) =
                 (matrix(|jump| waves.scale(factors, &jump)), jacobian.pow(power as u32));
             assert!((&found - &expected).norm() < 1e-12 * expected.norm(), "{found}{expected}");

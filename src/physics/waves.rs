@@ -61,12 +61,6 @@ impl<S: Scalar, const D: usize> Waves<S, D> {
         }
     }
 
-    /// The eigenvalues Λ.
-    #[inline(always)]
-    pub fn speeds(&self) -> PerWave<S> {
-        PerWave { slow: self.vn - self.c, shear: self.vn, fast: self.vn + self.c }
-    }
-
     /// R diag(`factors`) R⁻¹ `jump`: scales each family's part of the jump by its factor.
     #[inline(always)]
     pub fn scale(&self, factors: PerWave<S>, jump: &Conserved<S, D>) -> Conserved<S, D> {

@@ -117,8 +117,7 @@ impl<const D: usize> Grid<D> {
         };
         let (centroids, volumes): (Vec<[f64; D]>, Vec<_>) =
             parallel::collect(mesh.cell_count(), cell).into_iter().unzip();
-        let cell_order =
-            order::streamwise(&neighbours, &centroids, &std::array::from_fn(|i| f64::from(i == 0)));
+        let cell_order = order::streamwise(&neighbours, &centroids);
         drop((links, neighbours));
         let position = positions(&cell_order);
 
