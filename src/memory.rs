@@ -101,6 +101,15 @@ pub(crate) fn reserve<T>(count: usize) -> Vec<T> {
     values
 }
 
+/// Returns freed memory to the system. glibc would keep what the set-up and coarser grids have used.
+pub(crate) fn give_back() {
+    // SAFETY: it touches only memory that is free.
+    #[cfg(all(target_os = "linux", target_env = "gnu"))]
+    unsafe {
+        libc::malloc_trim(0);
+    }
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

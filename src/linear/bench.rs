@@ -17,7 +17,7 @@ pub(crate) fn kernels<const N: usize>(matrix: &Matrix<f32, N>, time: Timer) {
     // Each of the two sweeps reads the pivots, and reads and writes the vector. Zeros take as long
     // as any numbers, and cannot overflow however often they are swept.
     let bytes = Work::Bytes(triangles + 2 * diagonal + 4 * vector);
-    let mut ilu = Ilu::new(matrix, Fill::Level(0));
+    let mut ilu = Ilu::new(matrix, Fill::Level(0), 0.0);
     ilu.factorise(matrix);
     y.fill([0.0; N]);
     time("ILU sweeps", bytes, &mut || ilu.solve(matrix, &mut y));

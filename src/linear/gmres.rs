@@ -39,6 +39,8 @@ impl Target {
 pub(crate) struct Gmres<T, const N: usize> {
     basis: Vec<Vec<[T; N]>>,
     directions: Vec<Vec<[T; N]>>,
+    /// The last cycle's solution, in terms of the directions.
+    weights: Vec<f64>,
     /// What the last cycle left of its right-hand side, in terms of the basis.
     remainder: Vec<f64>,
 }
@@ -52,7 +54,25 @@ impl<T: Real, const N: usize> Gmres<T, N> {
         x: &mut [[U; N]],
         target: Target,
     ) -> Target {
+        let reached = self.search(operator, b, target);
+        self.add_solution(x);
+        reached
+    }
+
+    /// Adds what the last search found to `x`.
+    pub fn add_solution<U: Real>(&self, x: &mut [[U; N]]) {
+        add_combination(&self.directions, &self.weights, x);
+    }
+
+    /// A cycle without its last part, so that the solution needs no memory meanwhile.
+    pub fn search<U: Real>(
+        &mut self,
+        operator: &mut dyn Operator<T, N>,
+        b: &[[U; N]],
+        target: Target,
+    ) -> Target {
         let size = norm(b);
+        self.weights.clear();
         if size == 0.0 {
             return Target { reduction: 0.0, iterations: 0 };
         }
@@ -69,14 +89,14 @@ impl<T: Real, const N: usize> Gmres<T, N> {
             && least_squares.residual() > target.reduction
         {
             let j = least_squares.columns.len();
-            grow(&mut self.basis, j + 2);
             grow(&mut self.directions, j + 1);
-            let (basis, next) = self.basis.split_at_mut(j + 1);
             operator.precondition(
-                &basis[j],
+                &self.basis[j],
                 &mut self.directions[j],
                 target.reduction / least_squares.residual(),
             );
+            grow(&mut self.basis, j + 2);
+            let (basis, next) = self.basis.split_at_mut(j + 1);
             operator.multiply(&self.directions[j], &mut next[0]);
             let column = orthonormalise(basis, &mut next[0]);
             if !least_squares.push(column) {
@@ -84,10 +104,9 @@ impl<T: Real, const N: usize> Gmres<T, N> {
             }
         }
 
-        let weights = least_squares.solve() * size;
-        add_combination(&self.directions, weights.as_slice(), x);
+        self.weights.extend(&(least_squares.solve() * size));
         self.remainder = least_squares.remainder(size);
-        Target { reduction: least_squares.residual(), iterations: weights.len() }
+        Target { reduction: least_squares.residual(), iterations: self.weights.len() }
     }
 
     /// The residual that the last cycle left, without a product.

@@ -13,8 +13,9 @@ use crate::simd::vectorised;
 /// Which blocks a factorisation keeps.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Fill {
-    /// Only D is new: L and U are the matrix's own. In a graph without triangles this is ILU(0).
-    Diagonal,
+    /// The pattern of ILU(k), but only D and the fill are new: the rest of L and U is the matrix's
+    /// own. In a graph without short cycles, such as that of triangles, this is ILU(k).
+    Lean(u8),
     /// ILU(k).
     Level(u8),
     Complete,
@@ -23,50 +24,32 @@ pub(super) enum Fill {
 pub(super) struct Ilu<T, const N: usize> {
     /// D⁻¹
     pivots: Vec<Block<T, N>>,
-    /// L and U, where they differ from the matrix's.
-    triangles: Option<[Triangle<T, N>; 2]>,
+    /// L and U, or if `lean` what they have beyond the matrix's.
+    triangles: [Triangle<T, N>; 2],
+    lean: bool,
+    /// The matrix's diagonal is taken to be larger by this part.
+    shift: T,
 }
 
 impl<T: Real, const N: usize> Ilu<T, N> {
-    pub fn new(matrix: &Matrix<T, N>, fill: Fill) -> Self {
+    pub fn new(matrix: &Matrix<T, N>, fill: Fill, shift: f64) -> Self {
         let patterns = match fill {
-            Fill::Diagonal => None,
-            Fill::Level(0) => Some([matrix.lower.columns.clone(), matrix.upper.columns.clone()]),
-            Fill::Level(level) => Some(with_transpose(fill_by_level(matrix, level))),
-            Fill::Complete => Some(with_transpose(complete_fill(&matrix.upper.columns))),
+            Fill::Level(0) => [matrix.lower.columns.clone(), matrix.upper.columns.clone()],
+            Fill::Level(level) => with_transpose(fill_by_level(matrix, level, false)),
+            Fill::Lean(level) => with_transpose(fill_by_level(matrix, level, true)),
+            Fill::Complete => with_transpose(complete_fill(&matrix.upper.columns)),
         };
         Self {
             pivots: filled(matrix.rows()),
-            triangles: patterns.map(|patterns| patterns.map(Triangle::new)),
+            triangles: patterns.map(Triangle::new),
+            lean: matches!(fill, Fill::Lean(_)),
+            shift: T::of(shift),
         }
     }
 
     pub fn factorise(&mut self, matrix: &Matrix<T, N>) {
-        let pivots = Shared::new(&mut self.pivots);
-        let Some([lower, upper]) = &mut self.triangles else {
-            return in_stages(
-                matrix.schedule.iter(),
-                #[inline(always)]
-                |rows| {
-                    for row in rows {
-                        let mut pivot = matrix.diagonal[row];
-                        for (earlier, block) in matrix.lower.row(row) {
-                            if let Some((_, back)) =
-                                matrix.upper.row(earlier).find(|entry| entry.0 == row)
-                            {
-                                // SAFETY: see `in_stages`.
-                                pivot.subtract_product(
-                                    &block.times(unsafe { pivots.get(earlier) }),
-                                    back,
-                                );
-                            }
-                        }
-                        // SAFETY: see `in_stages`.
-                        unsafe { pivots.set(row, pivot.inverse()) };
-                    }
-                },
-            );
-        };
+        let (pivots, lean, shift) = (Shared::new(&mut self.pivots), self.lean, self.shift);
+        let [lower, upper] = &mut self.triangles;
         let (below, above) = (&lower.columns, &upper.columns);
         let (lower, upper) = (Shared::new(&mut lower.blocks), Shared::new(&mut upper.blocks));
         in_stages(
@@ -77,17 +60,33 @@ impl<T: Real, const N: usize> Ilu<T, N> {
                 for row in rows {
                     let (left, right) = (below.of(row), above.of(row));
                     work.open(row, left, right);
-                    *work.at(row) = matrix.diagonal[row];
-                    for triangle in [&matrix.lower, &matrix.upper] {
-                        triangle.row(row).for_each(|(column, block)| *work.at(column) = *block);
+                    work.at(row).add_scaled(T::of(1.0) + shift, &matrix.diagonal[row]);
+                    let borrowed = if lean { matrix.lower.columns.span(row) } else { 0..0 };
+                    if !lean {
+                        for triangle in [&matrix.lower, &matrix.upper] {
+                            triangle.row(row).for_each(|(column, block)| *work.at(column) = *block);
+                        }
                     }
                     // SAFETY: see `in_stages`.
                     unsafe {
-                        for earlier in left.iter().map(|&column| column as usize) {
-                            let factor = work.at(earlier).times(pivots.get(earlier));
+                        for step in 0..borrowed.len() + left.len() {
+                            let (earlier, block) = match step.checked_sub(borrowed.len()) {
+                                Some(place) => {
+                                    (left[place] as usize, &*work.at(left[place] as usize))
+                                }
+                                None => matrix.lower.get(borrowed.start + step),
+                            };
+                            let factor = block.times(pivots.get(earlier));
                             for entry in above.span(earlier) {
                                 work.at(above.items()[entry] as usize)
                                     .subtract_product(&factor, upper.get(entry));
+                            }
+                            if lean {
+                                for (column, block) in matrix.upper.row(earlier) {
+                                    if work.has(column) {
+                                        work.at(column).subtract_product(&factor, block);
+                                    }
+                                }
                             }
                         }
                         let (left, own, right) = work.close(left, right);
@@ -108,22 +107,25 @@ impl<T: Real, const N: usize> Ilu<T, N> {
 
     /// Replaces a right-hand side by the solution.
     pub fn solve(&self, matrix: &Matrix<T, N>, x: &mut [[T; N]]) {
-        let [lower, upper] =
-            self.triangles.as_ref().map_or([&matrix.lower, &matrix.upper], |own| own.each_ref());
         let (x, zero) = (Shared::new(x), Column::load(&[T::default(); N]));
         in_stages(
             matrix.schedule.iter(),
             #[inline(always)]
             |rows| {
-                let (lower, pivots, x) = (lower.view(), self.pivots.as_slice(), x);
+                let (own, borrowed) = (self.triangles[0].view(), matrix.lower.view());
+                let (pivots, lean, x) = (self.pivots.as_slice(), self.lean, x);
                 // SAFETY: see `in_stages`.
                 unsafe {
+                    let at = |column| x.get(column);
                     for row in rows {
-                        let rest = Column::load(x.get(row))
-                            - lower.add_product::<false>(zero, row, x.as_ptr(), |column| {
-                                x.get(column)
-                            });
-                        x.set(row, pivots[row].apply(&rest.store()));
+                        let mut earlier = own.add_product::<false>(zero, row, x.as_ptr(), at);
+                        if lean {
+                            earlier = borrowed.add_product::<false>(earlier, row, x.as_ptr(), at);
+                        }
+                        x.set(
+                            row,
+                            pivots[row].apply(&(Column::load(x.get(row)) - earlier).store()),
+                        );
                     }
                 }
             },
@@ -132,12 +134,16 @@ impl<T: Real, const N: usize> Ilu<T, N> {
             matrix.schedule.iter().rev(),
             #[inline(always)]
             |rows| {
-                let (upper, pivots, x) = (upper.view(), self.pivots.as_slice(), x);
+                let (own, borrowed) = (self.triangles[1].view(), matrix.upper.view());
+                let (pivots, lean, x) = (self.pivots.as_slice(), self.lean, x);
                 // SAFETY: see `in_stages`.
                 unsafe {
+                    let at = |column| x.get(column);
                     for row in rows.rev() {
-                        let later = upper
-                            .add_product::<true>(zero, row, x.as_ptr(), |column| x.get(column));
+                        let mut later = own.add_product::<true>(zero, row, x.as_ptr(), at);
+                        if lean {
+                            later = borrowed.add_product::<true>(later, row, x.as_ptr(), at);
+                        }
                         x.set(
                             row,
                             (Column::load(x.get(row)) - pivots[row].product(&later.store()))
@@ -179,7 +185,12 @@ fn with_transpose(upper: Lists) -> [Lists; 2] {
 
 /// The pattern of U in ILU(`level`): the later rows that a path through at most `level` earlier
 /// ones reaches (Hysom and Pothen 2002), less those that another thread works on at the same time.
-fn fill_by_level<T: Real, const N: usize>(matrix: &Matrix<T, N>, level: u8) -> Lists {
+/// If `only_new`, the matrix's own entries are left out too.
+fn fill_by_level<T: Real, const N: usize>(
+    matrix: &Matrix<T, N>,
+    level: u8,
+    only_new: bool,
+) -> Lists {
     Lists::build(matrix.rows(), |row, list| {
         // The list holds the earlier rows too until the search ends.
         list.push(row as u32);
@@ -205,6 +216,9 @@ fn fill_by_level<T: Real, const N: usize>(matrix: &Matrix<T, N>, level: u8) -> L
         }
         let beside = concurrent_rows(&matrix.schedule, row);
         list.retain(|&column| column as usize > row && !beside.contains(&(column as usize)));
+        if only_new {
+            list.retain(|column| !matrix.upper.columns.of(row).contains(column));
+        }
         list.sort_unstable();
     })
 }

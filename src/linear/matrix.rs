@@ -80,6 +80,12 @@ impl<T: Real, const N: usize> Triangle<T, N> {
             .zip(&self.blocks[span])
     }
 
+    /// An entry's column and block.
+    #[inline(always)]
+    pub fn get(&self, entry: usize) -> (usize, &Block<T, N>) {
+        (self.columns.items()[entry] as usize, &self.blocks[entry])
+    }
+
     pub fn view(&self) -> View<'_, T, N> {
         View { starts: self.columns.starts(), columns: self.columns.items(), blocks: &self.blocks }
     }
@@ -223,6 +229,11 @@ impl<T: Real, const N: usize> Row<T, N> {
         right.iter().for_each(|&column| self.places[column as usize] = 0);
         let own = left.len() + 1;
         (&self.blocks[1..own], &self.blocks[own], &self.blocks[own + 1..])
+    }
+
+    #[inline(always)]
+    pub(super) fn has(&self, column: usize) -> bool {
+        self.places[column] != 0
     }
 
     /// The block in a column. What is written outside the pattern is dropped.

@@ -18,10 +18,17 @@ const PASSES: (usize, usize) = (3, 2);
 /// keep its rate on fine meshes, and at low Mach numbers two plain cycles can diverge.
 const COARSE_SOLVE: Target = Target { reduction: 0.25, iterations: 2 };
 
+/// A coarse level is more diffusive than the fine one, so its correction falls short by about this
+/// factor.
+const OVERCORRECTION: f64 = 1.5;
+
+/// ILU(k) of a face system amplifies some errors, unless its diagonal is larger by this part.
+const SHIFT: f64 = 0.015;
+
 /// How much work the preconditioner may take.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Strength {
-    /// Multigrid whose finest smoother stores only a diagonal.
+    /// Multigrid whose smoother stores only what ILU(1) adds to the matrix.
     Lean,
     /// Multigrid with ILU(k) smoothing.
     Fill(u8),
@@ -61,8 +68,8 @@ impl<T: Real, const N: usize> Multigrid<T, N> {
         let fill = match strength {
             _ if rows <= DIRECT_ROWS => None,
             Strength::Direct => None,
-            _ if depth > 0 => Some(Fill::Level(0)),
-            Strength::Lean => Some(Fill::Diagonal),
+            _ if depth > 0 => Some(Fill::Lean(0)),
+            Strength::Lean => Some(Fill::Lean(1)),
             Strength::Fill(level) => Some(Fill::Level(level)),
         };
         let passes = if depth == 0 { PASSES.0 } else { PASSES.1 };
@@ -83,7 +90,12 @@ impl<T: Real, const N: usize> Multigrid<T, N> {
             ))
         });
 
-        Self { smoother: fill.map(|fill| Ilu::new(matrix, fill)), coarser, scratch: zeros(rows) }
+        let shift = |fill| if matches!(fill, Fill::Level(_)) { SHIFT } else { 0.0 };
+        Self {
+            smoother: fill.map(|fill| Ilu::new(matrix, fill, shift(fill))),
+            coarser,
+            scratch: zeros(rows),
+        }
     }
 
     /// Factorises all levels for the matrix's present values.
@@ -103,12 +115,12 @@ impl<T: Real, const N: usize> Multigrid<T, N> {
         let Self { smoother, coarser, scratch } = self;
         match (smoother, coarser) {
             (Some(smoother), Some(coarser)) => {
-                coarser.correct(b, x);
+                coarser.correct(b, OVERCORRECTION, x);
                 matrix.residual(Some(b), x, scratch);
                 smoother.solve(matrix, scratch);
                 parallel::update(x, |row, x| add_scaled(x, T::of(1.0), &scratch[row]));
             }
-            (None, Some(coarser)) => coarser.correct(b, x),
+            (None, Some(coarser)) => coarser.correct(b, 1.0, x),
             (smoother, None) => {
                 x.copy_from_slice(b);
                 smoother.iter().for_each(|smoother| smoother.solve(matrix, x));
@@ -161,7 +173,7 @@ impl<T: Real, const N: usize> Coarser<T, N> {
                 level.restrict(fine);
                 level.multigrid = Multigrid::level(&level.matrix, &sums, strength, depth);
             }
-            None => level.multigrid.smoother = Some(Ilu::new(&level.matrix, Fill::Complete)),
+            None => level.multigrid.smoother = Some(Ilu::new(&level.matrix, Fill::Complete, 0.0)),
         }
         level
     }
@@ -184,8 +196,8 @@ impl<T: Real, const N: usize> Coarser<T, N> {
         );
     }
 
-    /// Solves for `residual` on this level, and sets `x` to the result.
-    fn correct(&mut self, residual: &[[T; N]], x: &mut [[T; N]]) {
+    /// Solves for `residual` on this level, and sets `x` to `factor` times the result.
+    fn correct(&mut self, residual: &[[T; N]], factor: f64, x: &mut [[T; N]]) {
         let Self { groups, parts, .. } = self;
         parallel::update(&mut self.b, |group, b| {
             let mut sum = [T::default(); N];
@@ -205,7 +217,9 @@ impl<T: Real, const N: usize> Coarser<T, N> {
         } else {
             self.multigrid.apply(&self.matrix, &self.b, &mut self.x);
         }
-        parallel::update(x, |row, x| *x = self.x[groups.of[row] as usize]);
+        parallel::update(x, |row, x| {
+            *x = self.x[groups.of[row] as usize].map(|x| x * T::of(factor))
+        });
     }
 }
 

@@ -122,7 +122,7 @@ fn mismatch(found: &Vector, expected: &Vector) -> f64 {
 /// How far an ILU's solve is from undoing a product.
 fn ilu_error(system: &System, layout: &Layout, fill: Fill) -> f64 {
     let (matrix, x) = (system.matrix(layout), random_vector(system.graph.len()));
-    let mut ilu = Ilu::new(&matrix, fill);
+    let mut ilu = Ilu::new(&matrix, fill, 0.0);
     ilu.factorise(&matrix);
     let mut found = by_rows(layout, &system.times(&x));
     ilu.solve(&matrix, &mut found);
@@ -244,9 +244,28 @@ fn the_sparse_form_has_the_same_entries() {
 #[test]
 fn every_factorisation_of_a_chain_is_exact() {
     let chain = System::new(200, 200, 1, 0.1);
-    for fill in [Fill::Diagonal, Fill::Level(0), Fill::Level(2), Fill::Complete] {
+    for fill in [Fill::Lean(0), Fill::Lean(1), Fill::Level(0), Fill::Level(2), Fill::Complete] {
         assert!(ilu_error(&chain, &Layout::for_threads(&chain.graph), fill) < 1e-12, "{fill:?}");
     }
+}
+
+#[test]
+fn a_lean_factorisation_of_a_honeycomb_is_the_full_one() {
+    const WIDTH: usize = 20;
+    let mut system = System::new(WIDTH * WIDTH, WIDTH * WIDTH, WIDTH, 0.1);
+    // A brick wall: every link along a row, and every other one across.
+    system.graph = Lists::build(WIDTH * WIDTH, |node, list| {
+        let is_linked = |&&other: &&u32| {
+            let (first, gap) = (node.min(other as usize), node.abs_diff(other as usize));
+            gap == 1 || gap == WIDTH && (first % WIDTH + first / WIDTH).is_multiple_of(2)
+        };
+        list.extend(system.graph.of(node).iter().filter(is_linked));
+    });
+    let error = |fill| ilu_error(&system, &Layout::for_threads(&system.graph), fill);
+    for level in 0..2 {
+        assert!((error(Fill::Lean(level)) - error(Fill::Level(level))).abs() < 1e-12);
+    }
+    assert!(error(Fill::Lean(1)) < 0.9 * error(Fill::Lean(0)));
 }
 
 #[test]
@@ -265,7 +284,7 @@ fn more_fill_is_more_accurate_and_threads_cost_little_of_that() {
     let errors = |threads| {
         on_threads(threads, || {
             let layout = Layout::for_threads(&system.graph);
-            [Fill::Diagonal, Fill::Level(0), Fill::Level(1), Fill::Level(2)]
+            [Fill::Lean(0), Fill::Level(0), Fill::Level(1), Fill::Level(2)]
                 .map(|fill| ilu_error(&system, &layout, fill))
         })
     };

@@ -1,5 +1,7 @@
 //! How each step sets up the next: the CFL number, the forcing term, and the preconditioner's age.
 
+use super::Pace;
+
 /// Beyond this CFL number the pseudo-time term is dropped, and the steps are pure Newton.
 const PURE_NEWTON: f64 = 1e12;
 
@@ -25,8 +27,8 @@ const LASTING_CFL: f64 = 1e3;
 /// raising it, so asking for a fall makes the shock crawl.
 const ALLOWED_RISE: f64 = 3.0;
 
-/// However small the residual was, a shock may still have cells to cross, and a bistable trace a
-/// root to change. So a step may always reach this part of the cold start's residual.
+/// However small the residual was, a shock may still have cells to cross. So a step may always
+/// reach this part of the cold start's residual.
 const PASSAGE: f64 = 0.05;
 
 /// After so many steps with no new best state, Newton goes back to the best and takes more care:
@@ -57,14 +59,14 @@ pub(super) struct Control {
     pub forcing: f64,
     /// A factor on the pseudo-time terms that follow the local residual.
     pub caution: f64,
-    pub bistable: bool,
+    pub pace: Pace,
     /// How far the state has moved since the blocks were made.
     drift: f64,
 }
 
 impl Control {
-    pub fn new(cfl: f64, bistable: bool) -> Self {
-        Self { cfl, bistable, forcing: FORCING.0, caution: 1.0, drift: f64::INFINITY }
+    pub fn new(cfl: f64, pace: Pace) -> Self {
+        Self { cfl, pace, forcing: FORCING.0, caution: 1.0, drift: f64::INFINITY }
     }
 
     /// The CFL number of the pseudo-time term.
@@ -86,11 +88,12 @@ impl Control {
     pub fn retreat(&mut self, steps: usize, norm: f64, cold: f64) -> bool {
         let patience =
             if norm > self.passage(cold) { WANDERING_STEPS.0 } else { WANDERING_STEPS.1 };
-        let can = steps >= patience && self.caution < GREATEST_CAUTION;
+        let can =
+            steps >= patience && self.pace != Pace::Marching && self.caution < GREATEST_CAUTION;
         if can {
             *self = Self {
                 caution: self.caution * MORE_CAUTION,
-                ..Self::new(self.cfl.min(CFL_AFTER_RETREAT), self.bistable)
+                ..Self::new(self.cfl.min(CFL_AFTER_RETREAT), self.pace)
             };
         }
         can

@@ -5,7 +5,7 @@ use std::time::Instant;
 use num_dual::Dual64;
 
 use super::products::Products;
-use crate::linear::{Gmres, Strength, Target, norm, zeros};
+use crate::linear::{Gmres, Strength, Target, add_scaled, norm, zeros};
 use crate::parallel;
 use crate::scheme::{Condensed, Couplings, Fields, Kept, Linearisation, Scheme, Workspace};
 use crate::settings::Jacobian;
@@ -31,10 +31,10 @@ const STALE_CYCLES: usize = 40;
 /// The loosest tolerance of a solve that has one.
 const DIRECT_REDUCTION: f64 = 1e-2;
 
-/// On more cells than this, memory counts for more than iterations: the condensed solve keeps
-/// `LEAN_RESTART` vectors until it proves slow.
+/// On more cells than this, memory counts for more than iterations: at first order the
+/// condensed solve keeps `LEAN_RESTART` vectors, and only while it runs, until it proves slow.
 const LARGE_GRID: usize = 100_000;
-const LEAN_RESTART: usize = 8;
+const LEAN_RESTART: usize = 7;
 
 /// The most cells for which a direct solve is affordable, in 2D and in 3D, and the bytes that it
 /// then takes for each.
@@ -46,7 +46,8 @@ type Coefficients<'a, const D: usize, const N: usize> =
     dyn Fn(&[[f64; N]], &Fields<f64, D, N>) -> [f64; 2] + 'a;
 
 /// How the linear solve of a step went.
-pub(super) struct LinearSolve {
+pub(super) struct LinearSolve<const N: usize> {
+    pub solution: Vec<[f64; N]>,
     pub iterations: usize,
     pub failed: bool,
 }
@@ -55,11 +56,10 @@ pub(super) struct LinearSolve {
 pub(crate) fn first_choice<const D: usize, const N: usize>(
     scheme: &Scheme<D, N>,
 ) -> (Kept, Strength) {
-    // Fill costs far more in 3D, and pays where a factorisation serves many cycles.
+    // Fill in the face system costs far more in 3D.
     match (scheme.is_viscous(), D) {
         (true, 2) => (Kept::Faces, Strength::Fill(1)),
         (true, _) => (Kept::Faces, Strength::Fill(0)),
-        (false, 2) if scheme.is_second_order() => (Kept::Cells, Strength::Fill(1)),
         (false, _) => (Kept::Cells, Strength::Lean),
     }
 }
@@ -71,11 +71,13 @@ pub(crate) struct Equations<'a, const D: usize, const N: usize> {
     pub residual: Vec<[f64; N]>,
     /// The pseudo-time term of each unknown: the Jacobian has this much more on its diagonal.
     pub rates: Vec<f32>,
+    /// What the residual is to equal, if not zero.
+    pub(super) source: Vec<[f64; N]>,
     pub timings: Timings,
     /// Multigrid cycles so far.
     cycles: usize,
     coefficients: &'a Coefficients<'a, D, N>,
-    jacobian: Jacobian,
+    pub(super) jacobian: Jacobian,
     strength: Strength,
     is_factorised: bool,
     values: Workspace<f64, D, N>,
@@ -93,11 +95,13 @@ impl<'a, const D: usize, const N: usize> Equations<'a, D, N> {
         let (kept, strength) = first_choice(scheme);
         let mut timings = Timings::default();
         let mut condensed = timings.measure("set-up", || Condensed::new(scheme, kept));
-        condensed.restart = (scheme.grid.cells.len() > LARGE_GRID).then_some(LEAN_RESTART);
+        let is_large = scheme.grid.cells.len() > LARGE_GRID;
+        condensed.restart = (is_large && !scheme.is_second_order()).then_some(LEAN_RESTART);
         Self {
             scheme,
             residual: zeros(scheme.unknowns()),
             rates: vec![0.0; scheme.unknowns()],
+            source: Vec::new(),
             timings,
             cycles: 0,
             coefficients,
@@ -115,6 +119,9 @@ impl<'a, const D: usize, const N: usize> Equations<'a, D, N> {
     pub fn evaluate(&mut self, state: &[[f64; N]]) -> f64 {
         self.timings.measure("residuals", || {
             self.scheme.residual(state, &mut self.values, &mut self.residual);
+            for (residual, source) in self.residual.iter_mut().zip(&self.source) {
+                add_scaled(residual, -1.0, source);
+            }
             norm(&self.residual)
         })
     }
@@ -152,7 +159,9 @@ impl<'a, const D: usize, const N: usize> Equations<'a, D, N> {
         if !(self.is_factorised && self.strength == Strength::Direct) {
             self.timings.measure("factorisation", || self.condensed.factorise(self.strength));
         }
-        self.is_factorised = true;
+        if !std::mem::replace(&mut self.is_factorised, true) && self.condensed.restart.is_some() {
+            crate::memory::give_back();
+        }
     }
 
     /// Chooses a stronger preconditioner for the next linearisation, if there is one. A second
@@ -168,7 +177,7 @@ impl<'a, const D: usize, const N: usize> Equations<'a, D, N> {
         self.strength = match self.strength {
             Strength::Fill(level) if direct && (level >= 2 || failed && again) => Strength::Direct,
             Strength::Fill(level) if level < 2 => Strength::Fill(level + 1),
-            Strength::Lean => Strength::Fill(1),
+            Strength::Lean => Strength::Fill(2),
             _ => return false,
         };
         true
@@ -179,10 +188,9 @@ impl<'a, const D: usize, const N: usize> Equations<'a, D, N> {
     pub(super) fn solve_for_step(
         &mut self,
         state: &[[f64; N]],
-        x: &mut [[f64; N]],
         reduction: f64,
         insist: bool,
-    ) -> LinearSolve {
+    ) -> LinearSolve<N> {
         // With a complete factorisation accuracy is cheap, and keeps nearly free modes from drifting.
         let reduction = if self.strength == Strength::Direct {
             reduction.min(DIRECT_REDUCTION)
@@ -190,9 +198,8 @@ impl<'a, const D: usize, const N: usize> Equations<'a, D, N> {
             reduction
         };
         let (order, cycles) = (usize::from(self.scheme.is_second_order()), self.cycles);
-        let reached = self.solve(
+        let (solution, reached) = self.solve(
             state,
-            x,
             Target { reduction, iterations: STEP_ITERATIONS[if insist { 2 } else { order }] },
         );
         self.is_factorised &= self.cycles - cycles <= STALE_CYCLES;
@@ -203,11 +210,16 @@ impl<'a, const D: usize, const N: usize> Equations<'a, D, N> {
         {
             self.strengthen(failed);
         }
-        LinearSolve { iterations: reached.iterations, failed }
+        LinearSolve { solution, iterations: reached.iterations, failed }
     }
 
-    /// Solves J `x` = `residual` by flexible GMRES on Jacobian-free products.
-    pub fn solve(&mut self, state: &[[f64; N]], x: &mut [[f64; N]], target: Target) -> Target {
+    /// Solves J x = `residual` by flexible GMRES on Jacobian-free products. Returns x, and what it
+    /// reached.
+    pub fn solve(&mut self, state: &[[f64; N]], target: Target) -> (Vec<[f64; N]>, Target) {
+        let is_lean = self.condensed.restart.is_some();
+        if is_lean {
+            self.values.shrink();
+        }
         let (began, at, b) = (Instant::now(), self.linearisation(state), &self.residual);
         let mut operator = Products {
             exact: Couplings { scheme: self.scheme, at, work: &mut self.derivatives },
@@ -218,7 +230,7 @@ impl<'a, const D: usize, const N: usize> Equations<'a, D, N> {
             cycles: 0,
             seconds: [0.0; 2],
         };
-        parallel::update(x, |_, x| *x = [0.0; N]);
+        let mut solution = None;
         let mut reached = Target { reduction: 1.0, iterations: 0 };
         let mut left: Option<Vec<[f64; N]>> = None;
         loop {
@@ -226,7 +238,9 @@ impl<'a, const D: usize, const N: usize> Equations<'a, D, N> {
                 reduction: (target.reduction / reached.reduction).max(CYCLE_REDUCTION),
                 iterations: (target.iterations - reached.iterations).min(RESTART),
             };
-            let cycle = self.gmres.cycle(&mut operator, left.as_ref().unwrap_or(b), x, next);
+            let cycle = self.gmres.search(&mut operator, left.as_ref().unwrap_or(b), next);
+            let x = solution.get_or_insert_with(|| zeros(b.len()));
+            self.gmres.add_solution(x);
             reached.reduction *= cycle.reduction;
             reached.iterations += cycle.iterations;
             if reached.reduction <= target.reduction
@@ -241,12 +255,16 @@ impl<'a, const D: usize, const N: usize> Equations<'a, D, N> {
             parallel::update(left, |i, left| *left = std::array::from_fn(|k| b[i][k] - left[k]));
             reached.reduction = norm(left) / norm(b);
         }
+
         let [products, preconditioner] = operator.seconds;
         self.cycles += operator.cycles;
         self.timings.add("products", products);
         self.timings.add("preconditioner", preconditioner);
         self.timings
             .add("orthogonalisation", began.elapsed().as_secs_f64() - products - preconditioner);
-        reached
+        if is_lean {
+            self.gmres = Gmres::default();
+        }
+        (solution.unwrap_or_default(), reached)
     }
 }

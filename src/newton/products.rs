@@ -7,7 +7,7 @@ use crate::parallel;
 use crate::scheme::{Condensed, Couplings, Workspace};
 
 /// The most multigrid cycles between two products.
-const INNER_CYCLES: usize = 30;
+const INNER_CYCLES: usize = 60;
 
 /// The most that they are asked to gain at first order, where single precision is the limit, and at
 /// second order, where the blocks are only a part of the Jacobian.

@@ -8,8 +8,8 @@ use argmin::kv;
 
 use super::control::{Control, Taken};
 use super::update::{halve_step, set_rates, settle_traces, take_step, unsteady_norm};
-use super::{Equations, Iterate, Plan, Unknowns};
-use crate::linear::zeros;
+use super::{Equations, Iterate, Pace, Plan, Unknowns, patch};
+
 use crate::solution::StopReason;
 
 /// Newton retreats only to a state whose residual is below this part of its first. A supersonic
@@ -18,6 +18,9 @@ const WORTH_RETURNING: f64 = 0.2;
 
 /// The line search gives up below this step length.
 const LEAST_LENGTH: f64 = 0.1;
+
+/// The last linear solve aims at this part of the tolerance.
+const LAST_AIM: f64 = 0.6;
 
 /// A run has stalled once this many steps have failed to halve the residual.
 const STALLED_STEPS: usize = 50;
@@ -41,7 +44,7 @@ pub(super) struct Newton {
 impl Newton {
     pub fn new(plan: Plan) -> Self {
         Self {
-            control: Control::new(plan.cfl, plan.bistable),
+            control: Control::new(plan.cfl, plan.pace),
             plan,
             norm: 0.0,
             first: 0.0,
@@ -68,15 +71,26 @@ impl Newton {
         equations: &mut Equations<D, N>,
         state: &[[f64; N]],
         next: &mut [[f64; N]],
-        limited: bool,
+        size: f64,
     ) -> (f64, f64) {
         let (scheme, allowed, mut length) =
             (equations.scheme, self.control.allowed(self.norm, self.plan.reference), 1.0);
+        let (cells, before) = (scheme.grid.cells.len(), self.norm);
         while length >= LEAST_LENGTH {
             self.norm = equations.evaluate(next);
-            if limited && !scheme.is_viscous() {
+            if size > 1.0 && !scheme.is_viscous() {
                 settle_traces(scheme, &equations.residual, next);
                 self.norm = equations.evaluate(next);
+            }
+            if length == 1.0
+                && patch::is_called_for(&self.plan, cells, size, self.norm / before, self.wandering)
+                && patch::relax(equations, next, &self.plan)
+            {
+                // A patch is solved for its steady state.
+                self.norm = equations.evaluate(next);
+                if self.norm < allowed {
+                    return (length, self.norm);
+                }
             }
             let unsteady =
                 unsteady_norm(scheme.units, &equations.rates, state, next, &equations.residual);
@@ -136,12 +150,8 @@ impl<const D: usize, const N: usize> Solver<&mut Equations<'_, D, N>, Iterate<N>
             iterate = iterate.param(state.clone());
         }
         let (scheme, cfl, before) = (equations.scheme, self.control.cfl, self.norm);
-        // The memory of the state before this one takes the update, and then the next state.
-        iterate.take_prev_best_param();
-        let mut next = iterate
-            .take_prev_param()
-            .and_then(Arc::into_inner)
-            .unwrap_or_else(|| zeros(state.len()));
+        // argmin's copies of earlier states would only take memory.
+        drop((iterate.take_prev_best_param(), iterate.take_prev_param()));
 
         set_rates(scheme, &state, &equations.residual, &self.control, &mut equations.rates);
         // At first order fresh blocks are exact, which is worth more than they cost.
@@ -149,17 +159,14 @@ impl<const D: usize, const N: usize> Solver<&mut Equations<'_, D, N>, Iterate<N>
             equations.linearise(&state);
             self.control.blocks_were_made();
         }
-        let enough = (0.3 * self.plan.tolerance / self.relative()).min(0.5);
+        let enough = (LAST_AIM * self.plan.tolerance / self.relative()).min(0.5);
         let tolerance = self.plan.linear_tolerance.unwrap_or(self.control.forcing.max(enough));
-        let linear = equations.solve_for_step(
-            &state,
-            &mut next,
-            tolerance,
-            self.plan.linear_tolerance.is_some(),
-        );
+        let linear =
+            equations.solve_for_step(&state, tolerance, self.plan.linear_tolerance.is_some());
 
+        let mut next = linear.solution;
         let size = take_step(scheme, &state, &mut next);
-        let (length, unsteady) = self.search(equations, &state, &mut next, size > 1.0);
+        let (length, unsteady) = self.search(equations, &state, &mut next, size);
         self.control.learn(&Taken {
             length,
             size,
@@ -196,7 +203,7 @@ impl<const D: usize, const N: usize> Solver<&mut Equations<'_, D, N>, Iterate<N>
             (interrupted, StopReason::Interrupted),
             (!self.norm.is_finite() || self.control.has_given_up(), StopReason::Breakdown),
             (iterate.get_iter() as usize >= plan.max_steps, StopReason::MaxSteps),
-            (self.milestone.1 > STALLED_STEPS, StopReason::Stalled),
+            (self.milestone.1 > STALLED_STEPS && plan.pace != Pace::Marching, StopReason::Stalled),
         ];
         self.stop = reasons.into_iter().find_map(|(holds, reason)| holds.then_some(reason));
         self.stop.map_or(TerminationStatus::NotTerminated, |reason| {

@@ -2,6 +2,7 @@
 
 use num_dual::Dual64;
 
+use super::Pace;
 use super::control::Control;
 use crate::parallel;
 use crate::physics::gas::Conserved;
@@ -21,7 +22,11 @@ const CELL_CAUTION: f64 = 0.5;
 
 /// The part of each of its cells' pseudo-time terms that a face takes on.
 const VISCOUS_FACE_SHARE: f32 = 0.15;
-const BISTABLE_FACE_SHARE: f32 = 5.0;
+const WARY_FACE_SHARE: f32 = 5.0;
+
+/// Near a fold a disturbance grows at a rate like the square root of the residual, and an implicit
+/// step goes the wrong way unless its pseudo-time term is larger. A march adds this much of that root.
+const FOLD_CAUTION: f64 = 2.0;
 
 /// A change of a state, relative to that state.
 struct Relative {
@@ -143,8 +148,10 @@ pub(super) fn set_rates<const D: usize, const N: usize>(
     let (grid, gas, per_speed) =
         (scheme.grid, scheme.model.gas, 0.5 / (cfl * scheme.model.scales.wave_speed));
 
+    let root = if control.pace == Pace::Marching { FOLD_CAUTION } else { 0.0 };
     parallel::update(rates, |i, rate| {
-        *rate = (control.caution * Relative::new(scheme, &state[i], &residual[i]).size()) as f32
+        let size = Relative::new(scheme, &state[i], &residual[i]).size();
+        *rate = (control.caution * size + root * size.sqrt()) as f32;
     });
     let (local, global) = rates.split_at_mut(grid.cells.len());
     let urgencies = local.to_vec();
@@ -155,11 +162,11 @@ pub(super) fn set_rates<const D: usize, const N: usize>(
         *rate = (speed * per_speed + CELL_CAUTION * f64::from(urgency)) as f32;
     });
     // An inviscid trace follows its cells. A viscous one has modes that little else holds.
-    // A bistable one needs time to settle on its stable root.
-    let share = match (scheme.is_viscous(), control.bistable) {
+
+    let share = match (scheme.is_viscous(), control.pace) {
         (true, _) => VISCOUS_FACE_SHARE,
-        (false, true) => BISTABLE_FACE_SHARE,
-        (false, false) => 0.0,
+        (false, Pace::Bold) => 0.0,
+        (false, _) => WARY_FACE_SHARE,
     };
     parallel::update(global, |face, rate| {
         let face = &grid.faces[face];

@@ -11,7 +11,7 @@ use super::derivatives::{Derivatives, FaceLanes};
 use super::packet::packets;
 use super::{Fields, Linearisation, Scheme, Workspace};
 use crate::graph::{Lists, tidy};
-use crate::linear::{Block, Entry, Layout, Matrix, Real, add_scaled, filled, zeros};
+use crate::linear::{Block, Entry, Layout, Matrix, Real, add_scaled, filled};
 use crate::mesh::grid::Grid;
 use crate::parallel::{self, pieces};
 use crate::simd::vectorised_into;
@@ -21,7 +21,6 @@ pub(super) struct CellSystem<T, const N: usize> {
     pivots: Vec<Block<T, N>>,
     /// For each interior face: where its left cell's row meets its right cell, and the reverse.
     entries: Vec<Option<[Entry; 2]>>,
-    product: Vec<[T; N]>,
 }
 
 /// Which cells are coupled, and the area that each one's equation was divided by.
@@ -40,11 +39,7 @@ impl<T: Real, const N: usize> CellSystem<T, N> {
             Some([matrix.entry(left, right)?, matrix.entry(right, left)?])
         };
         let faces = grid.faces.len();
-        Self {
-            pivots: filled(faces),
-            entries: parallel::collect(faces, entries),
-            product: zeros(grid.cells.len() + faces),
-        }
+        Self { pivots: filled(faces), entries: parallel::collect(faces, entries) }
     }
 
     /// Differentiates the scheme and assembles the Schur complement.
@@ -93,48 +88,52 @@ impl<T: Real, const N: usize> CellSystem<T, N> {
         }
     }
 
-    /// The condensed right-hand side of `b`. `x` is scratch.
+    /// The condensed right-hand side of `b`. `x` and `scratch` are overwritten.
     pub fn reduce<const D: usize>(
-        &mut self,
+        &self,
         couplings: &mut Couplings<D, N>,
         layout: &Layout,
         b: &[[T; N]],
         x: &mut [[T; N]],
         reduced: &mut [[T; N]],
+        scratch: &mut [[T; N]],
     ) {
         let (cells, traces) = x.split_at_mut(reduced.len());
         parallel::update(cells, |_, x| *x = [T::default(); N]);
         parallel::update(traces, |face, x| *x = self.pivots[face].apply(&b[cells.len() + face]));
-        couplings.apply(x, &mut self.product);
+        couplings.apply(x, scratch);
         parallel::update(reduced, |row, reduced| {
-            *reduced = self.less_product(b, layout.nodes[row] as usize)
+            let cell = layout.nodes[row] as usize;
+            *reduced = less(&b[cell], &scratch[cell]);
         });
     }
 
     /// The solution `x` for `b`, from the condensed one.
     pub fn restore<const D: usize>(
-        &mut self,
+        &self,
         couplings: &mut Couplings<D, N>,
         layout: &Layout,
         b: &[[T; N]],
         solution: &[[T; N]],
         x: &mut [[T; N]],
+        scratch: &mut [[T; N]],
     ) {
-        let (cells, traces) = x.split_at_mut(solution.len());
-        parallel::update(cells, |cell, x| *x = solution[layout.rows[cell] as usize]);
-        parallel::update(traces, |_, x| *x = [T::default(); N]);
-        couplings.apply(x, &mut self.product);
-        parallel::update(&mut x[solution.len()..], |face, x| {
-            *x = self.pivots[face].apply(&self.less_product(b, solution.len() + face))
+        parallel::update(scratch, |cell, x| *x = solution[layout.rows[cell] as usize]);
+        couplings.apply(scratch, x);
+        parallel::update(x, |i, x| {
+            *x = match i.checked_sub(solution.len()) {
+                Some(face) => self.pivots[face].apply(&less(&b[i], x)),
+                None => scratch[i],
+            }
         });
     }
+}
 
-    #[inline(always)]
-    fn less_product(&self, b: &[[T; N]], unknown: usize) -> [T; N] {
-        let mut rest = b[unknown];
-        add_scaled(&mut rest, T::of(-1.0), &self.product[unknown]);
-        rest
-    }
+#[inline(always)]
+fn less<T: Real, const N: usize>(a: &[T; N], b: &[T; N]) -> [T; N] {
+    let mut rest = *a;
+    add_scaled(&mut rest, T::of(-1.0), b);
+    rest
 }
 
 /// What it takes to multiply by the Jacobian that the blocks belong to.

@@ -21,7 +21,7 @@ enum System<T, const N: usize> {
 
 /// The condensed Jacobian and its preconditioner.
 pub(crate) struct Condensed<T, const N: usize> {
-    /// A limit on the number of Krylov vectors, to save memory.
+    /// To save memory: the number of Krylov vectors to begin with. They are then freed after a solve.
     pub restart: Option<usize>,
     system: System<T, N>,
     layout: Layout,
@@ -102,14 +102,21 @@ impl<T: Real, const N: usize> Condensed<T, N> {
     ) -> usize {
         let (grid, layout) = (couplings.scheme.grid, &self.layout);
         match &mut self.system {
-            System::Cells(system) => system.reduce(couplings, layout, b, x, &mut self.b),
+            System::Cells(system) => {
+                system.reduce(couplings, layout, b, x, &mut self.b, &mut self.x)
+            }
             System::Faces(system, blocks) => system.reduce(grid, blocks, layout, b, x, &mut self.b),
         }
         // What the condensed solve leaves is the whole residual, so it is measured against `b`.
         let cycles =
             self.iterate((target.reduction * norm(b)).min(0.5 * norm(&self.b)), target.iterations);
+        if self.restart.is_some() {
+            self.gmres = Gmres::default();
+        }
         match &mut self.system {
-            System::Cells(system) => system.restore(couplings, &self.layout, b, &self.x, x),
+            System::Cells(system) => {
+                system.restore(couplings, &self.layout, b, &self.x, x, &mut self.b)
+            }
             System::Faces(system, _) => system.restore(grid, &self.layout, &self.x, x),
         }
         cycles
@@ -121,11 +128,11 @@ impl<T: Real, const N: usize> Condensed<T, N> {
         let Some((_, multigrid)) = &mut self.multigrid else {
             return 0;
         };
-        let mut spent = 0;
+        let (mut spent, mut length) = (0, self.restart.unwrap_or(budget));
         loop {
             let target = Target {
                 reduction: enough / norm(&self.b),
-                iterations: self.restart.unwrap_or(budget).min(budget - spent),
+                iterations: length.min(budget - spent),
             };
             let reached = self.gmres.cycle(
                 &mut (&self.matrix, &mut *multigrid),
@@ -134,12 +141,12 @@ impl<T: Real, const N: usize> Condensed<T, N> {
                 target,
             );
             spent += reached.iterations;
-            if reached.iterations == 0
-                || reached.reduction <= target.reduction
-                || spent == budget
-                || reached.is_stalled()
-            {
+            if reached.iterations == 0 || reached.reduction <= target.reduction || spent == budget {
                 return spent;
+            }
+            // GMRES gains little in its first few iterations, so short cycles can stall.
+            if reached.is_stalled() {
+                length *= 2;
             }
             self.gmres.last_residual(&mut self.b);
         }

@@ -28,7 +28,7 @@ pub(crate) use fields::Fields;
 pub(crate) use residual::{Linearisation, Workspace};
 pub(crate) use wall::WallLoad;
 
-use crate::mesh::grid::{Grid, Stencil};
+use crate::mesh::grid::{Grid, Numbering, Stencil};
 use crate::parallel;
 use crate::physics::Condition;
 use crate::physics::exact::Parameters;
@@ -54,8 +54,8 @@ pub(crate) struct Scheme<'a, const D: usize, const N: usize> {
     floors: Vec<f64>,
     /// With an exact solution: the source in each cell, times its volume.
     sources: Vec<Conserved<f64, D>>,
-    /// With an exact solution: its value on each face of the boundary, in the faces' order.
-    exact_traces: Vec<(usize, Conserved<f64, D>)>,
+    /// With an exact solution or on a patch: the state beyond each face of the boundary, in order.
+    outsides: Vec<(usize, Conserved<f64, D>)>,
     /// A change of 1 is this much of each conserved variable.
     pub units: [f64; N],
     /// A flux of each conserved variable times this is a residual.
@@ -69,7 +69,8 @@ impl<'a, const D: usize, const N: usize> Scheme<'a, D, N> {
         let gas = Gas { gamma: flow.gamma };
         let scales = Scales::of(gas, &reference_state(grid, settings));
         let units = scales.conserved::<D>().to_array();
-        let is_mirror = |boundary: usize| settings.conditions[boundary] == Condition::Symmetry;
+        let is_mirror =
+            |boundary: usize| settings.conditions.get(boundary) == Some(&Condition::Symmetry);
         let mut scheme = Self {
             grid,
             settings,
@@ -79,7 +80,8 @@ impl<'a, const D: usize, const N: usize> Scheme<'a, D, N> {
             warp_corrections: flow.reynolds.map_or_else(Vec::new, |_| grid.warp_corrections()),
             floors: Vec::new(),
             sources: Vec::new(),
-            exact_traces: Vec::new(),
+            outsides: Vec::new(),
+
             units,
             weights: units.map(|unit| 1.0 / (unit * scales.wave_speed)),
         };
@@ -95,9 +97,45 @@ impl<'a, const D: usize, const N: usize> Scheme<'a, D, N> {
             let trace = |(face, _)| {
                 (face, gas.conserved(&exact.state(&grid.face_centroids[face], &parameters)))
             };
-            scheme.exact_traces = grid.boundary_faces().map(trace).collect();
+            scheme.outsides = grid.boundary_faces().map(trace).collect();
         }
         scheme
+    }
+
+    /// The same equations on a `grid` that was cut out of this one. Along the cut they have a far
+    /// field, which is the `state` of the cells beyond it.
+    pub fn on_patch<'b>(
+        &self,
+        grid: &'b Grid<D>,
+        numbering: &Numbering,
+        state: &[[f64; N]],
+    ) -> Scheme<'b, D, N>
+    where
+        'a: 'b,
+    {
+        let outside = |(face, _): (usize, usize)| {
+            let (own, there) =
+                (numbering.cells[grid.faces[face].left()] as usize, numbering.faces[face] as usize);
+            let beyond = self.grid.faces[there].cells().into_iter().find(|&cell| cell != own);
+            let given = || self.outside(&self.model, there);
+            (face, beyond.map_or_else(given, |cell| Conserved::from_fn(|k| state[cell][k])))
+        };
+        Scheme {
+            outsides: grid.boundary_faces().map(outside).collect(),
+            model: self.model,
+            units: self.units,
+            weights: self.weights,
+            ..Scheme::new(grid, self.settings, self.flux.clone(), self.settings.order)
+        }
+    }
+
+    /// The boundary along which a patch was cut out.
+    pub fn cut(&self) -> usize {
+        self.settings.conditions.len()
+    }
+
+    fn condition(&self, boundary: usize) -> Condition {
+        self.settings.conditions.get(boundary).copied().unwrap_or(Condition::FarField)
     }
 
     /// The number of cells and faces.
@@ -138,10 +176,10 @@ impl<'a, const D: usize, const N: usize> Scheme<'a, D, N> {
         }
     }
 
-    /// The state beyond a boundary face: the free stream, or the exact solution.
+    /// The state beyond a boundary face: the free stream, unless the face has one of its own.
     pub fn outside<S: Scalar>(&self, model: &Model<S, D>, face: usize) -> Conserved<S, D> {
-        match self.exact_traces.binary_search_by_key(&face, |entry| entry.0) {
-            Ok(entry) => Conserved::from_fn(|k| S::from(self.exact_traces[entry].1.get(k))),
+        match self.outsides.binary_search_by_key(&face, |entry| entry.0) {
+            Ok(entry) => Conserved::from_fn(|k| S::from(self.outsides[entry].1.get(k))),
             Err(_) => model.gas.conserved(&model.free_stream),
         }
     }

@@ -104,6 +104,7 @@ impl<S: Number, const D: usize, const N: usize> Packet<S, D, N> {
         let grid = scheme.grid;
 
         let least_floor = scheme.least_floor();
+
         let widened = |state: Conserved<R, D>| Conserved::<S, D>::from_fn(|k| state.get(k).into());
         for (lane, index) in (0..LANES).zip(faces) {
             let face = &grid.faces[index];
@@ -342,7 +343,7 @@ impl<S: Number, const D: usize, const N: usize> Packet<S, D, N> {
         face: usize,
         boundary: usize,
     ) {
-        let condition = scheme.settings.conditions[boundary];
+        let condition = scheme.condition(boundary);
         let face = BoundaryFace {
             cell: get(&self.cell[0], lane),
             trace: get(&self.trace, lane),

@@ -24,6 +24,11 @@ impl<S: Number, const D: usize, const N: usize> Workspace<S, D, N> {
     pub fn new(scheme: &Scheme<D, N>) -> Self {
         Self { fields: Fields::new(), outflow: zeros(scheme.grid.cells.len()) }
     }
+
+    /// Frees what the next evaluation can allocate again. The fields stay.
+    pub fn shrink(&mut self) {
+        self.outflow = Vec::new();
+    }
 }
 
 /// The point at which the residual is differentiated, and how.
@@ -55,7 +60,8 @@ impl<const D: usize, const N: usize> Scheme<'_, D, N> {
         Linearisation { state, model: self.dual_model(0.0, 0.0), frozen: false, reconstruct: true }
     }
 
-    /// J·`change`, from one pass of the residual over dual numbers.
+    /// J·`change`, from one pass of the residual over dual numbers. Either vector may end after its
+    /// cells: the traces then do not change, or their equations are left out.
     pub fn product<T: Real>(
         &self,
         at: &Linearisation<D, N>,
@@ -93,7 +99,10 @@ impl<const D: usize, const N: usize> Scheme<'_, D, N> {
         change: &[[T; N]],
     ) -> impl Fn(usize) -> Conserved<Dual64, D> + Sync {
         let units = self.units;
-        move |i| Conserved::from_fn(|k| Dual64::new(state[i][k], change[i][k].wide() * units[k]))
+        move |i| {
+            let change = change.get(i).copied().unwrap_or([T::default(); N]);
+            Conserved::from_fn(|k| Dual64::new(state[i][k], change[k].wide() * units[k]))
+        }
     }
 
     fn evaluate<S: Number, T: Real>(
@@ -110,9 +119,13 @@ impl<const D: usize, const N: usize> Scheme<'_, D, N> {
         if reconstruct {
             self.update_gradients(unknown, &mut work.fields);
         }
+        if work.outflow.is_empty() {
+            work.outflow = zeros(grid.cells.len());
+        }
         let (local, global) = out.split_at_mut(grid.cells.len());
         let outflow = pieces(&mut work.outflow, grid.parts.iter().map(|part| part.cells.len()));
-        let global = pieces(global, grid.parts.iter().map(|part| part.faces.len()));
+        let wanted = usize::from(!global.is_empty());
+        let global = pieces(global, grid.parts.iter().map(|part| wanted * part.faces.len()));
         let fields = &work.fields;
 
         // Each part sums into its own cells, and hands back the fluxes of other parts' cells.
@@ -153,9 +166,11 @@ impl<const D: usize, const N: usize> Scheme<'_, D, N> {
                                     None => {}
                                 }
                                 // The sign gives the face's equation a positive diagonal, like the cell's.
-                                global[index - part.faces.start] = array(|k| {
-                                    T::of(-packet.balance[k][lane].result() * self.weights[k])
-                                });
+                                if let Some(global) = global.get_mut(index - part.faces.start) {
+                                    *global = array(|k| {
+                                        T::of(-packet.balance[k][lane].result() * self.weights[k])
+                                    });
+                                }
                             }
                         }
                     },

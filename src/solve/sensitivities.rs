@@ -3,7 +3,7 @@
 //! R(x, a) = 0 gives J dx/da = −∂R/∂a. The right side, the products and the forces all come from
 //! the generic residual, with the parameter as a dual number.
 
-use crate::linear::{Target, zeros};
+use crate::linear::Target;
 use crate::newton::Equations;
 use crate::post::forces::Body;
 use crate::scheme::{Fields, Linearisation, Scheme, Workspace};
@@ -21,21 +21,20 @@ pub(super) fn sensitivities<const D: usize, const N: usize>(
     state: &[[f64; N]],
 ) -> Option<Sensitivities> {
     let mut equations = Equations::new(scheme, Jacobian::Exact, &|_, _| [0.0; 2]);
-    let (body, mut change) = (Body::new(scheme), zeros::<f64, N>(state.len()));
+    let body = Body::new(scheme);
     equations.evaluate(state);
     equations.linearise(state);
     let mut derivatives = |mach: f64, alpha: f64| {
         // The opposite change of the parameter gives the minus sign.
         let at = Linearisation { model: scheme.dual_model(-mach, -alpha), ..scheme.at(state) };
-        scheme.product(
-            &at,
-            &zeros(state.len()),
-            &mut Workspace::new(scheme),
-            &mut equations.residual,
-        );
-        while equations.solve(state, &mut change, LINEAR_SOLVE).reduction > ACCEPTABLE {
+        scheme.product(&at, &[], &mut Workspace::new(scheme), &mut equations.residual);
+        let change = loop {
+            let (change, reached) = equations.solve(state, LINEAR_SOLVE);
+            if reached.reduction <= ACCEPTABLE {
+                break change;
+            }
             equations.strengthen(true).then(|| equations.linearise(state))?;
-        }
+        };
         let (unknown, mut fields) = (scheme.seeded(state, &change), Fields::new());
         scheme.update_fields(&unknown, &mut fields);
         Some(

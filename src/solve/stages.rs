@@ -7,7 +7,7 @@ use super::start::{cold_start, from_coarse, from_saved, to_saved};
 use crate::Result;
 use crate::linear::{norm, zeros};
 use crate::mesh::grid::Numbering;
-use crate::newton::{self, Equations, Monitor, Outcome, Plan};
+use crate::newton::{self, Equations, Monitor, Outcome, Pace, Plan};
 use crate::physics::flux::WaveSpeed;
 use crate::post::forces::Body;
 use crate::scheme::{Fields, Scheme, Workspace};
@@ -24,9 +24,8 @@ const COARSEST_CELLS: usize = 2000;
 
 /// The residuals at which a coarse grid and a step of continuation have done their job, and the
 /// most steps that either may take.
-const COARSE_TOLERANCE: f64 = 3e-3;
-const CONTINUATION_TOLERANCE: f64 = 1e-5;
-const STAGE_STEPS: usize = 100;
+const COARSE_GOAL: (f64, usize) = (3e-3, 100);
+const CONTINUATION_GOAL: (f64, usize) = (1e-4, 40);
 
 /// The way from Davis's wave speed to the paper's.
 const TOWARDS_TRACE_SPEED: [f64; 3] = [0.0, 0.7, 0.9];
@@ -44,8 +43,7 @@ pub(super) struct Stages<'a> {
 struct Start<const N: usize> {
     state: Vec<[f64; N]>,
     cfl: f64,
-    /// Whether it is the start for a wave speed beyond Davis's.
-    bistable: bool,
+    pace: Pace,
 }
 
 impl<'a> Stages<'a> {
@@ -67,7 +65,7 @@ impl<'a> Stages<'a> {
             Some(saved) => Start {
                 state: from_saved(scheme, &self.numbering, saved)?,
                 cfl: WARM_CFL,
-                bistable: false,
+                pace: Pace::Bold,
             },
             None => self.start_from_coarser(scheme, reference),
         };
@@ -81,14 +79,16 @@ impl<'a> Stages<'a> {
         scheme: &Scheme<D, N>,
         reference: f64,
     ) -> Start<N> {
-        let cold = || Start { state: cold_start(scheme), cfl: COLD_CFL, bistable: false };
+        let cold = || Start { state: cold_start(scheme), cfl: COLD_CFL, pace: Pace::Bold };
         let cells = scheme.grid.cells.len();
 
         // Uniform flow that is already the solution needs no better start.
         if cells < COARSEST_CELLS || reference < 1e3 * f64::EPSILON * (cells as f64).sqrt() {
             return cold();
         }
-        let (grid, groups) = self.timings.measure("set-up", || scheme.grid.agglomerate());
+        // Viscous flow is smoother, and its coarse grids cost more for each cell.
+        let passes = if scheme.is_viscous() { 3 } else { D };
+        let (grid, groups) = self.timings.measure("set-up", || scheme.grid.agglomerate(passes));
         if 2 * grid.cells.len() > cells {
             return cold();
         }
@@ -105,7 +105,7 @@ impl<'a> Stages<'a> {
         Start {
             state: from_coarse(scheme, &groups, &outcome.state),
             cfl: WARM_CFL,
-            bistable: false,
+            pace: Pace::Bold,
         }
     }
 
@@ -123,12 +123,12 @@ impl<'a> Stages<'a> {
         ) {
             for towards_trace in TOWARDS_TRACE_SPEED {
                 let flux = with_wave_speed(&settings.flux, WaveSpeed { towards_trace }).build();
-                start.bistable = towards_trace > 0.0;
+
                 let easier = Scheme::<D, N>::new(scheme.grid, settings, flux, settings.order);
                 start = Start {
                     state: self.run(&easier, start, Stage::Continuation, reference).state,
                     cfl: WARM_CFL,
-                    bistable: true,
+                    pace: Pace::Wary,
                 };
             }
         }
@@ -145,28 +145,20 @@ impl<'a> Stages<'a> {
         let (solver, interrupt) = (scheme.settings.solver, self.controls.interrupt.clone());
         let plan = Plan {
             cfl: start.cfl,
-            bistable: start.bistable,
+            pace: start.pace,
             reference,
             tolerance: solver.tolerance,
             max_steps: solver.max_steps,
             linear_tolerance: solver.linear_tolerance,
             interrupt,
         };
+        let rough = |(tolerance, max_steps)| {
+            (Plan { tolerance, max_steps, linear_tolerance: None, ..plan.clone() }, Jacobian::Exact)
+        };
         let (plan, jacobian) = match stage {
             Stage::Main => (plan, solver.jacobian),
-            _ => (
-                Plan {
-                    tolerance: if stage == Stage::Continuation {
-                        CONTINUATION_TOLERANCE
-                    } else {
-                        COARSE_TOLERANCE
-                    },
-                    max_steps: STAGE_STEPS,
-                    linear_tolerance: None,
-                    ..plan
-                },
-                Jacobian::Exact,
-            ),
+            Stage::Continuation => rough(CONTINUATION_GOAL),
+            _ => rough(COARSE_GOAL),
         };
         let body = Body::new(scheme);
         let coefficients = |state: &[[f64; N]], fields: &Fields<f64, D, N>| {
@@ -175,12 +167,17 @@ impl<'a> Stages<'a> {
         };
         let mut equations = Equations::new(scheme, jacobian, &coefficients);
         let (history, steps) = mpsc::channel();
-        let outcome =
-            newton::run(&mut equations, start.state, plan, self.monitor(scheme, stage, history));
+        let outcome = newton::run(
+            &mut equations,
+            start.state,
+            plan,
+            Some(self.monitor(scheme, stage, history)),
+        );
 
         for &(phase, seconds) in &equations.timings.0 {
             self.timings.add(if stage == Stage::Main { phase } else { "coarse starts" }, seconds);
         }
+
         if stage == Stage::Main {
             self.history.extend(steps.try_iter());
         }

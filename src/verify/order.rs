@@ -12,7 +12,7 @@ use std::time::Instant;
 
 use super::{Request, distance, random_change, residual, with_jumps};
 use crate::linear::norm;
-use crate::newton::{self, Equations, Monitor, Plan};
+use crate::newton::{self, Equations, Monitor, Pace, Plan};
 use crate::scheme::Scheme;
 use crate::settings::Jacobian;
 use crate::solve::cold_start;
@@ -82,7 +82,7 @@ impl NewtonRuns {
                 std::array::from_fn(|k| a[k] + part * (b[k] - a[k]))
             };
             let plan = Plan {
-                bistable: false,
+                pace: Pace::Bold,
                 cfl: f64::INFINITY,
                 reference,
                 tolerance: floor,
@@ -167,7 +167,7 @@ fn iterate<const D: usize, const N: usize>(
         listener: Box::new(move |step, _| _ = history.send(*step)),
     };
     let mut equations = Equations::new(scheme, jacobian, &|_, _| [0.0; 2]);
-    let reason = newton::run(&mut equations, start, plan, monitor).reason;
+    let reason = newton::run(&mut equations, start, plan, Some(monitor)).reason;
     let history: Vec<_> = steps.try_iter().collect();
     let residuals = history.iter().map(|step| format!(" {:.1e}", step.residual));
     (request.announce)(&format!("  residuals{}", residuals.collect::<String>()));

@@ -30,17 +30,17 @@ const MANUFACTURED: &str = "flow = { exact = 'manufactured', mach = 0.5, reynold
 /// thread. A lost derivative or a weaker preconditioner changes no answer, and shows only here.
 const COUNTS: [(&str, &str, usize, [usize; 2]); 12] = [
     (AEROFOIL, SUBSONIC, 1, [7, 7]),
-    (AEROFOIL, SUBSONIC, 2, [7, 54]),
-    (AEROFOIL, TRANSONIC, 1, [12, 13]),
-    (AEROFOIL, TRANSONIC, 2, [15, 95]),
-    (AEROFOIL, SUPERSONIC, 1, [10, 10]),
-    (AEROFOIL, SUPERSONIC, 2, [11, 72]),
-    (AEROFOIL, LAMINAR, 1, [9, 10]),
-    (AEROFOIL, LAMINAR, 2, [8, 103]),
-    (CYLINDER, CREEPING, 1, [9, 13]),
-    (CYLINDER, CREEPING, 2, [9, 219]),
+    (AEROFOIL, SUBSONIC, 2, [6, 52]),
+    (AEROFOIL, TRANSONIC, 1, [8, 8]),
+    (AEROFOIL, TRANSONIC, 2, [8, 66]),
+    (AEROFOIL, SUPERSONIC, 1, [8, 8]),
+    (AEROFOIL, SUPERSONIC, 2, [10, 59]),
+    (AEROFOIL, LAMINAR, 1, [8, 8]),
+    (AEROFOIL, LAMINAR, 2, [8, 79]),
+    (CYLINDER, CREEPING, 1, [7, 9]),
+    (CYLINDER, CREEPING, 2, [7, 292]),
     (CUBE, MANUFACTURED, 1, [6, 6]),
-    (CUBE, MANUFACTURED, 2, [7, 46]),
+    (CUBE, MANUFACTURED, 2, [6, 35]),
 ];
 
 #[test]
@@ -61,7 +61,7 @@ fn newton_and_krylov_take_their_usual_counts() {
 }
 
 #[test]
-fn a_fine_transonic_mesh_takes_at_most_40_steps_at_either_order() {
+fn a_fine_transonic_mesh_takes_at_most_15_steps_at_either_order() {
     let Some(mesh) = real_mesh("naca0012-89k") else {
         return;
     };
@@ -69,7 +69,7 @@ fn a_fine_transonic_mesh_takes_at_most_40_steps_at_either_order() {
         Flow::solve(&[&mesh, TRANSONIC, SLIP_AEROFOIL, order]).has_between(
             "newton_steps",
             1.0,
-            40.0,
+            15.0,
         );
     }
 }
@@ -101,6 +101,14 @@ fn mixed_cells_about_a_sphere_converge_at_first_order() {
 #[test]
 fn the_papers_hll_converges_at_a_normal_shock() {
     Flow::solve(&[AEROFOIL, TRANSONIC, "scheme = { flux = 'hll', wave_speed = 'trace' }"]);
+}
+
+/// On this mesh Newton alone circles a fold at the shock for ever.
+#[test]
+fn the_papers_wave_speed_gives_nearly_the_forces_of_davis_on_a_fine_mesh() {
+    let mesh = "mesh = { generate = 'aerofoil', cells = 40000 }";
+    let davis = Flow::solve(&[mesh, TRANSONIC]);
+    Flow::solve(&[mesh, TRANSONIC, "scheme.wave_speed = 'trace'"]).has_forces_of(&davis, 0.02);
 }
 
 #[test]

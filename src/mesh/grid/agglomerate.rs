@@ -17,14 +17,15 @@ struct Merged<const D: usize> {
 }
 
 impl<const D: usize> Grid<D> {
-    /// A grid with cells about twice as wide, and which of them holds each of this grid's.
-    pub fn agglomerate(&self) -> (Self, Groups) {
+    /// A grid whose cells were paired `passes` times over, and which of them holds each of this
+    /// grid's.
+    pub fn agglomerate(&self, passes: usize) -> (Self, Groups) {
         let ties = Lists::build(self.cells.len(), |cell, list| {
             for (face, other) in self.sides.of(cell).iter().map(|&side| self.across(side)) {
                 list.extend(other.map(|other| (other as u32, self.faces[face].area as f32)));
             }
         });
-        let groups = Groups::by_pairing(&ties, D);
+        let groups = Groups::by_pairing(&ties, passes);
         let count = groups.members.len();
 
         let cell = |group: usize| {

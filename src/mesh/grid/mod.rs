@@ -4,6 +4,7 @@
 
 mod agglomerate;
 mod order;
+mod patch;
 mod stencil;
 #[cfg(test)]
 mod tests;

@@ -50,7 +50,7 @@ fn assert_fills_the_unit_box<const D: usize>(grid: &Grid<D>) {
 fn assert_agglomerates<const D: usize>(mut grid: Grid<D>) {
     assert_fills_the_unit_box(&grid);
     while grid.cells.len() > 30 {
-        let (coarse, groups) = grid.agglomerate();
+        let (coarse, groups) = grid.agglomerate(D);
         assert!(3 * coarse.cells.len() < grid.cells.len());
         assert_fills_the_unit_box(&coarse);
         for (group, cell) in coarse.cells.iter().enumerate() {
@@ -125,7 +125,7 @@ fn gradients_of_linear_fields_are_exact_on_every_shape() {
     for mirror in [false, true] {
         for shape in PLANE {
             assert_exact_for_linear_fields(&distorted::<2>(shape), mirror);
-            assert_exact_for_linear_fields(&distorted::<2>(shape).agglomerate().0, mirror);
+            assert_exact_for_linear_fields(&distorted::<2>(shape).agglomerate(2).0, mirror);
             assert_exact_for_linear_fields(&lattice::<2>(shape, "stretching = 1000"), mirror);
         }
         for shape in SOLID {
@@ -144,4 +144,22 @@ fn wall_distances_about_a_cylinder_are_radial() {
         let expected = (distance(&cell.centroid, &[0.0; 2]) - 0.5).min(REACH);
         assert!((found / expected - 1.0).abs() < 0.15, "{found} for {expected}");
     }
+}
+
+#[test]
+fn a_patch_is_closed_and_its_cut_is_a_boundary() {
+    const CUT: usize = 4;
+    let grid = lattice::<2>("quadrilateral", "");
+    let is_in_first_column = |&cell: &u32| grid.cells[cell as usize].centroid[0] < 1.0 / 24.0;
+    let column: Vec<_> = (0..24 * 24).filter(is_in_first_column).collect();
+    assert_eq!(grid.surroundings(column.clone(), 9, 24 * 3 + 23).1, 2);
+
+    let (patch, numbering) = grid.cut_out(grid.surroundings(column, 5, usize::MAX).0, CUT);
+    assert!((patch.cells.iter().map(|cell| cell.volume).sum::<f64>() - 0.25).abs() < 1e-14);
+    for (cell, &original) in patch.cells.iter().zip(&numbering.cells) {
+        assert!((cell.surface - grid.cells[original as usize].surface).abs() < 1e-14);
+    }
+    let cut = patch.boundary_faces().filter(|&(_, boundary)| boundary == CUT);
+    let outward = cut.map(|(face, _)| patch.faces[face].normal[0] * patch.faces[face].area);
+    assert!((outward.sum::<f64>() - 1.0).abs() < 1e-14);
 }

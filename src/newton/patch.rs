@@ -1,0 +1,172 @@
+//! Nonlinear elimination (Cai and Li 2011): where a step leaves nearly all of its residual in a few
+//! cells, as a moving shock does, those cells are solved for on their own.
+//!
+//! A shock crosses about one cell in a step. On a patch such steps are cheap, so one step on the
+//! whole grid can move it many cells.
+
+use std::time::Instant;
+
+use super::{Equations, Pace, Plan};
+use crate::parallel;
+use crate::physics::scalar::{array, dot};
+use crate::scheme::Scheme;
+
+/// On a smaller grid a patch costs as much as it saves.
+const LEAST_CELLS: usize = 4000;
+
+/// The cells whose squared residual is above the mean must hold this part of the whole.
+const CONCENTRATION: f64 = 0.8;
+
+/// The least and the most layers of cells round them, which give a shock room to move.
+const RINGS: (usize, usize) = (2, 8);
+
+/// The largest part of a grid that a patch may be.
+const GREATEST_PART: f64 = 0.15;
+
+/// A patch starts from this CFL number, and is done when its residual has fallen by this factor.
+const CFL: f64 = 1e4;
+const REDUCTION: f64 = 0.03;
+
+/// Its steps may cost as much as so many on the whole grid, and be no more than so many.
+const BUDGET: (usize, usize) = (3, 10);
+
+/// A march through a fold may take this many times as long.
+const MARCH_FACTOR: usize = 30;
+
+/// A shock is stuck where the squared residual is above this part of the largest.
+const STUCK: f64 = 0.1;
+
+/// With the paper's wave speed a shock stays wherever a patch leaves it. On fewer cells than this
+/// that shows in the forces, so a patch waits until so many steps have found no better state.
+const RELUCTANCE: (usize, usize) = (20_000, 4);
+
+/// A step is nonlinear if it is larger than this, in units of the limits on a step.
+const NONLINEAR_STEP: f64 = 0.05;
+
+/// A patch is tried if a nonlinear step, or any other, leaves more than this of the residual.
+const POOR_REDUCTION: (f64, f64) = (0.1, 0.5);
+
+/// Whether a full step of this `size` and `reduction`, after `wandering` ones that found no better
+/// state, calls for a patch.
+pub(super) fn is_called_for(
+    plan: &Plan,
+    cells: usize,
+    size: f64,
+    reduction: f64,
+    wandering: usize,
+) -> bool {
+    let is_allowed = match plan.pace {
+        Pace::Bold => true,
+        Pace::Wary => cells >= RELUCTANCE.0 || wandering >= RELUCTANCE.1,
+        Pace::Marching => false,
+    };
+    let poor = if size > NONLINEAR_STEP { POOR_REDUCTION.0 } else { POOR_REDUCTION.1 };
+    // A linear tolerance is given in order to watch Newton itself.
+    is_allowed && plan.linear_tolerance.is_none() && cells >= LEAST_CELLS && reduction > poor
+}
+
+/// Solves a patch of `state`, if its residual, which `equations` must hold, is concentrated enough.
+/// Returns whether it did.
+pub(super) fn relax<const D: usize, const N: usize>(
+    equations: &mut Equations<D, N>,
+    state: &mut [[f64; N]],
+    plan: &Plan,
+) -> bool {
+    let (began, scheme, residual) = (Instant::now(), equations.scheme, &equations.residual);
+    let Some(cells) = choose_cells(scheme, residual) else {
+        return false;
+    };
+    let (grid, numbering) = scheme.grid.cut_out(cells, scheme.cut());
+    let patch = scheme.on_patch(&grid, &numbering, state);
+    let faces = numbering.faces.iter().map(|&face| scheme.grid.cells.len() + face as usize);
+    let unknowns: Vec<_> = numbering.cells.iter().map(|&cell| cell as usize).chain(faces).collect();
+    let is_cut = |i: usize| {
+        let face = i.checked_sub(grid.cells.len());
+        face.is_some_and(|face| grid.faces[face].boundary() == Some(scheme.cut()))
+    };
+
+    // Along the cut the patch's equations differ from the grid's. A source makes up for that, so a
+    // solution of the grid is left alone.
+    let start: Vec<_> = unknowns.iter().map(|&i| state[i]).collect();
+    let mut local = Equations::new(&patch, equations.jacobian, &|_, _| [0.0; 2]);
+    local.evaluate(&start);
+    local.source = parallel::collect(unknowns.len(), |i| match is_cut(i) {
+        true => local.residual[i],
+        false => array(|k| local.residual[i][k] - residual[unknowns[i]][k]),
+    });
+
+    let tolerance = REDUCTION * local.evaluate(&start) / plan.reference;
+    let steps = (BUDGET.0 * scheme.grid.cells.len() / grid.cells.len()).min(BUDGET.1);
+    let run = |local: &mut Equations<D, N>, start, pace, max_steps| {
+        let plan = Plan { cfl: CFL, tolerance, max_steps, pace, ..plan.clone() };
+        super::run(local, start, plan, None)
+    };
+    let mut outcome = run(&mut local, start, plan.pace, steps);
+    if plan.pace == Pace::Wary && !outcome.reason.is_converged() {
+        local.evaluate(&outcome.state);
+        release_shocks(&patch, &local.residual, &mut outcome.state);
+        outcome = run(&mut local, outcome.state, Pace::Marching, MARCH_FACTOR * steps);
+    }
+    for (i, value) in outcome.state.into_iter().enumerate().filter(|&(i, _)| !is_cut(i)) {
+        state[unknowns[i]] = value;
+    }
+    equations.timings.add("patches", began.elapsed().as_secs_f64());
+    true
+}
+
+/// With the paper's wave speed nothing crosses a supersonic face upstream, so a shock that has gone
+/// too far cannot come back, and the pressure behind it piles up. This moves it back by a cell where
+/// the residual is largest. If that is wrong, the flow carries it down again.
+fn release_shocks<const D: usize, const N: usize>(
+    scheme: &Scheme<D, N>,
+    residual: &[[f64; N]],
+    state: &mut [[f64; N]],
+) {
+    let (grid, before) = (scheme.grid, state.to_vec());
+    let squares = squared_residuals(scheme, residual);
+    let least = STUCK * squares.iter().copied().fold(0.0, f64::max);
+    for cell in (0..grid.cells.len()).filter(|&cell| squares[cell] > least) {
+        for &side in grid.sides.of(cell) {
+            let (face, Some(upstream)) = grid.across(side) else {
+                continue;
+            };
+            let inflow_mach = |cell: usize| {
+                let w = scheme.primitive(&before[cell]);
+                -dot(&w.velocity, &grid.area_vector(side))
+                    / (grid.faces[face].area * scheme.model.gas.sound_speed(&w))
+            };
+            if inflow_mach(upstream) > 1.0 && inflow_mach(cell) < 1.0 {
+                state[upstream] = before[cell];
+                state[grid.cells.len() + face] = before[cell];
+            }
+        }
+    }
+}
+
+/// That of each cell, with half of its faces'.
+fn squared_residuals<const D: usize, const N: usize>(
+    scheme: &Scheme<D, N>,
+    residual: &[[f64; N]],
+) -> Vec<f64> {
+    let (grid, count) = (scheme.grid, scheme.grid.cells.len());
+    let square = |i: usize| dot(&residual[i], &residual[i]);
+    parallel::collect(count, |cell| {
+        let faces = grid.sides.of(cell).iter().map(|&side| square(count + side as usize / 2));
+        square(cell) + 0.5 * faces.sum::<f64>()
+    })
+}
+
+fn choose_cells<const D: usize, const N: usize>(
+    scheme: &Scheme<D, N>,
+    residual: &[[f64; N]],
+) -> Option<Vec<u32>> {
+    let (grid, count) = (scheme.grid, scheme.grid.cells.len());
+    let squares = squared_residuals(scheme, residual);
+    let mean = squares.iter().sum::<f64>() / count as f64;
+    let seeds: Vec<_> = (0..count as u32).filter(|&cell| squares[cell as usize] > mean).collect();
+    let held: f64 = seeds.iter().map(|&cell| squares[cell as usize]).sum();
+    let most = (GREATEST_PART * count as f64) as usize;
+    (held > CONCENTRATION * mean * count as f64)
+        .then(|| grid.surroundings(seeds, RINGS.1, most))
+        .and_then(|(cells, rings)| (rings >= RINGS.0).then_some(cells))
+}
