@@ -20,7 +20,7 @@ const SECONDS_PER_RUN: f64 = 10.;
 const DRAG_TOLERANCE: f64 = 0.001;
 
 /// The mesh on which order 2 stands for the mesh-converged drag.
-const REFERENCE_CELLS: usize = 512_000;
+const REFERENCE_CELLS: usize = 256_000;
 
 /// The search for that accuracy doubles the cells between these.
 const SEARCH_CELLS: [usize; 2] = [1000, 2_048_000];

@@ -22,7 +22,8 @@ const COARSE_SOLVE: Target = Target { reduction: 0.25, iterations: 2 };
 /// factor.
 const OVERCORRECTION: f64 = 1.5;
 
-/// ILU(k) of a face system amplifies some errors, unless its diagonal is larger by this part.
+/// On the finest level ILU can amplify some errors without bound, unless it takes the diagonal to be
+/// larger by this part.
 const SHIFT: f64 = 0.015;
 
 /// How much work the preconditioner may take.
@@ -90,9 +91,9 @@ impl<T: Real, const N: usize> Multigrid<T, N> {
             ))
         });
 
-        let shift = |fill| if matches!(fill, Fill::Level(_)) { SHIFT } else { 0.0 };
+        let shift = if depth == 0 { SHIFT } else { 0.0 };
         Self {
-            smoother: fill.map(|fill| Ilu::new(matrix, fill, shift(fill))),
+            smoother: fill.map(|fill| Ilu::new(matrix, fill, shift)),
             coarser,
             scratch: zeros(rows),
         }
