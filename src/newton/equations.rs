@@ -25,6 +25,10 @@ const STEP_ITERATIONS: [usize; 3] = [4, 80, 600];
 const FAILED_REDUCTION: f64 = 0.5;
 const SLOW_CYCLES: [f64; 2] = [40.0, 80.0];
 
+/// With fewer cycles than this for each product, the blocks are solved well, and a slow solve comes
+/// from what they leave out at second order. No stronger preconditioner would help.
+const FEW_CYCLES: usize = 8;
+
 /// A complete factorisation is made again once a step takes more cycles than this.
 const STALE_CYCLES: usize = 40;
 
@@ -202,12 +206,11 @@ impl<'a, const D: usize, const N: usize> Equations<'a, D, N> {
             state,
             Target { reduction, iterations: STEP_ITERATIONS[if insist { 2 } else { order }] },
         );
-        self.is_factorised &= self.cycles - cycles <= STALE_CYCLES;
+        let cycles = self.cycles - cycles;
+        self.is_factorised &= cycles <= STALE_CYCLES;
         let failed = reached.reduction > FAILED_REDUCTION.max(reduction);
-        if failed
-            || (self.cycles - cycles) as f64
-                > SLOW_CYCLES[order] * (-reached.reduction.log10()).max(1.0)
-        {
+        let is_slow = cycles as f64 > SLOW_CYCLES[order] * (-reached.reduction.log10()).max(1.0);
+        if failed || is_slow && cycles >= FEW_CYCLES * reached.iterations {
             self.strengthen(failed);
         }
         LinearSolve { solution, iterations: reached.iterations, failed }

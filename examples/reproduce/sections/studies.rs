@@ -13,7 +13,7 @@ const FLUXES: [(&str, &str); 4] =
 const SHAPES: [&str; 2] = ["triangle", "quadrilateral"];
 const QUANTITIES: [&str; 5] = ["density", "momentum", "energy", "stress", "heat_flux"];
 /// The cases start at 16 divisions, so these end at 128 and at 32.
-const LEVELS: usize = 5;
+const LEVELS: usize = 4;
 const QUICK_LEVELS: usize = 2;
 
 /// Studies that share a plot and a table.
@@ -87,7 +87,7 @@ fn error_and_order(study: &Outcome, quantity: &str) -> Option<String> {
 }
 
 pub fn ringleb(lab: &mut Lab) {
-    let (count, fine) = lab.sized((LEVELS, 2), (QUICK_LEVELS, 1));
+    let (count, fine) = lab.sized((LEVELS + 1, 2), (QUICK_LEVELS, 1));
     let mut series = Series::default();
     for shape in SHAPES {
         for (flux, name) in FLUXES {
@@ -154,7 +154,7 @@ pub fn second_order(lab: &mut Lab) {
     viscous.add(lab, "Couette, regular".into(), job("couette"));
     viscous.add(lab, "Couette, distorted".into(), job("couette-distorted"));
     viscous.show(lab, "errors-couette", "Couette flow at Re 100, on triangles, at order 2");
-    let count = lab.sized(LEVELS - 2, QUICK_LEVELS);
+    let count = lab.sized(LEVELS - 1, QUICK_LEVELS);
     for shape in ["tetrahedron", "hexahedron"] {
         for order in [1, 2] {
             let job = Job::new("manufactured").set("mesh.shape", shape).set("scheme.order", order);
