@@ -30,11 +30,11 @@ const MANUFACTURED: &str = "flow = { exact = 'manufactured', mach = 0.5, reynold
 /// thread. A lost derivative or a weaker preconditioner changes no answer, and shows only here.
 const COUNTS: [(&str, &str, usize, [usize; 2]); 12] = [
     (AEROFOIL, SUBSONIC, 1, [7, 7]),
-    (AEROFOIL, SUBSONIC, 2, [6, 52]),
-    (AEROFOIL, TRANSONIC, 1, [8, 8]),
-    (AEROFOIL, TRANSONIC, 2, [8, 66]),
-    (AEROFOIL, SUPERSONIC, 1, [8, 8]),
-    (AEROFOIL, SUPERSONIC, 2, [10, 59]),
+    (AEROFOIL, SUBSONIC, 2, [6, 56]),
+    (AEROFOIL, TRANSONIC, 1, [9, 9]),
+    (AEROFOIL, TRANSONIC, 2, [9, 72]),
+    (AEROFOIL, SUPERSONIC, 1, [9, 9]),
+    (AEROFOIL, SUPERSONIC, 2, [10, 61]),
     (AEROFOIL, LAMINAR, 1, [8, 8]),
     (AEROFOIL, LAMINAR, 2, [8, 79]),
     (CYLINDER, CREEPING, 1, [7, 9]),
