@@ -6,9 +6,6 @@ use super::{Blocks, Fields, Linearisation, Scheme};
 use crate::linear::{Gmres, Layout, Matrix, Multigrid, Real, Strength, Target, norm, zeros};
 use crate::parallel;
 
-/// A cycle of GMRES that leaves more than this of its residual is followed by one twice as long.
-const SLOW_RESTART: f64 = 0.6;
-
 /// The unknowns that condensation keeps.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Kept {
@@ -148,7 +145,7 @@ impl<T: Real, const N: usize> Condensed<T, N> {
                 return spent;
             }
             // GMRES gains little in its first few iterations, so short cycles can stall.
-            if reached.reduction > SLOW_RESTART {
+            if reached.is_stalled() {
                 length *= 2;
             }
             self.gmres.last_residual(&mut self.b);
