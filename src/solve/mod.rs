@@ -46,7 +46,7 @@ fn solve_in<const D: usize, const N: usize>(
 /// Roughly the peak memory of a solve, in bytes.
 pub(crate) fn memory_estimate(mesh: &Mesh, settings: &Settings) -> usize {
     let per_face = match (mesh.dimension(), settings.flow.reynolds.is_some()) {
-        (2, false) => 1100,
+        (2, false) => 1300,
         (2, true) => 2700,
         (_, false) => 1400,
         (_, true) => 5000,
