@@ -59,7 +59,7 @@ fn kernels_in<const D: usize, const N: usize>(problem: &Problem, time: Timer) {
             (&scheme, &mut duals, crate::linear::Target { reduction: 0.0, iterations: 1 });
         condensed.solve(&mut Couplings { scheme, at, work }, &change, &mut product, once);
     });
-    linear::kernels(condensed.matrix(), time);
+    linear::kernels(condensed.matrix(), strength, time);
 }
 
 /// Times what the memory can deliver to all threads: STREAM's triad, and a stream that only reads,

@@ -32,10 +32,24 @@ pub(crate) fn prefetch<T>(address: *const T) {
     _ = address;
 }
 
+/// The bytes of a cache line.
+const LINE: usize = 64;
+
+/// Asks for what a sweep through an array will read some way after `item`. The processor's own
+/// guesses keep too few lines in flight.
+#[inline(always)]
+pub(crate) fn prefetch_stream<T, const BACKWARDS: bool>(item: &T) {
+    const AHEAD: isize = 2048;
+    let ahead =
+        std::ptr::from_ref(item).wrapping_byte_offset(if BACKWARDS { -AHEAD } else { AHEAD });
+    for line in 0..size_of::<T>().div_ceil(LINE) {
+        prefetch(ahead.wrapping_byte_add(line * LINE));
+    }
+}
+
 /// Asks for every cache line of a value.
 #[inline(always)]
 pub(crate) fn prefetch_all<T>(value: &T) {
-    const LINE: usize = 64;
     let (first, last) = (std::ptr::from_ref(value).cast::<u8>(), size_of::<T>().saturating_sub(1));
     for line in 0..=last.div_ceil(LINE) {
         prefetch(first.wrapping_add(last.min(line * LINE)));

@@ -1,24 +1,25 @@
 //! The kernels whose speed is that of the memory.
 
-use super::ilu::{Fill, Ilu};
-use super::{Block, Matrix};
+use super::ilu::Ilu;
+use super::{Block, Matrix, Strength, zeros};
 use crate::bench::{Timer, Work};
 
-pub(crate) fn kernels<const N: usize>(matrix: &Matrix<f32, N>, time: Timer) {
-    let (rows, couplings) = (matrix.rows(), 2 * matrix.lower.blocks.len());
+pub(crate) fn kernels<const N: usize>(matrix: &Matrix<f32, N>, strength: Strength, time: Timer) {
+    let rows = matrix.rows();
     let (block, index) = (size_of::<Block<f32, N>>(), size_of::<u32>());
-    let triangles = couplings * (block + index) + 2 * rows * index;
+    let triangles = |blocks: usize| blocks * (block + index) + 2 * rows * index;
     let (diagonal, vector) = (rows * block, rows * size_of::<[f32; N]>());
 
-    let (x, mut y) = (vec![[1.0; N]; rows], vec![[0.0; N]; rows]);
-    let bytes = Work::Bytes(triangles + diagonal + 2 * vector);
+    // Zeros take as long as any numbers, and cannot overflow however often they are swept.
+    let (x, mut y) = (zeros(rows), zeros(rows));
+    let bytes = Work::Bytes(triangles(2 * matrix.lower.blocks.len()) + diagonal + 2 * vector);
     time("block product", bytes, &mut || matrix.residual(None, &x, &mut y));
 
-    // Each of the two sweeps reads the pivots, and reads and writes the vector. Zeros take as long
-    // as any numbers, and cannot overflow however often they are swept.
-    let bytes = Work::Bytes(triangles + 2 * diagonal + 4 * vector);
-    let mut ilu = Ilu::new(matrix, Fill::Level(0), 0.0);
-    ilu.factorise(matrix);
-    y.fill([0.0; N]);
-    time("ILU sweeps", bytes, &mut || ilu.solve(matrix, &mut y));
+    // Each of the two sweeps reads the pivots, and reads and writes the vector.
+    if let Some(fill) = strength.fill() {
+        let mut ilu = Ilu::new(matrix, fill, 0.0);
+        ilu.factorise(matrix);
+        let bytes = Work::Bytes(triangles(ilu.swept_blocks(matrix)) + 2 * diagonal + 4 * vector);
+        time("ILU sweeps", bytes, &mut || ilu.solve(matrix, &mut y));
+    }
 }

@@ -12,11 +12,18 @@ use crate::simd::vectorised;
 const CHUNK: usize = 512;
 
 /// A linear operator and its approximate inverse.
-pub(crate) trait Operator<T, const N: usize> {
+pub(crate) trait Operator<T: Copy, const N: usize> {
     fn multiply(&mut self, x: &[[T; N]], product: &mut [[T; N]]);
 
     /// `b` has unit length. If `x` leaves no more than `enough` of it, GMRES is done.
-    fn precondition(&mut self, b: &[[T; N]], x: &mut [[T; N]], enough: f64);
+    fn precondition(&mut self, b: &[[T; N]], x: &mut [[T; N]], _enough: f64) {
+        x.copy_from_slice(b);
+    }
+
+    /// If not, the basis serves for the directions too.
+    fn is_preconditioned(&self) -> bool {
+        true
+    }
 }
 
 /// When to stop iterating.
@@ -38,6 +45,7 @@ impl Target {
 #[derive(Default)]
 pub(crate) struct Gmres<T, const N: usize> {
     basis: Vec<Vec<[T; N]>>,
+    /// The preconditioned basis, or nothing if there is no preconditioner.
     directions: Vec<Vec<[T; N]>>,
     /// The last cycle's solution, in terms of the directions.
     weights: Vec<f64>,
@@ -61,7 +69,8 @@ impl<T: Real, const N: usize> Gmres<T, N> {
 
     /// Adds what the last search found to `x`.
     pub fn add_solution<U: Real>(&self, x: &mut [[U; N]]) {
-        add_combination(&self.directions, &self.weights, x);
+        let directions = if self.directions.is_empty() { &self.basis } else { &self.directions };
+        add_combination(directions, &self.weights, x);
     }
 
     /// A cycle without its last part, so that the solution needs no memory meanwhile.
@@ -89,15 +98,16 @@ impl<T: Real, const N: usize> Gmres<T, N> {
             && least_squares.residual() > target.reduction
         {
             let j = least_squares.columns.len();
-            grow(&mut self.directions, j + 1);
-            operator.precondition(
-                &self.basis[j],
-                &mut self.directions[j],
-                target.reduction / least_squares.residual(),
-            );
+            if operator.is_preconditioned() {
+                grow(&mut self.directions, j + 1);
+                let enough = target.reduction / least_squares.residual();
+                operator.precondition(&self.basis[j], &mut self.directions[j], enough);
+            } else {
+                self.directions.clear();
+            }
             grow(&mut self.basis, j + 2);
             let (basis, next) = self.basis.split_at_mut(j + 1);
-            operator.multiply(&self.directions[j], &mut next[0]);
+            operator.multiply(self.directions.get(j).unwrap_or(&basis[j]), &mut next[0]);
             let column = orthonormalise(basis, &mut next[0]);
             if !least_squares.push(column) {
                 break;

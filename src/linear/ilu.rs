@@ -8,7 +8,7 @@ use super::shared::Shared;
 use super::{Block, Matrix, Real, filled};
 use crate::graph::Lists;
 use crate::parallel;
-use crate::simd::vectorised;
+use crate::simd::{prefetch_stream, vectorised};
 
 /// Which blocks a factorisation keeps.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -105,8 +105,15 @@ impl<T: Real, const N: usize> Ilu<T, N> {
         );
     }
 
+    /// The blocks off the diagonal that a solve reads.
+    #[cfg(feature = "bench")]
+    pub fn swept_blocks(&self, matrix: &Matrix<T, N>) -> usize {
+        2 * (self.triangles[0].blocks.len() + usize::from(self.lean) * matrix.lower.blocks.len())
+    }
+
     /// Replaces a right-hand side by the solution.
     pub fn solve(&self, matrix: &Matrix<T, N>, x: &mut [[T; N]]) {
+        assert!(x.len() == matrix.rows() && x.len() == self.pivots.len());
         let (x, zero) = (Shared::new(x), Column::load(&[T::default(); N]));
         in_stages(
             matrix.schedule.iter(),
@@ -114,13 +121,13 @@ impl<T: Real, const N: usize> Ilu<T, N> {
             |rows| {
                 let (own, borrowed) = (self.triangles[0].view(), matrix.lower.view());
                 let (pivots, lean, x) = (self.pivots.as_slice(), self.lean, x);
-                // SAFETY: see `in_stages`.
+                // SAFETY: see `in_stages`. The lengths were checked above.
                 unsafe {
-                    let at = |column| x.get(column);
                     for row in rows {
-                        let mut earlier = own.add_product::<false>(zero, row, x.as_ptr(), at);
+                        prefetch_stream::<_, false>(&pivots[row]);
+                        let mut earlier = own.add_product::<false>(zero, row, x.as_ptr());
                         if lean {
-                            earlier = borrowed.add_product::<false>(earlier, row, x.as_ptr(), at);
+                            earlier = borrowed.add_product::<false>(earlier, row, x.as_ptr());
                         }
                         x.set(
                             row,
@@ -136,13 +143,13 @@ impl<T: Real, const N: usize> Ilu<T, N> {
             |rows| {
                 let (own, borrowed) = (self.triangles[1].view(), matrix.upper.view());
                 let (pivots, lean, x) = (self.pivots.as_slice(), self.lean, x);
-                // SAFETY: see `in_stages`.
+                // SAFETY: see `in_stages`. The lengths were checked above.
                 unsafe {
-                    let at = |column| x.get(column);
                     for row in rows.rev() {
-                        let mut later = own.add_product::<true>(zero, row, x.as_ptr(), at);
+                        prefetch_stream::<_, true>(&pivots[row]);
+                        let mut later = own.add_product::<true>(zero, row, x.as_ptr());
                         if lean {
-                            later = borrowed.add_product::<true>(later, row, x.as_ptr(), at);
+                            later = borrowed.add_product::<true>(later, row, x.as_ptr());
                         }
                         x.set(
                             row,

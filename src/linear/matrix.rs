@@ -8,7 +8,7 @@ use super::shared::Shared;
 use super::{Block, Real};
 use crate::graph::{Lists, positions};
 use crate::parallel::{self, pieces, shares};
-use crate::simd::{prefetch, vectorised};
+use crate::simd::{prefetch, prefetch_all, prefetch_stream, vectorised};
 
 /// Stages that run one after another, each of them ranges of rows that touch no other in the stage.
 pub(super) type Schedule = Vec<Vec<Range<usize>>>;
@@ -106,29 +106,35 @@ pub(super) struct View<'a, T, const N: usize> {
 }
 
 impl<T: Real, const N: usize> View<'_, T, N> {
-    /// `sum` plus a row times the vector `x`, which begins at `first`. Rows are taken in rising
-    /// order unless `BACKWARDS`.
+    /// `sum` plus a row times the vector at `x`. Rows are taken in rising order unless `BACKWARDS`.
+    ///
+    /// # Safety
+    /// The matrix must have this row, `x` must have an item for each row, and nothing may write
+    /// those in this row's columns meanwhile.
     #[inline(always)]
-    pub fn add_product<'x, const BACKWARDS: bool>(
+    pub unsafe fn add_product<const BACKWARDS: bool>(
         self,
         mut sum: Column<T, N>,
         row: usize,
-        first: *const [T; N],
-        x: impl Fn(usize) -> &'x [T; N],
+        x: *const [T; N],
     ) -> Column<T, N> {
-        /// How many entries ahead memory is asked for. The processor cannot foresee which.
+        /// How many entries ahead `x` is asked for. The processor cannot foresee which items.
         const AHEAD: usize = 24;
-        let (start, end) = (self.starts[row] as usize, self.starts[row + 1] as usize);
-        for step in 0..end.saturating_sub(start) {
-            let entry = if BACKWARDS { end - 1 - step } else { start + step };
-            let ahead = if BACKWARDS {
-                entry.saturating_sub(AHEAD)
-            } else {
-                (entry + AHEAD).min(self.columns.len() - 1)
-            };
-            prefetch(first.wrapping_add(self.columns[ahead] as usize));
-            prefetch(self.blocks.as_ptr().wrapping_add(ahead));
-            sum = sum + self.blocks[entry].product(x(self.columns[entry] as usize));
+        // SAFETY: the caller vouches for the row and for `x`. A row's span lies among the entries,
+        // and each of their columns is a row.
+        unsafe {
+            let [start, end] = [row, row + 1].map(|row| *self.starts.get_unchecked(row) as usize);
+            let item = |entry: usize| x.add(*self.columns.get_unchecked(entry) as usize);
+            for step in 0..end - start {
+                let entry = if BACKWARDS { end - 1 - step } else { start + step };
+                let block = self.blocks.get_unchecked(entry);
+                prefetch_stream::<_, BACKWARDS>(block);
+                prefetch(item(match BACKWARDS {
+                    true => entry.saturating_sub(AHEAD),
+                    false => (entry + AHEAD).min(self.columns.len() - 1),
+                }));
+                sum = sum + block.product(&*item(entry));
+            }
         }
         sum
     }
@@ -274,6 +280,15 @@ impl<T: Real, const N: usize> Matrix<T, N> {
         self.lower.row(row).chain([(row, &self.diagonal[row])]).chain(self.upper.row(row))
     }
 
+    /// Asks for a row's blocks ahead of their use.
+    #[inline(always)]
+    pub(super) fn prefetch_row(&self, row: usize) {
+        prefetch_all(&self.diagonal[row]);
+        for triangle in [&self.lower, &self.upper] {
+            triangle.blocks[triangle.columns.span(row)].iter().for_each(prefetch_all);
+        }
+    }
+
     /// A block off the diagonal, if the pattern has it.
     pub fn entry(&self, row: usize, column: usize) -> Option<Entry> {
         let (part, columns) =
@@ -326,6 +341,7 @@ impl<T: Real, const N: usize> Matrix<T, N> {
 
     /// `out` = `b` − A `x`, or A `x` if there is no `b`.
     pub fn residual(&self, b: Option<&[[T; N]]>, x: &[[T; N]], out: &mut [[T; N]]) {
+        assert!(x.len() == self.rows() && out.len() == self.rows());
         parallel::split(out, |rows, out| {
             let (lower, diagonal, upper) =
                 (self.lower.view(), &self.diagonal[rows.clone()], self.upper.view());
@@ -333,10 +349,13 @@ impl<T: Real, const N: usize> Matrix<T, N> {
                 #[inline(always)]
                 move || {
                     for ((row, out), own) in rows.zip(out).zip(diagonal) {
-                        let at = |column: usize| &x[column];
-                        let product =
-                            lower.add_product::<false>(own.product(&x[row]), row, x.as_ptr(), at);
-                        let product = upper.add_product::<false>(product, row, x.as_ptr(), at);
+                        prefetch_stream::<_, false>(own);
+                        // SAFETY: the lengths were checked above.
+                        let product = unsafe {
+                            let product =
+                                lower.add_product::<false>(own.product(&x[row]), row, x.as_ptr());
+                            upper.add_product::<false>(product, row, x.as_ptr())
+                        };
                         *out = b.map_or(product, |b| Column::load(&b[row]) - product).store();
                     }
                 },

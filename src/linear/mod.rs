@@ -11,6 +11,7 @@ mod ilu;
 mod lanes;
 mod matrix;
 mod multigrid;
+mod restarted;
 mod shared;
 #[cfg(test)]
 mod tests;
@@ -20,3 +21,4 @@ pub(crate) use gmres::{Gmres, Operator, Target, norm};
 pub(crate) use lanes::BlockLanes;
 pub(crate) use matrix::{Entry, Layout, Matrix, filled, zeros};
 pub(crate) use multigrid::{Multigrid, Strength};
+pub(crate) use restarted::Restarted;

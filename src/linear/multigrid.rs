@@ -3,6 +3,7 @@
 //! Coarse rows are weighted means of fine ones. For a finite volume scheme that is the scheme on
 //! agglomerated cells.
 
+use super::block::Column;
 use super::ilu::{Fill, Ilu};
 use super::{Gmres, Layout, Matrix, Operator, Real, Target, add_scaled, zeros};
 use crate::graph::{Groups, Lists, tidy};
@@ -14,27 +15,60 @@ const DIRECT_ROWS: usize = 400;
 /// The passes of pairing that make the level below the finest, and the others.
 const PASSES: (usize, usize) = (3, 2);
 
-/// A coarse level is solved by so much GMRES: Notay's K-cycle. Plain aggregation needs two visits to
-/// keep its rate on fine meshes, and at low Mach numbers two plain cycles can diverge.
+/// So much GMRES solves a coarse level in a K-cycle.
 const COARSE_SOLVE: Target = Target { reduction: 0.25, iterations: 2 };
 
-/// A coarse level is more diffusive than the fine one, so its correction falls short by about this
-/// factor.
-const OVERCORRECTION: f64 = 1.5;
+/// How a cycle visits the coarse levels. Plain aggregation needs two visits to keep its rate on fine
+/// meshes.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Cycle {
+    /// Two plain visits. They can diverge at low Mach numbers.
+    W,
+    /// Notay's, in which GMRES combines the visits. It cannot diverge, but it shuns a correction that
+    /// raises the residual, and the one that moves a shock does so all along its wake.
+    K,
+}
+
+impl Cycle {
+    /// A coarse level is more diffusive than the fine one, so its correction falls short by about
+    /// this factor.
+    fn overcorrection(self, depth: usize) -> f64 {
+        match (self, depth) {
+            (Self::W, 0) => 1.4,
+            (Self::W, _) => 1.2,
+            (Self::K, _) => 1.5,
+        }
+    }
+}
 
 /// On the finest level ILU can amplify some errors without bound, unless it takes the diagonal to be
-/// larger by this part.
+/// larger by this part. That slows subsonic flow, so the lean smoother goes without.
 const SHIFT: f64 = 0.015;
 
 /// How much work the preconditioner may take.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Strength {
-    /// Multigrid whose smoother stores only what ILU(1) adds to the matrix.
+    /// A W-cycle whose smoother stores only what ILU(1) adds to the matrix.
     Lean,
-    /// Multigrid with ILU(k) smoothing.
+    /// A K-cycle with ILU(k) smoothing.
     Fill(u8),
     /// A complete factorisation.
     Direct,
+}
+
+impl Strength {
+    /// That of the finest level's smoother, if it has one.
+    pub(super) fn fill(self) -> Option<Fill> {
+        match self {
+            Self::Lean => Some(Fill::Lean(1)),
+            Self::Fill(level) => Some(Fill::Level(level)),
+            Self::Direct => None,
+        }
+    }
+
+    fn cycle(self) -> Cycle {
+        if self == Self::Lean { Cycle::W } else { Cycle::K }
+    }
 }
 
 /// An approximate inverse of a matrix.
@@ -51,10 +85,21 @@ struct Coarser<T, const N: usize> {
     parts: Vec<T>,
     matrix: Matrix<T, N>,
     multigrid: Multigrid<T, N>,
-
-    gmres: Gmres<T, N>,
+    overcorrection: f64,
+    second_visit: SecondVisit<T, N>,
     b: Vec<[T; N]>,
     x: Vec<[T; N]>,
+}
+
+/// The memory that the second visit to a level takes.
+enum SecondVisit<T, const N: usize> {
+    /// The level is solved exactly.
+    None,
+    Plain {
+        residual: Vec<[T; N]>,
+        change: Vec<[T; N]>,
+    },
+    Krylov(Gmres<T, N>),
 }
 
 impl<T: Real, const N: usize> Multigrid<T, N> {
@@ -66,12 +111,10 @@ impl<T: Real, const N: usize> Multigrid<T, N> {
 
     fn level(matrix: &Matrix<T, N>, weights: &[f64], strength: Strength, depth: usize) -> Self {
         let rows = matrix.rows();
-        let fill = match strength {
+        let fill = match strength.fill() {
             _ if rows <= DIRECT_ROWS => None,
-            Strength::Direct => None,
-            _ if depth > 0 => Some(Fill::Lean(0)),
-            Strength::Lean => Some(Fill::Lean(1)),
-            Strength::Fill(level) => Some(Fill::Level(level)),
+            Some(_) if depth > 0 => Some(Fill::Lean(0)),
+            fill => fill,
         };
         let passes = if depth == 0 { PASSES.0 } else { PASSES.1 };
         let groups = match fill {
@@ -83,20 +126,24 @@ impl<T: Real, const N: usize> Multigrid<T, N> {
         let shrinks = fill.is_none() || 3 * count < 2 * rows;
         let direct = fill.is_none() || count <= DIRECT_ROWS;
         let coarser = shrinks.then(|| {
-            Box::new(Coarser::new(
-                matrix,
-                weights,
-                groups,
-                (!direct).then_some((strength, depth + 1)),
-            ))
+            let below = (!direct).then_some((strength, depth + 1));
+            let overcorrection = fill.map_or(1.0, |_| strength.cycle().overcorrection(depth));
+            Box::new(Coarser { overcorrection, ..Coarser::new(matrix, weights, groups, below) })
         });
 
-        let shift = if depth == 0 { SHIFT } else { 0.0 };
+        let shift = if depth == 0 && strength != Strength::Lean { SHIFT } else { 0.0 };
         Self {
             smoother: fill.map(|fill| Ilu::new(matrix, fill, shift)),
             coarser,
             scratch: zeros(rows),
         }
+    }
+
+    /// Whether a cycle is a linear function of its right-hand side.
+    pub fn is_linear(&self) -> bool {
+        self.coarser
+            .as_ref()
+            .is_none_or(|level| !matches!(level.second_visit, SecondVisit::Krylov(_)))
     }
 
     /// Factorises all levels for the matrix's present values.
@@ -116,12 +163,12 @@ impl<T: Real, const N: usize> Multigrid<T, N> {
         let Self { smoother, coarser, scratch } = self;
         match (smoother, coarser) {
             (Some(smoother), Some(coarser)) => {
-                coarser.correct(b, OVERCORRECTION, x);
+                coarser.correct(b, x);
                 matrix.residual(Some(b), x, scratch);
                 smoother.solve(matrix, scratch);
                 parallel::update(x, |row, x| add_scaled(x, T::of(1.0), &scratch[row]));
             }
-            (None, Some(coarser)) => coarser.correct(b, 1.0, x),
+            (None, Some(coarser)) => coarser.correct(b, x),
             (smoother, None) => {
                 x.copy_from_slice(b);
                 smoother.iter().for_each(|smoother| smoother.solve(matrix, x));
@@ -165,7 +212,8 @@ impl<T: Real, const N: usize> Coarser<T, N> {
             parts,
             matrix,
             multigrid,
-            gmres: Gmres::default(),
+            overcorrection: 1.0,
+            second_visit: SecondVisit::None,
             b: zeros(graph.len()),
             x: zeros(graph.len()),
         };
@@ -173,6 +221,14 @@ impl<T: Real, const N: usize> Coarser<T, N> {
             Some((strength, depth)) => {
                 level.restrict(fine);
                 level.multigrid = Multigrid::level(&level.matrix, &sums, strength, depth);
+                level.second_visit = match strength.cycle() {
+                    _ if level.multigrid.coarser.is_none() => SecondVisit::None,
+                    Cycle::W => SecondVisit::Plain {
+                        residual: zeros(graph.len()),
+                        change: zeros(graph.len()),
+                    },
+                    Cycle::K => SecondVisit::Krylov(Gmres::default()),
+                };
             }
             None => level.multigrid.smoother = Some(Ilu::new(&level.matrix, Fill::Complete, 0.0)),
         }
@@ -184,6 +240,10 @@ impl<T: Real, const N: usize> Coarser<T, N> {
         matrix.assemble(
             #[inline(always)]
             |coarse| {
+                // A group's rows lie far apart.
+                for &row in groups.members.of((coarse.index + 2).min(groups.members.len() - 1)) {
+                    fine.prefetch_row(row as usize);
+                }
                 for &row in groups.members.of(coarse.index) {
                     let (row, part) = (row as usize, parts[row as usize]);
                     coarse.at(coarse.index).add_scaled(part, &fine.diagonal[row]);
@@ -197,8 +257,8 @@ impl<T: Real, const N: usize> Coarser<T, N> {
         );
     }
 
-    /// Solves for `residual` on this level, and sets `x` to `factor` times the result.
-    fn correct(&mut self, residual: &[[T; N]], factor: f64, x: &mut [[T; N]]) {
+    /// Solves for `residual` on this level, and sets `x` to the correction.
+    fn correct(&mut self, residual: &[[T; N]], x: &mut [[T; N]]) {
         let Self { groups, parts, .. } = self;
         parallel::update(&mut self.b, |group, b| {
             let mut sum = [T::default(); N];
@@ -207,19 +267,24 @@ impl<T: Real, const N: usize> Coarser<T, N> {
             }
             *b = sum;
         });
-        if self.multigrid.coarser.is_some() {
-            parallel::update(&mut self.x, |_, x| *x = [T::default(); N]);
-            self.gmres.cycle(
-                &mut (&self.matrix, &mut self.multigrid),
-                &self.b,
-                &mut self.x,
-                COARSE_SOLVE,
-            );
-        } else {
-            self.multigrid.apply(&self.matrix, &self.b, &mut self.x);
+        let Self { matrix, multigrid, b, x: solution, .. } = self;
+        match &mut self.second_visit {
+            SecondVisit::None => multigrid.apply(matrix, b, solution),
+            SecondVisit::Plain { residual, change } => {
+                multigrid.apply(matrix, b, solution);
+                matrix.residual(Some(b), solution, residual);
+                multigrid.apply(matrix, residual, change);
+                parallel::update(solution, |row, x| add_scaled(x, T::of(1.0), &change[row]));
+            }
+            SecondVisit::Krylov(gmres) => {
+                parallel::update(solution, |_, x| *x = [T::default(); N]);
+                gmres.cycle(&mut (&*matrix, multigrid), b, solution, COARSE_SOLVE);
+            }
         }
-        parallel::update(x, |row, x| {
-            *x = self.x[groups.of[row] as usize].map(|x| x * T::of(factor))
+        let factor = T::of(self.overcorrection);
+        let (of, solution) = (groups.of.as_slice(), solution.as_slice());
+        parallel::update(x, move |row, x| {
+            *x = (Column::load(&solution[of[row] as usize]) * factor).store()
         });
     }
 }

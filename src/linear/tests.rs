@@ -4,7 +4,9 @@ use fastrand::Rng;
 use nalgebra::{DMatrix, DVector};
 
 use super::ilu::{Fill, Ilu};
-use super::{Block, Gmres, Layout, Matrix, Multigrid, Operator, Strength, Target, norm, zeros};
+use super::{
+    Block, Gmres, Layout, Matrix, Multigrid, Operator, Restarted, Strength, Target, norm, zeros,
+};
 use crate::graph::{Lists, tidy};
 use crate::parallel::tests::on_threads;
 
@@ -167,10 +169,6 @@ impl Operator<f64, N> for Dense {
     fn multiply(&mut self, x: &[[f64; N]], product: &mut [[f64; N]]) {
         let result = &self.0 * DVector::from_column_slice(x.as_flattened());
         product.as_flattened_mut().copy_from_slice(result.as_slice());
-    }
-
-    fn precondition(&mut self, b: &[[f64; N]], x: &mut [[f64; N]], _: f64) {
-        x.copy_from_slice(b);
     }
 }
 
@@ -347,6 +345,26 @@ fn multigrid_gives_the_dense_solution_on_any_number_of_threads() {
                 on_threads(threads, || multigrid_solve(&system, strength, &b, &expected));
             assert!(error < 1e-9, "{error} with {strength:?} on {threads}");
             assert_eq!(iterations <= 3, strength == Strength::Direct);
+        }
+    }
+}
+
+#[test]
+fn restarts_reach_the_tolerance_with_a_linear_cycle_and_with_a_varying_one() {
+    let (system, b) = (System::new(MANY, MANY, 50, 0.01), random_vector(MANY));
+    let layout = Layout::for_threads(&system.graph);
+    let (matrix, target) = (system.matrix(&layout), Target { reduction: 1e-6, iterations: 200 });
+    for strength in [Strength::Lean, Strength::Fill(0)] {
+        let mut multigrid = Multigrid::new(&matrix, &vec![1.0; MANY], strength);
+        multigrid.update(&matrix);
+        assert_eq!(multigrid.is_linear(), strength == Strength::Lean);
+        for length in [None, Some(3)] {
+            let (mut spoilt, mut x) = (by_rows(&layout, &b), random_vector(MANY));
+            let iterations =
+                Restarted::new(length).solve(&matrix, &mut multigrid, &mut spoilt, &mut x, target);
+            let x = layout.rows.iter().map(|&row| x[row as usize]).collect();
+            let left = mismatch(&system.times(&x), &b);
+            assert!(iterations > 3 && left < 1.01e-6, "{left} with {strength:?} and {length:?}");
         }
     }
 }

@@ -11,8 +11,10 @@ const CFL_AFTER_SHORT_STEP: f64 = 1e5;
 /// Below this CFL number no step is worth trying.
 const LEAST_CFL: f64 = 1e-4;
 
-/// The loosest and the tightest tolerance of a linear solve.
-const FORCING: (f64, f64) = (0.2, 1e-4);
+/// The loosest tolerance of a linear solve, at first and at second order. At first order the blocks
+/// cost ten multigrid cycles, so a rougher solve would waste them.
+const LOOSEST_FORCING: [f64; 2] = [0.05, 0.2];
+const TIGHTEST_FORCING: f64 = 1e-4;
 
 /// A step this large, in units of the limits on a step, is still far from the solution. Solving the
 /// next one accurately would be wasted.
@@ -56,7 +58,7 @@ pub(super) struct Taken {
 pub(super) struct Control {
     pub cfl: f64,
     /// Eisenstat and Walker's second forcing term.
-    pub forcing: f64,
+    forcing: f64,
     /// A factor on the pseudo-time terms that follow the local residual.
     pub caution: f64,
     pub pace: Pace,
@@ -66,12 +68,17 @@ pub(super) struct Control {
 
 impl Control {
     pub fn new(cfl: f64, pace: Pace) -> Self {
-        Self { cfl, pace, forcing: FORCING.0, caution: 1.0, drift: f64::INFINITY }
+        Self { cfl, pace, forcing: 1.0, caution: 1.0, drift: f64::INFINITY }
     }
 
     /// The CFL number of the pseudo-time term.
     pub fn effective_cfl(&self) -> f64 {
         if self.cfl < PURE_NEWTON { self.cfl } else { f64::INFINITY }
+    }
+
+    /// The tolerance of the next linear solve.
+    pub fn forcing(&self, second_order: bool) -> f64 {
+        self.forcing.clamp(TIGHTEST_FORCING, LOOSEST_FORCING[usize::from(second_order)])
     }
 
     /// The largest unsteady residual to accept after `norm`. `cold` is the cold start's.
@@ -124,11 +131,7 @@ impl Control {
         let ceiling = if step.length < 0.5 { CFL_AFTER_SHORT_STEP } else { PURE_NEWTON };
         self.cfl = (self.cfl * growth).min(ceiling);
 
-        let (loosest, tightest) = FORCING;
-        self.forcing = match step.size > LARGE_STEP {
-            true => loosest,
-            false => (0.9 * step.reduction.powi(2)).clamp(tightest, loosest),
-        };
+        self.forcing = if step.size > LARGE_STEP { 1.0 } else { 0.9 * step.reduction.powi(2) };
         self.drift +=
             if step.linear_solve_failed || step.length < 1.0 { f64::INFINITY } else { step.size };
     }

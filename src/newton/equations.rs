@@ -20,6 +20,10 @@ const RESTART: usize = 40;
 /// The most in a step: at first order, at second order, and with a tolerance that the user chose.
 const STEP_ITERATIONS: [usize; 3] = [4, 80, 600];
 
+/// The least of those limits with a direct solve. The system is then so badly conditioned that blocks
+/// in single precision miss some of its modes.
+const DIRECT_ITERATIONS: usize = 20;
+
 /// A linear solve has failed if it leaves more than this of the residual, and is slow if it takes
 /// more multigrid cycles than this for a factor of ten.
 const FAILED_REDUCTION: f64 = 0.5;
@@ -35,10 +39,10 @@ const STALE_CYCLES: usize = 40;
 /// The loosest tolerance of a solve that has one.
 const DIRECT_REDUCTION: f64 = 1e-2;
 
-/// On more cells than this, memory counts for more than iterations: at first order the
-/// condensed solve keeps `LEAN_RESTART` vectors, and only while it runs, until it proves slow.
-const LARGE_GRID: usize = 100_000;
-const LEAN_RESTART: usize = 7;
+/// On more cells than this a first-order solve is frugal: it frees what it can between its phases,
+/// and its condensed solve restarts after `FRUGAL_RESTART` iterations, until that proves slow.
+const LARGE_GRID: usize = 50_000;
+const FRUGAL_RESTART: usize = 12;
 
 /// The most cells for which a direct solve is affordable, in 2D and in 3D, and the bytes that it
 /// then takes for each.
@@ -62,7 +66,7 @@ pub(crate) fn first_choice<const D: usize, const N: usize>(
 ) -> (Kept, Strength) {
     // Fill in the face system costs far more in 3D.
     match (scheme.is_viscous(), D) {
-        (true, 2) => (Kept::Faces, Strength::Fill(1)),
+        (true, 2) => (Kept::Faces, Strength::Fill(2)),
         (true, _) => (Kept::Faces, Strength::Fill(0)),
         (false, _) => (Kept::Cells, Strength::Lean),
     }
@@ -84,6 +88,7 @@ pub(crate) struct Equations<'a, const D: usize, const N: usize> {
     pub(super) jacobian: Jacobian,
     strength: Strength,
     is_factorised: bool,
+    is_frugal: bool,
     values: Workspace<f64, D, N>,
     derivatives: Workspace<Dual64, D, N>,
     condensed: Condensed<f32, N>,
@@ -99,8 +104,8 @@ impl<'a, const D: usize, const N: usize> Equations<'a, D, N> {
         let (kept, strength) = first_choice(scheme);
         let mut timings = Timings::default();
         let mut condensed = timings.measure("set-up", || Condensed::new(scheme, kept));
-        let is_large = scheme.grid.cells.len() > LARGE_GRID;
-        condensed.restart = (is_large && !scheme.is_second_order()).then_some(LEAN_RESTART);
+        let is_frugal = scheme.grid.cells.len() > LARGE_GRID && !scheme.is_second_order();
+        condensed.restart_after(is_frugal.then_some(FRUGAL_RESTART));
         Self {
             scheme,
             residual: zeros(scheme.unknowns()),
@@ -112,6 +117,7 @@ impl<'a, const D: usize, const N: usize> Equations<'a, D, N> {
             jacobian,
             strength,
             is_factorised: false,
+            is_frugal,
             values: Workspace::new(scheme),
             derivatives: Workspace::new(scheme),
             condensed,
@@ -159,11 +165,14 @@ impl<'a, const D: usize, const N: usize> Equations<'a, D, N> {
         self.timings.measure("blocks", || {
             self.condensed.assemble(self.scheme, &at, &self.values.fields, &self.rates)
         });
+        if self.is_frugal {
+            self.condensed.shrink();
+        }
         // A complete factorisation is dear, and serves GMRES until a solve proves slow.
         if !(self.is_factorised && self.strength == Strength::Direct) {
             self.timings.measure("factorisation", || self.condensed.factorise(self.strength));
         }
-        if !std::mem::replace(&mut self.is_factorised, true) && self.condensed.restart.is_some() {
+        if !std::mem::replace(&mut self.is_factorised, true) && self.is_frugal {
             crate::memory::give_back();
         }
     }
@@ -176,9 +185,11 @@ impl<'a, const D: usize, const N: usize> Equations<'a, D, N> {
             .is_none_or(|bytes| (cells * DIRECT_BYTES[D - 2]) as u64 <= bytes);
         let (direct, again) =
             (fits && cells <= DIRECT_CELLS[D - 2], self.strength != first_choice(self.scheme).1);
-        self.condensed.restart = None;
+        let was_frugal = std::mem::take(&mut self.is_frugal);
+        self.condensed.restart_after(None);
         self.is_factorised = false;
         self.strength = match self.strength {
+            Strength::Fill(2) if was_frugal => Strength::Fill(2),
             Strength::Fill(level) if direct && (level >= 2 || failed && again) => Strength::Direct,
             Strength::Fill(level) if level < 2 => Strength::Fill(level + 1),
             Strength::Lean => Strength::Fill(2),
@@ -195,17 +206,15 @@ impl<'a, const D: usize, const N: usize> Equations<'a, D, N> {
         reduction: f64,
         insist: bool,
     ) -> LinearSolve<N> {
-        // With a complete factorisation accuracy is cheap, and keeps nearly free modes from drifting.
-        let reduction = if self.strength == Strength::Direct {
-            reduction.min(DIRECT_REDUCTION)
-        } else {
-            reduction
-        };
         let (order, cycles) = (usize::from(self.scheme.is_second_order()), self.cycles);
-        let (solution, reached) = self.solve(
-            state,
-            Target { reduction, iterations: STEP_ITERATIONS[if insist { 2 } else { order }] },
-        );
+        let mut target =
+            Target { reduction, iterations: STEP_ITERATIONS[if insist { 2 } else { order }] };
+        if self.strength == Strength::Direct {
+            // Accuracy is then cheap, and keeps nearly free modes from drifting.
+            target.reduction = reduction.min(DIRECT_REDUCTION);
+            target.iterations = target.iterations.max(DIRECT_ITERATIONS);
+        }
+        let (solution, reached) = self.solve(state, target);
         let cycles = self.cycles - cycles;
         self.is_factorised &= cycles <= STALE_CYCLES;
         let failed = reached.reduction > FAILED_REDUCTION.max(reduction);
@@ -219,8 +228,7 @@ impl<'a, const D: usize, const N: usize> Equations<'a, D, N> {
     /// Solves J x = `residual` by flexible GMRES on Jacobian-free products. Returns x, and what it
     /// reached.
     pub fn solve(&mut self, state: &[[f64; N]], target: Target) -> (Vec<[f64; N]>, Target) {
-        let is_lean = self.condensed.restart.is_some();
-        if is_lean {
+        if self.is_frugal {
             self.values.shrink();
         }
         let (began, at, b) = (Instant::now(), self.linearisation(state), &self.residual);
@@ -265,7 +273,7 @@ impl<'a, const D: usize, const N: usize> Equations<'a, D, N> {
         self.timings.add("preconditioner", preconditioner);
         self.timings
             .add("orthogonalisation", began.elapsed().as_secs_f64() - products - preconditioner);
-        if is_lean {
+        if self.is_frugal {
             self.gmres = Gmres::default();
         }
         (solution.unwrap_or_default(), reached)

@@ -3,6 +3,7 @@
 
 mod control;
 mod equations;
+mod fold;
 mod monitor;
 mod patch;
 mod products;

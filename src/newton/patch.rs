@@ -6,6 +6,7 @@
 
 use std::time::Instant;
 
+use super::fold::release_shocks;
 use super::{Equations, Pace, Plan};
 use crate::parallel;
 use crate::physics::scalar::{array, dot};
@@ -33,9 +34,6 @@ const BUDGET: (usize, usize) = (3, 10);
 /// A march through a fold may take this many times as long.
 const MARCH_FACTOR: usize = 30;
 
-/// A shock is stuck where the squared residual is above this part of the largest.
-const STUCK: f64 = 0.1;
-
 /// With the paper's wave speed a shock stays wherever a patch leaves it. On fewer cells than this
 /// that shows in the forces, so a patch waits until so many steps have found no better state.
 const RELUCTANCE: (usize, usize) = (20_000, 4);
@@ -45,6 +43,15 @@ const NONLINEAR_STEP: f64 = 0.05;
 
 /// A patch is tried if a nonlinear step, or any other, leaves more than this of the residual.
 const POOR_REDUCTION: (f64, f64) = (0.1, 0.5);
+
+/// What came of a patch.
+pub(super) enum Relaxed {
+    NotTried,
+    /// It raised the residual, so the state is as it was.
+    Undone,
+    /// With the norm of the new residual.
+    To(f64),
+}
 
 /// Whether a full step of this `size` and `reduction`, after `wandering` ones that found no better
 /// state, calls for a patch.
@@ -65,16 +72,18 @@ pub(super) fn is_called_for(
     is_allowed && plan.linear_tolerance.is_none() && cells >= LEAST_CELLS && reduction > poor
 }
 
-/// Solves a patch of `state`, if its residual, which `equations` must hold, is concentrated enough.
-/// Returns whether it did.
+/// Solves a patch of `state` if its residual, which `equations` must hold and whose norm is `before`,
+/// is concentrated enough.
 pub(super) fn relax<const D: usize, const N: usize>(
     equations: &mut Equations<D, N>,
     state: &mut [[f64; N]],
+    before: f64,
     plan: &Plan,
-) -> bool {
+) -> Relaxed {
     let (began, scheme, residual) = (Instant::now(), equations.scheme, &equations.residual);
+
     let Some(cells) = choose_cells(scheme, residual) else {
-        return false;
+        return Relaxed::NotTried;
     };
     let (grid, numbering) = scheme.grid.cut_out(cells, scheme.cut());
     let patch = scheme.on_patch(&grid, &numbering, state);
@@ -95,52 +104,33 @@ pub(super) fn relax<const D: usize, const N: usize>(
         false => array(|k| local.residual[i][k] - residual[unknowns[i]][k]),
     });
 
-    let tolerance = REDUCTION * local.evaluate(&start) / plan.reference;
+    let square = |i: usize| dot(&residual[unknowns[i]], &residual[unknowns[i]]);
+    let inside = || (0..unknowns.len()).filter(|&i| !is_cut(i));
+    let tolerance = REDUCTION * inside().map(square).sum::<f64>().sqrt() / plan.reference;
     let steps = (BUDGET.0 * scheme.grid.cells.len() / grid.cells.len()).min(BUDGET.1);
     let run = |local: &mut Equations<D, N>, start, pace, max_steps| {
         let plan = Plan { cfl: CFL, tolerance, max_steps, pace, ..plan.clone() };
         super::run(local, start, plan, None)
     };
-    let mut outcome = run(&mut local, start, plan.pace, steps);
+    let mut outcome = run(&mut local, start.clone(), plan.pace, steps);
     if plan.pace == Pace::Wary && !outcome.reason.is_converged() {
         local.evaluate(&outcome.state);
-        release_shocks(&patch, &local.residual, &mut outcome.state);
+        release_shocks(&patch, &squared_residuals(&patch, &local.residual), &mut outcome.state);
         outcome = run(&mut local, outcome.state, Pace::Marching, MARCH_FACTOR * steps);
     }
-    for (i, value) in outcome.state.into_iter().enumerate().filter(|&(i, _)| !is_cut(i)) {
-        state[unknowns[i]] = value;
-    }
     equations.timings.add("patches", began.elapsed().as_secs_f64());
-    true
-}
 
-/// With the paper's wave speed nothing crosses a supersonic face upstream, so a shock that has gone
-/// too far cannot come back, and the pressure behind it piles up. This moves it back by a cell where
-/// the residual is largest. If that is wrong, the flow carries it down again.
-fn release_shocks<const D: usize, const N: usize>(
-    scheme: &Scheme<D, N>,
-    residual: &[[f64; N]],
-    state: &mut [[f64; N]],
-) {
-    let (grid, before) = (scheme.grid, state.to_vec());
-    let squares = squared_residuals(scheme, residual);
-    let least = STUCK * squares.iter().copied().fold(0.0, f64::max);
-    for cell in (0..grid.cells.len()).filter(|&cell| squares[cell] > least) {
-        for &side in grid.sides.of(cell) {
-            let (face, Some(upstream)) = grid.across(side) else {
-                continue;
-            };
-            let inflow_mach = |cell: usize| {
-                let w = scheme.primitive(&before[cell]);
-                -dot(&w.velocity, &grid.area_vector(side))
-                    / (grid.faces[face].area * scheme.model.gas.sound_speed(&w))
-            };
-            if inflow_mach(upstream) > 1.0 && inflow_mach(cell) < 1.0 {
-                state[upstream] = before[cell];
-                state[grid.cells.len() + face] = before[cell];
-            }
-        }
+    let mut put = |values: &[[f64; N]]| {
+        inside().for_each(|i| state[unknowns[i]] = values[i]);
+        equations.evaluate(state)
+    };
+    let after = put(&outcome.state);
+    // A far field is a poor stand-in for diffusion across the cut, above all between thin cells.
+    if scheme.is_viscous() && after > before {
+        put(&start);
+        return Relaxed::Undone;
     }
+    Relaxed::To(after)
 }
 
 /// That of each cell, with half of its faces'.

@@ -169,7 +169,9 @@ pub(super) fn set_rates<const D: usize, const N: usize>(
         (false, _) => WARY_FACE_SHARE,
     };
     parallel::update(global, |face, rate| {
-        let face = &grid.faces[face];
-        *rate += face.right().map_or(0.0, |right| share * (local[face.left()] + local[right]));
+        let (weight, face) = (scheme.global_weight(face) as f32, &grid.faces[face]);
+
+        *rate +=
+            face.right().map_or(0.0, |right| weight * share * (local[face.left()] + local[right]));
     });
 }

@@ -145,8 +145,8 @@ impl<S: Scalar> Transport<S> {
     /// The stabilisation at second order: the diffusion that the jumps of velocity and temperature
     /// would drive over the distance 1/`closeness`.
     ///
-    /// The stress is constant in a cell and cancels in the local equation, which leaves
-    /// U − Û = O(h/τ). Only a τ of order 1/h makes that second order.
+    /// The paper's is weaker than the viscous terms by a factor h, which leaves some patterns of
+    /// traces nearly free.
     #[inline(always)]
     pub fn second_order_stabilisation<const D: usize>(
         &self,

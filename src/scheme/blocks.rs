@@ -16,7 +16,7 @@ pub(crate) struct Blocks<T, const N: usize> {
     pub(super) cells: Vec<Block<T, N>>,
     pub(super) faces: Vec<FaceBlocks<T, N>>,
     /// In viscous flow, for each side and mixed variable: the side's flux by that variable. The
-    /// missing right side of a boundary face has its global equation instead.
+    /// missing right side of a boundary face has its global equation instead, without its weight.
     pub(super) by_mixed: Vec<[T; N]>,
 }
 
@@ -38,11 +38,12 @@ impl<T: Real, const N: usize> Default for FaceBlocks<T, N> {
 impl<T: Real, const N: usize> Blocks<T, N> {
     pub fn new<const D: usize>(scheme: &Scheme<D, N>) -> Self {
         let faces = scheme.grid.faces.len();
-        Self {
-            cells: filled(scheme.grid.cells.len()),
-            faces: filled(faces),
-            by_mixed: zeros(faces * scheme.mixed_per_face()),
-        }
+        Self { cells: filled(scheme.grid.cells.len()), faces: filled(faces), by_mixed: Vec::new() }
+    }
+
+    /// Frees the derivatives by the mixed variables, which no solve needs.
+    pub(super) fn shrink(&mut self) {
+        self.by_mixed = Vec::new();
     }
 
     /// Differentiates the scheme. `fields` must be up to date with the state.
@@ -52,6 +53,9 @@ impl<T: Real, const N: usize> Blocks<T, N> {
         at: &Linearisation<D, N>,
         fields: &Fields<f64, D, N>,
     ) {
+        if self.by_mixed.is_empty() {
+            self.by_mixed = zeros(self.faces.len() * scheme.mixed_per_face());
+        }
         let parts = &scheme.grid.parts;
         let cells = pieces(&mut self.cells, parts.iter().map(|part| part.cells.len()));
         let faces = pieces(&mut self.faces, parts.iter().map(|part| part.faces.len()));

@@ -49,15 +49,16 @@ impl<'a, const D: usize, const N: usize> Uncondensed<'a, D, N> {
             return self.chain(row, 1.0, &local_by_mixed, visit);
         };
         let (face, blocks) = (&grid.faces[index], &blocks.faces[index]);
+        let weight = -self.scheme.global_weight(index);
         visit(row, &blocks.global_by_trace);
         visit(face.left(), &blocks.global_by_cell[0]);
         match face.right() {
             Some(right) => {
                 visit(right, &blocks.global_by_cell[1]);
-                self.chain(face.left(), -1.0, by_mixed(2 * index), visit);
-                self.chain(right, -1.0, by_mixed(2 * index + 1), visit);
+                self.chain(face.left(), weight, by_mixed(2 * index), visit);
+                self.chain(right, weight, by_mixed(2 * index + 1), visit);
             }
-            None => self.chain(face.left(), -1.0, by_mixed(2 * index + 1), visit),
+            None => self.chain(face.left(), weight, by_mixed(2 * index + 1), visit),
         }
     }
 
@@ -65,7 +66,7 @@ impl<'a, const D: usize, const N: usize> Uncondensed<'a, D, N> {
     fn chain(
         &self,
         cell: usize,
-        sign: f64,
+        factor: f64,
         by_mixed: &[[f64; N]],
         visit: &mut dyn FnMut(usize, &Block<f64, N>),
     ) {
@@ -76,7 +77,7 @@ impl<'a, const D: usize, const N: usize> Uncondensed<'a, D, N> {
         for &side in grid.sides.of(cell) {
             let (column, mut block) = (grid.cells.len() + side as usize / 2, Block::default());
             self.scheme.differentiate_mixed(cell, side, &self.state[column], &mut by_trace);
-            add_chained(&mut block, sign, by_mixed, &by_trace);
+            add_chained(&mut block, factor, by_mixed, &by_trace);
             visit(column, &block);
         }
     }

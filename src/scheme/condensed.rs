@@ -3,8 +3,7 @@
 use super::cell_system::{self, CellSystem, Couplings};
 use super::face_system::FaceSystem;
 use super::{Blocks, Fields, Linearisation, Scheme};
-use crate::linear::{Gmres, Layout, Matrix, Multigrid, Real, Strength, Target, norm, zeros};
-use crate::parallel;
+use crate::linear::{Layout, Matrix, Multigrid, Real, Restarted, Strength, Target, norm, zeros};
 
 /// The unknowns that condensation keeps.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -21,15 +20,13 @@ enum System<T, const N: usize> {
 
 /// The condensed Jacobian and its preconditioner.
 pub(crate) struct Condensed<T, const N: usize> {
-    /// To save memory: the number of Krylov vectors to begin with. They are then freed after a solve.
-    pub restart: Option<usize>,
     system: System<T, N>,
     layout: Layout,
     matrix: Matrix<T, N>,
-    /// The area that each row was divided by.
+    /// What each row was divided by: an area, or a multiple of one.
     areas: Vec<f64>,
     multigrid: Option<(Strength, Multigrid<T, N>)>,
-    gmres: Gmres<T, N>,
+    gmres: Restarted<T, N>,
     b: Vec<[T; N]>,
     x: Vec<[T; N]>,
 }
@@ -38,13 +35,12 @@ impl<T: Real, const N: usize> Condensed<T, N> {
     pub fn new<const D: usize>(scheme: &Scheme<D, N>, kept: Kept) -> Self {
         let faces = (kept == Kept::Faces).then(|| FaceSystem::new(scheme));
         let (graph, areas) = match &faces {
-            Some(system) => system.graph(scheme.grid),
+            Some(system) => system.graph(scheme),
             None => cell_system::graph(scheme.grid),
         };
         let layout = Layout::for_threads(&graph);
         let matrix = Matrix::new(&graph, &layout);
         Self {
-            restart: None,
             system: match faces {
                 Some(system) => System::Faces(system, Blocks::new(scheme)),
                 None => System::Cells(CellSystem::new(scheme.grid, &layout, &matrix)),
@@ -53,7 +49,7 @@ impl<T: Real, const N: usize> Condensed<T, N> {
             areas: layout.nodes.iter().map(|&node| areas[node as usize]).collect(),
             layout,
             multigrid: None,
-            gmres: Gmres::default(),
+            gmres: Restarted::new(None),
             b: zeros(graph.len()),
             x: zeros(graph.len()),
         }
@@ -78,6 +74,19 @@ impl<T: Real, const N: usize> Condensed<T, N> {
                 system.condense(scheme, at.state, blocks, &self.layout, &mut self.matrix);
             }
         }
+    }
+
+    /// Frees what only assembly needs. The next one allocates it again.
+    pub fn shrink(&mut self) {
+        if let System::Faces(system, blocks) = &mut self.system {
+            system.shrink();
+            blocks.shrink();
+        }
+    }
+
+    /// Saves memory by restarting GMRES after so many iterations, or with `None` never.
+    pub fn restart_after(&mut self, iterations: Option<usize>) {
+        self.gmres = Restarted::new(iterations);
     }
 
     /// Prepares the preconditioner for the assembled matrix.
@@ -108,11 +117,15 @@ impl<T: Real, const N: usize> Condensed<T, N> {
             System::Faces(system, blocks) => system.reduce(grid, blocks, layout, b, x, &mut self.b),
         }
         // What the condensed solve leaves is the whole residual, so it is measured against `b`.
-        let cycles =
-            self.iterate((target.reduction * norm(b)).min(0.5 * norm(&self.b)), target.iterations);
-        if self.restart.is_some() {
-            self.gmres = Gmres::default();
-        }
+        let reduction = (target.reduction * norm(b) / norm(&self.b)).min(0.5);
+        let (_, multigrid) = self.multigrid.as_mut().expect("it is factorised before a solve");
+        let cycles = self.gmres.solve(
+            &self.matrix,
+            multigrid,
+            &mut self.b,
+            &mut self.x,
+            Target { reduction, ..target },
+        );
         match &mut self.system {
             System::Cells(system) => {
                 system.restore(couplings, &self.layout, b, &self.x, x, &mut self.b)
@@ -120,35 +133,5 @@ impl<T: Real, const N: usize> Condensed<T, N> {
             System::Faces(system, _) => system.restore(grid, &self.layout, &self.x, x),
         }
         cycles
-    }
-
-    /// Restarted GMRES, until the residual is `enough` or the `budget` of cycles is spent.
-    fn iterate(&mut self, enough: f64, budget: usize) -> usize {
-        parallel::update(&mut self.x, |_, x| *x = [T::default(); N]);
-        let Some((_, multigrid)) = &mut self.multigrid else {
-            return 0;
-        };
-        let (mut spent, mut length) = (0, self.restart.unwrap_or(budget));
-        loop {
-            let target = Target {
-                reduction: enough / norm(&self.b),
-                iterations: length.min(budget - spent),
-            };
-            let reached = self.gmres.cycle(
-                &mut (&self.matrix, &mut *multigrid),
-                &self.b,
-                &mut self.x,
-                target,
-            );
-            spent += reached.iterations;
-            if reached.iterations == 0 || reached.reduction <= target.reduction || spent == budget {
-                return spent;
-            }
-            // GMRES gains little in its first few iterations, so short cycles can stall.
-            if reached.is_stalled() {
-                length *= 2;
-            }
-            self.gmres.last_residual(&mut self.b);
-        }
     }
 }

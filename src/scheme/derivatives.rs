@@ -24,7 +24,7 @@ pub(super) struct Derivatives<T, const D: usize, const N: usize> {
     pub global_by_cell: [FaceLanes<T, N>; 2],
     pub global_by_trace: FaceLanes<T, N>,
     /// In viscous flow, each side's flux by each of its mixed variables. The missing right side of
-    /// a boundary face has the global equation instead.
+    /// a boundary face has the global equation instead, without its weight.
     pub by_mixed: [[[Lanes<T>; N]; 9]; 2],
     packet: Box<Packet<Dual64, D, N>>,
 }
@@ -63,7 +63,11 @@ impl<T: Real, const D: usize, const N: usize> Derivatives<T, D, N> {
                 face.cells().map(|cell| face.area / grid.cells[cell].surface);
             border.extend(face.boundary().map(|_| lane));
         }
-        let (plus, minus) = ([1.0; LANES], [-1.0; LANES]);
+        let (plus, mut minus) = ([1.0; LANES], [0.0; LANES]);
+        minus
+            .iter_mut()
+            .zip(faces.clone())
+            .for_each(|(weight, face)| *weight = -scheme.global_weight(face));
         let column =
             |column: &mut [Lanes<T>; N], output: &[Lanes<Dual64>; N], factor: &Lanes<f64>| {
                 scaled_derivatives(column, output, &factor[..faces.len()], scheme.weights)
@@ -101,7 +105,7 @@ impl<T: Real, const D: usize, const N: usize> Derivatives<T, D, N> {
                         &mut self.global_by_cell[0].0[k],
                         &packet.balance,
                         &border,
-                        -1.0,
+                        &minus,
                         scheme.weights,
                     );
                 }
@@ -113,7 +117,13 @@ impl<T: Real, const D: usize, const N: usize> Derivatives<T, D, N> {
             packet.evaluate(scheme, &at.model, faces.clone(), at.frozen);
             packet.mixed.iter_mut().for_each(|mixed| seed(&mut mixed[k], 0.0));
             (0..2).for_each(|side| column(&mut self.by_mixed[side][k], &packet.flux[side], &plus));
-            on_boundaries(&mut self.by_mixed[1][k], &packet.balance, &border, 1.0, scheme.weights);
+            on_boundaries(
+                &mut self.by_mixed[1][k],
+                &packet.balance,
+                &border,
+                &plus,
+                scheme.weights,
+            );
         }
     }
 }
@@ -143,10 +153,12 @@ fn on_boundaries<T: Real, const N: usize>(
     column: &mut [Lanes<T>; N],
     output: &[Lanes<Dual64>; N],
     lanes: &[usize],
-    sign: f64,
+    factors: &Lanes<f64>,
     weights: [f64; N],
 ) {
     for &lane in lanes {
-        (0..N).for_each(|k| column[k][lane] = T::of(output[k][lane].eps * weights[k] * sign));
+        (0..N).for_each(|k| {
+            column[k][lane] = T::of(output[k][lane].eps * weights[k] * factors[lane])
+        });
     }
 }

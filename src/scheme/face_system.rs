@@ -7,7 +7,7 @@ use num_dual::Dual64;
 
 use super::{Blocks, Scheme};
 use crate::graph::{Lists, tidy};
-use crate::linear::{Block, Layout, Matrix, Real, add_scaled};
+use crate::linear::{Block, Layout, Matrix, Real, add_scaled, filled, zeros};
 use crate::mesh::grid::Grid;
 use crate::parallel::{self, pieces};
 use crate::physics::gas::Conserved;
@@ -63,14 +63,20 @@ impl<T: Real, const N: usize> FaceSystem<T, N> {
         Self {
             faces,
             nodes,
-            mixed_by_trace: crate::linear::zeros(sides * scheme.mixed_per_face() / 2),
-            cell_by_trace: crate::linear::filled(sides),
+            mixed_by_trace: Vec::new(),
+            cell_by_trace: filled(sides),
             borders: cells.into_iter().map(border).collect(),
         }
     }
 
-    /// Which faces are coupled, and the area that each one's equation was divided by.
-    pub fn graph<const D: usize>(&self, grid: &Grid<D>) -> (Lists, Vec<f64>) {
+    /// Frees the mixed variables' derivatives, which no solve needs.
+    pub fn shrink(&mut self) {
+        self.mixed_by_trace = Vec::new();
+    }
+
+    /// Which faces are coupled, and what each one's equation was divided by.
+    pub fn graph<const D: usize>(&self, scheme: &Scheme<D, N>) -> (Lists, Vec<f64>) {
+        let grid = scheme.grid;
         let graph = Lists::build(self.faces.len(), |node, list| {
             for cell in grid.faces[self.faces[node] as usize].cells() {
                 list.extend(grid.sides.of(cell).iter().map(|&side| self.nodes[side as usize / 2]));
@@ -78,7 +84,8 @@ impl<T: Real, const N: usize> FaceSystem<T, N> {
             list.retain(|&node| node != ELIMINATED);
             tidy(list, node);
         });
-        (graph, self.faces.iter().map(|&face| grid.faces[face as usize].area).collect())
+        let divisor = |face: usize| grid.faces[face].area / scheme.global_weight(face);
+        (graph, self.faces.iter().map(|&face| divisor(face as usize)).collect())
     }
 
     /// Assembles the Schur complement, and inverts the cells' own blocks.
@@ -133,6 +140,9 @@ impl<T: Real, const N: usize> FaceSystem<T, N> {
         blocks: &mut Blocks<T, N>,
     ) {
         let (grid, count) = (scheme.grid, scheme.mixed_per_face() / 2);
+        if self.mixed_by_trace.is_empty() {
+            self.mixed_by_trace = zeros(self.cell_by_trace.len() * count);
+        }
         let sides = || {
             grid.parts
                 .iter()
@@ -211,7 +221,7 @@ impl<T: Real, const N: usize> FaceSystem<T, N> {
             let source = side as usize + usize::from(self.nodes[face] == ELIMINATED);
             add_chained(
                 &mut entry,
-                T::of(-1.0),
+                T::of(-scheme.global_weight(face)),
                 &blocks.by_mixed[source * count..][..count],
                 &self.mixed_by_trace[index * count..][..count],
             );

@@ -1,4 +1,4 @@
-//! What the faces need from each cell: its mixed variables, and at second order its gradient.
+//! What the faces need from each cell: its mixed variables, and at second order its gradients.
 
 use super::Scheme;
 
@@ -21,11 +21,18 @@ pub(crate) struct Fields<S, const D: usize, const N: usize> {
     primitives: Vec<[S; N]>,
     /// At second order: their limited derivatives along each axis.
     gradients: Vec<[[S; N]; D]>,
+    /// In viscous flow at second order: the mixed variables' derivatives along each axis.
+    mixed_gradients: Vec<[Mixed<S, D>; D]>,
 }
 
 impl<S: Scalar, const D: usize, const N: usize> Fields<S, D, N> {
     pub fn new() -> Self {
-        Self { mixed: Vec::new(), primitives: Vec::new(), gradients: Vec::new() }
+        Self {
+            mixed: Vec::new(),
+            primitives: Vec::new(),
+            gradients: Vec::new(),
+            mixed_gradients: Vec::new(),
+        }
     }
 
     /// Asks for a cell's values ahead of their use.
@@ -34,6 +41,7 @@ impl<S: Scalar, const D: usize, const N: usize> Fields<S, D, N> {
         self.mixed.get(cell).into_iter().for_each(prefetch_all);
         self.primitives.get(cell).into_iter().for_each(prefetch_all);
         self.gradients.get(cell).into_iter().for_each(prefetch_all);
+        self.mixed_gradients.get(cell).into_iter().for_each(prefetch_all);
     }
 }
 
@@ -118,6 +126,17 @@ impl<const D: usize, const N: usize> Scheme<'_, D, N> {
                     )
                 },
             );
+            // An agglomerated cell's mixed variables are too rough to differentiate.
+            if self.is_viscous() && !self.grid.agglomerated {
+                let mixed = &fields.mixed;
+                tabulate(
+                    &mut fields.mixed_gradients,
+                    cells,
+                    [Mixed::from_fn(|_| zero); D],
+                    #[inline(always)]
+                    |cell| mixed_gradient(stencil, mixed, cell),
+                );
+            }
         }
     }
 
@@ -155,6 +174,24 @@ impl<const D: usize, const N: usize> Scheme<'_, D, N> {
             state = array(|k| state[k] + slope[k] * distance);
         }
         self.model.gas.conserved(&Primitive::from_fn(|k| state[k]))
+    }
+
+    /// A cell's mixed variables at one of its faces. Left constant, the stress would cancel in the
+    /// local equation, and leave an error of first order in the pressure.
+    #[inline(always)]
+    pub(super) fn mixed_at_face<S: Scalar>(
+        &self,
+        fields: &Fields<S, D, N>,
+        cell: usize,
+        face: usize,
+    ) -> Mixed<S, D> {
+        let mut mixed = fields.mixed[cell];
+        if let Some(gradient) = fields.mixed_gradients.get(cell) {
+            for (slope, distance) in gradient.iter().zip(self.grid.offset(cell, face)) {
+                mixed = Mixed::from_fn(|k| mixed.get(k) + slope.get(k) * distance);
+            }
+        }
+        mixed
     }
 
     #[inline(always)]
@@ -226,4 +263,22 @@ impl<const D: usize, const N: usize> Scheme<'_, D, N> {
         }
         (shock + steepness * steepness + 1.0).recip()
     }
+}
+
+/// The least-squares gradient of the mixed variables.
+#[inline(always)]
+fn mixed_gradient<S: Scalar, const D: usize>(
+    stencil: &Stencil<D>,
+    mixed: &[Mixed<S, D>],
+    cell: usize,
+) -> [Mixed<S, D>; D] {
+    let mut gradient = [Mixed::from_fn(|_| S::from(0.0)); D];
+    for term in stencil.terms.of(cell) {
+        let difference =
+            Mixed::<S, D>::from_fn(|k| mixed[term.other as usize].get(k) - mixed[cell].get(k));
+        for (slope, weight) in gradient.iter_mut().zip(term.weight) {
+            *slope = Mixed::from_fn(|k| slope.get(k) + difference.get(k) * weight);
+        }
+    }
+    gradient
 }

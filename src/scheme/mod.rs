@@ -15,6 +15,7 @@ mod fields;
 mod floor;
 mod packet;
 mod residual;
+mod stiffness;
 #[cfg(test)]
 mod tests;
 mod wall;
@@ -52,6 +53,8 @@ pub(crate) struct Scheme<'a, const D: usize, const N: usize> {
     warp_corrections: Vec<[[f64; D]; D]>,
     /// In viscous flow: the floor on τ of each face.
     floors: Vec<f64>,
+    /// In viscous flow: the factor on each global equation.
+    global_weights: Vec<f32>,
     /// With an exact solution: the source in each cell, times its volume.
     sources: Vec<Conserved<f64, D>>,
     /// With an exact solution or on a patch: the state beyond each face of the boundary, in order.
@@ -79,6 +82,7 @@ impl<'a, const D: usize, const N: usize> Scheme<'a, D, N> {
             stencil: (order == Order::Second).then(|| Stencil::new(grid, is_mirror)),
             warp_corrections: flow.reynolds.map_or_else(Vec::new, |_| grid.warp_corrections()),
             floors: Vec::new(),
+            global_weights: Vec::new(),
             sources: Vec::new(),
             outsides: Vec::new(),
 
@@ -86,6 +90,7 @@ impl<'a, const D: usize, const N: usize> Scheme<'a, D, N> {
             weights: units.map(|unit| 1.0 / (unit * scales.wave_speed)),
         };
         scheme.floors = scheme.viscous_floors();
+        scheme.global_weights = scheme.viscous_weights();
         if let Some(exact) = &flow.exact {
             let (parameters, transport) =
                 (parameters(settings), scheme.dual_model(0.0, 0.0).transport);
@@ -122,6 +127,12 @@ impl<'a, const D: usize, const N: usize> Scheme<'a, D, N> {
         };
         Scheme {
             outsides: grid.boundary_faces().map(outside).collect(),
+            global_weights: numbering
+                .faces
+                .iter()
+                .filter_map(|&face| self.global_weights.get(face as usize))
+                .copied()
+                .collect(),
             model: self.model,
             units: self.units,
             weights: self.weights,

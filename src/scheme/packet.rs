@@ -18,6 +18,10 @@ use crate::simd::vectorised;
 /// The sign of the normal out of the left and the right cell.
 const OUTWARD: [f64; 2] = [1.0, -1.0];
 
+/// The strong τᵈ in units of ν·area/volume, on a mesh and on an agglomerated grid. More adds to the
+/// error, and less loosens the traces of stretched cells.
+const PENALTY: (f64, f64) = (0.25, 1.0);
+
 /// The inputs and outputs of up to `LANES` faces. Pairs are for the left and the right cell.
 #[repr(align(64))]
 pub(super) struct Packet<S, const D: usize, const N: usize> {
@@ -25,7 +29,7 @@ pub(super) struct Packet<S, const D: usize, const N: usize> {
     pub trace: [Lanes<S>; N],
     pub mixed: [[Lanes<S>; 9]; 2],
     normal: [Lanes<f64>; D],
-    /// The face's area over the cell's volume.
+    /// The inverse of the distance over which the strong τᵈ diffuses a jump.
     closeness: [Lanes<f64>; 2],
     /// The least τ.
     pub floor: Lanes<f64>,
@@ -101,9 +105,8 @@ impl<S: Number, const D: usize, const N: usize> Packet<S, D, N> {
         fields: &Fields<R, D, N>,
         reconstruct: bool,
     ) {
-        let grid = scheme.grid;
-
-        let least_floor = scheme.least_floor();
+        let (grid, least_floor) = (scheme.grid, scheme.least_floor());
+        let penalty = if grid.agglomerated { PENALTY.1 } else { PENALTY.0 };
 
         let widened = |state: Conserved<R, D>| Conserved::<S, D>::from_fn(|k| state.get(k).into());
         for (lane, index) in (0..LANES).zip(faces) {
@@ -119,7 +122,12 @@ impl<S: Number, const D: usize, const N: usize> Packet<S, D, N> {
                 };
                 set(&mut self.cell[side], lane, widened(state));
                 if let Some(mixed) = fields.mixed.get(cell) {
-                    self.closeness[side][lane] = face.area / grid.cells[cell].volume;
+                    self.closeness[side][lane] = penalty * face.area / grid.cells[cell].volume;
+                    let mixed = if reconstruct {
+                        scheme.mixed_at_face(fields, cell, index)
+                    } else {
+                        *mixed
+                    };
                     for k in 0..Mixed::<S, D>::COUNT {
                         self.mixed[side][k][lane] = mixed.get(k).into();
                     }

@@ -167,8 +167,13 @@ impl<const D: usize, const N: usize> Scheme<'_, D, N> {
                                 }
                                 // The sign gives the face's equation a positive diagonal, like the cell's.
                                 if let Some(global) = global.get_mut(index - part.faces.start) {
+                                    let weight = -self.global_weight(index);
                                     *global = array(|k| {
-                                        T::of(-packet.balance[k][lane].result() * self.weights[k])
+                                        T::of(
+                                            packet.balance[k][lane].result()
+                                                * self.weights[k]
+                                                * weight,
+                                        )
                                     });
                                 }
                             }

@@ -91,7 +91,11 @@ impl<const D: usize, const N: usize> Sample<'_, D, N> {
         let (mut work, mut condensed) =
             (Workspace::new(scheme), Condensed::<f64, N>::new(scheme, kept));
         scheme.residual(&self.state, &mut work, &mut x);
-        condensed.assemble(scheme, &scheme.at(&self.state), &work.fields, &vec![rate; b.len()]);
+        // An earlier assembly, whose memory was freed, must leave no trace.
+        for rate in [1.0, rate] {
+            condensed.assemble(scheme, &scheme.at(&self.state), &work.fields, &vec![rate; b.len()]);
+            condensed.shrink();
+        }
         condensed.factorise(Strength::Direct);
         let work = &mut Workspace::new(scheme);
         let once = crate::linear::Target { reduction: 0.0, iterations: 1 };

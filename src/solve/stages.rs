@@ -15,9 +15,11 @@ use crate::settings::{FluxChoice, Jacobian};
 use crate::solution::{Controls, Stage, Step};
 use crate::timings::Timings;
 
-/// The first CFL number from uniform flow, and from a solution that is nearly right.
+/// The first CFL number from uniform flow, from the solution of a nearby problem, and from that of
+/// the same problem on a coarser grid.
 const COLD_CFL: f64 = 5.0;
 const WARM_CFL: f64 = 300.0;
+const REFINED_CFL: f64 = 3000.0;
 
 /// A grid with fewer cells than this starts cold.
 const COARSEST_CELLS: usize = 2000;
@@ -104,7 +106,7 @@ impl<'a> Stages<'a> {
 
         Start {
             state: from_coarse(scheme, &groups, &outcome.state),
-            cfl: WARM_CFL,
+            cfl: REFINED_CFL,
             pace: Pace::Bold,
         }
     }

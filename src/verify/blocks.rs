@@ -117,7 +117,7 @@ pub(super) fn condensations<const D: usize, const N: usize>(
         // One solve each: refining against the uncondensed equations would repair a wrong one.
         let compare = |&kept: &Kept| {
             let (mut condensed, mut x) = (condense(scheme, state, kept, &rates), zeros(b.len()));
-            condensed.restart = Some(RESTART);
+            condensed.restart_after(Some(RESTART));
             condensed.factorise(match factorised {
                 true => Strength::Direct,
                 false => Strength::Fill(0),

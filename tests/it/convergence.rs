@@ -79,7 +79,10 @@ fn a_hybrid_viscous_mesh_converges_at_first_order() {
     let Some(mesh) = real_mesh("naca0012-hybrid") else {
         return;
     };
-    Flow::solve(&[&mesh, LAMINAR, NO_SLIP_AEROFOIL]);
+    // The lower the Reynolds number, the stiffer the thin cells.
+    for flow in [LAMINAR, "flow = { mach = 0.8, alpha = 10, reynolds = 73 }"] {
+        Flow::solve(&[&mesh, flow, NO_SLIP_AEROFOIL]).has_between("newton_steps", 1.0, 40.0);
+    }
 }
 
 #[test]

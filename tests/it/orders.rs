@@ -37,8 +37,8 @@ const FIRST_AT_RE_1: [(&str, f64); 1] = [("energy", 0.5)];
 const FIRST_WHEN_DISTORTED: [(&str, f64); 3] =
     [("energy", 0.8), ("stress", 0.2), ("heat_flux", 0.6)];
 
-/// A first-order pressure error in one layer of cells has order 1.5 in L2.
-const SECOND_IN_COUETTE_FLOW: [(&str, f64); 2] = [("density", 1.5), ("energy", 1.5)];
+/// At Re 1 the error of the pressure is singular in the corners: see docs/method.md.
+const SECOND_AT_RE_1: [(&str, f64); 2] = [("density", 1.45), ("energy", 1.45)];
 
 fn couette(reynolds: usize) -> String {
     format!("flow = {{ exact = 'couette', reynolds = {reynolds} }}")
@@ -137,34 +137,25 @@ fn couette_flow_is_first_order_on_stretched_meshes() {
 }
 
 #[test]
-fn couette_flow_is_second_order_at_re_1() {
-    assert_order(SECOND, &couette(1), &[QUADRILATERALS], 16, &["hllem"]);
-    assert_order(SECOND.except(&SECOND_IN_COUETTE_FLOW), &couette(1), &[TRIANGLES], 16, &["hllem"]);
+fn couette_flow_is_second_order_at_re_1_but_for_its_pressure() {
+    assert_order(
+        SECOND.except(&SECOND_AT_RE_1),
+        &couette(1),
+        &[TRIANGLES, QUADRILATERALS],
+        32,
+        &["hllem"],
+    );
 }
 
 #[test]
 fn couette_flow_is_second_order_at_re_100() {
-    assert_order(
-        SECOND.except(&SECOND_IN_COUETTE_FLOW),
-        &couette(100),
-        &[TRIANGLES],
-        32,
-        &["roe", "hllem"],
-    );
-    assert_order(SECOND, &couette(100), &[QUADRILATERALS], 64, &["hllem"]);
+    assert_order(SECOND, &couette(100), &[TRIANGLES, QUADRILATERALS], 32, &["roe", "hllem"]);
 }
 
 #[test]
 fn couette_flow_is_second_order_on_distorted_meshes() {
     let meshes = [TRIANGLES, QUADRILATERALS].map(distorted);
-    assert_order(
-        SECOND.except(&SECOND_IN_COUETTE_FLOW),
-        &couette(100),
-        &[&meshes[0]],
-        32,
-        &["hllem"],
-    );
-    assert_order(SECOND, &couette(100), &[&meshes[1]], 32, &["hllem"]);
+    assert_order(SECOND, &couette(100), &[&meshes[0], &meshes[1]], 32, &["hllem"]);
 }
 
 #[test]
