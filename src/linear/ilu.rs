@@ -78,8 +78,10 @@ impl<T: Real, const N: usize> Ilu<T, N> {
                             };
                             let factor = block.times(pivots.get(earlier));
                             for entry in above.span(earlier) {
-                                work.at(above.items()[entry] as usize)
-                                    .subtract_product(&factor, upper.get(entry));
+                                let column = above.items()[entry] as usize;
+                                if work.has(column) {
+                                    work.at(column).subtract_product(&factor, upper.get(entry));
+                                }
                             }
                             if lean {
                                 for (column, block) in matrix.upper.row(earlier) {

@@ -238,6 +238,7 @@ impl<'a, const D: usize, const N: usize> Equations<'a, D, N> {
             differences: (self.jacobian == Jacobian::FiniteDifference)
                 .then(|| (b.clone(), &mut self.values)),
             condensed: &mut self.condensed,
+            is_frugal: self.is_frugal,
             cycles: 0,
             seconds: [0.0; 2],
         };

@@ -19,6 +19,8 @@ pub(super) struct Products<'a, const D: usize, const N: usize> {
     /// For finite differences: the residual at the state, and room to evaluate another.
     pub differences: Option<(Vec<[f64; N]>, &'a mut Workspace<f64, D, N>)>,
     pub condensed: &'a mut Condensed<f32, N>,
+    /// Whether a product frees its workspace.
+    pub is_frugal: bool,
     pub cycles: usize,
     /// Spent on products and on preconditioning.
     pub seconds: [f64; 2],
@@ -39,6 +41,9 @@ impl<const D: usize, const N: usize> Products<'_, D, N> {
                     *product = std::array::from_fn(|k| T::of((beside[k] - residual[k]) / step));
                 }
             }
+        }
+        if self.is_frugal {
+            work.clear();
         }
         let rates = self.rates;
         parallel::update(product, |i, product| add_scaled(product, T::of(rates[i].into()), &x[i]));

@@ -29,6 +29,11 @@ impl<S: Number, const D: usize, const N: usize> Workspace<S, D, N> {
     pub fn shrink(&mut self) {
         self.outflow = Vec::new();
     }
+
+    /// Frees the fields too.
+    pub fn clear(&mut self) {
+        *self = Self { fields: Fields::new(), outflow: Vec::new() };
+    }
 }
 
 /// The point at which the residual is differentiated, and how.
