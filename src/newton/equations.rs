@@ -20,7 +20,7 @@ const RESTART: usize = 40;
 /// The most in a step: at first order, at second order, and with a tolerance that the user chose.
 const STEP_ITERATIONS: [usize; 3] = [4, 80, 600];
 
-/// The least of those limits with a direct solve. The system is then so badly conditioned that blocks
+/// A direct solve is allowed at least so many. The system is then so badly conditioned that blocks
 /// in single precision miss some of its modes.
 const DIRECT_ITERATIONS: usize = 20;
 

@@ -81,7 +81,6 @@ pub(super) fn relax<const D: usize, const N: usize>(
     plan: &Plan,
 ) -> Relaxed {
     let (began, scheme, residual) = (Instant::now(), equations.scheme, &equations.residual);
-
     let Some(cells) = choose_cells(scheme, residual) else {
         return Relaxed::NotTried;
     };

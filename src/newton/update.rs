@@ -170,7 +170,6 @@ pub(super) fn set_rates<const D: usize, const N: usize>(
     };
     parallel::update(global, |face, rate| {
         let (weight, face) = (scheme.global_weight(face) as f32, &grid.faces[face]);
-
         *rate +=
             face.right().map_or(0.0, |right| weight * share * (local[face.left()] + local[right]));
     });

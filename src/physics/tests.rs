@@ -1,7 +1,7 @@
 //! The pointwise physics against its definitions, on seeded random states.
 
 use fastrand::Rng;
-use nalgebra::{DMatrix, DVector};
+use nalgebra::{DMatrix, DVector, Matrix3, Vector3};
 use num_dual::Dual64;
 
 use super::Viscosity;
@@ -169,5 +169,23 @@ fn sutherlands_law_gives_the_tabulated_viscosity_of_air() {
     for (kelvin, viscosity) in [(200.0, 13.3), (400.0, 23.0), (600.0, 30.6)] {
         let found = 18.5 * transport.viscosity(5.0 * kelvin / 300.0);
         assert!((found / viscosity - 1.0).abs() < 0.015, "{found} at {kelvin} K");
+    }
+}
+
+#[test]
+fn mixed_variables_in_a_mirror_are_those_of_the_mirrored_flow() {
+    let mut random = Rng::with_seed(7);
+    for _ in 0..20 {
+        let mut vector = || Vector3::from_fn(|_, _| random.f64() - 0.5);
+        let (velocity, heat) = (Matrix3::from_columns(&[vector(), vector(), vector()]), vector());
+        let normal = vector().normalize();
+        let mirror = Matrix3::identity() - 2.0 * normal * normal.transpose();
+        let mixed = |velocity: Matrix3<f64>, heat: Vector3<f64>| {
+            Mixed::from_gradients(|i, j| velocity[(i, j)], heat.into())
+        };
+        let (mut found, image) =
+            (mixed(velocity, heat), mixed(mirror * velocity * mirror, mirror * heat));
+        found.add_scaled(1.0, &found.change_in_mirror(&normal.into()));
+        assert!((0..Mixed::<f64, 3>::COUNT).all(|k| (found.get(k) - image.get(k)).abs() < 1e-14));
     }
 }

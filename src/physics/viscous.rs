@@ -76,6 +76,21 @@ impl<S: Scalar, const D: usize> Mixed<S, D> {
         }
     }
 
+    #[inline(always)]
+    pub fn add_scaled(&mut self, factor: f64, other: &Self) {
+        *self = Self::from_fn(|k| self.get(k) + other.get(k) * factor);
+    }
+
+    /// What their image in a plane with this normal has more: the shear and the heat flux through
+    /// the plane change sign.
+    #[inline(always)]
+    pub fn change_in_mirror(&self, normal: &[f64; D]) -> Self {
+        let strain: [S; D] = array(|i| dot(&array(|j| self.strain_rate(i, j)), normal));
+        let push = dot(&strain, normal);
+        let shear = array(|i| strain[i] - push * normal[i]);
+        Self::from_trace(&shear, dot(&self.temperature_gradient, normal), &normal.map(|n| -2.0 * n))
+    }
+
     /// The component εᵢⱼ.
     #[inline(always)]
     pub fn strain_rate(&self, i: usize, j: usize) -> S {

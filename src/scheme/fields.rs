@@ -134,7 +134,7 @@ impl<const D: usize, const N: usize> Scheme<'_, D, N> {
                     cells,
                     [Mixed::from_fn(|_| zero); D],
                     #[inline(always)]
-                    |cell| mixed_gradient(stencil, mixed, cell),
+                    |cell| self.mixed_gradient(stencil, mixed, cell),
                 );
             }
         }
@@ -188,7 +188,7 @@ impl<const D: usize, const N: usize> Scheme<'_, D, N> {
         let mut mixed = fields.mixed[cell];
         if let Some(gradient) = fields.mixed_gradients.get(cell) {
             for (slope, distance) in gradient.iter().zip(self.grid.offset(cell, face)) {
-                mixed = Mixed::from_fn(|k| mixed.get(k) + slope.get(k) * distance);
+                mixed.add_scaled(distance, slope);
             }
         }
         mixed
@@ -223,6 +223,30 @@ impl<const D: usize, const N: usize> Scheme<'_, D, N> {
             let through = dot(&array(|j| own[j + 1]), normal) * 2.0;
             for (slope, weight) in gradient.iter_mut().zip(image.weight) {
                 (0..D).for_each(|j| slope[j + 1] -= through * (normal[j] * weight));
+            }
+        }
+        gradient
+    }
+
+    #[inline(always)]
+    fn mixed_gradient<S: Scalar>(
+        &self,
+        stencil: &Stencil<D>,
+        mixed: &[Mixed<S, D>],
+        cell: usize,
+    ) -> [Mixed<S, D>; D] {
+        let (own, mut gradient) = (mixed[cell], [Mixed::from_fn(|_| S::from(0.0)); D]);
+        for term in stencil.terms.of(cell) {
+            let other = &mixed[term.other as usize];
+            let difference = Mixed::from_fn(|k| other.get(k) - own.get(k));
+            for (slope, weight) in gradient.iter_mut().zip(term.weight) {
+                slope.add_scaled(weight, &difference);
+            }
+        }
+        for image in stencil.images.of(cell) {
+            let difference = own.change_in_mirror(&self.grid.faces[image.other as usize].normal);
+            for (slope, weight) in gradient.iter_mut().zip(image.weight) {
+                slope.add_scaled(weight, &difference);
             }
         }
         gradient
@@ -263,22 +287,4 @@ impl<const D: usize, const N: usize> Scheme<'_, D, N> {
         }
         (shock + steepness * steepness + 1.0).recip()
     }
-}
-
-/// The least-squares gradient of the mixed variables.
-#[inline(always)]
-fn mixed_gradient<S: Scalar, const D: usize>(
-    stencil: &Stencil<D>,
-    mixed: &[Mixed<S, D>],
-    cell: usize,
-) -> [Mixed<S, D>; D] {
-    let mut gradient = [Mixed::from_fn(|_| S::from(0.0)); D];
-    for term in stencil.terms.of(cell) {
-        let difference =
-            Mixed::<S, D>::from_fn(|k| mixed[term.other as usize].get(k) - mixed[cell].get(k));
-        for (slope, weight) in gradient.iter_mut().zip(term.weight) {
-            *slope = Mixed::from_fn(|k| slope.get(k) + difference.get(k) * weight);
-        }
-    }
-    gradient
 }

@@ -20,7 +20,6 @@ impl<const D: usize, const N: usize> Scheme<'_, D, N> {
             return Vec::new();
         };
         let speed = self.model.scales.wave_speed;
-
         parallel::collect(grid.faces.len(), |face| {
             let cells = grid.faces[face].cells().map(|cell| &grid.cells[cell]);
             let closeness: f64 = cells.iter().map(|cell| 0.5 * cell.surface / cell.volume).sum();
