@@ -20,8 +20,8 @@ const RESTART: usize = 40;
 /// The most in a step: at first order, at second order, and with a tolerance that the user chose.
 const STEP_ITERATIONS: [usize; 3] = [4, 80, 600];
 
-/// A direct solve is allowed at least so many. The system is then so badly conditioned that blocks
-/// in single precision miss some of its modes.
+/// A new complete factorisation is allowed at least so many, since they are cheap with it. The system
+/// is then so badly conditioned that blocks in single precision miss some of its modes.
 const DIRECT_ITERATIONS: usize = 20;
 
 /// A linear solve has failed if it leaves more than this of the residual, and is slow if it takes
@@ -88,6 +88,8 @@ pub(crate) struct Equations<'a, const D: usize, const N: usize> {
     pub(super) jacobian: Jacobian,
     strength: Strength,
     is_factorised: bool,
+    /// Whether the factorisation is that of the present blocks.
+    is_fresh: bool,
     is_frugal: bool,
     values: Workspace<f64, D, N>,
     derivatives: Workspace<Dual64, D, N>,
@@ -117,6 +119,7 @@ impl<'a, const D: usize, const N: usize> Equations<'a, D, N> {
             jacobian,
             strength,
             is_factorised: false,
+            is_fresh: false,
             is_frugal,
             values: Workspace::new(scheme),
             derivatives: Workspace::new(scheme),
@@ -169,7 +172,8 @@ impl<'a, const D: usize, const N: usize> Equations<'a, D, N> {
             self.condensed.shrink();
         }
         // A complete factorisation is dear, and serves GMRES until a solve proves slow.
-        if !(self.is_factorised && self.strength == Strength::Direct) {
+        self.is_fresh = !(self.is_factorised && self.strength == Strength::Direct);
+        if self.is_fresh {
             self.timings.measure("factorisation", || self.condensed.factorise(self.strength));
         }
         if !std::mem::replace(&mut self.is_factorised, true) && self.is_frugal {
@@ -212,7 +216,9 @@ impl<'a, const D: usize, const N: usize> Equations<'a, D, N> {
         if self.strength == Strength::Direct {
             // Accuracy is then cheap, and keeps nearly free modes from drifting.
             target.reduction = reduction.min(DIRECT_REDUCTION);
-            target.iterations = target.iterations.max(DIRECT_ITERATIONS);
+            if self.is_fresh {
+                target.iterations = target.iterations.max(DIRECT_ITERATIONS);
+            }
         }
         let (solution, reached) = self.solve(state, target);
         let cycles = self.cycles - cycles;
