@@ -1,6 +1,8 @@
 //! How each step sets up the next: the CFL number, the forcing term, and the preconditioner's age.
 
 use super::Pace;
+use crate::physics::model::Scales;
+use crate::scheme::Scheme;
 
 /// Beyond this CFL number the pseudo-time term is dropped, and the steps are pure Newton.
 const PURE_NEWTON: f64 = 1e12;
@@ -11,14 +13,11 @@ const CFL_AFTER_SHORT_STEP: f64 = 1e5;
 /// Below this CFL number no step is worth trying.
 const LEAST_CFL: f64 = 1e-4;
 
-/// The loosest tolerance of a linear solve, at first and at second order. At first order the blocks
-/// cost ten multigrid cycles, so a rougher solve would waste them.
-const LOOSEST_FORCING: [f64; 2] = [0.05, 0.2];
+/// The tightest tolerance of a linear solve.
 const TIGHTEST_FORCING: f64 = 1e-4;
 
-/// A step this large, in units of the limits on a step, is still far from the solution. Solving the
-/// next one accurately would be wasted.
-const LARGE_STEP: f64 = 0.1;
+/// Below this Mach number an inviscid flow is slow.
+const SLOW_MACH: f64 = 0.25;
 
 /// The blocks may be kept until the steps since add up to this, if their CFL number was at least
 /// `LASTING_CFL`.
@@ -43,6 +42,30 @@ const MORE_CAUTION: f64 = 4.0;
 const GREATEST_CAUTION: f64 = 64.0;
 const CFL_AFTER_RETREAT: f64 = 100.0;
 
+/// When to solve roughly, and how roughly.
+struct Forcing {
+    loosest: f64,
+    /// A step this large, in units of the limits on a step, is still far from the solution. Solving
+    /// the next one accurately would be wasted.
+    large_step: f64,
+}
+
+impl Forcing {
+    fn of<const D: usize, const N: usize>(scheme: &Scheme<D, N>) -> Self {
+        let Scales { velocity, wave_speed, .. } = scheme.model.scales;
+        if scheme.is_second_order() {
+            Self { loosest: 0.2, large_step: 0.1 }
+        } else if !scheme.is_viscous() && velocity < SLOW_MACH * (wave_speed - velocity) {
+            // The limits are far above the flow's own speed. And little holds the circulation round
+            // a smooth body, so accurate solves far from the solution let it run away.
+            Self { loosest: 0.2, large_step: 0.01 }
+        } else {
+            // The blocks cost ten multigrid cycles, and a rougher solve would waste them.
+            Self { loosest: 0.05, large_step: 0.1 }
+        }
+    }
+}
+
 /// What a step did.
 pub(super) struct Taken {
     /// The part of the update that was taken; 0 if none.
@@ -57,8 +80,8 @@ pub(super) struct Taken {
 
 pub(super) struct Control {
     pub cfl: f64,
-    /// Eisenstat and Walker's second forcing term.
-    forcing: f64,
+    /// The size of the last step, and the part of the residual that it left.
+    last: (f64, f64),
     /// A factor on the pseudo-time terms that follow the local residual.
     pub caution: f64,
     pub pace: Pace,
@@ -68,7 +91,7 @@ pub(super) struct Control {
 
 impl Control {
     pub fn new(cfl: f64, pace: Pace) -> Self {
-        Self { cfl, pace, forcing: 1.0, caution: 1.0, drift: f64::INFINITY }
+        Self { cfl, pace, last: (f64::INFINITY, 1.0), caution: 1.0, drift: f64::INFINITY }
     }
 
     /// The CFL number of the pseudo-time term.
@@ -76,9 +99,13 @@ impl Control {
         if self.cfl < PURE_NEWTON { self.cfl } else { f64::INFINITY }
     }
 
-    /// The tolerance of the next linear solve.
-    pub fn forcing(&self, second_order: bool) -> f64 {
-        self.forcing.clamp(TIGHTEST_FORCING, LOOSEST_FORCING[usize::from(second_order)])
+    /// The tolerance of the next linear solve: Eisenstat and Walker's second forcing term.
+    pub fn forcing<const D: usize, const N: usize>(&self, scheme: &Scheme<D, N>) -> f64 {
+        let (Forcing { loosest, large_step }, (size, reduction)) = (Forcing::of(scheme), self.last);
+        match size > large_step {
+            true => loosest,
+            false => (0.9 * reduction.powi(2)).clamp(TIGHTEST_FORCING, loosest),
+        }
     }
 
     /// The largest unsteady residual to accept after `norm`. `cold` is the cold start's.
@@ -131,7 +158,7 @@ impl Control {
         let ceiling = if step.length < 0.5 { CFL_AFTER_SHORT_STEP } else { PURE_NEWTON };
         self.cfl = (self.cfl * growth).min(ceiling);
 
-        self.forcing = if step.size > LARGE_STEP { 1.0 } else { 0.9 * step.reduction.powi(2) };
+        self.last = (step.size, step.reduction);
         self.drift +=
             if step.linear_solve_failed || step.length < 1.0 { f64::INFINITY } else { step.size };
     }

@@ -44,15 +44,6 @@ const NONLINEAR_STEP: f64 = 0.05;
 /// A patch is tried if a nonlinear step, or any other, leaves more than this of the residual.
 const POOR_REDUCTION: (f64, f64) = (0.1, 0.5);
 
-/// What came of a patch.
-pub(super) enum Relaxed {
-    NotTried,
-    /// It raised the residual, so the state is as it was.
-    Undone,
-    /// With the norm of the new residual.
-    To(f64),
-}
-
 /// Whether a full step of this `size` and `reduction`, after `wandering` ones that found no better
 /// state, calls for a patch.
 pub(super) fn is_called_for(
@@ -73,17 +64,16 @@ pub(super) fn is_called_for(
 }
 
 /// Solves a patch of `state` if its residual, which `equations` must hold and whose norm is `before`,
-/// is concentrated enough.
+/// is concentrated enough. Returns the new norm, or `None` if the state is as it was.
 pub(super) fn relax<const D: usize, const N: usize>(
     equations: &mut Equations<D, N>,
     state: &mut [[f64; N]],
     before: f64,
+    allowed: f64,
     plan: &Plan,
-) -> Relaxed {
+) -> Option<f64> {
     let (began, scheme, residual) = (Instant::now(), equations.scheme, &equations.residual);
-    let Some(cells) = choose_cells(scheme, residual) else {
-        return Relaxed::NotTried;
-    };
+    let cells = choose_cells(scheme, residual)?;
     let (grid, numbering) = scheme.grid.cut_out(cells, scheme.cut());
     let patch = scheme.on_patch(&grid, &numbering, state);
     let faces = numbering.faces.iter().map(|&face| scheme.grid.cells.len() + face as usize);
@@ -124,12 +114,18 @@ pub(super) fn relax<const D: usize, const N: usize>(
         equations.evaluate(state)
     };
     let after = put(&outcome.state);
-    // A far field is a poor stand-in for diffusion across the cut, above all between thin cells.
-    if scheme.is_viscous() && after > before {
+    let is_supersonic = |state| {
+        let w = scheme.primitive(state);
+        dot(&w.velocity, &w.velocity) > scheme.model.gas.sound_speed(&w).powi(2)
+    };
+    // Only a shock that has moved may leave a larger residual behind. And a far field is a poor
+    // stand-in for diffusion across the cut, which must not cost the whole step.
+    let is_unbearable = scheme.is_viscous() && after >= allowed;
+    if after > before && (is_unbearable || !start.iter().any(is_supersonic)) {
         put(&start);
-        return Relaxed::Undone;
+        return None;
     }
-    Relaxed::To(after)
+    Some(after)
 }
 
 /// That of each cell, with half of its faces'.

@@ -7,9 +7,9 @@ use argmin::core::{Error, KV, Problem, Solver, State, TerminationReason, Termina
 use argmin::kv;
 
 use super::control::{Control, Taken};
-use super::patch::{self, Relaxed};
+
 use super::update::{halve_step, set_rates, settle_traces, take_step, unsteady_norm};
-use super::{Equations, Iterate, Pace, Plan, Unknowns};
+use super::{Equations, Iterate, Pace, Plan, Unknowns, patch};
 
 use crate::solution::StopReason;
 
@@ -39,8 +39,7 @@ pub(super) struct Newton {
     milestone: (f64, usize),
     /// The steps since the last new best state or retreat.
     wandering: usize,
-    /// Whether a patch has had to be undone. No more are then tried.
-    patches_harm: bool,
+
     pub stop: Option<StopReason>,
 }
 
@@ -54,7 +53,7 @@ impl Newton {
             floor: 0.0,
             milestone: (f64::INFINITY, 0),
             wandering: 0,
-            patches_harm: false,
+
             stop: None,
         }
     }
@@ -87,19 +86,13 @@ impl Newton {
                 self.norm = equations.evaluate(next);
             }
             if length == 1.0
-                && !self.patches_harm
                 && patch::is_called_for(&self.plan, cells, size, self.norm / before, self.wandering)
+                && let Some(norm) = patch::relax(equations, next, self.norm, allowed, &self.plan)
             {
-                match patch::relax(equations, next, self.norm, &self.plan) {
-                    Relaxed::NotTried => {}
-                    Relaxed::Undone => self.patches_harm = true,
-                    Relaxed::To(norm) => {
-                        self.norm = norm;
-                        // A patch is solved for its steady state.
-                        if norm < allowed {
-                            return (length, norm);
-                        }
-                    }
+                // A patch is solved for its steady state.
+                self.norm = norm;
+                if norm < allowed {
+                    return (length, norm);
                 }
             }
             let unsteady =
@@ -170,7 +163,7 @@ impl<const D: usize, const N: usize> Solver<&mut Equations<'_, D, N>, Iterate<N>
             self.control.blocks_were_made();
         }
         let enough = (LAST_AIM * self.plan.tolerance / self.relative()).min(0.5);
-        let forcing = self.control.forcing(scheme.is_second_order());
+        let forcing = self.control.forcing(scheme);
         let tolerance = self.plan.linear_tolerance.unwrap_or(forcing.max(enough));
         let linear =
             equations.solve_for_step(&state, tolerance, self.plan.linear_tolerance.is_some());
