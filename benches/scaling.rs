@@ -45,8 +45,17 @@ fn wing(size: f64) -> String {
     format!("{}mesh.parameters.size = {size}", support::mesh_file(&script))
 }
 
-/// The fastest of a few runs on the mesh that the lines `mesh` describe.
-fn solve(mesh: &str, flow: &str, threads: usize) -> Result<Run, String> {
+/// The fastest of a few runs on the mesh that the lines `mesh` describe, on all cores.
+fn solve(mesh: &str, flow: &str) -> Result<Run, String> {
+    solve_on(mesh, flow, [support::cores()]).map(|[run]| run)
+}
+
+/// The same for each number of threads. They take turns, so that a busy spell slows them alike.
+fn solve_on<const N: usize>(
+    mesh: &str,
+    flow: &str,
+    threads: [usize; N],
+) -> Result<[Run; N], String> {
     let scratch = tempfile::tempdir().unwrap();
     let folder = scratch.path();
     fs::write(folder.join("mesh.toml"), mesh).unwrap();
@@ -56,18 +65,22 @@ fn solve(mesh: &str, flow: &str, threads: usize) -> Result<Run, String> {
         return Err(fs::read_to_string(folder.join("log")).unwrap());
     }
     let case = support::mesh_file(&folder.join("mesh.su2")) + flow;
-    let (mut runs, mut seconds) = (Vec::new(), 0.);
-    while runs.len() < MAX_RUNS && seconds < SECONDS_PER_RUN {
-        let run = Run::of(&case, threads);
-        if !run.converged() {
-            let cells = run.figure("cells");
-            return Err(format!("on {cells} cells: {}", run.stop_reason()));
+    let (mut runs, mut seconds) = (threads.map(|_| Vec::new()), 0.);
+    while runs[0].len() < MAX_RUNS && seconds < SECONDS_PER_RUN {
+        for (runs, threads) in runs.iter_mut().zip(threads) {
+            let run = Run::of(&case, threads);
+            if !run.converged() {
+                let cells = run.figure("cells");
+                return Err(format!("on {cells} cells: {}", run.stop_reason()));
+            }
+            seconds += run.cost.seconds / N as f64;
+            runs.push(run);
         }
-        seconds += run.cost.seconds;
-        runs.push(run);
     }
-    runs.sort_by(|a, b| a.cost.seconds.total_cmp(&b.cost.seconds));
-    Ok(runs.swap_remove(0))
+    Ok(runs.map(|mut runs| {
+        runs.sort_by(|a, b| a.cost.seconds.total_cmp(&b.cost.seconds));
+        runs.swap_remove(0)
+    }))
 }
 
 fn print_row(label: &str, run: &Run) {
@@ -85,9 +98,9 @@ fn print_row(label: &str, run: &Run) {
 }
 
 fn ten_times_the_cells([small, large]: &[String; 2], flow: &str) -> Result<String, String> {
-    let small = solve(small, flow, support::cores())?;
+    let small = solve(small, flow)?;
     print_row("small", &small);
-    let large = solve(large, flow, support::cores())?;
+    let large = solve(large, flow)?;
     print_row("large", &large);
     Ok(format!(
         "{:.1} times the cells take {:.1} times the time and {:.1} times the memory.",
@@ -98,9 +111,9 @@ fn ten_times_the_cells([small, large]: &[String; 2], flow: &str) -> Result<Strin
 }
 
 fn two_threads(mesh: &str, flow: &str) -> Result<String, String> {
-    let one = solve(mesh, flow, 1)?;
+    let [one, two] = solve_on(mesh, flow, [1, 2])?;
     print_row("1 thread", &one);
-    let two = solve(mesh, flow, 2)?;
+
     print_row("2 threads", &two);
     let gain = one.cost.seconds / two.cost.seconds;
     Ok(format!("Two threads are {gain:.2} times as fast as one."))
@@ -109,7 +122,7 @@ fn two_threads(mesh: &str, flow: &str) -> Result<String, String> {
 fn time_to_accuracy() -> Result<String, String> {
     let transonic = |order: usize, cells| {
         let flow = format!("{TRANSONIC}\nscheme.order = {order}");
-        let run = solve(&aerofoil(cells), &flow, support::cores());
+        let run = solve(&aerofoil(cells), &flow);
         run.inspect(|run| print_row(&format!("order {order}"), run))
     };
     let drag = transonic(2, REFERENCE_CELLS)?.figure("cd");
