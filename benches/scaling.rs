@@ -113,7 +113,6 @@ fn ten_times_the_cells([small, large]: &[String; 2], flow: &str) -> Result<Strin
 fn two_threads(mesh: &str, flow: &str) -> Result<String, String> {
     let [one, two] = solve_on(mesh, flow, [1, 2])?;
     print_row("1 thread", &one);
-
     print_row("2 threads", &two);
     let gain = one.cost.seconds / two.cost.seconds;
     Ok(format!("Two threads are {gain:.2} times as fast as one."))

@@ -7,7 +7,6 @@ use argmin::core::{Error, KV, Problem, Solver, State, TerminationReason, Termina
 use argmin::kv;
 
 use super::control::{Control, Taken};
-
 use super::update::{halve_step, set_rates, settle_traces, take_step, unsteady_norm};
 use super::{Equations, Iterate, Pace, Plan, Unknowns, patch};
 
@@ -39,7 +38,6 @@ pub(super) struct Newton {
     milestone: (f64, usize),
     /// The steps since the last new best state or retreat.
     wandering: usize,
-
     pub stop: Option<StopReason>,
 }
 
@@ -53,7 +51,6 @@ impl Newton {
             floor: 0.0,
             milestone: (f64::INFINITY, 0),
             wandering: 0,
-
             stop: None,
         }
     }
