@@ -6,7 +6,7 @@
 use std::fs::{self, File};
 use std::path::{Path, PathBuf};
 use std::process::{Child, Command};
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use serde_json::Value;
 use tempfile::TempDir;
@@ -17,9 +17,12 @@ pub fn arguments() -> Vec<String> {
     own.filter(|word| word != "--bench").collect()
 }
 
-/// Whether `name` holds every one of `filters`.
+/// Whether `name` holds every one of `filters`, but none of those that start with `!`.
 pub fn is_chosen(name: &str, filters: &[String]) -> bool {
-    filters.iter().all(|filter| name.contains(filter.as_str()))
+    filters.iter().all(|filter| match filter.strip_prefix('!') {
+        Some(unwanted) => !name.contains(unwanted),
+        None => name.contains(filter.as_str()),
+    })
 }
 
 /// Ends the benchmark as `fcfv` ends on bad input.
@@ -49,35 +52,47 @@ pub struct Cost {
 
 /// Runs `command` in `folder`, with both of its outputs in the file `log` there.
 pub fn measure(command: &mut Command, folder: &Path) -> Cost {
+    measure_within(command, folder, f64::INFINITY).0
+}
+
+/// As [`measure`], but kills the process after `limit` seconds, and says whether it did.
+fn measure_within(command: &mut Command, folder: &Path, limit: f64) -> (Cost, bool) {
     let log = File::create(folder.join("log")).unwrap();
     command.current_dir(folder);
     command.stdout(log.try_clone().unwrap()).stderr(log);
     let start = Instant::now();
-    let child = command.spawn();
-    let bytes = peak_memory(child.unwrap_or_else(|cause| refuse(&format!("{command:?}: {cause}"))));
-    let seconds = start.elapsed().as_secs_f64();
-    Cost { seconds, bytes }
+    let mut child =
+        command.spawn().unwrap_or_else(|cause| refuse(&format!("{command:?}: {cause}")));
+    let mut killed = false;
+    loop {
+        let ended = reap(&mut child, killed || limit.is_infinite());
+        let seconds = start.elapsed().as_secs_f64();
+        match ended {
+            Some(bytes) => return (Cost { seconds, bytes }, killed),
+            None if seconds > limit => killed = child.kill().is_ok(),
+            None => std::thread::sleep(Duration::from_millis(10)),
+        }
+    }
 }
 
-/// Waits for `child` to end.
+/// The peak memory of `child` once it has ended, after which it must not be used.
 #[cfg(unix)]
-fn peak_memory(child: Child) -> f64 {
+fn reap(child: &mut Child, wait: bool) -> Option<f64> {
     let unit = if cfg!(target_os = "macos") { 1. } else { 1024. };
-    // SAFETY: `rusage` is plain integers, both pointers outlive the call, and `child` is consumed,
-    // so nothing else waits for it.
-    let usage = unsafe {
+    let options = if wait { 0 } else { libc::WNOHANG };
+    // SAFETY: `rusage` is plain integers, and both pointers outlive the call.
+    let (ended, usage) = unsafe {
         let mut usage: libc::rusage = std::mem::zeroed();
-        let waited = libc::wait4(child.id() as libc::pid_t, &mut 0, 0, &mut usage);
-        assert!(waited > 0, "{}", std::io::Error::last_os_error());
-        usage
+        (libc::wait4(child.id() as libc::pid_t, &mut 0, options, &mut usage), usage)
     };
-    usage.ru_maxrss as f64 * unit
+    assert!(ended >= 0, "{}", std::io::Error::last_os_error());
+    (ended > 0).then_some(usage.ru_maxrss as f64 * unit)
 }
 
 #[cfg(not(unix))]
-fn peak_memory(mut child: Child) -> f64 {
-    child.wait().unwrap();
-    f64::NAN
+fn reap(child: &mut Child, wait: bool) -> Option<f64> {
+    let status = if wait { child.wait().map(Some) } else { child.try_wait() };
+    status.unwrap().map(|_| f64::NAN)
 }
 
 /// The program that `FCFV` names, or else the one built with the benchmark.
@@ -92,27 +107,35 @@ pub struct Run {
     pub summary: Value,
     /// What it printed.
     pub log: String,
+    /// Whether it was stopped at its time limit.
+    pub killed: bool,
 }
 
 impl Run {
     /// Runs the text of a case file in a scratch folder.
     pub fn of(case: &str, threads: usize) -> Self {
+        Self::within(case, threads, f64::INFINITY)
+    }
+
+    /// As [`Run::of`], for at most `limit` seconds.
+    pub fn within(case: &str, threads: usize, limit: f64) -> Self {
         let scratch = TempDir::new().unwrap();
         let folder = scratch.path();
         fs::write(folder.join("case.toml"), case).unwrap();
         let mut command = fcfv();
         command.args(["run", "case.toml", "--quiet", "--out", "out", "--threads"]);
-        let cost = measure(command.arg(threads.to_string()), folder);
+        let (cost, killed) = measure_within(command.arg(threads.to_string()), folder, limit);
         let read = |name| fs::read_to_string(folder.join(name)).unwrap_or_default();
         Self {
             cost,
             summary: serde_json::from_str(&read("out/summary.json")).unwrap_or_default(),
             log: read("log"),
+            killed,
         }
     }
 
     pub fn converged(&self) -> bool {
-        self.summary["converged"] == true
+        !self.killed && self.summary["converged"] == true
     }
 
     /// A number of the summary; NaN if it is not there.
@@ -123,6 +146,7 @@ impl Run {
     /// Why it stopped, or the start of what it printed if it wrote no summary.
     pub fn stop_reason(&self) -> String {
         match self.summary["stop_reason"].as_str() {
+            _ if self.killed => "killed at the time limit".to_owned(),
             Some(reason) => reason.to_owned(),
             None => self.log.trim().lines().take(2).collect::<Vec<_>>().join(" "),
         }
