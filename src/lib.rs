@@ -14,6 +14,7 @@
 //! ```
 //!
 //! - [`Case::prepare`] gives a [`Problem`], which has the warnings and can write a results folder.
+//! - [`Summary::warnings`] says when a result is not to be trusted, although it converged.
 //! - Implement [`Flux`] or [`ExactSolution`], and hand it to a case, or to [`Cli`] for a program
 //!   with every command. Neither needs a derivative.
 //! - Only [`Cli`] prints. Bad input is an [`Error`] that says where the fault is and what to do.
@@ -45,8 +46,9 @@ mod table;
 mod text;
 mod timings;
 mod verify;
+mod warning;
 
-pub use case::{Case, Problem, Warning};
+pub use case::{Case, Problem};
 pub use cli::Cli;
 pub use error::{Error, Result};
 pub use mesh::Mesh;
@@ -55,4 +57,7 @@ pub use physics::flux::{Face, Flux, Side, States};
 pub use physics::gas::{Conserved, Gas, Primitive};
 pub use physics::scalar::Scalar;
 pub use physics::waves::PerWave;
-pub use solution::{Errors, Sensitivities, Solution, Step, StopReason, Summary};
+pub use solution::{
+    Boundary, Errors, Sensitivities, Solution, Step, StopReason, Summary, WallForces,
+};
+pub use warning::Warning;

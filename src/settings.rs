@@ -55,6 +55,10 @@ pub(crate) enum Order {
 pub(crate) struct Forces {
     /// Indices of the boundaries that count.
     pub boundaries: Vec<usize>,
+    /// Indices of the walls that bound the domain round a body, as a tunnel's do.
+    pub outer_walls: Vec<usize>,
+    /// Of all the mesh's boundaries.
+    pub names: Vec<String>,
     /// Reference area in mesh units.
     pub area: f64,
     /// 1 for y, 2 for z. Incidence turns the flow from x towards it.

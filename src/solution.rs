@@ -1,10 +1,12 @@
 //! What a solve gives back, as plain data in the input's cell and face order.
 
+use std::collections::BTreeMap;
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
-use serde::{Deserialize, Serialize};
+use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
+use crate::Warning;
 use crate::mesh::FaceId;
 
 /// The result of a solve, converged or not.
@@ -19,7 +21,8 @@ pub struct Solution {
 }
 
 impl Solution {
-    /// The headline figures. Check [`Summary::converged`] before trusting the others.
+    /// The headline figures. Check [`Summary::converged`] and [`Summary::warnings`] before trusting
+    /// the others.
     pub fn summary(&self) -> &Summary {
         &self.summary
     }
@@ -45,6 +48,7 @@ pub(crate) struct FlowState {
 
 /// The headline figures of a solve, as in `summary.json`.
 #[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(remote = "Self")]
 #[non_exhaustive]
 pub struct Summary {
     /// Whether the residual reached the tolerance or the round-off floor.
@@ -54,22 +58,40 @@ pub struct Summary {
     /// For a solve that failed: what was seen, where in the mesh, and what to try.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub diagnosis: Option<String>,
+    /// Why the result is not to be trusted, and the cures. A sound result has none.
+    #[serde(default)]
+    pub warnings: Vec<Warning>,
     /// The number of cells.
     pub cells: usize,
     /// The number of faces.
     pub faces: usize,
     /// Newton steps on the case's own mesh and scheme, rejected ones too.
     pub newton_steps: usize,
-    /// Jacobian-free Krylov iterations in those steps.
+    /// Every Newton step taken, with those on coarser meshes and on patches.
+    #[serde(default)]
+    pub total_steps: usize,
+    /// Jacobian-free Krylov iterations in the `newton_steps`.
     pub krylov_iterations: usize,
     /// The norm of the steady equations, relative to that of the cold start.
     pub residual: f64,
+    /// The incidence in degrees. NaN if read from a file without it, as are the parts of the drag.
+    #[serde(default = "unknown")]
+    pub alpha: f64,
     /// The lift coefficient.
     pub cl: f64,
     /// The drag coefficient.
     pub cd: f64,
     /// The pitching moment coefficient, positive nose up.
     pub cm: f64,
+    /// The part of the drag coefficient from pressure.
+    #[serde(default = "unknown")]
+    pub cd_pressure: f64,
+    /// The part of the drag coefficient from viscous stress.
+    #[serde(default = "unknown")]
+    pub cd_friction: f64,
+    /// Each wall's own figures, by its name.
+    #[serde(default)]
+    pub boundaries: BTreeMap<String, Boundary>,
     /// The least density of any cell or face.
     pub min_density: f64,
     /// The least pressure of any cell or face.
@@ -82,6 +104,60 @@ pub struct Summary {
     /// Derivatives of the coefficients, if the case asks for them and the solve converged.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub sensitivities: Option<Sensitivities>,
+}
+
+fn unknown() -> f64 {
+    f64::NAN
+}
+
+impl Serialize for Summary {
+    fn serialize<S: Serializer>(&self, out: S) -> Result<S::Ok, S::Error> {
+        Self::serialize(self, out)
+    }
+}
+
+/// As derived, but a file without `total_steps` has taken its `newton_steps`.
+impl<'de> Deserialize<'de> for Summary {
+    fn deserialize<D: Deserializer<'de>>(input: D) -> Result<Self, D::Error> {
+        let read = Self::deserialize(input)?;
+        Ok(Self { total_steps: read.total_steps.max(read.newton_steps), ..read })
+    }
+}
+
+/// What the flow does at one boundary.
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+#[serde(untagged)]
+#[non_exhaustive]
+pub enum Boundary {
+    /// A wall bears forces.
+    Wall(WallForces),
+}
+
+impl Boundary {
+    /// Its forces, if it is a wall.
+    pub fn forces(&self) -> Option<&WallForces> {
+        match self {
+            Self::Wall(forces) => Some(forces),
+        }
+    }
+}
+
+/// The coefficients of one wall, with the case's reference area, length and moment centre.
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct WallForces {
+    /// The lift coefficient.
+    pub cl: f64,
+    /// The drag coefficient.
+    pub cd: f64,
+    /// The pitching moment coefficient, positive nose up.
+    pub cm: f64,
+    /// The part of the drag coefficient from pressure.
+    pub cd_pressure: f64,
+    /// The part of the drag coefficient from viscous stress.
+    pub cd_friction: f64,
+    /// Whether it is one of `forces.boundaries`, whose sums are the case's coefficients.
+    pub counted: bool,
 }
 
 /// Why Newton stopped.

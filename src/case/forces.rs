@@ -3,6 +3,7 @@
 use super::boundaries;
 use super::document::{Bounds, Field, Section};
 use crate::mesh::Mesh;
+use crate::post::judge::outer_walls;
 use crate::settings::{Condition, Forces};
 
 /// The section's values, whose defaults and meaning depend on the mesh.
@@ -54,6 +55,8 @@ impl ForcesDraft<'_, '_> {
         }
         Forces {
             boundaries: self.walls(mesh.boundary_names(), conditions),
+            outer_walls: outer_walls(mesh, conditions),
+            names: mesh.boundary_names().to_vec(),
             area: self.area.unwrap_or(length.powi(dimension as i32 - 1)),
             lift_axis: axis.unwrap_or(dimension - 1),
             moment_centre,

@@ -23,12 +23,12 @@ mod warnings;
 use std::fmt;
 use std::path::{Path, PathBuf};
 
+use crate::Warning;
 pub(crate) use document::{split_assignment, split_key};
 pub(crate) use mesh_source::{MeshCache, MeshSource, has_extension};
 pub use problem::Problem;
 pub(crate) use registry::Registry;
 pub(crate) use study::{LEVELS, StudyPlan};
-pub use warnings::Warning;
 
 use crate::report::PlotSettings;
 use crate::{Error, ExactSolution, Flux, Result, Solution, text};

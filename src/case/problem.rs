@@ -5,12 +5,11 @@ use std::path::Path;
 use std::sync::{Arc, OnceLock};
 use std::time::Duration;
 
-use super::Warning;
 use crate::report::{self, Description, OutputFolder};
 use crate::restart::Fingerprint;
 use crate::settings::Settings;
 use crate::solution::{Controls, FlowState};
-use crate::{Mesh, Result, Solution, solve};
+use crate::{Mesh, Result, Solution, Warning, solve};
 
 /// A [`Case`](crate::Case) that has been checked, with its mesh.
 #[derive(Clone)]
@@ -24,7 +23,8 @@ pub struct Problem {
 }
 
 impl Problem {
-    /// What looks like a slip in the case. The library never prints.
+    /// What looks like a slip in the case. Warnings about a result are in its
+    /// [`Summary`](crate::Summary). The library never prints.
     pub fn warnings(&self) -> &[Warning] {
         &self.warnings
     }

@@ -267,7 +267,6 @@ fn likely_slips_are_warned_of() {
     let wall = "boundaries.bottom=slip-wall";
     let cases: &[(&[&str], &str)] = &[
         (&["flow.reynolds=1e7"], "turbulent"),
-        (&[wall, "flow.mach=0.01", "scheme.flux=hll"], "too dissipative"),
         (&[wall, "flow.length=1000"], "same units"),
         (&[wall, "flow.reynolds=100"], "every wall is a slip wall"),
         (&[wall, "mesh.generate=cube", "flow.alpha=3"], "lift_axis = \"y\""),

@@ -1,45 +1,15 @@
 //! Cases that are valid, but probably not what was meant.
 
-use std::fmt;
-
+use crate::Warning;
 use crate::mesh::{FaceId, Mesh, Neighbour};
-use crate::settings::{Condition, FluxChoice, Settings};
+use crate::settings::{Condition, Settings};
 
 /// Walls this many times larger or smaller than the reference length suggest other units.
 const SCALE_MISMATCH: f64 = 30.0;
 /// Boundary layers are turbulent over most of a body beyond this Reynolds number.
 const TURBULENT_REYNOLDS: f64 = 2e6;
-/// Below this Mach number the acoustic damping of HLL and Lax–Friedrichs spoils the forces.
-const LOW_MACH: f64 = 0.2;
 /// A wing is at least this many times wider than it is thick.
 const SPAN_TO_THICKNESS: f64 = 3.0;
-
-/// Something that the user should hear of, although the work goes on.
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Warning {
-    /// What was noticed.
-    pub message: String,
-    /// What to do about it.
-    pub help: Option<String>,
-}
-
-impl Warning {
-    pub(crate) fn new(message: impl Into<String>, help: impl Into<String>) -> Self {
-        Self { message: message.into(), help: Some(help.into()) }
-    }
-
-    pub(crate) fn plain(message: String) -> Self {
-        Self { message, help: None }
-    }
-}
-
-impl fmt::Display for Warning {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "warning: {}", self.message)?;
-        self.help.iter().try_for_each(|help| write!(f, "\n  help: {help}"))
-    }
-}
 
 pub(super) fn likely_slips(mesh: &Mesh, settings: &Settings) -> Vec<Warning> {
     let mut warnings: Vec<_> = mesh.notes().iter().cloned().map(Warning::plain).collect();
@@ -50,7 +20,6 @@ pub(super) fn likely_slips(mesh: &Mesh, settings: &Settings) -> Vec<Warning> {
             walls.and_then(|extent| units(extent, settings.flow.length)),
             lift_axis(mesh, settings, walls),
             turbulence(settings),
-            walls.and_then(|_| low_mach(settings)),
             conditions(settings),
         ];
         warnings.extend(slips.into_iter().flatten());
@@ -147,21 +116,6 @@ fn turbulence(settings: &Settings) -> Option<Warning> {
         ),
         "for pressures in attached flow, leave out flow.reynolds and use slip walls",
     ))
-}
-
-fn low_mach(settings: &Settings) -> Option<Warning> {
-    let name = match settings.flux {
-        FluxChoice::LaxFriedrichs => "Lax–Friedrichs",
-        FluxChoice::Hll(_) => "HLL",
-        _ => return None,
-    };
-    let mach = settings.flow.mach;
-    (mach < LOW_MACH).then(|| {
-        Warning::new(
-            format!("{name} is too dissipative at Mach {mach}: its drag grows as 1/M"),
-            "use flux = \"hllem\" or \"roe\" at low Mach numbers",
-        )
-    })
 }
 
 fn conditions(settings: &Settings) -> Option<Warning> {

@@ -1,5 +1,7 @@
 //! Force coefficients and the distributions of pressure, friction and heat on walls.
 
+use std::collections::BTreeMap;
+
 use crate::mesh::FaceId;
 use crate::mesh::grid::{Numbering, difference};
 use crate::physics::flux::Number;
@@ -7,13 +9,19 @@ use crate::physics::gas::{Conserved, resized};
 use crate::physics::model::Model;
 use crate::physics::scalar::{array, dot};
 use crate::scheme::{Fields, Scheme, WallLoad};
-use crate::solution::WallFace;
+use crate::settings::Settings;
+use crate::solution::{Boundary, WallFace, WallForces};
 
 /// ½ρ∞|v∞|², in the paper's scaling.
 const DYNAMIC_PRESSURE: f64 = 0.5;
 
 /// A wall faces the stream if the cosine between them is above this.
 const NOSE_COSINE: f64 = 0.5;
+
+/// The force whose coefficient is 1.
+pub(super) fn reference_force<const D: usize>(settings: &Settings) -> f64 {
+    DYNAMIC_PRESSURE * settings.forces.area / settings.flow.length.powi(D as i32 - 1)
+}
 
 /// The faces on which forces are summed.
 pub(crate) struct Body<'a, const D: usize, const N: usize> {
@@ -38,12 +46,15 @@ impl<'a, const D: usize, const N: usize> Body<'a, D, N> {
         unknown: &impl Fn(usize) -> Conserved<S, D>,
         fields: &Fields<S, D, N>,
     ) -> [S; 3] {
+        self.sum(model, &self.scheme.wall_loads(model, unknown, fields, &self.faces))
+    }
+
+    /// Cl, Cd and Cm from a load on each face.
+    fn sum<S: Number>(&self, model: &Model<S, D>, loads: &[WallLoad<S, D>]) -> [S; 3] {
         let (grid, settings) = (self.scheme.grid, self.scheme.settings);
         let (length, up) = (settings.flow.length, settings.forces.lift_axis);
         let (mut force, mut moment) = ([S::from(0.0); D], S::from(0.0));
-        for (&index, load) in
-            self.faces.iter().zip(self.scheme.wall_loads(model, unknown, fields, &self.faces))
-        {
+        for (&index, load) in self.faces.iter().zip(loads) {
             let face = &grid.faces[index];
             let push: [S; D] =
                 array(|i| (load.pressure * face.normal[i] + load.traction[i]) * face.area);
@@ -54,7 +65,7 @@ impl<'a, const D: usize, const N: usize> Body<'a, D, N> {
             moment += push[0] * arm(up) - push[up] * arm(0);
         }
         let along = model.free_stream.velocity;
-        let reference = DYNAMIC_PRESSURE * settings.forces.area / length.powi(D as i32 - 1);
+        let reference = reference_force::<D>(settings);
         [force[up] * along[0] - force[0] * along[up], dot(&force, &along), moment]
             .map(|load| load / reference)
     }
@@ -63,6 +74,39 @@ impl<'a, const D: usize, const N: usize> Body<'a, D, N> {
     pub fn coefficients_of(&self, state: &[[f64; N]], fields: &Fields<f64, D, N>) -> [f64; 3] {
         self.coefficients(&self.scheme.model, &|i| Conserved::from_fn(|k| state[i][k]), fields)
     }
+}
+
+/// Each wall's own coefficients, by its name.
+pub(crate) fn boundaries<const D: usize, const N: usize>(
+    scheme: &Scheme<D, N>,
+    state: &[[f64; N]],
+    fields: &Fields<f64, D, N>,
+) -> BTreeMap<String, Boundary> {
+    let (settings, model) = (scheme.settings, &scheme.model);
+    let mut walls = BTreeMap::<usize, Vec<usize>>::new();
+    for (face, boundary) in scheme.grid.boundary_faces() {
+        if settings.conditions[boundary].is_wall() {
+            walls.entry(boundary).or_default().push(face);
+        }
+    }
+    let figures = |(boundary, faces): (usize, Vec<usize>)| {
+        let wall = Body { scheme, faces };
+        let unknown = |i: usize| Conserved::from_fn(|k| state[i][k]);
+        let mut loads = scheme.wall_loads(model, &unknown, fields, &wall.faces);
+        let [cl, cd, cm] = wall.sum(model, &loads);
+        loads.iter_mut().for_each(|load| load.pressure = 0.0);
+        let [_, cd_friction, _] = wall.sum(model, &loads);
+        let counted = settings.forces.boundaries.contains(&boundary);
+        let forces = WallForces { cl, cd, cm, cd_pressure: cd - cd_friction, cd_friction, counted };
+        (settings.forces.names[boundary].clone(), Boundary::Wall(forces))
+    };
+    walls.into_iter().map(figures).collect()
+}
+
+/// The part of the case's Cd that is friction.
+pub(crate) fn friction(boundaries: &BTreeMap<String, Boundary>) -> f64 {
+    let counted = boundaries.values().filter_map(Boundary::forces).filter(|wall| wall.counted);
+    counted.fold(0.0, |sum, wall| sum + wall.cd_friction)
 }
 
 /// The flow on every wall face, in the mesh's order.

@@ -1,4 +1,5 @@
 //! From a solution to what can be plotted: wall curves, sections, slices, cuts and isolines.
+//! Also its forces, and whether it can be trusted.
 //!
 //! It uses the mesh and the solver's plain results, and knows nothing of files or plots.
 
@@ -6,6 +7,7 @@ mod contour;
 pub(crate) mod errors;
 mod field;
 pub(crate) mod forces;
+pub(crate) mod judge;
 mod polygons;
 mod sheet;
 mod surface;

@@ -6,7 +6,8 @@ use super::start::to_saved;
 use crate::linear::zeros;
 use crate::newton::Outcome;
 use crate::post::errors::errors;
-use crate::post::forces::{Body, surface};
+use crate::post::forces::{Body, boundaries, friction, surface};
+use crate::post::judge;
 use crate::scheme::{Scheme, Workspace};
 use crate::settings::FluxChoice;
 use crate::solution::{Solution, Step, StopReason, Summary};
@@ -38,24 +39,32 @@ pub(super) fn gather<const D: usize, const N: usize>(
         StopReason::Tolerance | StopReason::RoundOff | StopReason::Interrupted => None,
         _ => Some(diagnose(scheme, reason, &history, &equations)),
     };
-    let summary = Summary {
+    let boundaries = boundaries(scheme, &state, &work.fields);
+    let mut summary = Summary {
         converged: reason.is_converged(),
         stop_reason: reason,
         diagnosis,
+        warnings: Vec::new(),
         cells: scheme.grid.cells.len(),
         faces: scheme.grid.faces.len(),
         newton_steps: history.len().saturating_sub(1),
+        total_steps: history.len().saturating_sub(1),
         krylov_iterations: history.iter().map(|step| step.krylov_iterations).sum(),
         residual,
+        alpha: settings.flow.alpha,
         cl,
         cd,
         cm,
+        cd_pressure: cd - friction(&boundaries),
+        cd_friction: friction(&boundaries),
+        boundaries,
         min_density,
         min_pressure,
         errors: errors(scheme, &state, &work.fields),
         sensitivities,
         seconds: began.elapsed().as_secs_f64(),
     };
+    summary.warnings = timings.measure("warnings", || judge::warnings(scheme, &state, &summary));
     let surface = surface(scheme, &numbering, &state, &work.fields);
     Solution {
         summary,

@@ -1,0 +1,84 @@
+//! Drag from a flux that damps jumps of velocity at the speed of sound (Guillard and Viozat 1999).
+//!
+//! A slow flow hardly depends on the speed of sound, and nor should its equations. So raise the
+//! pressure everywhere, which changes the speed of sound and nothing else, and see what forces
+//! appear in the momentum equations. They are that damping's, and their work is a drag. A flux
+//! that scales its damping with the Mach number has none.
+
+use super::Flow;
+use crate::Warning;
+use crate::mesh::grid::difference;
+use crate::physics::Condition;
+use crate::physics::scalar::{array, dot};
+use crate::scheme::{Linearisation, Scheme, Workspace};
+
+/// Above this Mach number, damping at the speed of sound is much like any other.
+const INCOMPRESSIBLE: f64 = 0.3;
+
+/// The part of the drag that the damping may cause. In viscous flow the estimate runs high, and
+/// this stands for an error of about a tenth.
+const TOLERATED: f64 = 0.15;
+
+pub(super) fn judge<const D: usize, const N: usize>(flow: &Flow<D, N>, cd: f64) -> Option<Warning> {
+    let (scheme, mach) = (flow.scheme, flow.scheme.settings.flow.mach);
+    if mach >= INCOMPRESSIBLE {
+        return None;
+    }
+    let spurious = flow.coefficient(match scheme.is_second_order() {
+        // The jumps are too small to dissipate much, but the damping at a wall displaces its
+        // pressure. Seen from the free stream the walls move, so that force does work too.
+        true => acoustic_work(scheme, flow.state, &scheme.model.free_stream.velocity).abs(),
+        // Only dissipation grows as 1/M. On triangles the jumps can shrink with M: their forces
+        // then stay, as part of the usual error of first order, but dissipate nothing.
+        false => acoustic_work(scheme, &with_mean_traces(flow), &[0.0; D]),
+    });
+    (spurious > TOLERATED * cd.abs() + flow.neglected_friction()).then(|| {
+        Warning::coded(
+            "low-mach",
+            format!(
+                "the flux is too dissipative at Mach {mach}: its damping at the speed of sound \
+                 spoils the pressures, and changes Cd by roughly {spurious:.3}"
+            ),
+            "use scheme.flux = \"all-speed\"",
+        )
+    })
+}
+
+/// Σ (v − `frame`) · c ∂R/∂c over the cells, with R the momentum that leaves a cell and c the speed
+/// of sound.
+fn acoustic_work<const D: usize, const N: usize>(
+    scheme: &Scheme<D, N>,
+    state: &[[f64; N]],
+    frame: &[f64; D],
+) -> f64 {
+    let (model, cells) = (&scheme.model, &scheme.grid.cells);
+    // For each unit of ln c, the Mach number falls by M and the pressure rises by 2p∞.
+    let slower = scheme.dual_model(-scheme.settings.flow.mach, 0.0);
+    let mut rise = [0.0; N];
+    rise[N - 1] = 2.0 * model.free_stream.pressure / (model.gas.gamma - 1.0) / scheme.units[N - 1];
+    let mut change = vec![[0.0; N]; cells.len()];
+    scheme.product(
+        &Linearisation { model: slower, ..scheme.at(state) },
+        &vec![rise; state.len()],
+        &mut Workspace::new(scheme),
+        &mut change,
+    );
+    let work = |cell: usize| {
+        // A cell's residual is scaled, and is for a unit of its surface.
+        let size = cells[cell].surface * model.scales.wave_speed;
+        let outflow = array(|i| change[cell][i + 1] * scheme.units[i + 1] * size);
+        dot(&difference(&scheme.primitive(&state[cell]).velocity, frame), &outflow)
+    };
+    (0..cells.len()).map(work).sum()
+}
+
+/// The state with each trace off the walls midway between its cells. The damping then pushes the
+/// two cells equally, and its work is all dissipation.
+fn with_mean_traces<const D: usize, const N: usize>(flow: &Flow<D, N>) -> Vec<[f64; N]> {
+    let (grid, mut state) = (flow.scheme.grid, flow.state.to_vec());
+    for face in (0..grid.faces.len()).filter(|&face| !flow.is_on(face, Condition::is_wall)) {
+        let [left, right] = grid.faces[face].cells().map(|cell| flow.state[cell]);
+        state[grid.cells.len() + face] = array(|k| 0.5 * (left[k] + right[k]));
+    }
+    state
+}

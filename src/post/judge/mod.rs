@@ -1,0 +1,43 @@
+//! Whether a result can be trusted. Each file looks for one fault.
+//!
+//! The judges read the solution, and never ask which flux or which body it belongs to.
+
+mod carbuncle;
+mod entropy;
+mod flow;
+mod low_mach;
+mod outer_walls;
+mod wake;
+
+pub(crate) use outer_walls::outer_walls;
+pub(crate) use wake::unsteady_wake;
+
+use crate::Warning;
+use crate::scheme::Scheme;
+use crate::solution::Summary;
+use flow::Flow;
+
+/// A solve that stopped with a residual under this has the flow's features in place. Before that,
+/// a transient could pass for any fault.
+const SETTLED: f64 = 1e-4;
+
+/// The faults of the `state` that `summary` describes.
+pub(crate) fn warnings<const D: usize, const N: usize>(
+    scheme: &Scheme<D, N>,
+    state: &[[f64; N]],
+    summary: &Summary,
+) -> Vec<Warning> {
+    let (flow, mut found) = (Flow { scheme, state }, Vec::new());
+    // An exact solution has its errors measured, and may have sources and no free stream.
+    if scheme.settings.flow.exact.is_some() || flow.walls().next().is_none() {
+        return found;
+    }
+    if summary.converged || summary.residual < SETTLED {
+        found.extend(carbuncle::judge(&flow));
+        found.extend(low_mach::judge(&flow, summary.cd));
+        found.extend(entropy::judge(&flow));
+        found.extend(unsteady_wake(scheme, state));
+    }
+    found.extend(outer_walls::judge(&scheme.settings.forces));
+    found
+}
