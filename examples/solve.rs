@@ -4,7 +4,7 @@ fn main() -> fcfv::Result<()> {
     let case = fcfv::Case::parse("mesh.generate = 'aerofoil' \n mesh.naca = '0012'")?;
     let problem = case.set("flow.mach", 0.8).set("flow.alpha", 1.25).prepare()?;
     let (solution, warnings) = problem.solve_into("results/solve")?;
-    for warning in problem.warnings().iter().chain(&warnings) {
+    for warning in problem.warnings().iter().chain(&solution.summary().warnings).chain(&warnings) {
         eprintln!("{warning}");
     }
     let fcfv::Summary { converged, cl, cd, .. } = solution.summary();

@@ -141,12 +141,16 @@ impl Outcome {
         }
     }
 
-    /// The number of steps, or why there is no answer.
+    /// The number of steps, with the count of all if that is more, or why there is no answer.
     pub fn steps(&self) -> String {
-        let steps = &self.summary["newton_steps"];
+        let own = &self.summary["newton_steps"];
+        let steps = match self.summary.get("total_steps").filter(|&total| total != own) {
+            Some(total) => format!("{own} ({total} in all)"),
+            None => own.to_string(),
+        };
         match (self.converged(), self.summary["residual"].as_f64()) {
             (true, _) if self.record["warm"] == true => format!("{steps}, restarted"),
-            (true, _) => steps.to_string(),
+            (true, _) => steps,
             (false, Some(residual)) => {
                 format!("{}: residual {residual:.0e} after {steps}", self.failure())
             }

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use super::session::{Overrides, report_line};
 use super::{Status, console};
 use crate::report::{self, Redraw, Reference};
-use crate::{Error, Result, Warning};
+use crate::{Error, Result};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -87,7 +87,7 @@ impl Arguments {
             plots: self.case.map(|path| self.overrides.read_case(&path)?.plots()).transpose()?,
             references: self.reference.into_iter().map(reference).collect(),
         };
-        report::redraw(&request)?.into_iter().map(Warning::plain).for_each(console::note);
+        report::redraw(&request)?.into_iter().for_each(console::note);
         console::print(report_line(&request.out))?;
         Ok(Status::Done)
     }

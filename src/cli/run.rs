@@ -43,6 +43,7 @@ impl Arguments {
             let saved = session.save(&problem, &solution, &folder);
             let summary = solution.summary();
             console::print(result(summary, !problem.settings.forces.boundaries.is_empty()))?;
+            summary.warnings.iter().for_each(console::note);
             saved?;
             console::print(report_line(folder.path()))?;
             let status = Status::of(summary);
@@ -57,8 +58,24 @@ impl Arguments {
     }
 }
 
+/// The headings of the last columns in a table of solves.
+pub(super) const OUTCOME: [&str; 3] = ["steps", "in all", "result"];
+
+/// What a solve cost, how it ended and what is wrong with it.
+pub(super) fn outcome(summary: &Summary) -> [String; 3] {
+    let codes = summary.warnings.iter().filter_map(|warning| warning.code.clone());
+    let result: Vec<_> = [verdict(summary)].into_iter().chain(codes).collect();
+    [summary.newton_steps.to_string(), summary.total_steps.to_string(), result.join(", ")]
+}
+
+/// Tells what is wrong with one of several solves.
+pub(super) fn tell_faults(label: &str, summary: &Summary) {
+    summary.diagnosis.iter().for_each(|why| console::note(format!("{label}: {why}")));
+    summary.warnings.iter().for_each(|warning| console::note(warning.about(label)));
+}
+
 /// Whether and why a solve ended, in a few words.
-pub(super) fn verdict(summary: &Summary) -> String {
+fn verdict(summary: &Summary) -> String {
     if summary.converged {
         "converged".to_owned()
     } else {
@@ -76,7 +93,7 @@ pub(super) fn named_errors(errors: &Errors) -> Vec<(&'static str, f64)> {
 }
 
 fn result(summary: &Summary, has_forces: bool) -> String {
-    let Summary { residual, newton_steps, krylov_iterations, seconds, .. } = summary;
+    let Summary { residual, newton_steps, total_steps, krylov_iterations, seconds, .. } = summary;
     let mut rows = Vec::new();
     if has_forces {
         for (name, value) in [("Cl", summary.cl), ("Cd", summary.cd), ("Cm", summary.cm)] {
@@ -100,8 +117,22 @@ fn result(summary: &Summary, has_forces: bool) -> String {
         rows.push(vec![format!("error in {name}"), format!(" {error:.4e}")]);
     }
     let headline = format!(
-        "{}: residual {residual:.1e} after {newton_steps} Newton steps and {krylov_iterations} Krylov iterations, in {seconds:.2} s",
+        "{}: residual {residual:.1e} after {newton_steps} Newton steps ({total_steps} in all) and {krylov_iterations} Krylov iterations, in {seconds:.2} s",
         verdict(summary)
     );
-    format!("{headline}\n{}", console::table(&rows)).trim_end().to_owned()
+    format!("{headline}\n{}\n\n{}", console::table(&rows), shares(summary)).trim_end().to_owned()
+}
+
+/// Each wall's share of the forces, if there are several.
+fn shares(summary: &Summary) -> String {
+    let mut rows = vec![["wall", " Cl", " Cd", " Cm"].map(String::from).to_vec()];
+    for (name, boundary) in &summary.boundaries {
+        if let Some(wall) = boundary.forces() {
+            let mut row = vec![console::printable(name)];
+            row.extend([wall.cl, wall.cd, wall.cm].map(console::coefficient));
+            row.extend((!wall.counted).then(|| "not in the totals".to_owned()));
+            rows.push(row);
+        }
+    }
+    if rows.len() > 2 { console::table(&rows) } else { String::new() }
 }

@@ -11,7 +11,10 @@ use super::files::printable;
 use super::folder::Batch;
 use super::plot::Plot;
 use super::saved::Figures;
-use crate::Result;
+use crate::{Result, Warning};
+
+/// A warning that holds for more solves than this is spelt out for the first, and names the rest.
+const SPELT_OUT: usize = 3;
 
 const STYLE: &str = "\
 body{font:15px/1.45 system-ui,sans-serif;color:#1a1a1a;background:#fff;max-width:70rem;margin:2rem auto;padding:0 1rem}
@@ -21,6 +24,7 @@ th,td{padding:.2rem 1.2rem .2rem 0;text-align:left;white-space:pre;border-bottom
 figure{margin:2rem 0}img{max-width:100%}figcaption,footer{color:#555}footer{margin-top:2rem}
 .warning,.note{padding:.6rem 1rem;border-left:5px solid;white-space:pre-line}
 .warning{background:#fde8dc;border-color:#d55e00;font-weight:bold}
+.warning span{font-weight:normal}
 .note{background:#fff6dd;border-color:#e69f00}";
 
 /// A page under construction, with the plots that go on it and beside it.
@@ -49,6 +53,39 @@ impl Page {
         self.html += &format!("<p class=\"warning\">{}</p>\n", escape(text));
     }
 
+    /// Says why one result cannot be trusted, and what to do.
+    pub(crate) fn doubts(&mut self, warnings: &[Warning]) {
+        warnings.iter().for_each(|warning| self.doubt(std::slice::from_ref(warning), &[]));
+    }
+
+    /// The same for several results, with one paragraph for each kind of warning.
+    pub(super) fn doubts_of(&mut self, runs: &[(String, &Figures)]) {
+        let mut kinds: Vec<(Vec<Warning>, Vec<&str>)> = Vec::new();
+        for (label, run) in runs {
+            for warning in run.warnings() {
+                let is_alike =
+                    |other: &Warning| (&other.code, &other.help) == (&warning.code, &warning.help);
+                match kinds.iter_mut().find(|(spelt, _)| is_alike(&spelt[0])) {
+                    Some((spelt, _)) if spelt.len() < SPELT_OUT => spelt.push(warning.about(label)),
+                    Some((_, others)) => others.push(label),
+                    None => kinds.push((vec![warning.about(label)], Vec::new())),
+                }
+            }
+        }
+        kinds.iter().for_each(|(spelt, others)| self.doubt(spelt, others));
+    }
+
+    /// One or more warnings of one kind, and the `others` that it holds for.
+    fn doubt(&mut self, alike: &[Warning], others: &[&str]) {
+        let Warning { code, help, .. } = &alike[0];
+        let mut lines = vec![format!("Warning: {}", code.as_deref().unwrap_or_default())];
+        lines.extend(alike.iter().map(|warning| format!("{}.", warning.message)));
+        lines.extend((!others.is_empty()).then(|| format!("Likewise: {}.", others.join("; "))));
+        lines.extend(help.iter().map(|help| format!("Help: {help}.")));
+        let (title, text) = (escape(&lines[0]), escape(&lines[1..].join("\n")));
+        self.html += &format!("<p class=\"warning\">{title}\n<span>{text}</span></p>\n");
+    }
+
     /// Says what else the reader should know.
     pub(crate) fn note(&mut self, text: &str) {
         self.html += &format!("<p class=\"note\">{}</p>\n", escape(text));
@@ -75,7 +112,7 @@ impl Page {
 
     /// The results of several solves side by side, below what is wrong with any of them.
     pub(super) fn comparison(&mut self, runs: &[(String, &Figures)], notes: &[String]) {
-        const KEYS: [&str; 9] = [
+        const KEYS: [&str; 10] = [
             "converged",
             "stop_reason",
             "cl",
@@ -83,6 +120,7 @@ impl Page {
             "cm",
             "cells",
             "newton_steps",
+            "total_steps",
             "residual",
             "seconds",
         ];
@@ -90,12 +128,17 @@ impl Page {
             let (reason, diagnosis) = (run.text("stop_reason"), run.text("diagnosis"));
             self.warning(&format!("{label} did not converge ({reason}). {diagnosis}"));
         }
+        self.doubts_of(runs);
         notes.iter().for_each(|note| self.note(note));
         self.heading("Results");
         let rows = runs.iter().map(|(label, run)| {
-            [label.clone()].into_iter().chain(KEYS.map(|key| run.text(key))).collect()
+            [label.clone()]
+                .into_iter()
+                .chain(KEYS.map(|key| run.text(key)))
+                .chain([run.codes()])
+                .collect()
         });
-        self.table(&[&["run"], &KEYS[..]].concat(), &rows.collect::<Vec<_>>());
+        self.table(&[&["run"], &KEYS[..], &["warnings"]].concat(), &rows.collect::<Vec<_>>());
     }
 
     /// Shows the plots here, and writes their files with the page.

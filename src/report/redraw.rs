@@ -8,7 +8,7 @@ use super::page::Page;
 use super::saved::{self, Record, RunRecord, SavedField, SavedRun};
 use super::{Description, OutputFolder, Owner, PlotSettings, Reference, Warnings};
 use super::{check_references, reference, run, study, sweep};
-use crate::{Error, Result};
+use crate::{Error, Result, Warning};
 
 /// What `fcfv report` is asked for.
 #[derive(Clone, Debug, Default)]
@@ -27,8 +27,9 @@ pub(crate) struct Redraw {
     pub references: Vec<Reference>,
 }
 
-/// Writes the plots and the page of saved results, without solving.
-pub(crate) fn redraw(request: &Redraw) -> Result<Warnings> {
+/// Writes the plots and the page of saved results, without solving. Returns the warnings about
+/// the results, then those that arose in drawing them.
+pub(crate) fn redraw(request: &Redraw) -> Result<Vec<Warning>> {
     check_references(&request.references)?;
     let records = request.folders.iter().map(|folder| Record::read(folder));
     let mut records = records.collect::<Result<Vec<_>>>()?;
@@ -60,24 +61,27 @@ pub(crate) fn redraw(request: &Redraw) -> Result<Warnings> {
     let out = OutputFolder::open(&request.out)?;
     let batch = out.batch();
     let folder = &request.folders[0];
+    let labels = labels(request, &titles, &records);
     let warnings = match &records[..] {
         [Record::Run(record)] => {
             let run = SavedRun::read(folder, record.clone())?;
             run::draw(&batch, &run, &SavedField::read(folder, record.gamma)?.field())?
         }
         [Record::Sweep(record)] => sweep::draw(&batch, folder, record)?,
-        _ if studies.is_empty() => {
-            overlay(&batch, &description, &records, &labels(request, &titles, &records), request)?
-        }
+        _ if studies.is_empty() => overlay(&batch, &description, &records, &labels, request)?,
         _ => {
-            let labelled: Vec<_> =
-                labels(request, &titles, &records).into_iter().zip(studies).collect();
+            let labelled: Vec<_> = labels.iter().cloned().zip(studies).collect();
             study::draw(&batch, &description.title, &labelled)?;
             Warnings::new()
         }
     };
     batch.commit(&[Owner::Report])?;
-    Ok(warnings)
+    let mut all = Vec::new();
+    for (record, label) in records.iter().zip(&labels) {
+        let named = |own: Warning| if records.len() > 1 { own.about(label) } else { own };
+        all.extend(record.warnings().into_iter().map(named));
+    }
+    Ok(all.into_iter().chain(warnings.into_iter().map(Warning::plain)).collect())
 }
 
 fn overlay(

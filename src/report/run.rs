@@ -107,13 +107,30 @@ pub(super) fn draw(batch: &Batch, run: &SavedRun, field: &Field) -> Result<Warni
             summary.text("diagnosis"),
         ));
     }
+    page.doubts(&summary.warnings());
     warnings.iter().for_each(|warning| page.note(warning));
     page.heading("Results");
     page.pairs(&summary.pairs());
+    shares(&mut page, summary);
     page.heading("Plots");
     page.plots(pictures.into_iter().chain(charts));
     page.heading("Settings");
     page.pairs(&description.settings);
     page.write(batch, Owner::Report, saved::PAGE)?;
     Ok(warnings)
+}
+
+/// Each wall's share of the forces, if there are several.
+fn shares(page: &mut Page, summary: &Figures) {
+    let walls = summary.walls();
+    let row = |(name, wall): &(&str, Figures)| {
+        let figures = ["cl", "cd", "cm", "cd_pressure", "cd_friction"].map(|key| wall.text(key));
+        let counted = if wall.text("counted") == "true" { "yes" } else { "no" };
+        [&[(*name).to_owned()], &figures[..], &[counted.to_owned()]].concat()
+    };
+    if walls.len() > 1 {
+        page.heading("Forces on each wall");
+        let header = ["wall", "Cl", "Cd", "Cm", "pressure Cd", "friction Cd", "in the totals"];
+        page.table(&header, &walls.iter().map(row).collect::<Vec<_>>());
+    }
 }

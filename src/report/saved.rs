@@ -19,7 +19,7 @@ use super::{Description, Owner};
 use crate::mesh::Mesh;
 use crate::post::{Field, Surface};
 use crate::solution::{Step, Summary};
-use crate::{Error, Result};
+use crate::{Error, Result, Warning};
 
 const FORMAT_VERSION: u64 = 1;
 
@@ -45,6 +45,7 @@ impl Figures {
     /// The value of a dotted key; empty if there is none.
     pub(super) fn cell(&self, key: &str) -> Cell<'_> {
         match key.split('.').fold(&self.0, |value, part| &value[part]) {
+            Value::Null if key == "total_steps" => self.cell("newton_steps"),
             Value::Bool(true) => Cell::Text("true"),
             Value::Bool(false) => Cell::Text("false"),
             Value::String(text) => Cell::Text(text),
@@ -70,13 +71,30 @@ impl Figures {
         self.0["converged"] == true
     }
 
-    /// Every dotted key with its value.
+    pub(super) fn warnings(&self) -> Vec<Warning> {
+        Vec::deserialize(&self.0["warnings"]).unwrap_or_default()
+    }
+
+    /// The codes of its warnings, between spaces.
+    pub(super) fn codes(&self) -> String {
+        let codes = self.warnings().into_iter().filter_map(|warning| warning.code);
+        codes.collect::<Vec<_>>().join(" ")
+    }
+
+    /// Each wall's name and figures.
+    pub(super) fn walls(&self) -> Vec<(&str, Self)> {
+        let boundaries = self.0["boundaries"].as_object().into_iter().flatten();
+        let walls = boundaries.filter(|(_, figures)| figures.get("cd").is_some());
+        walls.map(|(name, figures)| (name.as_str(), Self(figures.clone()))).collect()
+    }
+
+    /// Every dotted key with its value, but for those that a page shows in its own way.
     pub(super) fn pairs(&self) -> Vec<(String, String)> {
         let mut keys = Vec::new();
         for (key, value) in self.0.as_object().into_iter().flatten() {
             match value.as_object() {
+                _ if ["diagnosis", "warnings", "boundaries"].contains(&key.as_str()) => {}
                 Some(inner) => keys.extend(inner.keys().map(|name| format!("{key}.{name}"))),
-                None if key == "diagnosis" => {}
                 None => keys.push(key.clone()),
             }
         }
@@ -139,6 +157,19 @@ impl Record {
             Self::Sweep(sweep) => &mut sweep.description,
             Self::Study(study) => &mut study.description,
         }
+    }
+
+    /// The warnings about its results, each with its point or its mesh.
+    pub(super) fn warnings(&self) -> Vec<Warning> {
+        let solves = match self {
+            Self::Run(run) => return run.summary.warnings(),
+            Self::Sweep(sweep) => sweep.solves(),
+            Self::Study(study) => study.solves(),
+        };
+        let labelled = |(label, solve): (String, &Figures)| {
+            solve.warnings().into_iter().map(move |warning| warning.about(&label))
+        };
+        solves.into_iter().flat_map(labelled).collect()
     }
 
     pub(super) fn study(&self) -> Option<&StudyRecord> {

@@ -60,7 +60,8 @@ pub(crate) fn write_study(folder: &OutputFolder, study: &Study) -> Result<Warnin
         batch.keep(Owner::Study, &folder.name());
     }
     batch.write(Owner::Study, "study.csv", |out| {
-        let (header, rows) = record.table();
+        let codes = record.codes();
+        let (header, rows) = record.table(&codes);
         tables::write(out, header.iter().map(String::as_str), rows)
     })?;
     saved::write_record(&batch, Owner::Study, &record)?;
@@ -76,6 +77,12 @@ impl LevelRecord {
 }
 
 impl StudyRecord {
+    /// The label and the figures of each level.
+    pub(super) fn solves(&self) -> Vec<(String, &Figures)> {
+        let label = |level: &LevelRecord| format!("{} cells", level.summary.text("cells"));
+        self.levels.iter().map(|level| (label(level), &level.summary)).collect()
+    }
+
     fn has_error(&self, name: &str) -> bool {
         self.levels.iter().any(|level| level.error(name).is_finite())
     }
@@ -89,20 +96,27 @@ impl StudyRecord {
         (coarse.error(name) / fine.error(name)).ln() / (coarse.h / fine.h).ln()
     }
 
-    /// The header and the rows of `study.csv`.
-    fn table(&self) -> (Vec<String>, Vec<Vec<Cell<'_>>>) {
+    /// The codes of each level's warnings.
+    fn codes(&self) -> Vec<String> {
+        self.levels.iter().map(|level| level.summary.codes()).collect()
+    }
+
+    /// The header and the rows of `study.csv`, which end with the `codes`.
+    fn table<'a>(&'a self, codes: &'a [String]) -> (Vec<String>, Vec<Vec<Cell<'a>>>) {
         let errors: Vec<_> = ERRORS.into_iter().filter(|name| self.has_error(name)).collect();
-        let others = ["cl", "cd", "cm", "converged", "newton_steps", "seconds"];
+        let others = ["cl", "cd", "cm", "converged", "newton_steps", "seconds", "total_steps"];
         let others = &others[if errors.is_empty() { 0 } else { COEFFICIENTS.len() }..];
         let mut header = vec!["cells".to_owned(), "h".to_owned()];
         header.extend(errors.iter().map(|&name| name.to_owned()));
         header.extend(errors.iter().map(|name| format!("order_{name}")));
         header.extend(others.iter().map(|&name| name.to_owned()));
+        header.push("warnings".to_owned());
         let rows = self.levels.iter().enumerate().map(|(index, level)| {
             let mut row = vec![level.summary.cell("cells"), Cell::Number(level.h)];
             row.extend(errors.iter().map(|name| Cell::Number(level.error(name))));
             row.extend(errors.iter().map(|name| Cell::Number(self.order(index, name))));
             row.extend(others.iter().map(|name| level.summary.cell(name)));
+            row.push(Cell::Text(&codes[index]));
             row
         });
         let rows = rows.collect();
@@ -118,9 +132,16 @@ pub(super) fn draw(batch: &Batch, title: &str, studies: &[(String, &StudyRecord)
     if failed > 0 {
         page.warning(&format!("{failed} of the solves did not converge. Crosses mark them."));
     }
+    let mut solves = Vec::new();
+    for (label, study) in studies {
+        let prefix = if studies.len() == 1 { String::new() } else { format!("{label}, ") };
+        solves.extend(study.solves().into_iter().map(|(mesh, of)| (format!("{prefix}{mesh}"), of)));
+    }
+    page.doubts_of(&solves);
     for (label, study) in studies {
         page.heading(if studies.len() == 1 { "Results" } else { label });
-        let (header, rows) = study.table();
+        let codes = study.codes();
+        let (header, rows) = study.table(&codes);
         let rows = rows.iter().map(|row| row.iter().map(Cell::for_reading).collect());
         page.table(&header, &rows.collect::<Vec<_>>());
         let limits = COEFFICIENTS.iter().zip(study.extrapolated);

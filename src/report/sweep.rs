@@ -13,7 +13,7 @@ use super::{Description, OutputFolder, Owner, Warnings, reference};
 use crate::Result;
 use crate::solution::Summary;
 
-/// The columns of `sweep.csv` after the varied keys and `converged`.
+/// The columns of `sweep.csv` between `converged` and `folder`.
 const COLUMNS: [&str; 9] = [
     "cl",
     "cd",
@@ -85,11 +85,17 @@ pub(crate) fn write_sweep(folder: &OutputFolder, sweep: &Sweep) -> Result<Warnin
 impl SweepRecord {
     fn write_table(&self, out: impl std::io::Write) -> std::io::Result<()> {
         let columns = || ["converged"].into_iter().chain(COLUMNS);
-        let header = self.keys.iter().map(String::as_str).chain(columns()).chain(["folder"]);
-        let rows = self.points.iter().map(|point| {
+        let header = self.keys.iter().map(String::as_str).chain(columns()).chain([
+            "folder",
+            "total_steps",
+            "warnings",
+        ]);
+        let codes: Vec<_> = self.points.iter().map(|point| point.summary.codes()).collect();
+        let rows = self.points.iter().zip(&codes).map(|(point, codes)| {
             let values = point.values.iter().map(|value| Cell::Text(value));
             let folder = Cell::Text(point.folder.as_deref().unwrap_or_default());
-            values.chain(columns().map(|key| point.summary.cell(key))).chain([folder])
+            let last = [folder, point.summary.cell("total_steps"), Cell::Text(codes)];
+            values.chain(columns().map(|key| point.summary.cell(key))).chain(last)
         });
         tables::write(out, header, rows)
     }
@@ -98,6 +104,11 @@ impl SweepRecord {
     pub(super) fn label(&self, point: &PointRecord) -> String {
         let pairs = self.keys.iter().zip(&point.values);
         pairs.map(|(key, value)| figures::setting_label(key, value)).collect::<Vec<_>>().join(", ")
+    }
+
+    /// The label and the figures of each point.
+    pub(super) fn solves(&self) -> Vec<(String, &Figures)> {
+        self.points.iter().map(|point| (self.label(point), &point.summary)).collect()
     }
 
     /// The label and the folder of each point that has one.
@@ -130,9 +141,7 @@ pub(super) fn draw(batch: &Batch, root: &Path, record: &SweepRecord) -> Result<W
     charts.extend(figures::charts(&runs, plots, &references, &mut warnings)?);
 
     let mut page = Page::new(&record.description.title);
-    let rows: Vec<_> =
-        record.points.iter().map(|point| (record.label(point), &point.summary)).collect();
-    page.comparison(&rows, &warnings);
+    page.comparison(&record.solves(), &warnings);
     page.heading("Plots");
     page.plots(charts);
     page.heading("Settings");

@@ -43,6 +43,7 @@ pub(crate) fn write(
     if !found.passed() {
         page.warning(&format!("A check failed.\n{}", found.failures().join("\n")));
     }
+    page.doubts(&found.summary.warnings);
     page.heading("Checks");
     let rows = table(found);
     page.table(&rows[0], &rows[1..]);
@@ -101,6 +102,7 @@ fn record(found: &Verification) -> Value {
         "finite_difference_steps": runs.and_then(|runs| runs.finite_difference.steps),
         "frozen_steps": runs.and_then(|runs| runs.frozen.steps),
         "converged": found.summary.converged,
+        "warnings": found.summary.warnings,
         "failed": failed.map(|check| check.name).collect::<Vec<_>>(),
         "derivative_error": derivatives.error,
         "faults": faults.collect::<Vec<_>>(),

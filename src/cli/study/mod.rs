@@ -4,7 +4,7 @@ mod richardson;
 
 use std::path::PathBuf;
 
-use super::run::{named_errors, verdict};
+use super::run::{OUTCOME, named_errors, outcome, tell_faults};
 use super::session::{Options, Session, report_line};
 use super::{Status, console};
 use crate::case::{LEVELS, Registry};
@@ -56,9 +56,7 @@ impl Arguments {
                 let folder = folder.subfolder(Owner::Study, index, &format!("{cells}-cells"))?;
                 let solution = session.solve(&problem, None, &folder)?;
                 session.save(&problem, &solution, &folder)?;
-                if let Some(diagnosis) = &solution.summary.diagnosis {
-                    console::note(format!("{cells} cells: {diagnosis}"));
-                }
+                tell_faults(&format!("{cells} cells"), &solution.summary);
                 status = status.max(Status::of(&solution.summary));
                 levels.push(StudyLevel {
                     h: cell_size(&problem.mesh),
@@ -151,7 +149,7 @@ fn table(levels: &[StudyLevel]) -> String {
         Some(errors) => header.extend(errors.iter().flat_map(|&(name, _)| [name, "order"])),
         None => header.extend([" Cl", " Cd", " Cm"]),
     }
-    header.extend(["steps", "result"]);
+    header.extend(OUTCOME);
     let mut rows = vec![header.into_iter().map(String::from).collect()];
     for (index, level) in levels.iter().enumerate() {
         let summary = &level.summary;
@@ -172,7 +170,7 @@ fn table(levels: &[StudyLevel]) -> String {
         if summary.errors.is_none() {
             row.extend(coefficients(summary).map(console::coefficient));
         }
-        row.extend([summary.newton_steps.to_string(), verdict(summary)]);
+        row.extend(outcome(summary));
         rows.push(row);
     }
     console::table(&rows)

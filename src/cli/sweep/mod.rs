@@ -2,7 +2,7 @@
 
 mod values;
 
-use super::run::verdict;
+use super::run::{OUTCOME, outcome, tell_faults};
 use super::session::{Options, Session, report_line};
 use super::{Status, console};
 use crate::case::Registry;
@@ -71,10 +71,9 @@ impl Arguments {
                     Ok((summary, folder)) => (Ok(summary), Some(folder)),
                     Err(error) => (Err(error.to_string()), None),
                 };
-                if let Some(why) =
-                    outcome.as_ref().map_or_else(Some, |summary| summary.diagnosis.as_ref())
-                {
-                    console::note(format!("{label}: {why}"));
+                match &outcome {
+                    Ok(summary) => tell_faults(&label, summary),
+                    Err(why) => console::note(format!("{label}: {why}")),
                 }
                 status = status.max(outcome.as_ref().map_or(Status::Failed, Status::of));
                 sweep.points.push(SweepPoint { values, outcome, folder });
@@ -112,8 +111,10 @@ impl Arguments {
             && !session.is_interrupted()
         {
             session.say("it did not converge from its neighbour, so it starts again cold");
+            let wasted = solution.summary.total_steps;
             drop((solution, start));
             solution = session.solve(&problem, None, folder)?;
+            solution.summary.total_steps += wasted;
         }
         session.save(&problem, &solution, folder)?;
         if solution.summary.converged && !self.cold {
@@ -136,14 +137,16 @@ fn check(session: &mut Session<'_>, case: &Case, grid: &Grid<'_>) -> Result<Desc
 
 fn table(sweep: &Sweep) -> String {
     let mut header = sweep.keys.clone();
-    header.extend([" Cl", " Cd", " Cm", "steps", "result"].map(String::from));
+    header.extend([" Cl", " Cd", " Cm"].into_iter().chain(OUTCOME).map(String::from));
     let row = |point: &SweepPoint| {
         let figures = match &point.outcome {
             Ok(summary) => {
-                let [cl, cd, cm] = [summary.cl, summary.cd, summary.cm].map(console::coefficient);
-                [cl, cd, cm, summary.newton_steps.to_string(), verdict(summary)]
+                [[summary.cl, summary.cd, summary.cm].map(console::coefficient), outcome(summary)]
+                    .concat()
             }
-            Err(why) => ["", "", "", "", why.lines().next().unwrap_or_default()].map(String::from),
+            Err(why) => ["", "", "", "", "", why.lines().next().unwrap_or_default()]
+                .map(String::from)
+                .to_vec(),
         };
         [&point.values[..], &figures].concat()
     };

@@ -50,7 +50,7 @@ fn plotted(dir: impl AsRef<Path>, plot: &str, panel: &str, series: &str) -> Vec<
     rows.map(|row| ["x", "y"].map(|key| row[key].parse().unwrap())).collect()
 }
 
-fn redraw_to(out: &Path, folders: &[&Path]) -> crate::Result<Warnings> {
+fn redraw_to(out: &Path, folders: &[&Path]) -> crate::Result<Vec<crate::Warning>> {
     let folders = folders.iter().map(|&folder| folder.to_owned()).collect();
     redraw(&Redraw { folders, out: out.to_owned(), ..Redraw::default() })
 }
