@@ -5,6 +5,8 @@ use std::path::{Path, PathBuf};
 use super::{Status, console, examples};
 use crate::case::MeshSource;
 use crate::mesh::{FaceId, Mesh};
+use crate::physics::Condition;
+use crate::post::judge::outer_walls;
 use crate::{Error, Result};
 
 const EXAMPLES: &str = "\
@@ -12,14 +14,21 @@ Examples:
   fcfv init wing.su2 > wing.toml
   fcfv init --example naca0012-transonic > naca.toml";
 
+const INLETS: &[&str] = &["inlet", "inflow"];
+const OUTLETS: &[&str] = &["outlet", "outflow", "exit"];
+const FAR_FIELDS: &[&str] = &["far", "free"];
+
 /// Parts of a boundary's name that give its condition away, in order of trust.
-const CLUES: [(&[&str], &str); 3] = [
-    (&["sym", "mirror"], "symmetry"),
+const CLUES: [(&[&str], Condition); 6] = [
+    (&["sym", "mirror"], Condition::Symmetry),
     (
         &["wall", "foil", "wing", "body", "plate", "cylinder", "sphere", "ramp", "blade"],
-        "slip-wall",
+        Condition::SlipWall,
     ),
-    (&["far", "free", "inlet", "inflow", "outlet", "outflow", "exit"], "far-field"),
+    (FAR_FIELDS, Condition::FarField),
+    (INLETS, Condition::FarField),
+    (OUTLETS, Condition::FarField),
+    (&["floor", "ceiling", "roof", "ground", "model"], Condition::SlipWall),
 ];
 
 /// Print a commented case file for a mesh, or one of the shipped cases
@@ -56,21 +65,42 @@ fn quoted(text: &str) -> String {
     format!("\"{}\"", text.chars().map(escape).collect::<String>())
 }
 
-/// By its name, or else by whether it reaches the edge of the domain.
-fn guess_condition(name: &str, faces: &[FaceId], mesh: &Mesh) -> &'static str {
+fn mentions(name: &str, clues: &[&str]) -> bool {
     let name = name.to_lowercase();
-    if let Some((_, condition)) =
-        CLUES.iter().find(|(clues, _)| clues.iter().any(|clue| name.contains(clue)))
-    {
+    clues.iter().any(|clue| name.contains(clue))
+}
+
+/// By its name, or else by whether it reaches the edge of the domain. Between an inlet and an
+/// outlet, with no far field, that edge is a duct's.
+fn guess_condition(name: &str, faces: &[FaceId], mesh: &Mesh) -> Condition {
+    if let Some(&(_, condition)) = CLUES.iter().find(|(clues, _)| mentions(name, clues)) {
         return condition;
+    }
+    let has = |clues| mesh.boundary_names().iter().any(|name| mentions(name, clues));
+    if has(INLETS) && has(OUTLETS) && !has(FAR_FIELDS) {
+        return Condition::SlipWall;
     }
     let [least, most] = mesh.bounding_box();
     let is_outermost = |&node: &u32| [least[0], most[0]].contains(&mesh.nodes()[node as usize][0]);
     if faces.iter().any(|&face| mesh.face_nodes(face).iter().any(is_outermost)) {
-        "far-field"
+        Condition::FarField
     } else {
-        "slip-wall"
+        Condition::SlipWall
     }
+}
+
+/// For a body in a tunnel, the line that leaves the tunnel's walls out of the forces.
+fn counted_walls(mesh: &Mesh, conditions: &[Option<Condition>]) -> String {
+    let outer = outer_walls(mesh, conditions);
+    if outer.is_empty() {
+        return String::new();
+    }
+    let is_body = |index: &usize| {
+        conditions[*index].is_some_and(Condition::is_wall) && !outer.contains(index)
+    };
+    let body = (0..conditions.len()).filter(is_body);
+    let names: Vec<_> = body.map(|index| quoted(&mesh.boundary_names()[index])).collect();
+    format!("boundaries = [{}]  # without the outer walls\n", names.join(", "))
 }
 
 fn template(path: &Path, mesh: &Mesh) -> Result<String> {
@@ -90,18 +120,29 @@ fn template(path: &Path, mesh: &Mesh) -> Result<String> {
     };
     let file = quoted(path.to_str().ok_or_else(not_text)?);
     let title = quoted(&path.file_stem().unwrap_or_default().to_string_lossy());
-    let line = |(name, faces): (&String, &Vec<FaceId>)| {
+    let (names, faces) = (mesh.boundary_names(), mesh.faces_by_boundary());
+    let conditions: Vec<_> = names
+        .iter()
+        .zip(&faces)
+        .map(|(name, faces)| Some(guess_condition(name, faces, mesh)))
+        .collect();
+    let line = |index: usize| {
+        let (name, faces) = (&names[index], &faces[index]);
+        let condition = match conditions[index] {
+            Some(Condition::Symmetry) => "symmetry",
+            Some(Condition::SlipWall) => "slip-wall",
+            _ => "far-field",
+        };
         let is_bare =
             !name.is_empty() && name.chars().all(|c| c.is_ascii_alphanumeric() || "_-".contains(c));
         let key = if is_bare { name.clone() } else { quoted(name) };
         vec![
-            format!("{key} = \"{}\"", guess_condition(name, faces, mesh)),
+            format!("{key} = \"{condition}\""),
             format!("# {} faces at {}", faces.len(), mesh.extent_of(faces)),
         ]
     };
-    let boundaries = console::table(
-        &mesh.boundary_names().iter().zip(&mesh.faces_by_boundary()).map(line).collect::<Vec<_>>(),
-    );
+    let boundaries = console::table(&(0..names.len()).map(line).collect::<Vec<_>>());
+    let counted = counted_walls(mesh, &conditions);
     let (dimension, cells) = (mesh.dimension(), mesh.cell_count());
     let (area, lift_axis, centre) = if dimension == 2 {
         ("length", "y", "[0.25, 0.0]")
@@ -121,8 +162,8 @@ alpha = 0.0             # incidence in degrees
 # length = 1.0          # the chord or diameter in mesh units, for Re and the coefficients
 
 [scheme]
-flux = "hllem"          # lax-friedrichs, roe, hll or hllem
-order = 1               # or 2
+order = 2               # or 1, the paper's scheme
+# flux = "hllem"        # all-speed (the default at order 2), hllem, hll, roe or lax-friedrichs
 
 # These conditions are guesses: check them. The choices are "far-field", "slip-wall", "symmetry",
 # "adiabatic-wall", {{ type = "isothermal-wall", temperature = 1.0 }} and
@@ -131,7 +172,7 @@ order = 1               # or 2
 {boundaries}
 
 [forces]                # over all walls, unless `boundaries` lists some
-# area = 1.0            # in mesh units; by default, flow.{area}
+{counted}# area = 1.0            # in mesh units; by default, flow.{area}
 # lift_axis = "{lift_axis}"       # alpha turns the flow from x towards it
 # moment_centre = {centre}
 # sensitivities = true  # derivatives by alpha and mach
