@@ -23,7 +23,8 @@ fn run_writes_its_files_and_keeps_progress_apart_from_the_result() {
 #[test]
 fn quiet_keeps_warnings_and_timings_name_the_phases() {
     let sandbox = Sandbox::with_case(AEROFOIL);
-    assert_eq!(sandbox.fcfv("run case.toml --quiet --threads 1").exits(0).stderr, "");
+    let sound = sandbox.fcfv("run case.toml --quiet --threads 1 --set flow.mach=2");
+    assert_eq!(sound.exits(0).stderr, "");
     let Outcome { stdout, stderr, .. } =
         sandbox.fcfv("run case.toml --quiet --timings --set flow.prandtl=1").exits(0);
     assert!(stderr.starts_with("warning: flow.prandtl has no effect"), "{stderr}");
@@ -61,7 +62,7 @@ fn a_case_from_init_solves_an_exported_mesh_as_the_generator_does() {
     let description = sandbox.fcfv("mesh case.toml --out naca.su2").exits(0).stdout;
     assert!(description.starts_with(&sandbox.fcfv("mesh naca.su2").exits(0).stdout));
     sandbox.write("naca.toml", sandbox.fcfv("init naca.su2").exits(0).stdout);
-    sandbox.fcfv("run naca.toml --set flow.alpha=2").exits(0);
+    sandbox.fcfv("run naca.toml --set flow.alpha=2 --set scheme.order=1").exits(0);
     assert_close(sandbox.figure("results/naca", "cl"), sandbox.figure("results/case", "cl"), 1e-8);
     sandbox.fcfv("mesh naca.su2 --out naca.vtu").exits(0);
     assert!(std::fs::read(sandbox.path("naca.vtu")).unwrap().starts_with(b"<?xml"));

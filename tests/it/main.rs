@@ -17,3 +17,4 @@ mod series;
 mod su2_mesh;
 mod support;
 mod verify;
+mod warnings;

@@ -66,6 +66,15 @@ impl Su2Mesh {
         self
     }
 
+    /// Gives each face of `boundary` to the one that its middle is named for.
+    pub fn renamed(mut self, boundary: &str, name: impl Fn(f64, f64) -> &'static str) -> Self {
+        for face in self.boundaries.remove(boundary).unwrap() {
+            let name = name(0.5 * self.sum(&face, 0), 0.5 * self.sum(&face, 1));
+            self.boundaries.entry(name.to_owned()).or_default().push(face);
+        }
+        self
+    }
+
     /// Shuffles the nodes, the cells and the faces, and starts each cell at another corner.
     pub fn renumbered(mut self, seed: u64) -> Self {
         let mut random = fastrand::Rng::with_seed(seed);
@@ -128,6 +137,16 @@ impl Su2Mesh {
         Self { points: heights.flat_map(plane).collect(), cells: swept(&self.cells), boundaries }
     }
 
+    /// A slice about the x axis, between the planes of `ends`. A thin core is left out.
+    pub fn revolved(self, angle: f64) -> Self {
+        let mut solid = self.extruded(1, angle);
+        for point in &mut solid.points {
+            let (radius, (sin, cos)) = (point[1] + 1e-3, point[2].sin_cos());
+            *point = vec![point[0], radius * cos, radius * sin];
+        }
+        solid
+    }
+
     /// Solves the case with these lines on this mesh, which must converge.
     #[track_caller]
     pub fn solve(&self, lines: &[&str]) -> Flow {
@@ -140,7 +159,7 @@ impl Su2Mesh {
         nodes.iter().map(|&node| self.points[node][axis]).sum()
     }
 
-    fn text(&self) -> Result<String, std::fmt::Error> {
+    pub fn text(&self) -> Result<String, std::fmt::Error> {
         fn words(values: &[impl ToString]) -> String {
             Vec::from_iter(values.iter().map(ToString::to_string)).join(" ")
         }
