@@ -16,7 +16,7 @@ pub(crate) use contour::contours;
 pub(crate) use field::{Field, Quantity};
 pub(crate) use polygons::{Bounds, Polygons};
 pub(crate) use sheet::{Plane, Sheet, cut};
-pub(crate) use surface::{Section, Surface};
+pub(crate) use surface::{Section, Station, Surface};
 
 #[cfg(test)]
 mod tests;

@@ -30,6 +30,17 @@ pub(crate) struct Section {
     pub heat_flux: Curve,
 }
 
+/// Where a section of a 3D surface lies.
+#[derive(Clone, Copy)]
+pub(crate) struct Station {
+    pub axis: usize,
+    /// Of the span.
+    pub fraction: f64,
+    /// The coordinate along `axis`.
+    pub position: f64,
+    pub span: f64,
+}
+
 impl Surface {
     pub(crate) fn new(mesh: &Mesh, walls: &[WallFace]) -> Self {
         let (mut nodes, mut faces, mut known) = (Vec::new(), Polygons::default(), HashMap::new());

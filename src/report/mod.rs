@@ -12,6 +12,7 @@ mod folder;
 mod options;
 pub(crate) mod page;
 pub(crate) mod plot;
+mod record;
 mod redraw;
 mod reference;
 mod run;

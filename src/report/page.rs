@@ -176,13 +176,3 @@ fn escape(text: &str) -> String {
     let text = lines.join("\n").replace('&', "&amp;");
     text.replace('<', "&lt;").replace('>', "&gt;").replace('"', "&quot;").replace('\'', "&#39;")
 }
-
-/// A number to five significant digits; NaN is left blank.
-pub(crate) fn figure(number: f64) -> String {
-    match number.abs() {
-        0.0 => "0".into(),
-        size if size.is_nan() => String::new(),
-        size @ 1e-3..1e5 => format!("{number:.*}", (4.0 - size.log10().floor()) as usize),
-        _ => format!("{number:.4e}"),
-    }
-}

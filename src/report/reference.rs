@@ -1,9 +1,8 @@
 //! Other people's data: which of a table's columns and zones belong on which plot.
 
-use super::figures::Station;
 use super::plot::{Series, Style};
 use super::{Quantity, Reference, Warnings};
-use crate::post::{Bounds, Curve};
+use crate::post::{Bounds, Curve, Station};
 use crate::table::{self, Row, Table};
 use crate::{Error, Result};
 

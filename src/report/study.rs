@@ -3,9 +3,10 @@
 use serde::{Deserialize, Serialize};
 
 use super::figures::FAILED;
+use super::files::figure;
 use super::files::tables::{self, Cell};
 use super::folder::Batch;
-use super::page::{Page, figure};
+use super::page::Page;
 use super::plot::{Axis, Chart, OWN_LABEL, Plot, Series, SlopeTriangle, Style};
 use super::saved::{self, Figures};
 use super::{Description, OutputFolder, Owner, Warnings};

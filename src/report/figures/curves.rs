@@ -5,7 +5,7 @@ use std::path::Path;
 use super::scene::Profile;
 use super::{FAILED, Scene};
 use crate::Result;
-use crate::post::{Section, Surface};
+use crate::post::{Section, Station, Surface};
 use crate::report::saved::{RunRecord, SavedField, SavedRun, read_record};
 use crate::report::{Owner, PlotSettings};
 use crate::solution::Step;
@@ -20,17 +20,6 @@ pub(crate) struct Curves {
     /// The walls of a 2D flow, or the sections of a 3D surface: `None` for one that misses it.
     pub(super) walls: Vec<(Option<Station>, Option<Section>)>,
     pub(super) cuts: Vec<Profile>,
-}
-
-/// Where a section of a 3D surface lies.
-#[derive(Clone, Copy)]
-pub(crate) struct Station {
-    pub axis: usize,
-    /// Of the span.
-    pub fraction: f64,
-    /// The coordinate along `axis`.
-    pub position: f64,
-    pub span: f64,
 }
 
 impl Curves {

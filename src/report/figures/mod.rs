@@ -8,7 +8,7 @@ mod scene;
 
 pub(super) use charts::charts;
 pub(super) use coefficients::Coefficients;
-pub(super) use curves::{Curves, Station};
+pub(super) use curves::Curves;
 pub(super) use pictures::pictures;
 pub(super) use scene::Scene;
 

@@ -2,7 +2,7 @@
 
 use super::COORDINATES;
 use crate::post::{Bounds, Curve, Field, Plane, Surface, cut};
-use crate::report::page::figure;
+use crate::report::files::figure;
 use crate::report::{Cut, Line, PlotSettings, Window};
 
 /// The room round the walls, in units of their larger size: upstream, downstream and to each side.

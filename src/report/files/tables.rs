@@ -5,9 +5,8 @@ use std::path::Path;
 
 use serde::{Serialize, Serializer};
 
-use super::printable;
+use super::{figure, printable};
 use crate::mesh::Mesh;
-use crate::report::page::figure;
 use crate::solution::{Step, WallFace};
 use crate::{Error, Result};
 

@@ -12,10 +12,11 @@ mod scale;
 mod svg;
 
 pub(crate) use chart::{Chart, OWN_LABEL, Series, SlopeTriangle, Style};
+pub(super) use pen::drawing_error;
 pub(crate) use picture::Picture;
 pub(crate) use scale::{Axis, round_levels};
 
-use crate::{Error, Result};
+use crate::Result;
 
 /// A finished image, with the numbers that it shows.
 pub(crate) struct Plot {
@@ -53,18 +54,6 @@ impl Plot {
         }))
     }
 
-    /// `NAME.png`, with a dot for each entry (row, column) of a square matrix.
-    pub(crate) fn sparsity(
-        name: &str,
-        caption: &str,
-        size: usize,
-        entries: impl IntoIterator<Item = (usize, usize)>,
-    ) -> Result<Self> {
-        let mut picture = Picture::of_matrix(size);
-        entries.into_iter().for_each(|(row, column)| picture.mark([column as f64, row as f64]));
-        picture.finish(name, caption)
-    }
-
     pub(crate) fn name(&self) -> &str {
         &self.name
     }
@@ -82,8 +71,4 @@ impl Plot {
             Format::Png => "image/png",
         }
     }
-}
-
-pub(super) fn drawing_error(cause: impl std::fmt::Display) -> Error {
-    Error::new(format!("cannot draw a plot: {cause}"))
 }

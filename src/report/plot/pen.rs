@@ -7,10 +7,9 @@ use plotters::prelude::*;
 use plotters::style::text_anchor::{HPos, Pos, VPos};
 use plotters::style::{FontTransform, register_font};
 
-use super::drawing_error;
 use super::scale::{Scale, Tick};
-use crate::Result;
 use crate::report::files::printable;
+use crate::{Error, Result};
 
 /// The embedded font, and for an SVG viewer that lacks it, one of much the same widths.
 const FONT: &str = "DejaVu Sans, Verdana, sans-serif";
@@ -173,4 +172,8 @@ impl<B: DrawingBackend> Pen<B> {
             1.0,
         )
     }
+}
+
+pub(crate) fn drawing_error(cause: impl std::fmt::Display) -> Error {
+    Error::new(format!("cannot draw a plot: {cause}"))
 }

@@ -75,7 +75,7 @@ impl Picture {
         }
     }
 
-    pub(super) fn of_matrix(size: usize) -> Self {
+    fn of_matrix(size: usize) -> Self {
         let window = Bounds { min: [-0.5; 2], max: [size.max(1) as f64 - 0.5; 2] };
         Self::new("", &window, [Axis::count("column"), Axis::count("row").reversed()], None)
     }
@@ -184,7 +184,7 @@ impl Picture {
     }
 
     /// Blackens the unit square round a point, or one pixel if that is larger.
-    pub(super) fn mark(&mut self, [x, y]: [f64; 2]) {
+    fn mark(&mut self, [x, y]: [f64; 2]) {
         let ([x, y, _], half) = (self.place([x, y, 0.0]), 0.4 * self.pixels_per_unit);
         let [columns, rows] = self.clip();
         let within = |centre: f64, [low, high]: [usize; 2]| {
@@ -233,5 +233,19 @@ impl Picture {
             image,
             data: None,
         })
+    }
+}
+
+impl Plot {
+    /// `NAME.png`, with a dot for each entry (row, column) of a square matrix.
+    pub(crate) fn sparsity(
+        name: &str,
+        caption: &str,
+        size: usize,
+        entries: impl IntoIterator<Item = (usize, usize)>,
+    ) -> Result<Self> {
+        let mut picture = Picture::of_matrix(size);
+        entries.into_iter().for_each(|(row, column)| picture.mark([column as f64, row as f64]));
+        picture.finish(name, caption)
     }
 }
