@@ -3,6 +3,8 @@
 mod builder;
 mod cells;
 mod describe;
+mod faces;
+mod finish;
 mod format;
 pub(crate) mod generate;
 pub(crate) mod geo;
@@ -14,53 +16,13 @@ mod shape;
 mod tests;
 mod topology;
 
-use std::path::Path;
-
 pub(crate) use builder::MeshBuilder;
+pub(crate) use faces::{CellId, Face, FaceId, Neighbour, UNMARKED};
 pub(crate) use geometry::{CellGeometry, FaceGeometry};
 pub(crate) use shape::{FaceNodes, Shape};
 
-use crate::Result;
 use cells::Cells;
-use topology::StoredFace;
-
-/// The name of the boundary made of the faces that are in no group.
-pub(crate) const UNMARKED: &str = "unmarked";
-
-/// A cell's place in its mesh.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(crate) struct CellId(pub u32);
-
-impl CellId {
-    pub(crate) fn index(self) -> usize {
-        self.0 as usize
-    }
-}
-
-/// A face's place in its mesh.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(crate) struct FaceId(pub u32);
-
-impl FaceId {
-    pub(crate) fn index(self) -> usize {
-        self.0 as usize
-    }
-}
-
-/// What lies on the two sides of a face. Its normal points from left to right.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Face {
-    pub left: CellId,
-    pub right: Neighbour,
-}
-
-/// What lies across a face.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Neighbour {
-    Cell(CellId),
-    /// A place in `Mesh::boundary_names`.
-    Boundary(usize),
-}
+use faces::StoredFace;
 
 /// An unstructured mesh in two or three dimensions, with named boundaries.
 ///
@@ -77,15 +39,6 @@ pub struct Mesh {
 }
 
 impl Mesh {
-    /// Reads an SU2 or Gmsh mesh. The format is told from the contents.
-    ///
-    /// # Errors
-    /// If the file cannot be read or does not hold a valid mesh. The error says where and why.
-    pub fn read(path: impl AsRef<Path>) -> Result<Self> {
-        let path = path.as_ref();
-        format::read(path).map_err(|error| error.in_file(path))
-    }
-
     /// 2 or 3.
     pub fn dimension(&self) -> usize {
         self.dimension

@@ -3,6 +3,7 @@
 use nalgebra::Vector3;
 
 use super::*;
+use crate::Result;
 
 type Point = [f64; 3];
 

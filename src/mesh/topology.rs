@@ -9,31 +9,12 @@ use rayon::prelude::*;
 
 use super::builder::GRAIN;
 use super::cells::{Cells, Side};
-use super::{CellId, Face, MeshBuilder, Neighbour, UNMARKED};
+use super::faces::{BOUNDARY, StoredFace};
+use super::{MeshBuilder, UNMARKED};
 use crate::{Error, Result};
 
-/// What lies across a side is a cell's number, a boundary's number plus this bit, or `NOTHING`.
-const BOUNDARY: u32 = 1 << 31;
+/// In place of a node, or of what lies across a side.
 const NOTHING: u32 = u32::MAX;
-
-#[derive(Clone, Copy, PartialEq)]
-pub(super) struct StoredFace {
-    pub left: Side,
-    right: u32,
-}
-
-impl StoredFace {
-    #[inline]
-    pub fn unpack(self) -> Face {
-        Face {
-            left: CellId(self.left.cell() as u32),
-            right: match self.right & BOUNDARY {
-                0 => Neighbour::Cell(CellId(self.right)),
-                _ => Neighbour::Boundary((self.right - BOUNDARY) as usize),
-            },
-        }
-    }
-}
 
 /// A face's nodes, the same from either side, and which way round this side lists them.
 struct Key {

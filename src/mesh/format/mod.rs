@@ -13,6 +13,17 @@ use std::path::Path;
 use super::{Mesh, MeshBuilder};
 use crate::{Result, text};
 
+impl Mesh {
+    /// Reads an SU2 or Gmsh mesh. The format is told from the contents.
+    ///
+    /// # Errors
+    /// If the file cannot be read or does not hold a valid mesh. The error says where and why.
+    pub fn read(path: impl AsRef<Path>) -> Result<Self> {
+        let path = path.as_ref();
+        read(path).map_err(|error| error.in_file(path))
+    }
+}
+
 pub(super) fn read(path: &Path) -> Result<Mesh> {
     // The file's bytes are freed before the faces are found, which is when most memory is needed.
     let builder = parse(&text::read_bytes(path)?, path)?;

@@ -1,10 +1,9 @@
-//! The outline of a body, and its division into wall edges.
+//! The outline of a body.
 
 use std::f64::consts::PI;
 
-use super::size::SizeField;
+use super::point::{Point, mirror, on_circle};
 use super::spline::Spline;
-use super::{Point, mirror, on_circle};
 use crate::mesh::generate::Naca;
 
 /// A body of length 1 along x.
@@ -68,30 +67,6 @@ impl Body {
         let mut samples = (0..=200).map(|i| f64::from(i) / 200.0);
         self.at(1.0).y == 0.0
             && samples.all(|t| (self.at(t) - mirror(&self.at(2.0 - t))).norm() < 1e-9)
-    }
-
-    /// The wall's nodes, anticlockwise from the upper trailing edge.
-    /// Those of a `symmetric` wall are exact mirror images, with one on y = 0 at either end.
-    pub(super) fn wall(&self, size: &SizeField, symmetric: bool) -> Vec<Point> {
-        const LEAST_EDGES: usize = 6;
-        let (top, bottom) = (self.at(0.0), self.at(2.0));
-        let line = |from: Point, to: Point| size.divide(|t| from + (to - from) * t, 1);
-        let blunt = self.base() > 0.0;
-        let mut nodes = size.divide(|t| self.at(t), LEAST_EDGES);
-        if symmetric {
-            if blunt {
-                nodes = [line(Point::new(top.x, 0.0), top), nodes].concat();
-            }
-            let lower: Vec<_> = nodes[1..].iter().rev().map(mirror).collect();
-            nodes.push(self.at(1.0));
-            nodes.extend(lower);
-        } else {
-            nodes.extend(size.divide(|t| self.at(1.0 + t), LEAST_EDGES));
-            if blunt {
-                nodes.extend(line(bottom, top));
-            }
-        }
-        nodes
     }
 }
 

@@ -2,8 +2,8 @@
 
 use std::path::Path;
 
-use super::Point;
 use super::body::Body;
+use super::point::Point;
 use super::spline::Spline;
 use crate::table::{self, Table};
 use crate::{Error, Result};

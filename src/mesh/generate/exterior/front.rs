@@ -11,7 +11,7 @@ use std::collections::BinaryHeap;
 use spade::handles::{DirectedEdgeHandle, FixedFaceHandle, FixedVertexHandle, InnerTag};
 use spade::{CdtEdge, ConstrainedDelaunayTriangulation, HasPosition, Point2, Triangulation};
 
-use super::Point;
+use super::point::Point;
 use super::size::SizeField;
 use super::smooth::{NO_TWIN, Triangles};
 use crate::{Error, Result};

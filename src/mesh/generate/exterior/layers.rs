@@ -4,7 +4,7 @@
 //! square, so that the triangles above meet cells of their own size. Neighbouring columns differ
 //! by one layer at most, and a triangle closes each such step.
 
-use super::Point;
+use super::point::{Point, append};
 use super::size::SizeField;
 use crate::mesh::generate::BoundaryLayer;
 
@@ -66,8 +66,7 @@ pub(super) fn raise(
 
     let mut points = wall.to_vec();
     let column = |i: usize| -> Vec<u32> {
-        let above =
-            super::append(&mut points, (1..=counts[i]).map(|level| node(i, level)).collect());
+        let above = append(&mut points, (1..=counts[i]).map(|level| node(i, level)).collect());
         [vec![i as u32], above].concat()
     };
     let columns: Vec<_> = (0..n).map(column).collect();

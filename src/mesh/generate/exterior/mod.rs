@@ -7,24 +7,22 @@ mod body;
 mod coordinates;
 mod front;
 mod layers;
+mod point;
 mod size;
 mod smooth;
 mod spline;
 #[cfg(test)]
 mod tests;
 
-use std::f64::consts::PI;
-
-use nalgebra::{Rotation2, Vector2};
+use nalgebra::Rotation2;
 
 use super::options::{Aerofoil, Cylinder, Exterior, Section};
 use crate::mesh::{Mesh, MeshBuilder, Shape};
 use crate::{Error, Result};
 use body::Body;
+use point::{Point, append, on_circle};
 use size::SizeField;
 use smooth::Triangles;
-
-type Point = Vector2<f64>;
 
 /// The names of the wall and of the far field.
 pub(super) const AEROFOIL: [&str; 2] = ["airfoil", "farfield"];
@@ -121,7 +119,7 @@ impl Draft {
     fn new(body: &Body, options: &Exterior, scale: f64) -> Result<Self> {
         let half = body.is_symmetric() && options.wake_angle == 0.0;
         let size = SizeField::new(body, options, scale);
-        let wall = body.wall(&size, half);
+        let wall = size.wall(body, half);
         let layers = layers::raise(&wall, &body.corners(), options.boundary_layer, &size);
         let far = far_field(body.centre(), options.far_field, &size);
 
@@ -209,23 +207,6 @@ impl Draft {
         }
         builder.build()
     }
-}
-
-/// Adds points, and gives their numbers.
-fn append(points: &mut Vec<Point>, more: Vec<Point>) -> Vec<u32> {
-    let first = points.len() as u32;
-    points.extend(more);
-    (first..points.len() as u32).collect()
-}
-
-/// The point of a circle at an angle of `t` half turns, exactly on y = 0 where `t` is whole.
-fn on_circle(radius: f64, t: f64) -> Point {
-    let (sin, cos) = (PI * t).sin_cos();
-    radius * Point::new(cos, if t.fract() == 0.0 { 0.0 } else { sin })
-}
-
-fn mirror(point: &Point) -> Point {
-    Point::new(point.x, -point.y)
 }
 
 /// The nodes of the far field, anticlockwise, with one on y = 0 at either side.

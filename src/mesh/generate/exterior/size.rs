@@ -5,8 +5,8 @@
 
 use std::f64::consts::PI;
 
-use super::Point;
 use super::body::Body;
+use super::point::{Point, mirror};
 use crate::mesh::generate::Exterior;
 
 /// Growth of the size with distance, in scales per chord: near the wall, and far from it.
@@ -126,6 +126,30 @@ impl SizeField {
             (offset - side * (offset.dot(side) * inverse).clamp(0.0, 1.0)).norm_squared()
         });
         squared.reduce(f64::min).map_or((point.norm() - 0.5).abs(), f64::sqrt)
+    }
+
+    /// The wall's nodes, anticlockwise from the upper trailing edge.
+    /// Those of a `symmetric` wall are exact mirror images, with one on y = 0 at either end.
+    pub(super) fn wall(&self, body: &Body, symmetric: bool) -> Vec<Point> {
+        const LEAST_EDGES: usize = 6;
+        let (top, bottom) = (body.at(0.0), body.at(2.0));
+        let line = |from: Point, to: Point| self.divide(|t| from + (to - from) * t, 1);
+        let blunt = body.base() > 0.0;
+        let mut nodes = self.divide(|t| body.at(t), LEAST_EDGES);
+        if symmetric {
+            if blunt {
+                nodes = [line(Point::new(top.x, 0.0), top), nodes].concat();
+            }
+            let lower: Vec<_> = nodes[1..].iter().rev().map(mirror).collect();
+            nodes.push(body.at(1.0));
+            nodes.extend(lower);
+        } else {
+            nodes.extend(self.divide(|t| body.at(1.0 + t), LEAST_EDGES));
+            if blunt {
+                nodes.extend(line(bottom, top));
+            }
+        }
+        nodes
     }
 
     /// Cuts a curve, given for `t` from 0 to 1, into `least` edges or more of the local size.

@@ -1,6 +1,6 @@
 //! Brings triangles nearer to equilateral, by flipping edges and moving nodes.
 
-use super::Point;
+use super::point::Point;
 
 /// Marks a side that lies on the boundary.
 pub(super) const NO_TWIN: u32 = u32::MAX;

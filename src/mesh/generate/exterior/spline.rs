@@ -1,6 +1,6 @@
 //! A natural cubic spline through points of the plane.
 
-use super::Point;
+use super::point::Point;
 
 pub(super) struct Spline {
     /// The parameter at each point: the length of the polygon so far.

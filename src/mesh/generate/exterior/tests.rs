@@ -1,4 +1,5 @@
 use std::collections::HashSet;
+use std::f64::consts::PI;
 
 use super::*;
 use crate::mesh::generate::{BoundaryLayer, Generator, Naca};
