@@ -8,6 +8,7 @@ mod first_order;
 mod flow;
 mod fluxes;
 mod invariance;
+mod layers;
 mod lost_work;
 mod mesh_files;
 mod orders;
