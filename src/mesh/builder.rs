@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use super::cells::{Cells, MAX_CELLS};
+use super::cells::{Cells, MAX_COUNT, narrow};
 use super::origin::{Origin, Origins, position};
 use super::{FaceNodes, Shape};
 use crate::{Error, Result, memory};
@@ -15,6 +15,8 @@ const BYTES_PER_NODE: u64 = 40;
 pub(super) const GRAIN: usize = 16_384;
 
 /// A mesh in the making. Cells and boundary faces may have either orientation.
+///
+/// Anything may be added: `build` refuses what does not make a mesh.
 pub(crate) struct MeshBuilder {
     pub(super) dimension: usize,
     pub(super) nodes: Vec<[f64; 3]>,
@@ -25,6 +27,8 @@ pub(crate) struct MeshBuilder {
     pub(super) cell_origins: Origins,
     pub(super) face_origins: Origins,
     pub(super) notes: Vec<String>,
+    /// Why the first thing that could not be stored was not.
+    pub(super) refusal: Option<Error>,
 }
 
 impl MeshBuilder {
@@ -39,30 +43,52 @@ impl MeshBuilder {
             cell_origins: Origins::default(),
             face_origins: Origins::default(),
             notes: Vec::new(),
+            refusal: None,
         }
     }
 
     /// Refuses a mesh of this size if it cannot be numbered, or will not fit in memory.
     pub(crate) fn check_size(nodes: u64, cells: u64) -> Result<()> {
         let (count, kind) = (nodes, "nodes").max((cells, "cells"));
-        if count > MAX_CELLS as u64 {
-            let message = format!("the mesh has {count} {kind}, and the limit is {MAX_CELLS}");
-            return Err(Error::new(message).help("use a coarser mesh"));
-        }
+        Self::check_count(count, kind)?;
         let bytes = nodes * BYTES_PER_NODE + cells * BYTES_PER_CELL;
         memory::require(bytes, &format!("a mesh of {count} {kind}"))
     }
 
+    /// Refuses more nodes, cells or boundaries than can be numbered.
+    pub(super) fn check_count(count: u64, kind: &str) -> Result<()> {
+        if count > MAX_COUNT as u64 {
+            let message = format!("the mesh has {count} {kind}, and the limit is {MAX_COUNT}");
+            return Err(Error::new(message).help("use a coarser mesh"));
+        }
+        Ok(())
+    }
+
+    #[cold]
+    fn refuse(&mut self, message: String, help: &str) {
+        self.refusal.get_or_insert_with(|| Error::new(message).help(help));
+    }
+
+    /// Gives the node's number. Those past the limit share one, and `build` refuses them.
     #[inline]
     pub(crate) fn add_node(&mut self, point: [f64; 3]) -> u32 {
         self.nodes.push(point);
-        (self.nodes.len() - 1) as u32
+        narrow((self.nodes.len() - 1).min(MAX_COUNT))
     }
 
-    /// `nodes` must be as many as the shape has.
     #[inline]
     pub(crate) fn add_cell(&mut self, shape: Shape, nodes: &[u32]) {
-        self.cells.push(shape, nodes);
+        let (cell, given, needed) = (self.cells.len(), nodes.len(), shape.node_count());
+        if given != needed {
+            let (number, shape) = (self.cell_origins.number(cell), shape.name());
+            let message = format!("cell {number} has {given} nodes, and a {shape} has {needed}");
+            self.refuse(message, "list each of its corners once, and no other nodes");
+        } else if cell == MAX_COUNT {
+            let message = format!("the mesh has more cells than the limit of {MAX_COUNT}");
+            self.refuse(message, "use a coarser mesh");
+        } else {
+            self.cells.push(shape, nodes);
+        }
     }
 
     /// Boundaries with the same name are one boundary.
@@ -75,8 +101,19 @@ impl MeshBuilder {
     }
 
     pub(crate) fn add_boundary_face(&mut self, boundary: usize, nodes: &[u32]) {
-        let nodes = FaceNodes::new(nodes.iter().copied());
-        self.boundary_faces.push((boundary, nodes));
+        match (self.boundary_names.get(boundary), nodes.len()) {
+            (Some(_), 2..=4) => {
+                self.boundary_faces.push((boundary, FaceNodes::new(nodes.iter().copied())))
+            }
+            (Some(name), count) => self.refuse(
+                format!("a face of {name:?} has {count} nodes"),
+                "give a face two nodes in 2D, and three or four in 3D",
+            ),
+            (None, _) => self.refuse(
+                format!("a face is on boundary {boundary}, which the mesh does not have"),
+                "name each boundary before giving its faces",
+            ),
+        }
     }
 
     #[inline]

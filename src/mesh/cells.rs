@@ -2,8 +2,17 @@
 
 use super::{FaceNodes, Shape};
 
-/// The most cells in a mesh: a `Side` must fit in 31 bits.
-pub(super) const MAX_CELLS: usize = (1 << 28) - 1;
+/// The most cells, nodes or boundaries in a mesh: a `Side` must fit in 31 bits.
+pub(super) const MAX_COUNT: usize = (1 << 28) - 1;
+
+/// A place among a mesh's nodes, cells, faces, edges or corners, in the 32 bits that store it.
+///
+/// # Panics
+/// If it does not fit. A mesh within `MAX_COUNT` has no such place: no cell has over twelve of any.
+#[inline]
+pub(crate) fn narrow(place: usize) -> u32 {
+    u32::try_from(place).expect("a mesh too large to number is refused when it is built")
+}
 
 /// A face as one of its cells sees it: the cell, and a place in its `Shape::sides`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -11,7 +20,7 @@ pub(super) struct Side(pub u32);
 
 impl Side {
     pub fn new(cell: usize, place: usize) -> Self {
-        Self((cell << 3 | place) as u32)
+        Self(narrow(cell << 3 | place))
     }
 
     pub fn cell(self) -> usize {
@@ -43,11 +52,12 @@ impl Cells {
         self.nodes.reserve(4 * count);
     }
 
+    /// `nodes` are as many as the shape has.
     #[inline]
     pub fn push(&mut self, shape: Shape, nodes: &[u32]) {
         self.shapes.push(shape);
-        self.starts.push(self.nodes.len() as u32);
-        self.nodes.extend_from_slice(&nodes[..shape.node_count()]);
+        self.starts.push(narrow(self.nodes.len()));
+        self.nodes.extend_from_slice(nodes);
     }
 
     #[inline]

@@ -4,7 +4,7 @@ use rayon::prelude::*;
 
 use super::builder::GRAIN;
 use super::origin::{position, rounded, rounded_against};
-use super::{CellId, FaceId, Mesh, Shape, UNMARKED, geometry};
+use super::{CellId, FaceId, Mesh, Shape, UNMARKED, geometry, narrow};
 
 impl Mesh {
     /// A few lines on the cells, their sizes and shapes, and each boundary.
@@ -95,7 +95,7 @@ impl Mesh {
         // Fixed batches give the same sum on any number of threads.
         let batch = |first: usize| {
             let cells = first..self.cell_count().min(first + GRAIN);
-            let surveys = cells.map(|cell| self.survey_cell(CellId(cell as u32)));
+            let surveys = cells.map(|cell| self.survey_cell(CellId(narrow(cell))));
             surveys.fold(Survey::EMPTY, Survey::join)
         };
         let firsts = (0..self.cell_count()).into_par_iter().step_by(GRAIN);

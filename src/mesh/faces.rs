@@ -1,6 +1,6 @@
 //! The numbers of cells and faces, and what lies on the two sides of a face.
 
-use super::cells::Side;
+use super::cells::{Side, narrow};
 
 /// The name of the boundary made of the faces that are in no group.
 pub(crate) const UNMARKED: &str = "unmarked";
@@ -53,7 +53,7 @@ impl StoredFace {
     #[inline]
     pub fn unpack(self) -> Face {
         Face {
-            left: CellId(self.left.cell() as u32),
+            left: CellId(narrow(self.left.cell())),
             right: match self.right & BOUNDARY {
                 0 => Neighbour::Cell(CellId(self.right)),
                 _ => Neighbour::Boundary((self.right - BOUNDARY) as usize),

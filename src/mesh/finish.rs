@@ -4,7 +4,7 @@ use rayon::prelude::*;
 
 use super::builder::GRAIN;
 use super::origin::position;
-use super::{FaceNodes, Mesh, MeshBuilder, Shape, geometry, topology};
+use super::{FaceNodes, Mesh, MeshBuilder, Shape, geometry, narrow, topology};
 use crate::{Error, Result};
 
 /// The largest coordinate. Squares of volumes must not overflow.
@@ -22,12 +22,18 @@ const FLATNESS: f64 = 1e-7;
 impl MeshBuilder {
     /// Orients the cells, finds the faces, and drops unused nodes and empty boundaries.
     pub(crate) fn build(mut self) -> Result<Mesh> {
+        if let Some(refusal) = self.refusal.take() {
+            return Err(refusal);
+        }
+        Self::check_count(self.nodes.len() as u64, "nodes")?;
+        Self::check_count(self.boundary_names.len() as u64, "boundaries")?;
         if self.cells.len() == 0 {
             return Err(Error::new("the mesh has no cells").help(
                 "if only the boundary was saved, save the fluid's cells too; \
                      a 2D mesh in SU2's format needs NDIME= 2",
             ));
         }
+        self.check_dimension()?;
         let used = self.used_nodes()?;
         if self.dimension == 2 {
             self.lay_flat(&used)?;
@@ -43,6 +49,17 @@ impl MeshBuilder {
             boundary_names,
             notes: self.notes,
         })
+    }
+
+    fn check_dimension(&self) -> Result<()> {
+        let is_foreign = |&cell: &usize| self.cells.shape(cell).dimension() != self.dimension;
+        let Some(cell) = (0..self.cells.len()).find(is_foreign) else {
+            return Ok(());
+        };
+        let (number, shape) = (self.cell_origins.number(cell), self.cells.shape(cell).name());
+        let message = format!("cell {number} is a {shape}, in a {}D mesh", self.dimension);
+        let error = Error::new(message).help("give only cells of the mesh's own dimension");
+        Err(self.cell_origins.point_at(cell, error))
     }
 
     /// Which nodes the cells use, having checked that every node named exists and is in range.
@@ -189,7 +206,7 @@ impl MeshBuilder {
         let (mut kept, mut renumbered) = (0, vec![0; used.len()]);
         for node in (0..used.len()).filter(|&node| used[node]) {
             self.nodes[kept] = self.nodes[node];
-            renumbered[node] = kept as u32;
+            renumbered[node] = narrow(kept);
             kept += 1;
         }
         self.nodes.truncate(kept);

@@ -17,6 +17,7 @@ mod tests;
 mod topology;
 
 pub(crate) use builder::MeshBuilder;
+pub(crate) use cells::narrow;
 pub(crate) use faces::{CellId, Face, FaceId, Neighbour, UNMARKED};
 pub(crate) use geometry::{CellGeometry, FaceGeometry};
 pub(crate) use shape::{FaceNodes, Shape};
@@ -70,11 +71,11 @@ impl Mesh {
     }
 
     pub(crate) fn cell_ids(&self) -> impl ExactSizeIterator<Item = CellId> + Clone + use<> {
-        (0..self.cell_count() as u32).map(CellId)
+        (0..narrow(self.cell_count())).map(CellId)
     }
 
     pub(crate) fn face_ids(&self) -> impl ExactSizeIterator<Item = FaceId> + Clone + use<> {
-        (0..self.face_count() as u32).map(FaceId)
+        (0..narrow(self.face_count())).map(FaceId)
     }
 
     #[inline]

@@ -292,3 +292,45 @@ note: the faces of \"unmarked\" are in no group";
     let found = builder.build().unwrap().describe();
     assert!(found.starts_with(expected), "{found}");
 }
+
+#[test]
+fn lists_that_do_not_fit_their_shapes_are_refused() {
+    let square = [[0.0; 3], [1.0, 0.0, 0.0], [1.0, 1.0, 0.0], [0.0, 1.0, 0.0]];
+    let triangle = (Shape::Triangle, &[0, 1, 2][..]);
+    for (cell, expected) in [
+        ((Shape::Triangle, &[0, 2][..]), "has 2 nodes, and a triangle has 3"),
+        ((Shape::Triangle, &[0, 2, 3, 1]), "has 4 nodes, and a triangle has 3"),
+        ((Shape::Tetrahedron, &[0, 1, 2, 3]), "is a tetrahedron, in a 2D mesh"),
+    ] {
+        let refusal = refusal(&square, &[triangle, cell]);
+        assert!(refusal.contains(expected), "{refusal}");
+    }
+    for (boundary, face, expected) in [
+        (0, &[0][..], "has 1 nodes"),
+        (0, &[0, 1, 2, 3, 0], "has 5 nodes"),
+        (1, &[0, 1], "boundary 1, which the mesh does not have"),
+    ] {
+        let mut builder = MeshBuilder::new(2);
+        builder.nodes = square.into();
+        builder.add_cell(triangle.0, triangle.1);
+        builder.add_boundary("wall");
+        builder.add_boundary_face(boundary, face);
+        let refusal = builder.build().unwrap_err().to_string();
+        assert!(refusal.contains(expected), "{refusal}");
+    }
+}
+
+#[test]
+fn every_place_in_the_largest_mesh_fits_in_32_bits_and_a_larger_is_refused() {
+    let most = cells::MAX_COUNT;
+    assert!(cells::Side::new(most, 7).0 < faces::BOUNDARY);
+    for shape in Shape::ALL {
+        let edges = shape.sides().iter().map(|side| side.len()).sum::<usize>() / 2;
+        assert!(u32::try_from(most * edges.max(shape.node_count())).is_ok());
+    }
+    assert!(MeshBuilder::check_count(most as u64, "cells").is_ok());
+    for (nodes, cells) in [(most as u64 + 1, 1), (1, 1 << 32), (u64::MAX, u64::MAX)] {
+        let refusal = MeshBuilder::check_size(nodes, cells).unwrap_err().to_string();
+        assert!(refusal.contains("the limit is 268435455"), "{refusal}");
+    }
+}

@@ -8,7 +8,7 @@ use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 use rayon::prelude::*;
 
 use super::builder::GRAIN;
-use super::cells::{Cells, Side};
+use super::cells::{Cells, Side, narrow};
 use super::faces::{BOUNDARY, StoredFace};
 use super::{MeshBuilder, UNMARKED};
 use crate::{Error, Result};
@@ -87,7 +87,7 @@ impl Buckets {
         let (mut batches, mut rest, mut node) = (Vec::new(), &mut self.sides[..], 0);
         while !rest.is_empty() {
             let starts = &self.starts[node..];
-            let count = starts.partition_point(|&start| start - starts[0] < 4 * GRAIN as u32);
+            let count = starts.partition_point(|&start| start - starts[0] < 4 * narrow(GRAIN));
             let starts = &starts[..=count.min(starts.len() - 1)];
             let batch;
             (batch, rest) = rest.split_at_mut((starts[starts.len() - 1] - starts[0]) as usize);
@@ -134,6 +134,7 @@ fn pair_bucket(
         key.others << 32 | u128::from(side << 1 | u32::from(key.backwards))
     }));
     keyed.sort_unstable();
+    // The cut to 32 bits drops the key.
     let side = |entry: u128| Side(entry as u32 >> 1);
     for (slot, &entry) in bucket.iter_mut().zip(keyed.iter()) {
         *slot = side(entry).0;
@@ -142,8 +143,8 @@ fn pair_bucket(
         match *face {
             [_] => {}
             [a, b] if a & 1 != b & 1 => {
-                across[cells.slot(side(a))].store(side(b).cell() as u32, Relaxed);
-                across[cells.slot(side(b))].store(side(a).cell() as u32, Relaxed);
+                across[cells.slot(side(a))].store(narrow(side(b).cell()), Relaxed);
+                across[cells.slot(side(b))].store(narrow(side(a).cell()), Relaxed);
             }
             _ => return Err(face.iter().map(|&entry| side(entry)).collect()),
         }
@@ -169,13 +170,13 @@ pub(super) fn connect(mesh: &mut MeshBuilder) -> Result<(Vec<StoredFace>, Vec<St
     for cell in 0..mesh.cells.len() {
         for left in mesh.cells.sides(cell) {
             let right = match across[mesh.cells.slot(left)] {
-                NOTHING => BOUNDARY + unmarked as u32,
+                NOTHING => BOUNDARY + narrow(unmarked),
                 right => right,
             };
             if right >= BOUNDARY {
                 has_faces[(right - BOUNDARY) as usize] = true;
             }
-            if right > cell as u32 {
+            if right > narrow(cell) {
                 faces.push(StoredFace { left, right });
             }
         }
@@ -185,7 +186,7 @@ pub(super) fn connect(mesh: &mut MeshBuilder) -> Result<(Vec<StoredFace>, Vec<St
     kept.sort_by_key(|&old| old == unmarked);
     let mut renumbered = vec![0; has_faces.len()];
     for (new, &old) in kept.iter().enumerate() {
-        renumbered[old] = BOUNDARY + new as u32;
+        renumbered[old] = BOUNDARY + narrow(new);
     }
     for face in faces.iter_mut().filter(|face| face.right >= BOUNDARY) {
         face.right = renumbered[(face.right - BOUNDARY) as usize];
@@ -212,7 +213,7 @@ fn mark_boundaries(mesh: &mut MeshBuilder, buckets: &Buckets, across: &mut [u32]
                  a curve or surface inside the fluid must be embedded in it, or be in no group",
             );
         };
-        let mark = BOUNDARY + boundary as u32;
+        let mark = BOUNDARY + narrow(boundary);
         match &mut across[mesh.cells.slot(side)] {
             free @ &mut NOTHING => *free = mark,
             &mut cell if cell < BOUNDARY => inside[boundary] += 1,

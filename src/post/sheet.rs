@@ -6,7 +6,7 @@ use nalgebra::Vector3;
 
 use super::contour::Crossing;
 use super::{Bounds, Curve, Field, GAP, Polygons, Quantity};
-use crate::mesh::{CellId, Mesh};
+use crate::mesh::{CellId, Mesh, narrow};
 
 /// Two cells along a cut are apart if this part of its length lies between them.
 const LEAST_GAP: f64 = 1e-9;
@@ -92,7 +92,7 @@ impl Sheet {
                         corners.push(*known.entry(crossing.nodes).or_insert_with(|| {
                             sheet.points.push(plane.project(crossing.point(mesh.nodes())));
                             edges.push(crossing);
-                            edges.len() as u32 - 1
+                            narrow(edges.len() - 1)
                         }));
                     }
                 }

@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use super::contour::{chains, contours};
 use super::field::average_at_nodes;
 use super::{Bounds, Curve, GAP, Polygons};
-use crate::mesh::Mesh;
+use crate::mesh::{Mesh, narrow};
 use crate::solution::WallFace;
 
 /// The wall faces, with nodes of their own, and a value of each quantity for each face.
@@ -48,7 +48,7 @@ impl Surface {
             faces.push(mesh.face_nodes(wall.face).iter().map(|&node| {
                 *known.entry(node).or_insert_with(|| {
                     nodes.push(mesh.nodes()[node as usize]);
-                    nodes.len() as u32 - 1
+                    narrow(nodes.len() - 1)
                 })
             }));
         }

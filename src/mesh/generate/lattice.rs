@@ -3,7 +3,7 @@
 use nalgebra::Vector3;
 
 use super::options::{Cube, Size, Spacing, Square, within};
-use crate::mesh::{Mesh, MeshBuilder, Shape};
+use crate::mesh::{Mesh, MeshBuilder, Shape, narrow};
 use crate::{Error, Result};
 
 /// The boundaries at x = 0, x = 1, y = 0, y = 1, z = 0 and z = 1.
@@ -119,7 +119,7 @@ impl Lattice {
         let mut list = Vec::new();
         for place in self.places(0..self.divisions) {
             let mut ids: [u32; 9] =
-                std::array::from_fn(|corner| self.node_id(place, corner) as u32);
+                std::array::from_fn(|corner| narrow(self.node_id(place, corner)));
             if self.shape == Shape::Pyramid {
                 ids[CENTRE] = builder.add_node(self.box_points(&nodes, place)[CENTRE].into());
             }

@@ -22,7 +22,6 @@ pub(crate) fn read_field(path: &Path, gamma: f64) -> Result<(Mesh, Vec<f64>)> {
         let mut builder = MeshBuilder::new(dimension);
         nodes.into_iter().for_each(|node| _ = builder.add_node(node));
         for (&shape, corners) in shapes.iter().zip(cells.iter()) {
-            (shape.dimension() == dimension && shape.node_count() == corners.len()).then_some(())?;
             builder.add_cell(shape, corners);
         }
         let mesh = builder.build().ok()?;
@@ -105,9 +104,10 @@ impl Arrays {
         (known && coordinates.iter().all(|x| x.is_finite())).then_some(())?;
         let (mut cells, mut start) = (Polygons::default(), 0);
         for end in self.take("offsets", u64::from_le_bytes)? {
-            let cell = corners.get(start..end as usize).filter(|cell| cell.len() >= 2)?;
+            let end = usize::try_from(end).ok()?;
+            let cell = corners.get(start..end).filter(|cell| cell.len() >= 2)?;
             cells.push(cell.iter().copied());
-            start = end as usize;
+            start = end;
         }
         Some((nodes, cells))
     }

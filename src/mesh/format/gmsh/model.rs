@@ -118,7 +118,7 @@ impl Model {
     }
 
     pub fn expect_nodes(&mut self, count: u64) -> Result<()> {
-        let total = self.mesh.nodes.len() as u64 + count;
+        let total = count.saturating_add(self.mesh.nodes.len() as u64);
         MeshBuilder::check_size(total, 0)?;
         self.mesh.nodes.reserve(count as usize);
         let length = self.dense.len().max(2 * total as usize + 1);
@@ -127,7 +127,7 @@ impl Model {
     }
 
     pub fn expect_elements(&mut self, count: u64) -> Result<()> {
-        MeshBuilder::check_size(0, self.mesh.cells.len() as u64 + count)
+        MeshBuilder::check_size(0, count.saturating_add(self.mesh.cells.len() as u64))
     }
 
     #[inline]

@@ -14,6 +14,7 @@ use spade::{CdtEdge, ConstrainedDelaunayTriangulation, HasPosition, Point2, Tria
 use super::point::Point;
 use super::size::SizeField;
 use super::smooth::{NO_TWIN, Triangles};
+use crate::mesh::{MeshBuilder, narrow};
 use crate::{Error, Result};
 
 /// The largest circumradius of a finished triangle, in local sizes. Equilateral ones have 0.577.
@@ -84,10 +85,11 @@ pub(super) fn advance(
     }
     while let Some(Reverse((_, a, b))) = queue.pop() {
         let edge = mesh.get_edge_from_neighbors(a, b).filter(|&edge| is_front(edge));
-        let Some(node) = edge.and_then(|edge| apex(edge, size, points.len() as u32)) else {
+        let Some(node) = edge.and_then(|edge| apex(edge, size, narrow(points.len()))) else {
             continue;
         };
         points.push(node.point);
+        MeshBuilder::check_count(points.len() as u64, "nodes")?;
         let new = mesh.insert_with_hint(node, a).map_err(|_| crossing())?;
         for spoke in mesh.vertex(new).out_edges() {
             let finished = is_finished(spoke);
@@ -194,7 +196,7 @@ fn triangles(
     let edges = || faces.iter().map(|&face| mesh.face(face).adjacent_edges());
     let mut sides = vec![NO_TWIN; mesh.num_directed_edges()];
     for (side, edge) in edges().flatten().enumerate() {
-        sides[edge.index()] = side as u32;
+        sides[edge.index()] = narrow(side);
     }
     Triangles {
         corners: edges().map(|edges| edges.map(|edge| edge.from().data().number)).collect(),

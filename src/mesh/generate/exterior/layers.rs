@@ -7,6 +7,7 @@
 use super::point::{Point, append};
 use super::size::SizeField;
 use crate::mesh::generate::BoundaryLayer;
+use crate::mesh::narrow;
 
 /// A column ends before a cell's height exceeds this share of its width.
 const LAST_ASPECT: f64 = 0.9;
@@ -67,7 +68,7 @@ pub(super) fn raise(
     let mut points = wall.to_vec();
     let column = |i: usize| -> Vec<u32> {
         let above = append(&mut points, (1..=counts[i]).map(|level| node(i, level)).collect());
-        [vec![i as u32], above].concat()
+        [vec![narrow(i)], above].concat()
     };
     let columns: Vec<_> = (0..n).map(column).collect();
     let mut cells = Vec::new();

@@ -17,7 +17,7 @@ mod tests;
 use nalgebra::Rotation2;
 
 use super::options::{Aerofoil, Cylinder, Exterior, Section};
-use crate::mesh::{Mesh, MeshBuilder, Shape};
+use crate::mesh::{Mesh, MeshBuilder, Shape, narrow};
 use crate::{Error, Result};
 use body::Body;
 use point::{Point, append, on_circle};
@@ -125,7 +125,7 @@ impl Draft {
 
         let mut points = layers.points;
         let far = append(&mut points, far);
-        let wall: Vec<_> = (0..wall.len() as u32).collect();
+        let wall: Vec<_> = (0..narrow(wall.len())).collect();
         let kept =
             |nodes: &[u32]| !half || nodes.iter().all(|&node| points[node as usize].y >= 0.0);
         let edges = |ring: &[u32]| -> Vec<[u32; 2]> {

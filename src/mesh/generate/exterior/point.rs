@@ -2,13 +2,15 @@
 
 use std::f64::consts::PI;
 
+use crate::mesh::narrow;
+
 pub(super) type Point = nalgebra::Vector2<f64>;
 
 /// Adds points, and gives their numbers.
 pub(super) fn append(points: &mut Vec<Point>, more: Vec<Point>) -> Vec<u32> {
-    let first = points.len() as u32;
+    let first = narrow(points.len());
     points.extend(more);
-    (first..points.len() as u32).collect()
+    (first..narrow(points.len())).collect()
 }
 
 /// The point of a circle at an angle of `t` half turns, exactly on y = 0 where `t` is whole.

@@ -1,6 +1,7 @@
 //! Brings triangles nearer to equilateral, by flipping edges and moving nodes.
 
 use super::point::Point;
+use crate::mesh::narrow;
 
 /// Marks a side that lies on the boundary.
 pub(super) const NO_TWIN: u32 = u32::MAX;
@@ -38,7 +39,7 @@ impl Triangles {
             self.flip_edges(points, first_free, round < VALENCE_ROUNDS);
             let mut first_sides = vec![NO_TWIN; points.len()];
             for (side, &node) in self.corners.as_flattened().iter().enumerate() {
-                first_sides[node as usize] = side as u32;
+                first_sides[node as usize] = narrow(side);
             }
             let mut ring = Vec::new();
             for _ in 0..SWEEPS_PER_ROUND {
@@ -109,10 +110,10 @@ impl Triangles {
         let (ca, db) = (next(next(side)), next(next(twin)));
         let corners = self.corners.as_flattened_mut();
         (corners[side], corners[twin]) = (corners[db], corners[ca]);
-        for (one, other) in [(side, self.twins[db]), (twin, self.twins[ca]), (ca, db as u32)] {
+        for (one, other) in [(side, self.twins[db]), (twin, self.twins[ca]), (ca, narrow(db))] {
             self.twins[one] = other;
             if other != NO_TWIN {
-                self.twins[other as usize] = one as u32;
+                self.twins[other as usize] = narrow(one);
             }
         }
     }
