@@ -8,10 +8,10 @@ use std::sync::LazyLock;
 
 use ab_glyph::{Font, FontRef, ScaleFont, point};
 use plotters::prelude::DrawingBackend;
-use plotters_backend::text_anchor::HPos;
+use plotters_backend::text_anchor::{HPos, VPos};
 use plotters_backend::{BackendColor, BackendCoord, BackendTextStyle, DrawingErrorKind};
 
-use super::colour;
+use super::{colour, text};
 
 const GREYS: u8 = 16;
 pub(super) const BANDS: u8 = 48;
@@ -101,7 +101,7 @@ impl DrawingBackend for &mut Canvas {
         Ok(())
     }
 
-    /// A line of text, centred in height. plotters' own drops the side bearings of the glyphs,
+    /// A line of text. plotters' own has no scripts, and drops the side bearings of the glyphs,
     /// which spaces them unevenly.
     fn draw_text<S: BackendTextStyle>(
         &mut self,
@@ -114,17 +114,27 @@ impl DrawingBackend for &mut Canvas {
         let Some(font) = FONT.as_ref().map(|font| font.as_scaled(style.size() as f32)) else {
             return Ok(());
         };
+        let (text, script, drop) = text::split(text);
+        let glyphs = text.chars().map(|c| (c, 1.0, 0.0));
+        let glyphs = glyphs.chain(script.chars().map(|c| (c, text::SCRIPT as f32, drop as f32)));
         let advance = |c: char| font.h_advance(font.glyph_id(c));
-        let width: f32 = text.chars().map(advance).sum();
+        let width: f32 = glyphs.clone().map(|(c, scale, _)| scale * advance(c)).sum();
         let start = match style.anchor().h_pos {
             HPos::Left => 0.0,
             HPos::Center => -0.5 * width,
             HPos::Right => -width,
         };
-        let mut caret = point(start.round(), (0.4 * font.ascent()).round());
+        let baseline = match style.anchor().v_pos {
+            VPos::Top => 0.8 * font.ascent(),
+            VPos::Center => 0.4 * font.ascent(),
+            VPos::Bottom => font.descent(),
+        };
+        let mut caret = start.round();
         let turn = style.transform();
-        for c in text.chars() {
-            let glyph = font.glyph_id(c).with_scale_and_position(font.scale(), caret);
+        for (c, scale, drop) in glyphs {
+            let size = scale * font.scale().y;
+            let at = point(caret, (baseline + drop * size).round());
+            let glyph = font.glyph_id(c).with_scale_and_position(size, at);
             if let Some(outline) = font.outline_glyph(glyph) {
                 let corner = outline.px_bounds().min;
                 outline.draw(|i, j, cover| {
@@ -136,7 +146,7 @@ impl DrawingBackend for &mut Canvas {
                     );
                 });
             }
-            caret.x += advance(c);
+            caret += scale * advance(c);
         }
         Ok(())
     }

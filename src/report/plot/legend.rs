@@ -1,7 +1,10 @@
 //! The legend and the credits, laid out under the panels so that they hide no data.
+//!
+//! plotters' legend is one column within one chart, and does not break long lines.
 
 use super::chart::{Chart, OWN_LABEL, Style};
-use super::pen::{Point, width};
+use super::pen::Point;
+use super::text::width;
 
 /// The length of the sample of a series' style.
 pub(super) const SAMPLE: f64 = 28.0;

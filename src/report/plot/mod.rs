@@ -10,6 +10,7 @@ mod pen;
 mod picture;
 mod scale;
 mod svg;
+mod text;
 
 pub(crate) use chart::{Chart, OWN_LABEL, Series, SlopeTriangle, Style};
 pub(super) use pen::drawing_error;

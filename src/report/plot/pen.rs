@@ -1,61 +1,76 @@
-//! Lines, text and axes on any of plotters' backends, placed in fractions of a pixel.
+//! plotters' charts, placed in fractions of a pixel on any of its backends.
 
-use std::sync::Once;
+use std::ops::Range;
 
 use plotters::coord::Shift;
+use plotters::coord::ranged1d::{KeyPointHint, NoDefaultFormatting, ValueFormatter};
 use plotters::prelude::*;
 use plotters::style::text_anchor::{HPos, Pos, VPos};
-use plotters::style::{FontTransform, register_font};
 
 use super::scale::{Scale, Tick};
+use super::text::{SUBSCRIPT, font, width};
 use crate::report::files::printable;
 use crate::{Error, Result};
 
-/// The embedded font, and for an SVG viewer that lacks it, one of much the same widths.
-const FONT: &str = "DejaVu Sans, Verdana, sans-serif";
-/// The size of exponents and subscripts, relative to their text.
-const SCRIPT: f64 = 0.75;
 const TICK_LENGTH: f64 = 5.0;
 const GRID: RGBColor = RGBColor(232, 232, 232);
 
 pub(super) type Point = [f64; 2];
+pub(super) type Panel<'a, B> = ChartContext<'a, B, Cartesian2d<Ruler, Ruler>>;
 
-/// Which part of a text lies at its position.
-#[derive(Clone, Copy)]
-pub(super) enum Align {
-    Left,
-    Centre,
-    Right,
+/// A scale with its ticks, as one of plotters' coordinates.
+pub(super) struct Ruler {
+    scale: Scale,
+    ticks: Vec<Tick>,
 }
 
-fn font(size: f64) -> FontDesc<'static> {
-    static REGISTER: Once = Once::new();
-    REGISTER.call_once(|| _ = register_font(FONT, FontStyle::Normal, dejavu::sans::regular()));
-    FontDesc::new(FontFamily::Name(FONT), size, FontStyle::Normal)
+impl Ruler {
+    /// With ticks few enough that their labels stay apart.
+    fn horizontal(scale: &Scale, size: f64) -> Self {
+        let spaced = |spacing| Self { scale: scale.clone(), ticks: scale.ticks(spacing) };
+        spaced((spaced(2.6 * size).label_width(size) + size).max(2.6 * size))
+    }
+
+    pub(super) fn vertical(scale: &Scale, size: f64) -> Self {
+        Self { scale: scale.clone(), ticks: scale.ticks(2.4 * size) }
+    }
+
+    /// The width of the widest label.
+    pub(super) fn label_width(&self, size: f64) -> f64 {
+        let labels = self.ticks.iter().filter_map(|tick| tick.label.as_ref());
+        labels.map(|label| width(label, size)).fold(0.0, f64::max)
+    }
+
+    fn minor_pixels(&self) -> impl Iterator<Item = f64> {
+        let minor = self.ticks.iter().filter(|tick| tick.label.is_none());
+        minor.map(|tick| self.scale.pixel(tick.value))
+    }
 }
 
-/// The width of a text, in pixels.
-pub(super) fn width(text: &str, size: f64) -> f64 {
-    // Measured large, because plotters rounds to whole pixels.
-    font(100.0).box_size(text).map_or(0.0, |(width, _)| f64::from(width) * size / 100.0)
+impl Ranged for Ruler {
+    type FormatOption = NoDefaultFormatting;
+    type ValueType = f64;
+
+    fn map(&self, &value: &f64, (start, end): (i32, i32)) -> i32 {
+        self.scale.between(value, [start, end].map(f64::from)).round() as i32
+    }
+
+    fn key_points<Hint: KeyPointHint>(&self, hint: Hint) -> Vec<f64> {
+        let labelled = self.ticks.iter().filter(|tick| tick.label.is_some());
+        labelled.filter(|_| !hint.weight().allow_light_points()).map(|tick| tick.value).collect()
+    }
+
+    fn range(&self) -> Range<f64> {
+        let [low, high] = self.scale.ends();
+        low..high
+    }
 }
 
-/// The width of the widest label of these ticks.
-pub(super) fn label_width(ticks: &[Tick], size: f64) -> f64 {
-    let labels = ticks.iter().filter_map(|tick| tick.label.as_ref());
-    labels
-        .map(|(text, exponent)| width(text, size) + width(exponent, SCRIPT * size))
-        .fold(0.0, f64::max)
-}
-
-/// The ticks of a horizontal axis, few enough that their labels stay apart.
-pub(super) fn horizontal_ticks(scale: &Scale, size: f64) -> Vec<Tick> {
-    let spacing = 2.6 * size;
-    scale.ticks(spacing.max(label_width(&scale.ticks(spacing), size) + size))
-}
-
-pub(super) fn vertical_ticks(scale: &Scale, size: f64) -> Vec<Tick> {
-    scale.ticks(2.4 * size)
+impl ValueFormatter<f64> for Ruler {
+    fn format_ext(&self, &value: &f64) -> String {
+        let tick = self.ticks.iter().find(|tick| tick.value == value);
+        tick.and_then(|tick| tick.label.clone()).unwrap_or_default()
+    }
 }
 
 pub(super) struct Pen<B: DrawingBackend> {
@@ -67,110 +82,106 @@ pub(super) struct Pen<B: DrawingBackend> {
 }
 
 impl<B: DrawingBackend> Pen<B> {
+    pub(super) fn units(&self, pixels: f64) -> i32 {
+        (pixels * self.zoom).round() as i32
+    }
+
     pub(super) fn place(&self, [x, y]: Point) -> (i32, i32) {
-        ((x * self.zoom).round() as i32, (y * self.zoom).round() as i32)
+        (self.units(x), self.units(y))
     }
 
     pub(super) fn stroke(&self, colour: RGBColor, width: f64) -> ShapeStyle {
-        colour.stroke_width((width * self.zoom).round() as u32)
-    }
-
-    pub(super) fn line(&self, points: &[Point], colour: RGBColor, width: f64) -> Result<()> {
-        let points: Vec<_> = points.iter().map(|&point| self.place(point)).collect();
-        self.area.draw(&PathElement::new(points, self.stroke(colour, width))).map_err(drawing_error)
-    }
-
-    fn write(
-        &self,
-        text: &str,
-        at: Point,
-        align: HPos,
-        size: f64,
-        turn: FontTransform,
-    ) -> Result<()> {
-        if text.is_empty() {
-            return Ok(());
-        }
-        let style =
-            font(size * self.zoom).transform(turn).color(&BLACK).pos(Pos::new(align, VPos::Center));
-        self.area.draw_text(&printable(text), &style, self.place(at)).map_err(drawing_error)
+        colour.stroke_width(self.units(width).unsigned_abs())
     }
 
     /// A line of text whose middle is at the height of `at`.
-    pub(super) fn text(&self, text: &str, at: Point, align: Align) -> Result<()> {
-        let align = [HPos::Left, HPos::Center, HPos::Right][align as usize];
-        self.write(text, at, align, self.size, FontTransform::None)
+    pub(super) fn text(&self, text: &str, at: Point, align: HPos) -> Result<()> {
+        self.write(&printable(text), at, align)
     }
 
-    /// Text followed by a script that is raised by `rise` of its size.
-    fn scripted(
-        &self,
-        (text, script): (&str, &str),
-        rise: f64,
-        [x, y]: Point,
-        align: Align,
-    ) -> Result<()> {
-        if script.is_empty() {
-            return self.text(text, [x, y], align);
-        }
-        let (before, after) = (width(text, self.size), width(script, SCRIPT * self.size));
-        let joint = x + [before, 0.5 * (before - after), -after][align as usize];
-        self.text(text, [joint, y], Align::Right)?;
-        let at = [joint + 0.5, y - rise * self.size];
-        self.write(script, at, HPos::Left, SCRIPT * self.size, FontTransform::None)
-    }
-
-    pub(super) fn tick_label(&self, tick: &Tick, at: Point, align: Align) -> Result<()> {
-        let Some((text, exponent)) = &tick.label else {
+    fn write(&self, text: &str, at: Point, align: HPos) -> Result<()> {
+        if text.is_empty() {
             return Ok(());
-        };
-        self.scripted((text, exponent), 0.35, at, align)
+        }
+        let style = font(self.size * self.zoom).color(&BLACK).pos(Pos::new(align, VPos::Center));
+        self.area.draw_text(text, &style, self.place(at)).map_err(drawing_error)
     }
 
-    /// The name of an axis. Coefficients get their subscript, and only words are turned.
-    pub(super) fn axis_label(&self, label: &str, at: Point, vertical: bool) -> Result<()> {
-        if ["Cp", "Cf", "Cl", "Cd", "Cm"].contains(&label) {
-            self.scripted(label.split_at(1), -0.25, at, Align::Centre)
-        } else if vertical && label.len() > 1 {
-            self.write(label, at, HPos::Center, self.size, FontTransform::Rotate270)
-        } else {
-            self.text(label, at, Align::Centre)
-        }
+    /// A chart on just the pixels of these scales, with `room` for labels left, right and below.
+    pub(super) fn panel(&self, x: &Scale, y: &Scale, room: [f64; 3]) -> Result<Panel<'_, B>> {
+        let [left, right, below] = room.map(|pixels| self.units(pixels));
+        let ([x0, x1], [y1, y0]) = [x, y].map(|of| of.pixels.map(|end| self.units(end))).into();
+        let size = (left + x1 - x0 + 1 + right, y1 - y0 + 1 + below);
+        ChartBuilder::on(&self.area.clone().shrink((x0 - left, y0), size))
+            .y_label_area_size(left)
+            .right_y_label_area_size(right)
+            .x_label_area_size(below)
+            .build_cartesian_2d(Ruler::horizontal(x, self.size), Ruler::vertical(y, self.size))
+            .map_err(drawing_error)
     }
 
-    /// The box round a plot, with its ticks and labels outside it.
-    pub(super) fn axes(&self, x: &Scale, y: &Scale, grid: bool) -> Result<()> {
-        let ([left, right], [bottom, top], size) = (x.pixels, y.pixels, self.size);
-        let length = |tick: &Tick| TICK_LENGTH * if tick.label.is_some() { 1.0 } else { 0.5 };
-        for tick in horizontal_ticks(x, size) {
-            let at = x.pixel(tick.value);
-            if grid && tick.label.is_some() {
-                self.line(&[[at, bottom], [at, top]], GRID, 1.0)?;
-            }
-            self.line(&[[at, bottom], [at, bottom + length(&tick)]], BLACK, 1.0)?;
-            self.tick_label(&tick, [at, bottom + 1.1 * size], Align::Centre)?;
+    /// Draws the frame, the ticks and their labels, and the axes' `names`.
+    fn mesh(&self, panel: &mut Panel<B>, names: [Option<String>; 2], grid: bool) -> Result<()> {
+        let mut mesh = panel.configure_mesh();
+        mesh.label_style(font(self.size * self.zoom))
+            .axis_style(self.stroke(BLACK, 1.0))
+            .bold_line_style(self.stroke(GRID, 1.0))
+            .set_all_tick_mark_size(self.units(TICK_LENGTH));
+        if !grid {
+            mesh.disable_mesh();
         }
-        let ticks = vertical_ticks(y, size);
-        for tick in &ticks {
-            let at = y.pixel(tick.value);
-            if grid && tick.label.is_some() {
-                self.line(&[[left, at], [right, at]], GRID, 1.0)?;
-            }
-            self.line(&[[left, at], [left - length(tick), at]], BLACK, 1.0)?;
-            self.tick_label(tick, [left - 0.55 * size, at], Align::Right)?;
+        if let Some(name) = &names[0] {
+            mesh.x_desc(name);
         }
-        self.axis_label(&x.axis.label, [0.5 * (left + right), bottom + 2.4 * size], false)?;
-        let beside = left - label_width(&ticks, size) - 1.6 * size;
-        self.axis_label(&y.axis.label, [beside, 0.5 * (bottom + top)], true)?;
-        self.frame(x.pixels, y.pixels)
+        if let Some(name) = &names[1] {
+            mesh.y_desc(name);
+        }
+        mesh.draw().map_err(drawing_error)?;
+        // plotters' axes lie just outside the chart, and only on the sides that have labels.
+        let (x, y) = panel.plotting_area().get_pixel_range();
+        let (left, top) = (x.start - 1, y.start - 1);
+        // A path, since its rectangles lose the width of their stroke in SVG.
+        let frame = [(left, top), (x.end, top), (x.end, y.end), (left, y.end), (left, top)];
+        self.area.draw(&PathElement::new(frame, self.stroke(BLACK, 1.0))).map_err(drawing_error)
     }
 
-    pub(super) fn frame(&self, [left, right]: [f64; 2], [bottom, top]: [f64; 2]) -> Result<()> {
-        self.line(
-            &[[left, top], [right, top], [right, bottom], [left, bottom], [left, top]],
-            BLACK,
-            1.0,
-        )
+    /// A chart with its axes drawn, ready for its series.
+    pub(super) fn axes(&self, x: &Scale, y: &Scale, grid: bool) -> Result<Panel<'_, B>> {
+        let ([left, _], [bottom, top], size) = (x.pixels, y.pixels, self.size);
+        let beside = Ruler::vertical(y, size).label_width(size) + 2.0 * size;
+        let mut panel = self.panel(x, y, [beside, 0.0, 2.8 * size])?;
+        // plotters turns every name of a vertical axis, but a symbol reads better upright.
+        let y_name = name(&y.axis.label);
+        let is_symbol = y_name.len() == 1 || y_name.contains(SUBSCRIPT);
+        if is_symbol {
+            self.write(&y_name, [left - beside + 0.4 * size, 0.5 * (bottom + top)], HPos::Center)?;
+        }
+        self.mesh(&mut panel, [Some(name(&x.axis.label)), (!is_symbol).then_some(y_name)], grid)?;
+        // It has no ticks without labels, which a log axis needs between its decades.
+        let (rulers, short) = (panel.as_coord_spec(), 0.5 * TICK_LENGTH);
+        let along = rulers.x_spec().minor_pixels().map(|x| [[x, bottom], [x, bottom + short]]);
+        let up = rulers.y_spec().minor_pixels().map(|y| [[left, y], [left - short, y]]);
+        for ends in along.chain(up) {
+            let tick = PathElement::new(ends.map(|end| self.place(end)), self.stroke(BLACK, 1.0));
+            self.area.draw(&tick).map_err(drawing_error)?;
+        }
+        Ok(panel)
+    }
+
+    /// The frame of a colour bar between two columns, with its ticks on the right and its name above.
+    pub(super) fn bar(&self, bar: &Scale, [left, right]: [f64; 2]) -> Result<()> {
+        let mut panel = self.panel(&Scale::unit([left, right]), bar, [0.0, self.size, 0.0])?;
+        self.mesh(&mut panel, [None, None], false)?;
+        let above = [0.5 * (left + right), 0.5 * bar.pixels[1]];
+        self.write(&name(&bar.axis.label), above, HPos::Center)
+    }
+}
+
+/// The name of an axis as it is drawn: coefficients get their subscript.
+fn name(label: &str) -> String {
+    match label {
+        "Cp" | "Cf" | "Cl" | "Cd" | "Cm" => format!("C{SUBSCRIPT}{}", &label[1..]),
+        _ => printable(label),
     }
 }
 

@@ -1,11 +1,15 @@
 //! Pictures with equal scales on both axes: filled polygons, lines and a colour bar.
+//!
+//! plotters draws the axes and the bar's scale. The rest goes straight to the canvas: its polygons
+//! take one colour each, its lines end on whole pixels, and neither hides what lies behind.
 
 use plotters::prelude::IntoDrawingArea;
+use plotters::style::text_anchor::HPos;
 
 use super::canvas::{self, BANDS, Canvas, Vertex};
-use super::pen::{self, Align, Pen};
+use super::pen::{Pen, Ruler};
 use super::scale::Scale;
-use super::{Axis, Format, Plot, drawing_error};
+use super::{Axis, Format, Plot, drawing_error, text};
 use crate::Result;
 use crate::post::{Bounds, Polygons};
 
@@ -49,8 +53,7 @@ impl Picture {
             [(across, 0), (down, 1)].map(|(pixels, k)| 0.5 * (pixels / pixels_per_unit - size[k])),
         );
         let range = |k: usize| [window.min[k], window.max[k]];
-        let labels =
-            |scale: &Scale| pen::label_width(&pen::vertical_ticks(scale, TEXT_SIZE), TEXT_SIZE);
+        let labels = |scale: &Scale| Ruler::vertical(scale, TEXT_SIZE).label_width(TEXT_SIZE);
         let [x, y] = axes;
         let y = Scale::exact(y, range(1), [TOP + down, TOP]);
         let left = (labels(&y) + 2.6 * TEXT_SIZE).round();
@@ -59,7 +62,7 @@ impl Picture {
             bar.map(|(axis, range)| Scale::exact(axis, range, [TOP + down.max(SHORTEST_BAR), TOP]));
         let beside = bar.as_ref().map_or(0.0, |bar| BAR_WIDTH + labels(bar) + 2.0 * TEXT_SIZE);
         let width =
-            (left + across + beside).max(left + pen::width(title, TEXT_SIZE)) + 1.5 * TEXT_SIZE;
+            (left + across + beside).max(left + text::width(title, TEXT_SIZE)) + 1.5 * TEXT_SIZE;
         let height = (y.pixels[0] + 3.3 * TEXT_SIZE)
             .max(bar.as_ref().map_or(0.0, |bar| bar.pixels[0] + TEXT_SIZE));
         let canvas = Canvas::white(width as usize, height as usize);
@@ -202,9 +205,9 @@ impl Picture {
         let left = self.x.pixels[1] + 1.5 * TEXT_SIZE;
         let right = left + BAR_WIDTH;
         if let Some(Scale { pixels: [bottom, top], .. }) = self.bar {
-            for row in top as usize..bottom as usize {
+            for row in top as usize..=bottom as usize {
                 let band = canvas::band((bottom - row as f64) / (bottom - top) * f64::from(BANDS));
-                self.canvas.pixels[row * self.canvas.width..][left as usize..right as usize]
+                self.canvas.pixels[row * self.canvas.width..][left as usize..=right as usize]
                     .fill(band);
             }
         }
@@ -214,15 +217,9 @@ impl Picture {
             if self.has_axes {
                 pen.axes(&self.x, &self.y, false)?;
             }
-            pen.text(&self.title, [self.x.pixels[0], 0.5 * TOP], Align::Left)?;
+            pen.text(&self.title, [self.x.pixels[0], 0.5 * TOP], HPos::Left)?;
             if let Some(bar) = &self.bar {
-                pen.frame([left, right], bar.pixels)?;
-                pen.axis_label(&bar.axis.label, [0.5 * (left + right), 0.5 * TOP], false)?;
-                for tick in pen::vertical_ticks(bar, TEXT_SIZE) {
-                    let y = bar.pixel(tick.value);
-                    pen.line(&[[right, y], [right + 4.0, y]], plotters::style::BLACK, 1.0)?;
-                    pen.tick_label(&tick, [right + 0.4 * TEXT_SIZE, y], Align::Left)?;
-                }
+                pen.bar(bar, [left, right])?;
             }
         }
         let image = self.canvas.png().map_err(drawing_error)?;

@@ -1,4 +1,9 @@
 //! Axes: their ranges, ticks and labels.
+//!
+//! These stand in for plotters' own coordinates, which take a range as it comes, be it empty or
+//! mere round-off, know nothing of how wide a label is, and write no powers of ten.
+
+use super::text::EXPONENT;
 
 /// Values larger than this, or on a log axis smaller than its inverse, are not drawn, so
 /// that no range overflows.
@@ -60,8 +65,7 @@ pub(super) struct Scale {
 /// A mark on an axis. A minor one has no label.
 pub(super) struct Tick {
     pub value: f64,
-    /// The text, and an exponent to raise after it.
-    pub label: Option<(String, String)>,
+    pub label: Option<String>,
 }
 
 impl Scale {
@@ -81,6 +85,11 @@ impl Scale {
         Self { axis, range, pixels }
     }
 
+    /// From 0 to 1, along a side that measures nothing.
+    pub(super) fn unit(pixels: [f64; 2]) -> Self {
+        Self::exact(Axis::linear(""), [0.0, 1.0], pixels)
+    }
+
     /// With a little room round the range.
     pub(super) fn padded(axis: Axis, range: [f64; 2], pixels: [f64; 2]) -> Self {
         let scale = Self::exact(axis, range, pixels);
@@ -89,15 +98,25 @@ impl Scale {
         Self { range: [low - room, high + room], ..scale }
     }
 
+    /// The least value and the greatest.
+    pub(super) fn ends(&self) -> [f64; 2] {
+        self.range.map(|end| if self.axis.log { 10_f64.powf(end) } else { end })
+    }
+
     /// 0 at the least value and 1 at the greatest.
     pub(super) fn fraction(&self, value: f64) -> f64 {
         (self.axis.transform(value) - self.range[0]) / (self.range[1] - self.range[0])
     }
 
     pub(super) fn pixel(&self, value: f64) -> f64 {
+        self.between(value, self.pixels)
+    }
+
+    /// Where a value lies if the axis runs from `start` to `end`.
+    pub(super) fn between(&self, value: f64, [start, end]: [f64; 2]) -> f64 {
         let fraction = self.fraction(value);
         let fraction = if self.axis.reversed { 1.0 - fraction } else { fraction };
-        self.pixels[0] + fraction * (self.pixels[1] - self.pixels[0])
+        start + fraction * (end - start)
     }
 
     /// Ticks whose labels lie about `spacing` pixels apart or more.
@@ -107,7 +126,7 @@ impl Scale {
         if !self.axis.log {
             return linear_ticks(self.range, count, self.axis.whole);
         } else if high - low < 0.8 {
-            return linear_ticks(self.range.map(|end| 10_f64.powf(end)), count - 1.0, false);
+            return linear_ticks(self.ends(), count - 1.0, false);
         }
         let stride = ((high - low) / MOST_DECADE_LABELS.min(1.5 * count)).ceil() as i32;
         let few_decades = high.floor() - low.ceil() < 1.0;
@@ -121,7 +140,7 @@ impl Scale {
                     _ => None,
                 };
                 if (0.0..=1.0).contains(&self.fraction(value)) {
-                    let label = text.map(|text| (text, minus(power.to_string())));
+                    let label = text.map(|text| minus(format!("{text}{EXPONENT}{power}")));
                     ticks.push(Tick { value, label });
                 }
             }
@@ -160,11 +179,11 @@ fn linear_ticks(range: [f64; 2], count: f64, whole: bool) -> Vec<Tick> {
     let label = |value: f64| {
         if (-3..6).contains(&largest) || value == 0.0 {
             let decimals = if value == 0.0 { 0 } else { (-power(step)).max(0) as usize };
-            return (minus(format!("{value:.decimals$}")), String::new());
+            return minus(format!("{value:.decimals$}"));
         }
         let decimals = (largest - power(step)).max(0) as usize;
         let mantissa = value / 10_f64.powi(largest);
-        (minus(format!("{mantissa:.decimals$}×10")), minus(largest.to_string()))
+        minus(format!("{mantissa:.decimals$}×10{EXPONENT}{largest}"))
     };
     multiples(range, step).map(|value| Tick { value, label: Some(label(value)) }).collect()
 }
@@ -179,9 +198,7 @@ mod tests {
 
     fn labels(scale: &Scale) -> Vec<String> {
         let labels = scale.ticks(80.0).into_iter().filter_map(|tick| tick.label);
-        labels
-            .map(|(text, exponent)| format!("{text}^{exponent}").trim_end_matches('^').into())
-            .collect()
+        labels.map(|label| label.replace(EXPONENT, "^")).collect()
     }
 
     #[test]
