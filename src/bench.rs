@@ -47,7 +47,7 @@ fn kernels_in<const D: usize, const N: usize>(problem: &Problem, time: Timer) {
     time("blocks", cells, &mut || blocks.differentiate(&scheme, &at, &values.fields));
     drop(blocks);
 
-    let (kept, strength) = crate::newton::first_choice(&scheme);
+    let crate::newton::Choice { kept, strength, .. } = crate::newton::Choice::first(&scheme);
     let (mut condensed, rates) = (Condensed::<f32, N>::new(&scheme, kept), vec![0.1; state.len()]);
     let mut assemble = || condensed.assemble(&scheme, &at, &values.fields, &rates);
     assemble();

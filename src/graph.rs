@@ -103,20 +103,6 @@ impl Lists {
             CsMatViewI::<(), u32>::new((self.len(), self.len()), &self.starts, &self.items, &marks);
         sprs::linalg::reverse_cuthill_mckee(pattern).perm.vec()
     }
-
-    /// The nodes in approximate minimum degree order, which keeps a complete factorisation sparse.
-    pub fn minimum_degree_order(&self) -> Vec<u32> {
-        let count = self.len();
-        let with_diagonal = Self::build(count, |i, list| {
-            list.extend(self.of(i).iter().chain(&[i as u32]));
-            list.sort_unstable();
-        });
-        let [starts, items] = [&with_diagonal.starts, &with_diagonal.items]
-            .map(|list| list.iter().map(|&index| index as usize).collect::<Vec<_>>());
-        let order = amd::order(count, &starts, &items, &amd::Control::default());
-        let order = order.map_or_else(|_| (0..count).collect(), |(order, ..)| order);
-        order.into_iter().map(|node| node as u32).collect()
-    }
 }
 
 /// Sorts a list and drops its repeats and `own`.
@@ -156,12 +142,17 @@ impl Groups {
     /// Pairs each node with its most strongly tied neighbour, `passes` times over. Groups come out
     /// compact, or short across stretched cells, and in the order of their first nodes.
     pub fn by_pairing(ties: &Lists<(u32, f32)>, passes: usize) -> Self {
-        let mut groups = Self::new(pair(ties));
-        for _ in 1..passes {
-            let pairs = pair(&groups.ties(ties));
-            groups = Self::new(groups.of.iter().map(|&group| pairs[group as usize]).collect());
-        }
-        groups
+        (1..passes).fold(Self::new(pair(ties)), |groups, _| groups.paired(ties))
+    }
+
+    /// These groups in pairs. `ties` are those of the nodes.
+    pub fn paired(&self, ties: &Lists<(u32, f32)>) -> Self {
+        self.then(&Self::new(pair(&self.ties(ties))))
+    }
+
+    /// The groups of nodes that result if these groups are grouped in turn.
+    pub fn then(&self, next: &Self) -> Self {
+        Self::new(self.of.iter().map(|&group| next.of[group as usize]).collect())
     }
 
     /// The ties between the groups: the sums of those between their nodes.
@@ -253,22 +244,15 @@ mod tests {
             }
             tidy(list, name);
         });
-        for mut order in [graph.banded_order(), graph.minimum_degree_order()] {
-            order.sort_unstable();
-            assert!(order.into_iter().eq(0..graph.len() as u32));
-        }
+        let mut order = graph.banded_order();
+        order.sort_unstable();
+        assert!(order.into_iter().eq(0..graph.len() as u32));
         let place = positions(&graph.banded_order());
         for node in 0..graph.len() {
             let is_near =
                 |&other: &u32| place[node].abs_diff(place[other as usize]) as usize <= WIDTH + 1;
             assert!(graph.of(node).iter().all(is_near));
         }
-    }
-
-    #[test]
-    fn minimum_degree_leaves_the_hub_of_a_star_until_its_points_are_gone() {
-        let star = Lists::build(9, |node, list| list.extend(if node == 0 { 1..9 } else { 0..1 }));
-        assert!(positions(&star.minimum_degree_order())[0] >= 7);
     }
 
     #[test]

@@ -36,6 +36,7 @@ pub(crate) struct Flow {
 /// A built-in flux with its parameters, or one of the user's.
 #[derive(Clone)]
 pub(crate) enum FluxChoice {
+    AllSpeed { is_viscous: bool },
     LaxFriedrichs,
     Roe { entropy_fix: f64 },
     Hll(WaveSpeed),

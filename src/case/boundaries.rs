@@ -8,7 +8,7 @@ use crate::settings::Condition;
 use crate::text;
 
 const CONDITIONS: [(&str, Condition); 7] = [
-    ("far-field", Condition::FarField),
+    ("far-field", Condition::FAR_FIELD),
     ("pressure-outlet", Condition::PressureOutlet { pressure: 1.0 }),
     ("slip-wall", Condition::SlipWall),
     ("symmetry", Condition::Symmetry),
@@ -62,6 +62,9 @@ fn read_condition(field: &Field<'_, '_>, flow: &FlowDraft<'_, '_>) -> Option<Con
                     MAX_TEMPERATURE_RATIO,
                     temperature,
                 );
+            }
+            Some(Condition::FarField { vortex }) => {
+                *vortex = table.field("vortex").flag().unwrap_or(false);
             }
             Some(_) => {}
             None => table.ignore_other_keys(),
@@ -162,7 +165,26 @@ impl Boundaries<'_, '_> {
                 format!("add a line such as {first:?} = \"far-field\" under [boundaries]. The conditions are {conditions}"),
             );
         }
-        given.into_iter().map(Option::flatten).collect()
+        let conditions: Vec<_> = given.into_iter().map(Option::flatten).collect();
+        self.check_vortex(mesh, &conditions);
+        conditions
+    }
+
+    fn check_vortex(&self, mesh: &Mesh, conditions: &[Option<Condition>]) {
+        let reason = match mesh.dimension() {
+            2 if conditions.contains(&Some(Condition::Symmetry)) => {
+                "a flow with a plane of symmetry has no circulation"
+            }
+            2 => return,
+            _ => "the far field's vortex is for plane flow, and this mesh is 3D",
+        };
+        for (entry, condition) in &self.lines {
+            if *condition == Some(Condition::FarField { vortex: true }) {
+                self.section
+                    .reader
+                    .report(entry.key_place.fault(reason).help("leave out vortex = true"));
+            }
+        }
     }
 }
 
@@ -180,7 +202,7 @@ fn default_condition(generator: &Generator, name: &str, flow: &FlowDraft<'_, '_>
         (Generator::Square(_) | Generator::Cube(_), Some(exact)) if *exact != Exact::Ringleb => {
             Condition::Exact
         }
-        _ => Condition::FarField,
+        _ => Condition::FAR_FIELD,
     }
 }
 
@@ -201,6 +223,7 @@ pub(super) fn describe(condition: Condition) -> String {
     match condition {
         Condition::PressureOutlet { pressure } => format!("{name}, p/p∞ = {pressure}"),
         Condition::IsothermalWall { temperature } => format!("{name}, T/T∞ = {temperature}"),
+        Condition::FarField { vortex: true } => format!("{name}, with a vortex"),
         _ => name.to_owned(),
     }
 }

@@ -36,7 +36,8 @@ impl<'r, 'a> Draft<'r, 'a> {
             (source, _) => source,
         };
         let flow = flow::read(&section("flow"), &case.registry);
-        let scheme = scheme::read(&section("scheme"), &section("fluxes"), &case.registry);
+        let scheme =
+            scheme::read(&section("scheme"), &section("fluxes"), &case.registry, flow.is_viscous);
         let boundaries = boundaries::read(section("boundaries"), &flow);
         let forces = forces::read(&section("forces"));
         let solver = solver::read(&section("solver"));

@@ -39,6 +39,7 @@ pub(super) fn read(
     section: &Section<'_, '_>,
     fluxes: &Section<'_, '_>,
     registry: &Registry,
+    is_viscous: bool,
 ) -> Scheme {
     let chosen = section.field("flux");
     let order = section.field("order").count(1..=2).unwrap_or(1);
@@ -47,7 +48,9 @@ pub(super) fn read(
     let speeds = WAVE_SPEEDS.map(|speed| (speed.0, speed));
     let (speed_name, speed) = section.field("wave_speed").choice(&speeds).unwrap_or(WAVE_SPEEDS[0]);
     let speed_setting = || Some(("wave_speed", speed_name.to_owned()));
-    let default = candidate("hllem", FluxChoice::Hllem(speed), speed_setting());
+    let hllem = candidate("hllem", FluxChoice::Hllem(speed), speed_setting());
+    let all_speed = candidate("all-speed", FluxChoice::AllSpeed { is_viscous }, None);
+    let default = if order == 1 { hllem.clone() } else { all_speed.clone() };
     let mut candidates = vec![
         candidate("lax-friedrichs", FluxChoice::LaxFriedrichs, None),
         candidate(
@@ -56,7 +59,8 @@ pub(super) fn read(
             Some(("entropy_fix", entropy_fix.to_string())),
         ),
         candidate("hll", FluxChoice::Hll(speed), speed_setting()),
-        default.clone(),
+        hllem,
+        all_speed,
     ];
     let is_taken = |candidates: &[(String, Candidate)], name: &str| {
         candidates.iter().any(|(taken, _)| text::same_name(taken, name))
@@ -79,7 +83,10 @@ pub(super) fn read(
     }
     if let (false, Some((entry, _))) = (chosen.is_given(), fluxes.entries().first()) {
         section.reader.warn(
-            format!("the flux {:?} is defined, but the default flux, HLLEM, is used", entry.key),
+            format!(
+                "the flux {:?} is defined, but the default flux, {}, is used",
+                entry.key, default.0
+            ),
             format!("to use it, write flux = {:?} under [scheme]", entry.key),
         );
     }

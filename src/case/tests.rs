@@ -56,14 +56,14 @@ fn defaults_are_the_documented_ones() {
 #[test]
 fn generated_meshes_bring_conditions_that_suit_the_flow() {
     let conditions = |overrides| square(overrides).prepare().unwrap().settings.conditions;
-    assert_eq!(conditions(&["flow.exact=ringleb", "flow.mach="]), [Condition::FarField; 4]);
+    assert_eq!(conditions(&["flow.exact=ringleb", "flow.mach="]), [Condition::FAR_FIELD; 4]);
     assert_eq!(
         conditions(&["flow.exact=manufactured", "mesh.generate=cube"]),
         [Condition::Exact; 6]
     );
     assert_eq!(
         conditions(&["mesh.generate=cylinder", "mesh.cells=500"]),
-        [Condition::SlipWall, Condition::FarField]
+        [Condition::SlipWall, Condition::FAR_FIELD]
     );
     assert_eq!(
         conditions(&["mesh.generate=aerofoil", "mesh.cells=500", "flow.reynolds=9"])[0],

@@ -120,7 +120,7 @@ fn turbulence(settings: &Settings) -> Option<Warning> {
 
 fn conditions(settings: &Settings) -> Option<Warning> {
     let any = |test: fn(Condition) -> bool| settings.conditions.iter().copied().any(test);
-    if !any(|condition| condition == Condition::FarField) {
+    if !any(|condition| matches!(condition, Condition::FarField { .. })) {
         Some(Warning::new(
             "no boundary lets the free stream in",
             "give the inlet or the outer boundary the condition \"far-field\"",
@@ -132,6 +132,13 @@ fn conditions(settings: &Settings) -> Option<Warning> {
         Some(Warning::new(
             "the flow is viscous, but every wall is a slip wall",
             "for friction, use \"adiabatic-wall\" or \"isothermal-wall\"",
+        ))
+    } else if settings.flow.mach >= 1.0
+        && any(|condition| condition == Condition::FarField { vortex: true })
+    {
+        Some(Warning::new(
+            "vortex = true has no effect, as no lift is felt upstream in a supersonic stream",
+            "leave it out",
         ))
     } else if settings.forces.sensitivities && settings.forces.boundaries.is_empty() {
         Some(Warning::new(

@@ -25,9 +25,9 @@ const CLUES: [(&[&str], Condition); 6] = [
         &["wall", "foil", "wing", "body", "plate", "cylinder", "sphere", "ramp", "blade"],
         Condition::SlipWall,
     ),
-    (FAR_FIELDS, Condition::FarField),
-    (INLETS, Condition::FarField),
-    (OUTLETS, Condition::FarField),
+    (FAR_FIELDS, Condition::FAR_FIELD),
+    (INLETS, Condition::FAR_FIELD),
+    (OUTLETS, Condition::FAR_FIELD),
     (&["floor", "ceiling", "roof", "ground", "model"], Condition::SlipWall),
 ];
 
@@ -83,7 +83,7 @@ fn guess_condition(name: &str, faces: &[FaceId], mesh: &Mesh) -> Condition {
     let [least, most] = mesh.bounding_box();
     let is_outermost = |&node: &u32| [least[0], most[0]].contains(&mesh.nodes()[node as usize][0]);
     if faces.iter().any(|&face| mesh.face_nodes(face).iter().any(is_outermost)) {
-        Condition::FarField
+        Condition::FAR_FIELD
     } else {
         Condition::SlipWall
     }

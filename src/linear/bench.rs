@@ -16,10 +16,8 @@ pub(crate) fn kernels<const N: usize>(matrix: &Matrix<f32, N>, strength: Strengt
     time("block product", bytes, &mut || matrix.residual(None, &x, &mut y));
 
     // Each of the two sweeps reads the pivots, and reads and writes the vector.
-    if let Some(fill) = strength.fill() {
-        let mut ilu = Ilu::new(matrix, fill, 0.0);
-        ilu.factorise(matrix);
-        let bytes = Work::Bytes(triangles(ilu.swept_blocks(matrix)) + 2 * diagonal + 4 * vector);
-        time("ILU sweeps", bytes, &mut || ilu.solve(matrix, &mut y));
-    }
+    let mut ilu = Ilu::new(matrix, strength.recipe(true).fill, 0.0);
+    ilu.factorise(matrix);
+    let bytes = Work::Bytes(triangles(ilu.swept_blocks(matrix)) + 2 * diagonal + 4 * vector);
+    time("ILU sweeps", bytes, &mut || ilu.solve(matrix, &mut y));
 }

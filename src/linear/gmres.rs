@@ -20,6 +20,11 @@ pub(crate) trait Operator<T: Copy, const N: usize> {
         x.copy_from_slice(b);
     }
 
+    /// Whether it has done all the work that it may.
+    fn is_spent(&self) -> bool {
+        false
+    }
+
     /// If not, the basis serves for the directions too.
     fn is_preconditioned(&self) -> bool {
         true
@@ -96,6 +101,7 @@ impl<T: Real, const N: usize> Gmres<T, N> {
         let mut least_squares = LeastSquares::new();
         while least_squares.columns.len() < target.iterations
             && least_squares.residual() > target.reduction
+            && !operator.is_spent()
         {
             let j = least_squares.columns.len();
             if operator.is_preconditioned() {

@@ -12,16 +12,15 @@ use crate::simd::{prefetch_stream, vectorised};
 
 /// Which blocks a factorisation keeps.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Fill {
+pub(crate) enum Fill {
     /// The pattern of ILU(k), but only D and the fill are new: the rest of L and U is the matrix's
     /// own. In a graph without short cycles, such as that of triangles, this is ILU(k).
     Lean(u8),
     /// ILU(k).
     Level(u8),
-    Complete,
 }
 
-pub(super) struct Ilu<T, const N: usize> {
+pub(crate) struct Ilu<T, const N: usize> {
     /// D⁻¹
     pivots: Vec<Block<T, N>>,
     /// L and U, or if `lean` what they have beyond the matrix's.
@@ -37,7 +36,6 @@ impl<T: Real, const N: usize> Ilu<T, N> {
             Fill::Level(0) => [matrix.lower.columns.clone(), matrix.upper.columns.clone()],
             Fill::Level(level) => with_transpose(fill_by_level(matrix, level, false)),
             Fill::Lean(level) => with_transpose(fill_by_level(matrix, level, true)),
-            Fill::Complete => with_transpose(complete_fill(&matrix.upper.columns)),
         };
         Self {
             pivots: filled(matrix.rows()),
@@ -238,19 +236,4 @@ fn concurrent_rows(schedule: &Schedule, row: usize) -> Range<usize> {
         Some(stage.iter().find(|rows| rows.contains(&row))?.end..stage.last()?.end)
     };
     schedule.iter().find_map(within).unwrap_or(0..0)
-}
-
-/// The pattern of U with all fill: a row hands its columns on to the first of them.
-fn complete_fill(upper: &Lists) -> Lists {
-    let (mut full, mut inherited) = (Lists::new(), vec![Vec::new(); upper.len()]);
-    for row in 0..upper.len() {
-        let mut columns = std::mem::take(&mut inherited[row]);
-        columns.extend(upper.of(row));
-        crate::graph::tidy(&mut columns, row);
-        if let Some((&parent, rest)) = columns.split_first() {
-            inherited[parent as usize].extend(rest);
-        }
-        full.push(&columns);
-    }
-    full
 }

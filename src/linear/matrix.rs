@@ -51,12 +51,6 @@ impl Layout {
         }
         Self { rows: positions(&nodes), nodes, schedule }
     }
-
-    /// The order for a complete factorisation, on one thread.
-    pub(super) fn for_elimination(graph: &Lists) -> Self {
-        let nodes = graph.minimum_degree_order();
-        Self { rows: positions(&nodes), schedule: vec![vec![0..nodes.len()]], nodes }
-    }
 }
 
 /// The blocks on one side of the diagonal.

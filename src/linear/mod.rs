@@ -6,6 +6,7 @@
 #[cfg(feature = "bench")]
 pub(crate) mod bench;
 mod block;
+mod direct;
 mod gmres;
 mod ilu;
 mod lanes;

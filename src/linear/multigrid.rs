@@ -4,186 +4,133 @@
 //! agglomerated cells.
 
 use super::block::Column;
+use super::direct::Direct;
 use super::ilu::{Fill, Ilu};
-use super::{Gmres, Layout, Matrix, Operator, Real, Target, add_scaled, zeros};
+use super::{Layout, Matrix, Operator, Real, add_scaled, zeros};
 use crate::graph::{Groups, Lists, tidy};
 use crate::parallel;
 
 /// A level with no more rows than this is solved directly.
-const DIRECT_ROWS: usize = 400;
-
-/// The passes of pairing that make the level below the finest, and the others.
-const PASSES: (usize, usize) = (3, 2);
-
-/// So much GMRES solves a coarse level in a K-cycle.
-const COARSE_SOLVE: Target = Target { reduction: 0.25, iterations: 2 };
-
-/// How a cycle visits the coarse levels. Plain aggregation needs two visits to keep its rate on fine
-/// meshes.
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Cycle {
-    /// Two plain visits. They can diverge at low Mach numbers.
-    W,
-    /// Notay's, in which GMRES combines the visits. It cannot diverge, but it shuns a correction that
-    /// raises the residual, and the one that moves a shock does so all along its wake.
-    K,
-}
-
-impl Cycle {
-    /// A coarse level is more diffusive than the fine one, so its correction falls short by about
-    /// this factor.
-    fn overcorrection(self, depth: usize) -> f64 {
-        match (self, depth) {
-            (Self::W, 0) => 1.4,
-            (Self::W, _) => 1.2,
-            (Self::K, _) => 1.5,
-        }
-    }
-}
-
-/// On the finest level ILU can amplify some errors without bound, unless it takes the diagonal to be
-/// larger by this part. That slows subsonic flow, so the lean smoother goes without.
-const SHIFT: f64 = 0.015;
+const DIRECT_ROWS: usize = 100;
 
 /// How much work the preconditioner may take.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Strength {
-    /// A W-cycle whose smoother stores only what ILU(1) adds to the matrix.
+    /// For convection: the smoother stores only what ILU(1) adds to the matrix.
     Lean,
-    /// A K-cycle with ILU(k) smoothing.
+    /// For diffusion too: ILU(k), and smaller groups.
     Fill(u8),
     /// A complete factorisation.
     Direct,
 }
 
-impl Strength {
-    /// That of the finest level's smoother, if it has one.
-    pub(super) fn fill(self) -> Option<Fill> {
-        match self {
-            Self::Lean => Some(Fill::Lean(1)),
-            Self::Fill(level) => Some(Fill::Level(level)),
-            Self::Direct => None,
-        }
-    }
+/// What a level is made of.
+pub(super) struct Recipe {
+    pub fill: Fill,
+    /// The part by which the smoother's diagonal is raised. That keeps its factors stable where
+    /// the matrix is far from diagonally dominant.
+    shift: f64,
+    /// The times that rows are paired to make the next level.
+    passes: usize,
+    /// Groups are constant inside, so they give too small a correction. This factor makes up for it.
+    overcorrection: f64,
+}
 
-    fn cycle(self) -> Cycle {
-        if self == Self::Lean { Cycle::W } else { Cycle::K }
+impl Strength {
+    pub(super) fn recipe(self, is_finest: bool) -> Recipe {
+        let coarse = Recipe { fill: Fill::Level(0), shift: 0.015, passes: 2, overcorrection: 1.0 };
+        match (self, is_finest) {
+            (Self::Lean, true) => {
+                Recipe { fill: Fill::Lean(1), shift: 0.0, passes: 3, overcorrection: 1.4 }
+            }
+            (Self::Lean, false) => Recipe { overcorrection: 1.2, ..coarse },
+            (Self::Fill(k), true) => {
+                Recipe { fill: Fill::Level(k), shift: 0.03, passes: 2, overcorrection: 1.2 }
+            }
+            _ => coarse,
+        }
     }
 }
 
 /// An approximate inverse of a matrix.
-pub(crate) struct Multigrid<T, const N: usize> {
-    /// `None` where the next level is the same matrix in the order of a direct solve.
-    smoother: Option<Ilu<T, N>>,
-    coarser: Option<Box<Coarser<T, N>>>,
-    scratch: Vec<[T; N]>,
+pub(crate) enum Multigrid<T, const N: usize> {
+    Direct(Box<Direct>),
+    Cycle { smoother: Ilu<T, N>, coarser: Option<Box<Coarser<T, N>>>, scratch: Vec<[T; N]> },
 }
 
-struct Coarser<T, const N: usize> {
+pub(crate) struct Coarser<T, const N: usize> {
     groups: Groups,
     /// Each fine row's part in its coarse row.
     parts: Vec<T>,
     matrix: Matrix<T, N>,
     multigrid: Multigrid<T, N>,
     overcorrection: f64,
-    second_visit: SecondVisit<T, N>,
+    /// For the second visit of a W-cycle: the residual and the change. None on the last level.
+    second_visit: Option<[Vec<[T; N]>; 2]>,
     b: Vec<[T; N]>,
     x: Vec<[T; N]>,
-}
-
-/// The memory that the second visit to a level takes.
-enum SecondVisit<T, const N: usize> {
-    /// The level is solved exactly.
-    None,
-    Plain {
-        residual: Vec<[T; N]>,
-        change: Vec<[T; N]>,
-    },
-    Krylov(Gmres<T, N>),
 }
 
 impl<T: Real, const N: usize> Multigrid<T, N> {
     /// Chooses the levels from the matrix's values. A row times its weight is a conservation law.
     /// Call [`Self::update`] before use.
     pub fn new(matrix: &Matrix<T, N>, weights: &[f64], strength: Strength) -> Self {
-        Self::level(matrix, weights, strength, 0)
+        Self::level(matrix, weights, strength, true)
     }
 
-    fn level(matrix: &Matrix<T, N>, weights: &[f64], strength: Strength, depth: usize) -> Self {
+    fn level(matrix: &Matrix<T, N>, weights: &[f64], strength: Strength, is_finest: bool) -> Self {
         let rows = matrix.rows();
-        let fill = match strength.fill() {
-            _ if rows <= DIRECT_ROWS => None,
-            Some(_) if depth > 0 => Some(Fill::Lean(0)),
-            fill => fill,
-        };
-        let passes = if depth == 0 { PASSES.0 } else { PASSES.1 };
-        let groups = match fill {
-            Some(_) => Groups::by_pairing(&ties(matrix, weights), passes),
-            None => Groups::new((0..rows as u32).collect()),
-        };
-        let count = groups.members.len();
-        // Rows with no neighbours never merge, and the smoother solves them exactly.
-        let shrinks = fill.is_none() || 3 * count < 2 * rows;
-        let direct = fill.is_none() || count <= DIRECT_ROWS;
-        let coarser = shrinks.then(|| {
-            let below = (!direct).then_some((strength, depth + 1));
-            let overcorrection = fill.map_or(1.0, |_| strength.cycle().overcorrection(depth));
-            Box::new(Coarser { overcorrection, ..Coarser::new(matrix, weights, groups, below) })
-        });
-
-        let shift = if depth == 0 && strength != Strength::Lean { SHIFT } else { 0.0 };
-        Self {
-            smoother: fill.map(|fill| Ilu::new(matrix, fill, shift)),
-            coarser,
-            scratch: zeros(rows),
+        if strength == Strength::Direct || rows <= DIRECT_ROWS {
+            return Self::Direct(Box::new(Direct::new(matrix)));
         }
-    }
-
-    /// Whether a cycle is a linear function of its right-hand side.
-    pub fn is_linear(&self) -> bool {
-        self.coarser
-            .as_ref()
-            .is_none_or(|level| !matches!(level.second_visit, SecondVisit::Krylov(_)))
+        let Recipe { fill, shift, passes, overcorrection } = strength.recipe(is_finest);
+        let groups = Groups::by_pairing(&ties(matrix, weights), passes);
+        // Rows with no neighbours never merge, and the smoother solves them exactly.
+        let shrinks = 3 * groups.members.len() < 2 * rows;
+        let coarser = shrinks
+            .then(|| Box::new(Coarser::new(matrix, weights, groups, strength, overcorrection)));
+        Self::Cycle { smoother: Ilu::new(matrix, fill, shift), coarser, scratch: zeros(rows) }
     }
 
     /// Factorises all levels for the matrix's present values.
     pub fn update(&mut self, matrix: &Matrix<T, N>) {
-        let Self { smoother, coarser, .. } = self;
-        if let Some(smoother) = smoother {
-            smoother.factorise(matrix);
-        }
-        if let Some(coarser) = coarser {
-            coarser.restrict(matrix);
-            coarser.multigrid.update(&coarser.matrix);
+        match self {
+            Self::Direct(direct) => direct.factorise(matrix),
+            Self::Cycle { smoother, coarser, .. } => {
+                smoother.factorise(matrix);
+                if let Some(coarser) = coarser {
+                    Coarser::restrict(&coarser.groups, &coarser.parts, matrix, &mut coarser.matrix);
+                    coarser.multigrid.update(&coarser.matrix);
+                }
+            }
         }
     }
 
-    /// `x` ≈ A⁻¹ `b`, by one cycle.
+    /// `x` ≈ A⁻¹ `b`, by one W-cycle. It is a linear function of `b`.
     pub fn apply(&mut self, matrix: &Matrix<T, N>, b: &[[T; N]], x: &mut [[T; N]]) {
-        let Self { smoother, coarser, scratch } = self;
-        match (smoother, coarser) {
-            (Some(smoother), Some(coarser)) => {
+        match self {
+            Self::Direct(direct) => direct.solve(b, x),
+            Self::Cycle { smoother, coarser: Some(coarser), scratch } => {
                 coarser.correct(b, x);
                 matrix.residual(Some(b), x, scratch);
                 smoother.solve(matrix, scratch);
                 parallel::update(x, |row, x| add_scaled(x, T::of(1.0), &scratch[row]));
             }
-            (None, Some(coarser)) => coarser.correct(b, x),
-            (smoother, None) => {
+            Self::Cycle { smoother, coarser: None, .. } => {
                 x.copy_from_slice(b);
-                smoother.iter().for_each(|smoother| smoother.solve(matrix, x));
+                smoother.solve(matrix, x);
             }
         }
     }
 }
 
 impl<T: Real, const N: usize> Coarser<T, N> {
-    /// The level of `groups`, which is solved directly unless it has a strength and a depth.
     fn new(
         fine: &Matrix<T, N>,
         weights: &[f64],
         groups: Groups,
-        below: Option<(Strength, usize)>,
+        strength: Strength,
+        overcorrection: f64,
     ) -> Self {
         let graph = Lists::build(groups.members.len(), |group, list| {
             for &row in groups.members.of(group) {
@@ -191,52 +138,34 @@ impl<T: Real, const N: usize> Coarser<T, N> {
             }
             tidy(list, group);
         });
-        let layout = if below.is_some() {
-            Layout::for_threads(&graph)
-        } else {
-            Layout::for_elimination(&graph)
-        };
+        let layout = Layout::for_threads(&graph);
         let groups =
             Groups::new(groups.of.iter().map(|&group| layout.rows[group as usize]).collect());
         let sum = |group| groups.members.of(group).iter().map(|&row| weights[row as usize]).sum();
         let sums: Vec<f64> = (0..graph.len()).map(sum).collect();
-        let parts = weights
+        let parts: Vec<_> = weights
             .iter()
             .zip(&groups.of)
             .map(|(weight, &group)| T::of(weight / sums[group as usize]))
             .collect();
-        let matrix = Matrix::new(&graph, &layout);
-        let multigrid = Multigrid { smoother: None, coarser: None, scratch: Vec::new() };
-        let mut level = Self {
+        let mut matrix = Matrix::new(&graph, &layout);
+        Self::restrict(&groups, &parts, fine, &mut matrix);
+        let multigrid = Multigrid::level(&matrix, &sums, strength, false);
+        let is_exact = matches!(multigrid, Multigrid::Direct(_));
+        let second_visit = (!is_exact).then(|| [(); 2].map(|()| zeros(graph.len())));
+        Self {
             groups,
             parts,
             matrix,
             multigrid,
-            overcorrection: 1.0,
-            second_visit: SecondVisit::None,
+            overcorrection,
+            second_visit,
             b: zeros(graph.len()),
             x: zeros(graph.len()),
-        };
-        match below {
-            Some((strength, depth)) => {
-                level.restrict(fine);
-                level.multigrid = Multigrid::level(&level.matrix, &sums, strength, depth);
-                level.second_visit = match strength.cycle() {
-                    _ if level.multigrid.coarser.is_none() => SecondVisit::None,
-                    Cycle::W => SecondVisit::Plain {
-                        residual: zeros(graph.len()),
-                        change: zeros(graph.len()),
-                    },
-                    Cycle::K => SecondVisit::Krylov(Gmres::default()),
-                };
-            }
-            None => level.multigrid.smoother = Some(Ilu::new(&level.matrix, Fill::Complete, 0.0)),
         }
-        level
     }
 
-    fn restrict(&mut self, fine: &Matrix<T, N>) {
-        let Self { groups, parts, matrix, .. } = self;
+    fn restrict(groups: &Groups, parts: &[T], fine: &Matrix<T, N>, matrix: &mut Matrix<T, N>) {
         matrix.assemble(
             #[inline(always)]
             |coarse| {
@@ -268,18 +197,11 @@ impl<T: Real, const N: usize> Coarser<T, N> {
             *b = sum;
         });
         let Self { matrix, multigrid, b, x: solution, .. } = self;
-        match &mut self.second_visit {
-            SecondVisit::None => multigrid.apply(matrix, b, solution),
-            SecondVisit::Plain { residual, change } => {
-                multigrid.apply(matrix, b, solution);
-                matrix.residual(Some(b), solution, residual);
-                multigrid.apply(matrix, residual, change);
-                parallel::update(solution, |row, x| add_scaled(x, T::of(1.0), &change[row]));
-            }
-            SecondVisit::Krylov(gmres) => {
-                parallel::update(solution, |_, x| *x = [T::default(); N]);
-                gmres.cycle(&mut (&*matrix, multigrid), b, solution, COARSE_SOLVE);
-            }
+        multigrid.apply(matrix, b, solution);
+        if let Some([residual, change]) = &mut self.second_visit {
+            matrix.residual(Some(b), solution, residual);
+            multigrid.apply(matrix, residual, change);
+            parallel::update(solution, |row, x| add_scaled(x, T::of(1.0), &change[row]));
         }
         let factor = T::of(self.overcorrection);
         let (of, solution) = (groups.of.as_slice(), solution.as_slice());

@@ -26,8 +26,8 @@ impl<T: Real, const N: usize> Restarted<T, N> {
         x: &mut [[T; N]],
         target: Target,
     ) -> usize {
-        // A linear cycle can be applied once to the sum of the basis, which halves the vectors.
-        let iterations = if self.length.is_some() && multigrid.is_linear() {
+        // The cycle is linear, so it can be applied once to the sum of the basis, which halves the vectors.
+        let iterations = if self.length.is_some() {
             let mut sum = zeros(b.len());
             let iterations =
                 self.iterate(&mut Composed { matrix, multigrid, scratch: x }, b, &mut sum, target);

@@ -242,7 +242,7 @@ fn the_sparse_form_has_the_same_entries() {
 #[test]
 fn every_factorisation_of_a_chain_is_exact() {
     let chain = System::new(200, 200, 1, 0.1);
-    for fill in [Fill::Lean(0), Fill::Lean(1), Fill::Level(0), Fill::Level(2), Fill::Complete] {
+    for fill in [Fill::Lean(0), Fill::Lean(1), Fill::Level(0), Fill::Level(2)] {
         assert!(ilu_error(&chain, &Layout::for_threads(&chain.graph), fill) < 1e-12, "{fill:?}");
     }
 }
@@ -269,11 +269,9 @@ fn a_lean_factorisation_of_a_honeycomb_is_the_full_one() {
 #[test]
 fn enough_fill_makes_a_factorisation_exact() {
     let system = System::new(120, 120, 10, 0.1);
-    for layout in [Layout::for_threads(&system.graph), Layout::for_elimination(&system.graph)] {
-        assert!(ilu_error(&system, &layout, Fill::Complete) < 1e-12);
-        assert!(ilu_error(&system, &layout, Fill::Level(120)) < 1e-12);
-        assert!(ilu_error(&system, &layout, Fill::Level(0)) > 1e-2);
-    }
+    let layout = Layout::for_threads(&system.graph);
+    assert!(ilu_error(&system, &layout, Fill::Level(120)) < 1e-12);
+    assert!(ilu_error(&system, &layout, Fill::Level(0)) > 1e-2);
 }
 
 #[test]
@@ -350,14 +348,13 @@ fn multigrid_gives_the_dense_solution_on_any_number_of_threads() {
 }
 
 #[test]
-fn restarts_reach_the_tolerance_with_a_linear_cycle_and_with_a_varying_one() {
+fn restarts_reach_the_tolerance() {
     let (system, b) = (System::new(MANY, MANY, 50, 0.01), random_vector(MANY));
     let layout = Layout::for_threads(&system.graph);
     let (matrix, target) = (system.matrix(&layout), Target { reduction: 1e-6, iterations: 200 });
     for strength in [Strength::Lean, Strength::Fill(0)] {
         let mut multigrid = Multigrid::new(&matrix, &vec![1.0; MANY], strength);
         multigrid.update(&matrix);
-        assert_eq!(multigrid.is_linear(), strength == Strength::Lean);
         for length in [None, Some(3)] {
             let (mut spoilt, mut x) = (by_rows(&layout, &b), random_vector(MANY));
             let iterations =

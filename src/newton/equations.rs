@@ -4,10 +4,11 @@ use std::time::Instant;
 
 use num_dual::Dual64;
 
+use super::choice::Choice;
 use super::products::Products;
 use crate::linear::{Gmres, Strength, Target, add_scaled, norm, zeros};
 use crate::parallel;
-use crate::scheme::{Condensed, Couplings, Fields, Kept, Linearisation, Scheme, Workspace};
+use crate::scheme::{Couplings, Fields, Linearisation, Preconditioner, Scheme, Workspace};
 use crate::settings::Jacobian;
 use crate::timings::Timings;
 
@@ -17,37 +18,27 @@ const CYCLE_REDUCTION: f64 = 1e-4;
 /// The most Jacobian-free iterations in a cycle.
 const RESTART: usize = 40;
 
-/// The most in a step: at first order, at second order, and with a tolerance that the user chose.
-const STEP_ITERATIONS: [usize; 3] = [4, 80, 600];
+/// The most in a step: with exact blocks, and without.
+const STEP_ITERATIONS: [usize; 2] = [4, 80];
 
-/// A new complete factorisation is allowed at least so many, since they are cheap with it. The system
-/// is then so badly conditioned that blocks in single precision miss some of its modes.
-const DIRECT_ITERATIONS: usize = 20;
+/// The most multigrid cycles in a step. A system that needs more is cheaper to change, by a lower
+/// CFL number, than to solve.
+const STEP_CYCLES: usize = 200;
 
-/// A linear solve has failed if it leaves more than this of the residual, and is slow if it takes
-/// more multigrid cycles than this for a factor of ten.
+/// A tolerance that the user chose is worth this many times the work.
+const INSISTENCE: usize = 10;
+
+/// A linear solve has failed if it leaves more than this of the residual.
 const FAILED_REDUCTION: f64 = 0.5;
-const SLOW_CYCLES: [f64; 2] = [40.0, 80.0];
 
-/// With fewer cycles than this for each product, the blocks are solved well, and a slow solve comes
-/// from what they leave out at second order. No stronger preconditioner would help.
-const FEW_CYCLES: usize = 8;
+/// The preconditioner is at fault if all the cycles of a step leave more than this.
+const POOR_REDUCTION: f64 = 0.1;
 
-/// A complete factorisation is made again once a step takes more cycles than this.
-const STALE_CYCLES: usize = 40;
+/// A complete factorisation is kept while a step takes no more work than this with it.
+const STALE_WORK: f64 = 30.0;
 
-/// The loosest tolerance of a solve that has one.
-const DIRECT_REDUCTION: f64 = 1e-2;
-
-/// On more cells than this a first-order solve is frugal: it frees what it can between its phases,
-/// and its condensed solve restarts after `FRUGAL_RESTART` iterations, until that proves slow.
-const LARGE_GRID: usize = 50_000;
-const FRUGAL_RESTART: usize = 12;
-
-/// The most cells for which a direct solve is affordable, in 2D and in 3D, and the bytes that it
-/// then takes for each.
-const DIRECT_CELLS: [usize; 2] = [1_100_000, 15_000];
-const DIRECT_BYTES: [usize; 2] = [10_000, 100_000];
+/// Making the blocks takes about as long as so many multigrid cycles, or products.
+const BLOCKS_WORK: f64 = 10.0;
 
 /// Cl and Cd of a state, for the history.
 type Coefficients<'a, const D: usize, const N: usize> =
@@ -60,18 +51,6 @@ pub(super) struct LinearSolve<const N: usize> {
     pub failed: bool,
 }
 
-/// The unknowns to condense onto, and the preconditioner to begin with.
-pub(crate) fn first_choice<const D: usize, const N: usize>(
-    scheme: &Scheme<D, N>,
-) -> (Kept, Strength) {
-    // Fill in the face system costs far more in 3D.
-    match (scheme.is_viscous(), D) {
-        (true, 2) => (Kept::Faces, Strength::Fill(2)),
-        (true, _) => (Kept::Faces, Strength::Fill(0)),
-        (false, _) => (Kept::Cells, Strength::Lean),
-    }
-}
-
 /// A scheme, with the memory that solving it takes.
 pub(crate) struct Equations<'a, const D: usize, const N: usize> {
     pub scheme: &'a Scheme<'a, D, N>,
@@ -82,18 +61,20 @@ pub(crate) struct Equations<'a, const D: usize, const N: usize> {
     /// What the residual is to equal, if not zero.
     pub(super) source: Vec<[f64; N]>,
     pub timings: Timings,
-    /// Multigrid cycles so far.
-    cycles: usize,
+    /// The work so far, in multigrid cycles. Unlike the time, it repeats.
+    pub work: f64,
+    /// Newton steps so far, with those on patches.
+    pub steps: usize,
     coefficients: &'a Coefficients<'a, D, N>,
     pub(super) jacobian: Jacobian,
-    strength: Strength,
-    is_factorised: bool,
-    /// Whether the factorisation is that of the present blocks.
-    is_fresh: bool,
-    is_frugal: bool,
+    choice: Choice,
+    /// Whether `condensed` must be made anew for `choice`.
+    pub(super) has_changed: bool,
+    /// The work of the last linear solve, if there was one with this preconditioner.
+    last_work: Option<f64>,
     values: Workspace<f64, D, N>,
     derivatives: Workspace<Dual64, D, N>,
-    condensed: Condensed<f32, N>,
+    condensed: Preconditioner<N>,
     gmres: Gmres<f32, N>,
 }
 
@@ -103,24 +84,21 @@ impl<'a, const D: usize, const N: usize> Equations<'a, D, N> {
         jacobian: Jacobian,
         coefficients: &'a Coefficients<'a, D, N>,
     ) -> Self {
-        let (kept, strength) = first_choice(scheme);
-        let mut timings = Timings::default();
-        let mut condensed = timings.measure("set-up", || Condensed::new(scheme, kept));
-        let is_frugal = scheme.grid.cells.len() > LARGE_GRID && !scheme.is_second_order();
-        condensed.restart_after(is_frugal.then_some(FRUGAL_RESTART));
+        let (choice, mut timings) = (Choice::first(scheme), Timings::default());
+        let condensed = timings.measure("set-up", || choice.build(scheme));
         Self {
             scheme,
             residual: zeros(scheme.unknowns()),
             rates: vec![0.0; scheme.unknowns()],
             source: Vec::new(),
             timings,
-            cycles: 0,
+            work: 0.0,
+            steps: 0,
             coefficients,
             jacobian,
-            strength,
-            is_factorised: false,
-            is_fresh: false,
-            is_frugal,
+            choice,
+            has_changed: false,
+            last_work: None,
             values: Workspace::new(scheme),
             derivatives: Workspace::new(scheme),
             condensed,
@@ -165,76 +143,55 @@ impl<'a, const D: usize, const N: usize> Equations<'a, D, N> {
     /// Makes the preconditioner for `state`, which must be the last that was evaluated.
     pub fn linearise(&mut self, state: &[[f64; N]]) {
         let at = self.linearisation(state);
+        if std::mem::take(&mut self.has_changed) {
+            (self.condensed, self.last_work) = (self.choice.build(self.scheme), None);
+        }
+        self.work += BLOCKS_WORK;
         self.timings.measure("blocks", || {
             self.condensed.assemble(self.scheme, &at, &self.values.fields, &self.rates)
         });
-        if self.is_frugal {
+        let Choice { strength, is_frugal, .. } = self.choice;
+        if is_frugal {
             self.condensed.shrink();
         }
-        // A complete factorisation is dear, and serves GMRES until a solve proves slow.
-        self.is_fresh = !(self.is_factorised && self.strength == Strength::Direct);
-        if self.is_fresh {
-            self.timings.measure("factorisation", || self.condensed.factorise(self.strength));
+        if strength != Strength::Direct || self.last_work.is_none_or(|work| work > STALE_WORK) {
+            self.timings.measure("factorisation", || self.condensed.factorise(strength));
         }
-        if !std::mem::replace(&mut self.is_factorised, true) && self.is_frugal {
+        if is_frugal && self.last_work.is_none() {
             crate::memory::give_back();
         }
     }
 
-    /// Chooses a stronger preconditioner for the next linearisation, if there is one. A second
-    /// failure calls for a direct solve at once: at low Mach numbers no fill is enough.
-    pub fn strengthen(&mut self, failed: bool) -> bool {
-        let cells = self.scheme.grid.cells.len();
-        let fits = crate::memory::available()
-            .is_none_or(|bytes| (cells * DIRECT_BYTES[D - 2]) as u64 <= bytes);
-        let (direct, again) =
-            (fits && cells <= DIRECT_CELLS[D - 2], self.strength != first_choice(self.scheme).1);
-        let was_frugal = std::mem::take(&mut self.is_frugal);
-        self.condensed.restart_after(None);
-        self.is_factorised = false;
-        self.strength = match self.strength {
-            Strength::Fill(2) if was_frugal => Strength::Fill(2),
-            Strength::Fill(level) if direct && (level >= 2 || failed && again) => Strength::Direct,
-            Strength::Fill(level) if level < 2 => Strength::Fill(level + 1),
-            Strength::Lean => Strength::Fill(2),
-            _ => return false,
-        };
-        true
-    }
-
-    /// Solves for Newton's update, and strengthens the preconditioner if that went badly. If
-    /// `insist`, the tolerance is worth many iterations.
+    /// Solves for Newton's update. If `insist`, the tolerance is worth many iterations.
     pub(super) fn solve_for_step(
         &mut self,
         state: &[[f64; N]],
         reduction: f64,
         insist: bool,
     ) -> LinearSolve<N> {
-        let (order, cycles) = (usize::from(self.scheme.is_second_order()), self.cycles);
-        let mut target =
-            Target { reduction, iterations: STEP_ITERATIONS[if insist { 2 } else { order }] };
-        if self.strength == Strength::Direct {
-            // Accuracy is then cheap, and keeps nearly free modes from drifting.
-            target.reduction = reduction.min(DIRECT_REDUCTION);
-            if self.is_fresh {
-                target.iterations = target.iterations.max(DIRECT_ITERATIONS);
-            }
+        let (factor, before) = (if insist { INSISTENCE } else { 1 }, self.work);
+        let iterations = factor * STEP_ITERATIONS[usize::from(!self.scheme.has_exact_blocks())];
+        let (solution, reached) =
+            self.solve(state, Target { reduction, iterations }, factor * STEP_CYCLES);
+        self.steps += 1;
+        let work = *self.last_work.insert(self.work - before);
+        if work >= STEP_CYCLES as f64 && reached.reduction > POOR_REDUCTION.max(reduction) {
+            let next = self.choice.next(self.scheme);
+            self.has_changed |= std::mem::replace(&mut self.choice, next) != next;
         }
-        let (solution, reached) = self.solve(state, target);
-        let cycles = self.cycles - cycles;
-        self.is_factorised &= cycles <= STALE_CYCLES;
         let failed = reached.reduction > FAILED_REDUCTION.max(reduction);
-        let is_slow = cycles as f64 > SLOW_CYCLES[order] * (-reached.reduction.log10()).max(1.0);
-        if failed || is_slow && cycles >= FEW_CYCLES * reached.iterations {
-            self.strengthen(failed);
-        }
         LinearSolve { solution, iterations: reached.iterations, failed }
     }
 
-    /// Solves J x = `residual` by flexible GMRES on Jacobian-free products. Returns x, and what it
-    /// reached.
-    pub fn solve(&mut self, state: &[[f64; N]], target: Target) -> (Vec<[f64; N]>, Target) {
-        if self.is_frugal {
+    /// Solves J x = `residual` by flexible GMRES on Jacobian-free products, with at most so many
+    /// multigrid `cycles`. Returns x, and what it reached.
+    pub fn solve(
+        &mut self,
+        state: &[[f64; N]],
+        target: Target,
+        cycles: usize,
+    ) -> (Vec<[f64; N]>, Target) {
+        if self.choice.is_frugal {
             self.values.shrink();
         }
         let (began, at, b) = (Instant::now(), self.linearisation(state), &self.residual);
@@ -244,8 +201,8 @@ impl<'a, const D: usize, const N: usize> Equations<'a, D, N> {
             differences: (self.jacobian == Jacobian::FiniteDifference)
                 .then(|| (b.clone(), &mut self.values)),
             condensed: &mut self.condensed,
-            is_frugal: self.is_frugal,
-            cycles: 0,
+            is_frugal: self.choice.is_frugal,
+            cycles_left: cycles,
             seconds: [0.0; 2],
         };
         let mut solution = None;
@@ -263,6 +220,7 @@ impl<'a, const D: usize, const N: usize> Equations<'a, D, N> {
             reached.iterations += cycle.iterations;
             if reached.reduction <= target.reduction
                 || reached.iterations >= target.iterations
+                || operator.cycles_left == 0
                 || cycle.is_stalled()
             {
                 break;
@@ -275,12 +233,12 @@ impl<'a, const D: usize, const N: usize> Equations<'a, D, N> {
         }
 
         let [products, preconditioner] = operator.seconds;
-        self.cycles += operator.cycles;
+        self.work += (cycles - operator.cycles_left + reached.iterations) as f64;
         self.timings.add("products", products);
         self.timings.add("preconditioner", preconditioner);
         self.timings
             .add("orthogonalisation", began.elapsed().as_secs_f64() - products - preconditioner);
-        if self.is_frugal {
+        if self.choice.is_frugal {
             self.gmres = Gmres::default();
         }
         (solution.unwrap_or_default(), reached)

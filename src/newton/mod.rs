@@ -1,6 +1,7 @@
 //! Newton's method with pseudo-time continuation, as an argmin solver. Knows nothing of files or
 //! plots.
 
+mod choice;
 mod control;
 mod equations;
 mod fold;
@@ -16,9 +17,9 @@ use std::sync::atomic::AtomicBool;
 use argmin::core::observers::ObserverMode;
 use argmin::core::{Executor, IterState};
 
-pub(crate) use equations::Equations;
 #[cfg(feature = "bench")]
-pub(crate) use equations::first_choice;
+pub(crate) use choice::Choice;
+pub(crate) use equations::Equations;
 pub(crate) use monitor::Monitor;
 
 use crate::solution::StopReason;

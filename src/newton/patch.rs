@@ -107,6 +107,8 @@ pub(super) fn relax<const D: usize, const N: usize>(
         release_shocks(&patch, &squared_residuals(&patch, &local.residual), &mut outcome.state);
         outcome = run(&mut local, outcome.state, Pace::Marching, MARCH_FACTOR * steps);
     }
+    equations.steps += local.steps;
+    equations.work += local.work * grid.cells.len() as f64 / scheme.grid.cells.len() as f64;
     equations.timings.add("patches", began.elapsed().as_secs_f64());
 
     let mut put = |values: &[[f64; N]]| {

@@ -4,24 +4,22 @@ use std::time::Instant;
 
 use crate::linear::{Operator, Real, Target, add_scaled, norm, zeros};
 use crate::parallel;
-use crate::scheme::{Condensed, Couplings, Workspace};
+use crate::scheme::{Couplings, Preconditioner, Workspace};
 
-/// The most multigrid cycles between two products.
-const INNER_CYCLES: usize = 60;
-
-/// The most that they are asked to gain at first order, where single precision is the limit, and at
-/// second order, where the blocks are only a part of the Jacobian.
-const INNER_REDUCTION: [f64; 2] = [1e-4, 0.3];
+/// What the multigrid cycles between two products aim at. With exact blocks single precision is the
+/// limit. Inexact ones are worth only a rough solve.
+const EXACT: Target = Target { reduction: 1e-4, iterations: 100 };
+const ROUGH: Target = Target { reduction: 0.3, iterations: 30 };
 
 pub(super) struct Products<'a, const D: usize, const N: usize> {
     pub exact: Couplings<'a, D, N>,
     pub rates: &'a [f32],
     /// For finite differences: the residual at the state, and room to evaluate another.
     pub differences: Option<(Vec<[f64; N]>, &'a mut Workspace<f64, D, N>)>,
-    pub condensed: &'a mut Condensed<f32, N>,
+    pub condensed: &'a mut Preconditioner<N>,
     /// Whether a product frees its workspace.
     pub is_frugal: bool,
-    pub cycles: usize,
+    pub cycles_left: usize,
     /// Spent on products and on preconditioning.
     pub seconds: [f64; 2],
 }
@@ -56,11 +54,18 @@ impl<const D: usize, const N: usize> Operator<f32, N> for Products<'_, D, N> {
         self.product(x, product);
     }
 
+    fn is_spent(&self) -> bool {
+        self.cycles_left == 0
+    }
+
     fn precondition(&mut self, b: &[[f32; N]], x: &mut [[f32; N]], enough: f64) {
-        let (began, least) =
-            (Instant::now(), INNER_REDUCTION[usize::from(self.exact.scheme.is_second_order())]);
-        let target = Target { reduction: (0.9 * enough).max(least), iterations: INNER_CYCLES };
-        self.cycles += self.condensed.solve(&mut self.exact, b, x, target);
+        let began = Instant::now();
+        let most = if self.exact.scheme.has_exact_blocks() { EXACT } else { ROUGH };
+        let target = Target {
+            reduction: (0.9 * enough).max(most.reduction),
+            iterations: most.iterations.min(self.cycles_left),
+        };
+        self.cycles_left -= self.condensed.solve(&mut self.exact, b, x, target);
         self.seconds[1] += began.elapsed().as_secs_f64();
     }
 }

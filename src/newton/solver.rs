@@ -6,15 +6,11 @@ use std::sync::atomic::Ordering;
 use argmin::core::{Error, KV, Problem, Solver, State, TerminationReason, TerminationStatus};
 use argmin::kv;
 
-use super::control::{Control, Taken};
+use super::control::{Control, LARGE_STEP, Taken, allowed};
 use super::update::{halve_step, set_rates, settle_traces, take_step, unsteady_norm};
 use super::{Equations, Iterate, Pace, Plan, Unknowns, patch};
 
 use crate::solution::StopReason;
-
-/// Newton retreats only to a state whose residual is below this part of its first. A supersonic
-/// start must pass through many worse states before it finds a better one.
-const WORTH_RETURNING: f64 = 0.2;
 
 /// The line search gives up below this step length.
 const LEAST_LENGTH: f64 = 0.1;
@@ -22,21 +18,22 @@ const LEAST_LENGTH: f64 = 0.1;
 /// The last linear solve aims at this part of the tolerance.
 const LAST_AIM: f64 = 0.6;
 
-/// A run has stalled once this many steps have failed to halve the residual.
-const STALLED_STEPS: usize = 50;
+/// A run has stalled once this much work, in multigrid cycles, has failed to halve the residual. An
+/// easy flow takes about 200 in all.
+const STALLED_WORK: f64 = 2000.0;
 
 pub(super) struct Newton {
     plan: Plan,
     control: Control,
     /// The norm of the residual at the present state.
     norm: f64,
-    /// The relative residual at the start.
-    first: f64,
     /// The norm below which the residual is round-off.
     floor: f64,
-    /// The last norm that counted as progress, and the steps since.
-    milestone: (f64, usize),
-    /// The steps since the last new best state or retreat.
+    /// The last norm that counted as progress, and the work up to then.
+    milestone: (f64, f64),
+    /// The work since, which is 0 just after a step that made progress.
+    fruitless: f64,
+    /// The steps since the last new best state.
     wandering: usize,
     pub stop: Option<StopReason>,
 }
@@ -44,12 +41,12 @@ pub(super) struct Newton {
 impl Newton {
     pub fn new(plan: Plan) -> Self {
         Self {
-            control: Control::new(plan.cfl, plan.pace),
+            control: Control::new(plan.cfl),
             plan,
             norm: 0.0,
-            first: 0.0,
             floor: 0.0,
-            milestone: (f64::INFINITY, 0),
+            milestone: (f64::INFINITY, 0.0),
+            fruitless: 0.0,
             wandering: 0,
             stop: None,
         }
@@ -74,14 +71,14 @@ impl Newton {
         size: f64,
     ) -> (f64, f64) {
         let (scheme, allowed, mut length) =
-            (equations.scheme, self.control.allowed(self.norm, self.plan.reference), 1.0);
+            (equations.scheme, allowed(self.norm, self.plan.reference), 1.0);
         let (cells, before) = (scheme.grid.cells.len(), self.norm);
         while length >= LEAST_LENGTH {
-            self.norm = equations.evaluate(next);
-            if size > 1.0 && !scheme.is_viscous() {
+            if !scheme.is_viscous() && size > LARGE_STEP {
+                equations.evaluate(next);
                 settle_traces(scheme, &equations.residual, next);
-                self.norm = equations.evaluate(next);
             }
+            self.norm = equations.evaluate(next);
             if length == 1.0
                 && patch::is_called_for(&self.plan, cells, size, self.norm / before, self.wandering)
                 && let Some(norm) = patch::relax(equations, next, self.norm, allowed, &self.plan)
@@ -125,7 +122,6 @@ impl<const D: usize, const N: usize> Solver<&mut Equations<'_, D, N>, Iterate<N>
     ) -> Result<(Iterate<N>, Option<KV>), Error> {
         let (equations, state) = unpack(problem, &iterate)?;
         (self.norm, self.floor) = equations.evaluate_with_floor(&state);
-        self.first = self.relative();
         let [cl, cd] = equations.coefficients(&state);
         Ok((
             iterate.cost(self.relative()),
@@ -138,29 +134,28 @@ impl<const D: usize, const N: usize> Solver<&mut Equations<'_, D, N>, Iterate<N>
         problem: &mut Problem<&mut Equations<D, N>>,
         mut iterate: Iterate<N>,
     ) -> Result<(Iterate<N>, Option<KV>), Error> {
-        let (equations, mut state) = unpack(problem, &iterate)?;
+        let (equations, state) = unpack(problem, &iterate)?;
         self.wandering =
             if iterate.get_cost() <= iterate.get_best_cost() { 0 } else { self.wandering + 1 };
-        let is_good = iterate.get_best_cost() < WORTH_RETURNING * self.first;
-        if let Some(best) = iterate.get_best_param().filter(|_| {
-            is_good && self.control.retreat(self.wandering, self.norm, self.plan.reference)
-        }) {
-            state = best.clone();
-            (self.norm, self.wandering, self.milestone.1) = (equations.evaluate(&state), 0, 0);
-            iterate = iterate.param(state.clone());
-        }
         let (scheme, cfl, before) = (equations.scheme, self.control.cfl, self.norm);
         // argmin's copies of earlier states would only take memory.
         drop((iterate.take_prev_best_param(), iterate.take_prev_param()));
 
-        set_rates(scheme, &state, &equations.residual, &self.control, &mut equations.rates);
-        // At first order fresh blocks are exact, which is worth more than they cost.
-        if self.control.blocks_are_stale() || !scheme.is_second_order() {
+        set_rates(
+            scheme,
+            &state,
+            &equations.residual,
+            self.control.effective_cfl(),
+            self.plan.pace,
+            &mut equations.rates,
+        );
+        // Exact blocks are worth more than they cost.
+        if self.control.blocks_are_stale() || scheme.has_exact_blocks() || equations.has_changed {
             equations.linearise(&state);
             self.control.blocks_were_made();
         }
         let enough = (LAST_AIM * self.plan.tolerance / self.relative()).min(0.5);
-        let forcing = self.control.forcing(scheme);
+        let forcing = self.control.forcing(scheme.has_exact_blocks());
         let tolerance = self.plan.linear_tolerance.unwrap_or(forcing.max(enough));
         let linear =
             equations.solve_for_step(&state, tolerance, self.plan.linear_tolerance.is_some());
@@ -176,9 +171,9 @@ impl<const D: usize, const N: usize> Solver<&mut Equations<'_, D, N>, Iterate<N>
             linear_solve_failed: linear.failed,
         });
         if self.norm < 0.5 * self.milestone.0 {
-            self.milestone = (self.norm, 0);
+            self.milestone = (self.norm, equations.work);
         }
-        self.milestone.1 += 1;
+        self.fruitless = equations.work - self.milestone.1;
 
         let [cl, cd] = equations.coefficients(if length > 0.0 { &next } else { &state });
         if length > 0.0 {
@@ -194,7 +189,7 @@ impl<const D: usize, const N: usize> Solver<&mut Equations<'_, D, N>, Iterate<N>
         let interrupted = plan.interrupt.as_ref().is_some_and(|flag| flag.load(Ordering::Relaxed));
         // The floor is a cautious estimate, so go on below it while steps still gain.
         let is_gaining =
-            iterate.get_iter() > 0 && self.milestone.1 == 1 && plan.reference > self.floor;
+            iterate.get_iter() > 0 && self.fruitless == 0.0 && plan.reference > self.floor;
         let reasons = [
             (
                 plan.reference > self.floor && iterate.get_cost() <= plan.tolerance,
@@ -204,7 +199,7 @@ impl<const D: usize, const N: usize> Solver<&mut Equations<'_, D, N>, Iterate<N>
             (interrupted, StopReason::Interrupted),
             (!self.norm.is_finite() || self.control.has_given_up(), StopReason::Breakdown),
             (iterate.get_iter() as usize >= plan.max_steps, StopReason::MaxSteps),
-            (self.milestone.1 > STALLED_STEPS && plan.pace != Pace::Marching, StopReason::Stalled),
+            (self.fruitless > STALLED_WORK && plan.pace != Pace::Marching, StopReason::Stalled),
         ];
         self.stop = reasons.into_iter().find_map(|(holds, reason)| holds.then_some(reason));
         self.stop.map_or(TerminationStatus::NotTerminated, |reason| {

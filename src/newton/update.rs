@@ -3,7 +3,6 @@
 use num_dual::Dual64;
 
 use super::Pace;
-use super::control::Control;
 use crate::parallel;
 use crate::physics::gas::Conserved;
 use crate::physics::scalar::{array, dot};
@@ -47,8 +46,13 @@ impl Relative {
         let w = gas.primitive::<Dual64, D>(&Conserved::from_fn(|k| {
             Dual64::new(state[k], change[k] * scheme.units[k])
         }));
-        let (velocity, per_pressure) =
-            (array::<f64, D>(|i| w.velocity[i].eps), w.pressure.re.recip());
+        let (velocity, dynamic) = (
+            array::<f64, D>(|i| w.velocity[i].eps),
+            w.density.re * dot(&w.velocity, &w.velocity).re,
+        );
+        // A flux that is scaled for slow flow acts as if the pressure were about ρ|v|².
+        let felt = w.pressure.re * scheme.model.scales.impedance.powi(2) + dynamic;
+        let per_pressure = felt.min(w.pressure.re).recip();
         Self {
             density: w.density.eps * w.density.re.recip(),
             pressure: w.pressure.eps * per_pressure,
@@ -105,11 +109,15 @@ pub(super) fn settle_traces<const D: usize, const N: usize>(
 ) {
     let cells = scheme.grid.cells.len();
     parallel::update(&mut state[cells..], |face, trace| {
-        let settled = array(|k| trace[k] - residual[cells + face][k] * scheme.units[k]);
-        let w = scheme.primitive(&settled);
-        if w.density > 0.0 && w.pressure > 0.0 {
-            *trace = settled;
-        }
+        let change = residual[cells + face].map(|r| -r);
+        let moved = |length: f64| array(|k| trace[k] + change[k] * scheme.units[k] * length);
+        let w = scheme.primitive(&moved(1.0));
+        let is_physical = w.density > 0.0 && w.pressure > 0.0;
+        *trace = moved(if is_physical {
+            1.0
+        } else {
+            Relative::new(scheme, trace, &change).excess().recip()
+        });
     });
 }
 
@@ -141,31 +149,31 @@ pub(super) fn set_rates<const D: usize, const N: usize>(
     scheme: &Scheme<D, N>,
     state: &[[f64; N]],
     residual: &[[f64; N]],
-    control: &Control,
+    cfl: f64,
+    pace: Pace,
     rates: &mut [f32],
 ) {
-    let cfl = control.effective_cfl();
     let (grid, gas, per_speed) =
         (scheme.grid, scheme.model.gas, 0.5 / (cfl * scheme.model.scales.wave_speed));
 
-    let root = if control.pace == Pace::Marching { FOLD_CAUTION } else { 0.0 };
+    let root = if pace == Pace::Marching { FOLD_CAUTION } else { 0.0 };
     parallel::update(rates, |i, rate| {
         let size = Relative::new(scheme, &state[i], &residual[i]).size();
-        *rate = (control.caution * size + root * size.sqrt()) as f32;
+        *rate = (size + root * size.sqrt()) as f32;
     });
     let (local, global) = rates.split_at_mut(grid.cells.len());
     let urgencies = local.to_vec();
     parallel::update(local, |cell, rate| {
         let w = scheme.primitive(&state[cell]);
         let urgency = grid.neighbours(cell).fold(*rate, |most, other| most.max(urgencies[other]));
-        let speed = dot(&w.velocity, &w.velocity).sqrt() + gas.sound_speed(&w);
+        let speed = dot(&w.velocity, &w.velocity).sqrt()
+            + gas.sound_speed(&w) * scheme.model.scales.impedance;
         *rate = (speed * per_speed + CELL_CAUTION * f64::from(urgency)) as f32;
     });
     // An inviscid trace follows its cells. A viscous one has modes that little else holds.
-
-    let share = match (scheme.is_viscous(), control.pace) {
+    let share = match (scheme.is_viscous(), pace) {
         (true, _) => VISCOUS_FACE_SHARE,
-        (false, Pace::Bold) => 0.0,
+        (false, Pace::Bold) => return global.fill(0.0),
         (false, _) => WARY_FACE_SHARE,
     };
     parallel::update(global, |face, rate| {

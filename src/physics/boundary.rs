@@ -4,7 +4,7 @@ use super::flux::Side;
 use super::gas::{Conserved, Primitive};
 use super::model::Model;
 use super::scalar::{Scalar, array, dot, smooth_step};
-use super::waves::Waves;
+use super::waves::{PerWave, Waves};
 
 /// Waves slower than this part of the flow's speed are partly incoming and partly outgoing, so
 /// that the far field and the outlet have derivatives everywhere.
@@ -13,7 +13,10 @@ const GRAZING_SPEED: f64 = 0.02;
 /// A boundary condition.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Condition {
-    FarField,
+    /// With `vortex`, the stream beyond it turns round the lifting body.
+    FarField {
+        vortex: bool,
+    },
     /// The trace is the exact solution.
     Exact,
     /// With p / p∞.
@@ -36,6 +39,8 @@ pub(crate) struct BoundaryFace<S, const D: usize> {
     /// The free stream, or the exact solution.
     pub outside: Conserved<S, D>,
     pub normal: [f64; D],
+    /// The flux's factor z on the acoustic impedance.
+    pub impedance: S,
     /// The numerical flux out of the cell, as on an interior face.
     pub flux: Conserved<S, D>,
     /// The viscous part of `flux`.
@@ -43,9 +48,17 @@ pub(crate) struct BoundaryFace<S, const D: usize> {
 }
 
 impl Condition {
+    /// The free stream alone.
+    pub const FAR_FIELD: Self = Self::FarField { vortex: false };
+
     /// Whether it bounds a body, on which forces act.
     pub fn is_wall(self) -> bool {
         self == Self::SlipWall || self.is_no_slip()
+    }
+
+    /// Whether gas may cross it, by a condition that takes some of its trace from inside.
+    pub fn is_open(self) -> bool {
+        matches!(self, Self::FarField { .. } | Self::PressureOutlet { .. })
     }
 
     pub fn is_no_slip(self) -> bool {
@@ -69,13 +82,23 @@ impl Condition {
             Self::Exact => outside,
             // The paper's Aₙ⁺(U − Û) + Aₙ⁻(U∞ − Û) with each wave divided by its speed, which
             // keeps the root and removes the singularity at v·n = 0.
-            Self::FarField => {
+            Self::FarField { .. } => {
                 // The two given states decide which waves leave. If the trace did, its equation could have
                 // several roots.
                 let speeds = Side::new(gas, &((cell + outside) * 0.5), &normal).wave_speeds();
+                // What leaves is a wave of the flux's impedance, or the two would work against each
+                // other. What enters is too, which lets the stream give way round a body. But where
+                // the stream comes in head on it is true sound, so a duct's flow is the same with
+                // any flux.
+                let (z, one) = (face.impedance, S::from(1.0));
+                let inwards =
+                    -dot(&outside.momentum, &normal) / (outside.density * model.scales.velocity);
+                let entering = z + (one - z) * smooth_step((inwards - 0.5) / 0.4);
+                let (waves, part) = (Waves::new(gas, &trace, &normal), z * 2.0 / (entering + z));
+                let leaving =
+                    waves.scale_balanced(speeds.map(outgoing), [z.recip(), one], &(cell - outside));
                 outside
-                    + Waves::new(gas, &trace, &normal)
-                        .scale(speeds.map(outgoing), &(cell - outside))
+                    + waves.scale_balanced(PerWave::uniform(one), [entering * part, part], &leaving)
             }
             // Nothing travels up a supersonic stream, so there the pressure is the cell's.
             Self::PressureOutlet { pressure } => {
@@ -96,10 +119,11 @@ impl Condition {
             }
             Self::AdiabaticWall => {
                 // At second order the stabilisation holds the temperature, not the pressure.
+                let scales = model.scales;
                 let density = match second_order {
                     true => {
                         cell.density * (inside.pressure - gas.primitive(&trace).pressure)
-                            / inside.pressure
+                            / (inside.pressure * face.impedance * scales.impedance)
                     }
                     false => cell.density - trace.density,
                 };
@@ -111,7 +135,7 @@ impl Condition {
                 };
             }
         };
-        (target - trace) * speed
+        model.scales.flux_of(target - trace)
     }
 
     /// The flux out of the cell.
@@ -121,7 +145,7 @@ impl Condition {
     pub fn flux<S: Scalar, const D: usize>(self, face: &BoundaryFace<S, D>) -> Conserved<S, D> {
         let (flux, zero) = (face.flux, S::from(0.0));
         match self {
-            Self::FarField | Self::Exact | Self::PressureOutlet { .. } => flux,
+            Self::FarField { .. } | Self::Exact | Self::PressureOutlet { .. } => flux,
             Self::SlipWall | Self::Symmetry => {
                 let push = dot(&flux.momentum, &face.normal);
                 Conserved {

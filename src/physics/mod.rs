@@ -16,6 +16,7 @@ pub(crate) mod scalar;
 #[cfg(test)]
 mod tests;
 pub(crate) mod viscous;
+pub(crate) mod vortex;
 pub(crate) mod waves;
 
 pub(crate) use boundary::Condition;

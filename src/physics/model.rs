@@ -9,6 +9,9 @@ use super::viscous::Transport;
 pub(crate) struct Model<S, const D: usize> {
     pub gas: Gas,
     pub free_stream: Primitive<S, D>,
+    /// The speed that the boundaries drive the flow at: the free stream's, or more if an outlet's
+    /// pressure differs from it.
+    pub drive: S,
     /// `None` for inviscid flow.
     pub transport: Option<Transport<S>>,
     pub scales: Scales,
@@ -36,25 +39,60 @@ pub(crate) struct Scales {
     pub density: f64,
     /// The speed of the flow.
     pub velocity: f64,
-    /// The speed of the fastest wave.
+    /// The speed at which the flux damps the fastest wave.
     pub wave_speed: f64,
     pub enthalpy: f64,
+    /// The flux's factor z on the speed of sound.
+    pub impedance: f64,
 }
 
 impl Scales {
-    pub fn of<const D: usize>(gas: Gas, state: &Primitive<f64, D>) -> Self {
+    pub fn of<const D: usize>(gas: Gas, state: &Primitive<f64, D>, impedance: f64) -> Self {
         let velocity = dot(&state.velocity, &state.velocity).sqrt();
         Self {
             density: state.density,
             velocity,
-            wave_speed: velocity + gas.sound_speed(state),
+            wave_speed: velocity + impedance * gas.sound_speed(state),
             enthalpy: gas.temperature(state) + 0.5 * velocity * velocity,
+            impedance,
         }
     }
 
     /// The size of each conserved variable in an acoustic wave of unit strength.
     pub fn conserved<const D: usize>(&self) -> Conserved<f64, D> {
-        Conserved { density: 1.0, momentum: [self.wave_speed; D], energy: self.enthalpy }
-            * self.density
+        let energy = self.enthalpy * self.impedance.powi(2);
+        Conserved { density: 1.0, momentum: [self.wave_speed; D], energy } * self.density
+    }
+
+    /// The flux that a jump drives: Γ times the wave speed. Γ is a low-Mach preconditioner in the
+    /// manner of Weiss and Smith (1995), and the identity if z = 1.
+    #[inline(always)]
+    pub fn flux_of<S: Scalar, const D: usize>(&self, jump: Conserved<S, D>) -> Conserved<S, D> {
+        let more = jump.energy * (self.impedance.powi(-2) - 1.0);
+        let density = jump.density + more * self.enthalpy.recip();
+        Conserved { density, energy: jump.energy + more, ..jump } * self.wave_speed
+    }
+}
+
+/// Turns a flux into a residual: the jump that would drive it, in units of [`Scales::conserved`].
+#[derive(Clone, Copy)]
+pub(crate) struct Weights<const N: usize> {
+    own: [f64; N],
+    mass_by_energy: f64,
+}
+
+impl<const N: usize> Weights<N> {
+    pub fn of(scales: &Scales) -> Self {
+        let per_mass = (scales.density * scales.wave_speed).recip();
+        let mut own = [per_mass / scales.wave_speed; N];
+        (own[0], own[N - 1]) = (per_mass, per_mass / scales.enthalpy);
+        Self { own, mass_by_energy: (scales.impedance.powi(2) - 1.0) * own[N - 1] }
+    }
+
+    /// Component `k` of the residual, from those of the flux.
+    #[inline(always)]
+    pub fn component<S: Scalar>(&self, k: usize, flux: impl Fn(usize) -> S) -> S {
+        let own = flux(k) * self.own[k];
+        if k == 0 { own + flux(N - 1) * self.mass_by_energy } else { own }
     }
 }

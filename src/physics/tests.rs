@@ -7,7 +7,9 @@ use num_dual::Dual64;
 use super::Viscosity;
 use super::flux::{Flux, Hll, Hllem, LaxFriedrichs, Roe, Side, States, WaveSpeed};
 use super::gas::{Conserved, Gas, Primitive};
+use super::model::free_stream;
 use super::viscous::{Mixed, Transport};
+use super::vortex::with_vortex;
 use super::waves::{PerWave, Waves};
 
 const AIR: Gas = Gas { gamma: 1.4 };
@@ -187,5 +189,28 @@ fn mixed_variables_in_a_mirror_are_those_of_the_mirrored_flow() {
             (mixed(velocity, heat), mixed(mirror * velocity * mirror, mirror * heat));
         found.add_scaled(1.0, &found.change_in_mirror(&normal.into()));
         assert!((0..Mixed::<f64, 3>::COUNT).all(|k| (found.get(k) - image.get(k)).abs() < 1e-14));
+    }
+}
+
+#[test]
+fn a_far_vortex_has_its_circulation_and_the_streams_entropy_and_enthalpy() {
+    const POINTS: usize = 400;
+    let (mut random, step) = (Rng::with_seed(8), std::f64::consts::TAU / POINTS as f64);
+    for _ in 0..20 {
+        let stream = free_stream::<f64, 2>(AIR, 0.01 + 0.85 * random.f64(), 30.0 * random.f64(), 1);
+        let (circulation, radius) = (random.f64() - 0.5, 5.0 + 20.0 * random.f64());
+        let invariants = |w: &Primitive<f64, 2>| {
+            let kinetic = 0.5 * (w.velocity[0].powi(2) + w.velocity[1].powi(2));
+            [w.pressure / w.density.powf(1.4), AIR.temperature(w) + kinetic]
+        };
+        let mut clockwise = 0.0;
+        for (sin, cos) in (0..POINTS).map(|k| (step * k as f64).sin_cos()) {
+            let w = with_vortex(AIR, &stream, circulation, &[radius * cos, radius * sin]);
+            clockwise += (w.velocity[0] * sin - w.velocity[1] * cos) * radius * step;
+            for (found, expected) in invariants(&w).into_iter().zip(invariants(&stream)) {
+                assert!((found / expected - 1.0).abs() < 1e-13);
+            }
+        }
+        assert!((clockwise - circulation).abs() < 1e-10, "{clockwise} for {circulation}");
     }
 }

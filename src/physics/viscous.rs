@@ -6,9 +6,6 @@ use super::scalar::{Scalar, array, dot};
 /// Sutherland's constant for air in kelvin, as in the paper.
 const SUTHERLAND: f64 = 110.0;
 
-/// The rows and columns of the off-diagonal strain rates, in Voigt's order.
-const SHEAR_PAIRS: [(usize, usize); 3] = [(0, 1), (0, 2), (1, 2)];
-
 /// How viscosity depends on temperature.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Viscosity {
@@ -19,34 +16,32 @@ pub(crate) enum Viscosity {
     Constant,
 }
 
-/// The mixed variables: the deviatoric strain rate ε in Voigt's notation, and φ = ∇T.
+/// The most components that the mixed variables have.
+pub(crate) const MOST_MIXED: usize = 12;
+
+/// The mixed variables: the gradients of velocity and of temperature, φ.
+///
+/// The paper keeps only the strain rate ε. Second order needs the spin too, to carry the velocity
+/// to a face.
 #[derive(Clone, Copy)]
 pub(crate) struct Mixed<S, const D: usize> {
-    pub stretching: [S; D],
-    /// Plane flow uses only the first.
-    pub shear: [S; 3],
+    /// A row for each component of the velocity.
+    pub velocity_gradient: [[S; D]; D],
     pub temperature_gradient: [S; D],
 }
 
 impl<S: Scalar, const D: usize> Mixed<S, D> {
-    const SHEARS: usize = D * (D - 1) / 2;
-
-    /// The number of components: 5 in 2D, 9 in 3D.
-    pub const COUNT: usize = 2 * D + Self::SHEARS;
+    /// The number of components.
+    pub const COUNT: usize = D * (D + 1);
 
     /// From `velocity(i, j)` = ∂vᵢ/∂xⱼ and ∇T.
     #[inline(always)]
     pub fn from_gradients(velocity: impl Fn(usize, usize) -> S, temperature: [S; D]) -> Self {
-        let mut divergence = velocity(0, 0);
-        for i in 1..D {
-            divergence += velocity(i, i);
-        }
         Self {
-            stretching: array(|i| velocity(i, i) * 2.0 - divergence * (2.0 / 3.0)),
-            shear: array(|k| {
-                let (i, j) = SHEAR_PAIRS[k];
-                if j < D { velocity(i, j) + velocity(j, i) } else { S::from(0.0) }
-            }),
+            velocity_gradient: array(
+                #[inline(always)]
+                |i| array(|j| velocity(i, j)),
+            ),
             temperature_gradient: temperature,
         }
     }
@@ -60,19 +55,15 @@ impl<S: Scalar, const D: usize> Mixed<S, D> {
 
     #[inline(always)]
     pub fn from_fn(component: impl Fn(usize) -> S) -> Self {
-        Self {
-            stretching: array(&component),
-            temperature_gradient: array(|i| component(D + i)),
-            shear: array(|k| if k < Self::SHEARS { component(2 * D + k) } else { S::from(0.0) }),
-        }
+        Self::from_gradients(|i, j| component(D * i + j), array(|j| component(D * D + j)))
     }
 
     #[inline(always)]
     pub fn get(&self, k: usize) -> S {
-        match k {
-            _ if k < D => self.stretching[k],
-            _ if k < 2 * D => self.temperature_gradient[k - D],
-            _ => self.shear[k - 2 * D],
+        if k < D * D {
+            self.velocity_gradient[k / D][k % D]
+        } else {
+            self.temperature_gradient[k % D]
         }
     }
 
@@ -81,20 +72,52 @@ impl<S: Scalar, const D: usize> Mixed<S, D> {
         *self = Self::from_fn(|k| self.get(k) + other.get(k) * factor);
     }
 
-    /// What their image in a plane with this normal has more: the shear and the heat flux through
-    /// the plane change sign.
+    /// What their image in a plane with this normal has more.
     #[inline(always)]
     pub fn change_in_mirror(&self, normal: &[f64; D]) -> Self {
-        let strain: [S; D] = array(|i| dot(&array(|j| self.strain_rate(i, j)), normal));
-        let push = dot(&strain, normal);
-        let shear = array(|i| strain[i] - push * normal[i]);
-        Self::from_trace(&shear, dot(&self.temperature_gradient, normal), &normal.map(|n| -2.0 * n))
+        let mirrored = |vector: [S; D]| {
+            let through = dot(&vector, normal) * 2.0;
+            array::<S, D>(|i| vector[i] - through * normal[i])
+        };
+        let rows = self.velocity_gradient.map(mirrored);
+        let columns: [[S; D]; D] = array(|j| mirrored(array(|i| rows[i][j])));
+        let image = Self::from_gradients(|i, j| columns[j][i], mirrored(self.temperature_gradient));
+        Self::from_fn(|k| image.get(k) - self.get(k))
     }
 
-    /// The component εᵢⱼ.
+    /// The component εᵢⱼ of twice the deviatoric strain rate.
     #[inline(always)]
     pub fn strain_rate(&self, i: usize, j: usize) -> S {
-        if i == j { self.stretching[i] } else { self.shear[i + j - 1] }
+        let gradient = &self.velocity_gradient;
+        let strain = gradient[i][j] + gradient[j][i];
+        if i == j {
+            strain - dot(&array::<S, D>(|k| gradient[k][k]), &[2.0 / 3.0; D])
+        } else {
+            strain
+        }
+    }
+
+    /// The velocity and the temperature at an `offset` from where they are `diffused`.
+    #[inline(always)]
+    pub fn extend(&self, diffused: &Diffused<S, D>, offset: &[f64; D]) -> Diffused<S, D> {
+        Diffused {
+            velocity: array(|i| diffused.velocity[i] + dot(&self.velocity_gradient[i], offset)),
+            temperature: diffused.temperature + dot(&self.temperature_gradient, offset),
+        }
+    }
+}
+
+/// What diffuses.
+#[derive(Clone, Copy)]
+pub(crate) struct Diffused<S, const D: usize> {
+    pub velocity: [S; D],
+    pub temperature: S,
+}
+
+impl<S: Scalar, const D: usize> Diffused<S, D> {
+    #[inline(always)]
+    pub fn of(gas: Gas, state: &Primitive<S, D>) -> Self {
+        Self { velocity: state.velocity, temperature: gas.temperature(state) }
     }
 }
 
@@ -157,23 +180,24 @@ impl<S: Scalar> Transport<S> {
         Conserved { density: S::from(0.0), momentum: jump.momentum, energy } * (1.0 / self.reynolds)
     }
 
-    /// The stabilisation at second order: the diffusion that the jumps of velocity and temperature
-    /// would drive over the distance 1/`closeness`.
+    /// The stabilisation at second order: the diffusion that jumps of velocity and temperature would
+    /// drive. Each of the `estimates` from the cell's side comes with the inverse of the distance
+    /// over which its jump diffuses.
     ///
     /// The paper's is weaker than the viscous terms by a factor h, which leaves some patterns of
     /// traces nearly free.
     #[inline(always)]
     pub fn second_order_stabilisation<const D: usize>(
         &self,
-        cell: &Primitive<S, D>,
+        estimates: [(Diffused<S, D>, f64); 2],
         trace: &Primitive<S, D>,
-        closeness: f64,
     ) -> Conserved<S, D> {
-        let slip = array(|i| (cell.velocity[i] - trace.velocity[i]) * closeness);
+        let ([(a, near_a), (b, near_b)], own) = (estimates, Diffused::of(self.gas, trace));
+        let slope = |a: S, b: S, own: S| (a - own) * near_a + (b - own) * near_b;
         self.diffusion(
             trace,
-            slip,
-            (self.gas.temperature(cell) - self.gas.temperature(trace)) * closeness,
+            array(|i| slope(a.velocity[i], b.velocity[i], own.velocity[i])),
+            slope(a.temperature, b.temperature, own.temperature),
         )
     }
 

@@ -64,16 +64,48 @@ impl<S: Scalar, const D: usize> Waves<S, D> {
     /// R diag(`factors`) R⁻¹ `jump`: scales each family's part of the jump by its factor.
     #[inline(always)]
     pub fn scale(&self, factors: PerWave<S>, jump: &Conserved<S, D>) -> Conserved<S, D> {
+        self.scale_balanced(factors, [S::from(1.0); 2], jump)
+    }
+
+    /// Like `scale`, once the jumps of pressure (at constant entropy) and of normal velocity have
+    /// been multiplied by the two numbers of `balance`.
+    #[inline(always)]
+    pub fn scale_balanced(
+        &self,
+        factors: PerWave<S>,
+        balance: [S; 2],
+        jump: &Conserved<S, D>,
+    ) -> Conserved<S, D> {
+        self.scale_with(factors, balance, jump, self.acoustic(jump))
+    }
+
+    /// The jumps of pressure and of ρ·vn that a small `jump` holds.
+    #[inline(always)]
+    pub fn acoustic(&self, jump: &Conserved<S, D>) -> [S; 2] {
+        let work = dot(&self.velocity, &jump.momentum) - self.kinetic_energy * jump.density;
+        [
+            (jump.energy - work) * (self.gamma - 1.0),
+            dot(&jump.momentum, &self.normal) - self.vn * jump.density,
+        ]
+    }
+
+    /// Like `scale_balanced`, with the [`acoustic`](Self::acoustic) jumps given.
+    #[inline(always)]
+    pub fn scale_with(
+        &self,
+        factors: PerWave<S>,
+        balance: [S; 2],
+        jump: &Conserved<S, D>,
+        [pressure, inflow]: [S; 2],
+    ) -> Conserved<S, D> {
         let Self { normal, velocity, vn, c, .. } = *self;
-        let pressure = (jump.energy - dot(&velocity, &jump.momentum)
-            + self.kinetic_energy * jump.density)
-            * (self.gamma - 1.0);
-        let impact = (dot(&jump.momentum, &normal) - vn * jump.density) * c;
-        let norm = (c * c).recip() * 0.5;
+        let impact = inflow * c;
+        let (push, hit) = (pressure * balance[0], impact * balance[1]);
         // The whole jump takes the middle factor, and the acoustic waves make up the difference.
-        let slow = (pressure - impact) * norm * (factors.slow - factors.shear);
-        let fast = (pressure + impact) * norm * (factors.fast - factors.shear);
-        let (sum, difference) = (fast + slow, (fast - slow) * c);
+        let (mean, tilt) = (factors.fast + factors.slow, factors.fast - factors.slow);
+        let norm = (c * c).recip();
+        let sum = ((push * mean + hit * tilt) * 0.5 - pressure * factors.shear) * norm;
+        let difference = ((hit * mean + push * tilt) * 0.5 - impact * factors.shear) * norm * c;
         let acoustic = Conserved {
             density: sum,
             momentum: array(|i| sum * velocity[i] + difference * normal[i]),

@@ -47,11 +47,12 @@ impl<T: Real, const N: usize> CellSystem<T, N> {
         &mut self,
         scheme: &Scheme<D, N>,
         at: &Linearisation<D, N>,
+        fields: &Fields<f64, D, N>,
         rates: &[f32],
         layout: &Layout,
         matrix: &mut Matrix<T, N>,
     ) {
-        let (grid, fields, entries) = (scheme.grid, Fields::new(), &self.entries);
+        let (grid, entries) = (scheme.grid, &self.entries);
         let (cell_rates, face_rates) = rates.split_at(grid.cells.len());
         let sums = matrix.restart(|row| T::of(cell_rates[layout.nodes[row] as usize].into()));
         let own = |cell: usize| Entry::diagonal(layout.rows[cell]);
@@ -59,7 +60,7 @@ impl<T: Real, const N: usize> CellSystem<T, N> {
         let exports = parallel::map(grid.parts.iter().zip(pivots), |(part, pivots)| {
             let (mut blocks, mut exports) = (Derivatives::<T, D, N>::new(), Vec::new());
             for faces in packets(part.faces.clone()) {
-                blocks.find(scheme, at, &fields, faces.clone());
+                blocks.find(scheme, at, fields, faces.clone());
                 eliminate_traces(&mut blocks, &face_rates[faces.clone()]);
                 for (lane, index) in faces.enumerate() {
                     let [left, right] = grid.faces[index].cells();

@@ -41,7 +41,7 @@ impl<'a, const D: usize, const N: usize> Uncondensed<'a, D, N> {
             for &side in grid.sides.of(row) {
                 let (face, own) = (side as usize / 2, side as usize % 2);
                 visit(cells + face, &blocks.faces[face].local_by_trace[own]);
-                let share = grid.faces[face].area / grid.cells[row].surface;
+                let share = grid.faces[face].area / self.scheme.divisors[row];
                 for (sum, column) in local_by_mixed.iter_mut().zip(by_mixed(side as usize)) {
                     add_scaled(sum, share, column);
                 }
@@ -176,11 +176,18 @@ impl<'a, S: Number, const D: usize, const N: usize> FaceProbe<'a, S, D, N> {
         };
         let (trace, mut tau) = (along_normals(&packet.trace), [[[S::from(0.0); LANES]; 3]; 2]);
         for ((cell, tau), outward) in packet.cell.iter().zip(&mut tau).zip([1.0, -1.0]) {
-            S::kernel(&scheme.flux).stabilisation(&trace, &along_normals(cell), outward, tau);
+            S::kernel(&scheme.flux).stabilisation(
+                &trace,
+                &along_normals(cell),
+                &packet.shock,
+                outward,
+                tau,
+            );
         }
         let speed = scheme.model.scales.wave_speed;
         let terms = |lane: usize| {
-            let scaled = |term: &[[S; LANES]; N]| array(|k| term[k][lane] * scheme.weights[k]);
+            let scaled =
+                |term: &[[S; LANES]; N]| array(|k| scheme.weights.component(k, |j| term[j][lane]));
             let floor = S::from(packet.floor[lane]);
             FaceTerms {
                 floor: floor / speed,

@@ -66,7 +66,7 @@ impl<T: Real, const N: usize> Condensed<T, N> {
     ) {
         match &mut self.system {
             System::Cells(system) => {
-                system.condense(scheme, at, rates, &self.layout, &mut self.matrix)
+                system.condense(scheme, at, fields, rates, &self.layout, &mut self.matrix)
             }
             System::Faces(system, blocks) => {
                 blocks.differentiate(scheme, at, fields);

@@ -12,6 +12,8 @@ use super::{Fields, Linearisation, Scheme};
 use crate::linear::{BlockLanes, Real};
 use crate::physics::flux::{LANES, Lanes};
 use crate::physics::gas::Conserved;
+use crate::physics::model::Weights;
+use crate::physics::viscous::MOST_MIXED;
 use crate::simd::vectorised_into;
 
 pub(super) type FaceLanes<T, const N: usize> = BlockLanes<T, N, LANES>;
@@ -25,7 +27,7 @@ pub(super) struct Derivatives<T, const D: usize, const N: usize> {
     pub global_by_trace: FaceLanes<T, N>,
     /// In viscous flow, each side's flux by each of its mixed variables. The missing right side of
     /// a boundary face has the global equation instead, without its weight.
-    pub by_mixed: [[[Lanes<T>; N]; 9]; 2],
+    pub by_mixed: [[[Lanes<T>; N]; MOST_MIXED]; 2],
     packet: Box<Packet<Dual64, D, N>>,
 }
 
@@ -42,7 +44,7 @@ impl<T: Real, const D: usize, const N: usize> Derivatives<T, D, N> {
             local_by_trace: [zero; 2],
             global_by_cell: [zero; 2],
             global_by_trace: zero,
-            by_mixed: [[[[T::default(); LANES]; N]; 9]; 2],
+            by_mixed: [[[[T::default(); LANES]; N]; MOST_MIXED]; 2],
             packet: Packet::new(),
         })
     }
@@ -60,7 +62,7 @@ impl<T: Real, const D: usize, const N: usize> Derivatives<T, D, N> {
         let (mut shares, mut border) = ([[0.0; LANES]; 2], Vec::new());
         for (lane, face) in grid.faces[faces.clone()].iter().enumerate() {
             [shares[0][lane], shares[1][lane]] =
-                face.cells().map(|cell| face.area / grid.cells[cell].surface);
+                face.cells().map(|cell| face.area / scheme.divisors[cell]);
             border.extend(face.boundary().map(|_| lane));
         }
         let (plus, mut minus) = ([1.0; LANES], [0.0; LANES]);
@@ -133,15 +135,15 @@ fn scaled_derivatives<T: Real, const N: usize>(
     column: &mut [Lanes<T>; N],
     output: &[Lanes<Dual64>; N],
     factors: &[f64],
-    weights: [f64; N],
+    weights: Weights<N>,
 ) {
     vectorised_into(
         column,
         #[inline(always)]
         |column| {
-            for ((entry, output), weight) in column.iter_mut().zip(output).zip(weights) {
-                for ((entry, output), factor) in entry.iter_mut().zip(output).zip(factors) {
-                    *entry = T::of(output.eps * weight * factor);
+            for (k, entry) in column.iter_mut().enumerate() {
+                for (lane, (entry, factor)) in entry.iter_mut().zip(factors).enumerate() {
+                    *entry = T::of(weights.component(k, |j| output[j][lane].eps) * factor);
                 }
             }
         },
@@ -154,11 +156,11 @@ fn on_boundaries<T: Real, const N: usize>(
     output: &[Lanes<Dual64>; N],
     lanes: &[usize],
     factors: &Lanes<f64>,
-    weights: [f64; N],
+    weights: Weights<N>,
 ) {
     for &lane in lanes {
         (0..N).for_each(|k| {
-            column[k][lane] = T::of(output[k][lane].eps * weights[k] * factors[lane])
+            column[k][lane] = T::of(weights.component(k, |j| output[j][lane].eps) * factors[lane])
         });
     }
 }

@@ -11,7 +11,7 @@ use crate::linear::{Block, Layout, Matrix, Real, add_scaled, filled, zeros};
 use crate::mesh::grid::Grid;
 use crate::parallel::{self, pieces};
 use crate::physics::gas::Conserved;
-use crate::physics::viscous::Mixed;
+use crate::physics::viscous::{MOST_MIXED, Mixed};
 use crate::simd::vectorised;
 
 /// In place of a node, for a face that has none.
@@ -159,11 +159,10 @@ impl<T: Real, const N: usize> FaceSystem<T, N> {
                     let first = grid.sides.start(part.cells.start);
                     for (cell, pivot) in part.cells.clone().zip(pivots) {
                         *pivot = pivot.inverse();
-                        let mut local_by_mixed = [[T::default(); N]; 9];
+                        let mut local_by_mixed = [[T::default(); N]; MOST_MIXED];
                         for &side in grid.sides.of(cell) {
-                            let share = T::of(
-                                grid.faces[side as usize / 2].area / grid.cells[cell].surface,
-                            );
+                            let share =
+                                T::of(grid.faces[side as usize / 2].area / scheme.divisors[cell]);
                             for (sum, column) in local_by_mixed
                                 .iter_mut()
                                 .zip(&blocks.by_mixed[side as usize * count..][..count])

@@ -17,6 +17,11 @@ const SHOCK_MISFIT: f64 = 0.035;
 pub(crate) struct Fields<S, const D: usize, const N: usize> {
     /// In viscous flow.
     pub mixed: Vec<Mixed<S, D>>,
+    /// For a flux that senses shocks: the sum of the squared relative jumps of pressure round the cell.
+    pub shocks: Vec<S>,
+    pressures: Vec<S>,
+    /// For a far field with a vortex.
+    pub circulation: S,
     /// At second order: density, velocity and pressure.
     primitives: Vec<[S; N]>,
     /// At second order: their limited derivatives along each axis.
@@ -29,6 +34,9 @@ impl<S: Scalar, const D: usize, const N: usize> Fields<S, D, N> {
     pub fn new() -> Self {
         Self {
             mixed: Vec::new(),
+            shocks: Vec::new(),
+            pressures: Vec::new(),
+            circulation: S::from(0.0),
             primitives: Vec::new(),
             gradients: Vec::new(),
             mixed_gradients: Vec::new(),
@@ -70,7 +78,47 @@ impl<const D: usize, const N: usize> Scheme<'_, D, N> {
         fields: &mut Fields<S, D, N>,
     ) {
         self.update_mixed(unknown, fields);
+        self.update_shocks(unknown, fields, true);
         self.update_gradients(unknown, fields);
+    }
+
+    /// The sensor reaches beyond a face's two cells, so the blocks leave out its derivative, as they
+    /// do the reconstruction's. It has one only if `varying`.
+    pub(super) fn update_shocks<S: Scalar>(
+        &self,
+        unknown: &(impl Fn(usize) -> Conserved<S, D> + Sync),
+        fields: &mut Fields<S, D, N>,
+        varying: bool,
+    ) {
+        if !self.flux.senses_shocks() {
+            return;
+        }
+        let (cells, gas, zero) = (self.grid.cells.len(), self.model.gas, S::from(0.0));
+        tabulate(
+            &mut fields.pressures,
+            cells,
+            zero,
+            #[inline(always)]
+            |cell| {
+                let pressure = gas.primitive(&unknown(cell)).pressure;
+                if varying { pressure } else { S::from(pressure.re()) }
+            },
+        );
+        let pressures = &fields.pressures;
+        tabulate(
+            &mut fields.shocks,
+            cells,
+            zero,
+            #[inline(always)]
+            |cell| {
+                let (own, mut sum) = (pressures[cell], zero);
+                for other in self.grid.neighbours(cell) {
+                    let jump = (pressures[other] - own) / (pressures[other] + own);
+                    sum += jump * jump;
+                }
+                sum
+            },
+        );
     }
 
     pub(super) fn update_mixed<S: Scalar>(
@@ -165,13 +213,19 @@ impl<const D: usize, const N: usize> Scheme<'_, D, N> {
         fields: &Fields<S, D, N>,
         cell: usize,
         face: usize,
+        side: usize,
     ) -> Conserved<S, D> {
         if !self.is_second_order() {
             return unknown(cell);
         }
         let (mut state, offset) = (fields.primitives[cell], self.grid.offset(cell, face));
+        let (own, reach) = (state[N - 1], self.reaches[face][side]);
         for (slope, distance) in fields.gradients[cell].iter().zip(offset) {
-            state = array(|k| state[k] + slope[k] * distance);
+            state = array(|k| state[k] + slope[k] * (distance * f64::from(reach.state)));
+        }
+        if reach.pressure < 1.0 {
+            let pressure = own + (state[N - 1] - own) * f64::from(reach.pressure);
+            (state[0], state[N - 1]) = (state[0] * pressure / state[N - 1], pressure);
         }
         self.model.gas.conserved(&Primitive::from_fn(|k| state[k]))
     }
@@ -184,11 +238,12 @@ impl<const D: usize, const N: usize> Scheme<'_, D, N> {
         fields: &Fields<S, D, N>,
         cell: usize,
         face: usize,
+        side: usize,
     ) -> Mixed<S, D> {
         let mut mixed = fields.mixed[cell];
         if let Some(gradient) = fields.mixed_gradients.get(cell) {
             for (slope, distance) in gradient.iter().zip(self.grid.offset(cell, face)) {
-                mixed.add_scaled(distance, slope);
+                mixed.add_scaled(distance * f64::from(self.reaches[face][side].mixed), slope);
             }
         }
         mixed
@@ -272,10 +327,10 @@ impl<const D: usize, const N: usize> Scheme<'_, D, N> {
             let offset =
                 difference(&self.grid.cells[other].centroid, &self.grid.cells[cell].centroid);
             let miss = primitives[other][N - 1] - pressure - dot(&slope(N - 1), &offset);
-            misfit += miss * miss;
+            misfit += miss * miss * f64::from(term.share);
         }
         let per_pressure = (pressure * pressure).recip();
-        let shock = misfit * per_pressure * (SHOCK_MISFIT.powi(-2) / terms.len().max(1) as f64);
+        let shock = misfit * per_pressure * SHOCK_MISFIT.powi(-2);
 
         // The squared relative changes t² out to the faces. As t/(1 + t⁴) < 0.6, density and
         // pressure stay positive there.

@@ -8,12 +8,16 @@
 mod blocks;
 mod cell_system;
 pub(crate) mod check;
+mod circulation;
 mod condensed;
 mod derivatives;
 mod face_system;
 mod fields;
 mod floor;
 mod packet;
+mod penalty;
+mod preconditioner;
+mod reach;
 mod residual;
 mod stiffness;
 #[cfg(test)]
@@ -26,18 +30,23 @@ pub(crate) use blocks::Blocks;
 pub(crate) use cell_system::Couplings;
 pub(crate) use condensed::{Condensed, Kept};
 pub(crate) use fields::Fields;
+pub(crate) use preconditioner::Preconditioner;
 pub(crate) use residual::{Linearisation, Workspace};
 pub(crate) use wall::WallLoad;
 
-use crate::mesh::grid::{Grid, Numbering, Stencil};
+use circulation::Vortex;
+use reach::Reach;
+
+use crate::mesh::grid::{Grid, Numbering, Stencil, difference};
 use crate::parallel;
 use crate::physics::Condition;
 use crate::physics::exact::Parameters;
-use crate::physics::flux::AnyFlux;
+use crate::physics::flux::{AnyFlux, Side};
 use crate::physics::gas::{Conserved, Gas, Primitive};
-use crate::physics::model::{Model, Scales, free_stream};
+use crate::physics::model::{Model, Scales, Weights, free_stream};
 use crate::physics::scalar::Scalar;
 use crate::physics::viscous::Transport;
+use crate::physics::vortex::with_vortex;
 use crate::settings::{Order, Settings};
 
 /// The discrete equations of a flow on a grid.
@@ -46,7 +55,15 @@ pub(crate) struct Scheme<'a, const D: usize, const N: usize> {
     pub settings: &'a Settings,
     pub flux: AnyFlux,
     pub model: Model<f64, D>,
-
+    /// Each cell's [`Grid::roundness`], doubled and at most 1.
+    roundness: Vec<f32>,
+    /// What each local equation is divided by.
+    divisors: Vec<f64>,
+    /// With the strong τᵈ: see [`penalty::closeness`].
+    closeness: Vec<[[f32; 2]; 2]>,
+    /// At second order.
+    reaches: Vec<[Reach; 2]>,
+    vortex: Option<Vortex<D>>,
     /// At second order.
     stencil: Option<Stencil<D>>,
     /// In viscous flow: the rows of [`Grid::warp_corrections`].
@@ -61,8 +78,7 @@ pub(crate) struct Scheme<'a, const D: usize, const N: usize> {
     outsides: Vec<(usize, Conserved<f64, D>)>,
     /// A change of 1 is this much of each conserved variable.
     pub units: [f64; N],
-    /// A flux of each conserved variable times this is a residual.
-    weights: [f64; N],
+    weights: Weights<N>,
 }
 
 impl<'a, const D: usize, const N: usize> Scheme<'a, D, N> {
@@ -70,7 +86,10 @@ impl<'a, const D: usize, const N: usize> Scheme<'a, D, N> {
         const { assert!(N == D + 2) };
         let flow = &settings.flow;
         let gas = Gas { gamma: flow.gamma };
-        let scales = Scales::of(gas, &reference_state(grid, settings));
+        let reference = reference_state(grid, settings);
+        let stream = Side::new(gas, &gas.conserved(&reference), &[0.0; D]);
+        let scales =
+            Scales::of(gas, &reference, flux.impedance(stream, drive(settings, flow.mach)));
         let units = scales.conserved::<D>().to_array();
         let is_mirror =
             |boundary: usize| settings.conditions.get(boundary) == Some(&Condition::Symmetry);
@@ -81,15 +100,29 @@ impl<'a, const D: usize, const N: usize> Scheme<'a, D, N> {
             model: model(settings, scales, flow.mach, flow.alpha),
             stencil: (order == Order::Second).then(|| Stencil::new(grid, is_mirror)),
             warp_corrections: flow.reynolds.map_or_else(Vec::new, |_| grid.warp_corrections()),
+            roundness: parallel::collect(grid.cells.len(), |cell| {
+                (2.0 * grid.roundness(cell)).min(1.0) as f32
+            }),
+            divisors: Vec::new(),
+            closeness: Vec::new(),
+            reaches: Vec::new(),
+            vortex: Vortex::of(grid, settings),
             floors: Vec::new(),
             global_weights: Vec::new(),
             sources: Vec::new(),
             outsides: Vec::new(),
 
             units,
-            weights: units.map(|unit| 1.0 / (unit * scales.wave_speed)),
+            weights: Weights::of(&scales),
         };
         scheme.floors = scheme.viscous_floors();
+        if scheme.is_second_order() {
+            scheme.reaches = scheme.find_reaches();
+        }
+        scheme.divisors = scheme.local_divisors();
+        if scheme.is_viscous() && scheme.has_strong_penalty() {
+            scheme.closeness = penalty::closeness(grid);
+        }
         scheme.global_weights = scheme.viscous_weights();
         if let Some(exact) = &flow.exact {
             let (parameters, transport) =
@@ -122,7 +155,7 @@ impl<'a, const D: usize, const N: usize> Scheme<'a, D, N> {
             let (own, there) =
                 (numbering.cells[grid.faces[face].left()] as usize, numbering.faces[face] as usize);
             let beyond = self.grid.faces[there].cells().into_iter().find(|&cell| cell != own);
-            let given = || self.outside(&self.model, there);
+            let given = || self.outside(&self.model, there, 0.0);
             (face, beyond.map_or_else(given, |cell| Conserved::from_fn(|k| state[cell][k])))
         };
         Scheme {
@@ -133,6 +166,7 @@ impl<'a, const D: usize, const N: usize> Scheme<'a, D, N> {
                 .filter_map(|&face| self.global_weights.get(face as usize))
                 .copied()
                 .collect(),
+            vortex: None,
             model: self.model,
             units: self.units,
             weights: self.weights,
@@ -146,7 +180,7 @@ impl<'a, const D: usize, const N: usize> Scheme<'a, D, N> {
     }
 
     fn condition(&self, boundary: usize) -> Condition {
-        self.settings.conditions.get(boundary).copied().unwrap_or(Condition::FarField)
+        self.settings.conditions.get(boundary).copied().unwrap_or(Condition::FAR_FIELD)
     }
 
     /// The number of cells and faces.
@@ -160,6 +194,11 @@ impl<'a, const D: usize, const N: usize> Scheme<'a, D, N> {
 
     pub fn is_second_order(&self) -> bool {
         self.stencil.is_some()
+    }
+
+    /// Whether the blocks are the whole Jacobian: no face depends on more than its two cells.
+    pub fn has_exact_blocks(&self) -> bool {
+        !self.is_second_order() && !self.flux.senses_shocks() && self.vortex.is_none()
     }
 
     /// Whether τᵈ is of order 1/h. Second order needs that, and so does an agglomerated cell, whose
@@ -187,12 +226,25 @@ impl<'a, const D: usize, const N: usize> Scheme<'a, D, N> {
         }
     }
 
-    /// The state beyond a boundary face: the free stream, unless the face has one of its own.
-    pub fn outside<S: Scalar>(&self, model: &Model<S, D>, face: usize) -> Conserved<S, D> {
-        match self.outsides.binary_search_by_key(&face, |entry| entry.0) {
-            Ok(entry) => Conserved::from_fn(|k| S::from(self.outsides[entry].1.get(k))),
-            Err(_) => model.gas.conserved(&model.free_stream),
+    /// The state beyond a boundary face: the free stream, turned by the `circulation` if the face
+    /// asks for that, unless it has a state of its own.
+    pub fn outside<S: Scalar>(
+        &self,
+        model: &Model<S, D>,
+        face: usize,
+        circulation: S,
+    ) -> Conserved<S, D> {
+        if let Ok(entry) = self.outsides.binary_search_by_key(&face, |entry| entry.0) {
+            return Conserved::from_fn(|k| S::from(self.outsides[entry].1.get(k)));
         }
+        let condition = self.grid.faces[face].boundary().map(|boundary| self.condition(boundary));
+        model.gas.conserved(&match (&self.vortex, condition) {
+            (Some(vortex), Some(Condition::FarField { vortex: true })) => {
+                let offset = difference(&self.grid.face_centroids[face], &vortex.centre);
+                with_vortex(model.gas, &model.free_stream, circulation, &offset)
+            }
+            _ => model.free_stream,
+        })
     }
 
     #[inline(always)]
@@ -213,7 +265,18 @@ fn model<S: Scalar, const D: usize>(
     let transport = |reynolds| {
         Transport::new(gas, reynolds, flow.prandtl, flow.viscosity, gas.temperature(&free_stream))
     };
-    Model { gas, free_stream, transport: flow.reynolds.map(transport), scales }
+    let drive = drive(settings, mach);
+    Model { gas, free_stream, drive, transport: flow.reynolds.map(transport), scales }
+}
+
+/// The speed that Bernoulli's law gives for the free stream and the outlets' pressures.
+fn drive<S: Scalar>(settings: &Settings, mach: S) -> S {
+    let fall = |condition: &Condition| match *condition {
+        Condition::PressureOutlet { pressure } => (1.0 - pressure).abs(),
+        _ => 0.0,
+    };
+    let fall = settings.conditions.iter().map(fall).fold(0.0, f64::max);
+    ((mach * mach).recip() * (2.0 * fall / settings.flow.gamma) + 1.0).sqrt()
 }
 
 /// What an exact solution may depend on.

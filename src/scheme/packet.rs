@@ -11,32 +11,38 @@ use crate::physics::flux::{LANES, Lanes, Number, Side, SideLanes, States};
 use crate::physics::gas::{Conserved, Gas, resized};
 use crate::physics::model::Model;
 use crate::physics::scalar::{Scalar, array};
-use crate::physics::viscous::{Mixed, Transport};
+use crate::physics::viscous::{Diffused, MOST_MIXED, Mixed, Transport};
 use crate::physics::waves::{PerWave, Waves};
 use crate::simd::vectorised;
 
 /// The sign of the normal out of the left and the right cell.
 const OUTWARD: [f64; 2] = [1.0, -1.0];
 
-/// The strong τᵈ in units of ν·area/volume, on a mesh and on an agglomerated grid. More adds to the
-/// error, and less loosens the traces of stretched cells.
-const PENALTY: (f64, f64) = (0.25, 1.0);
-
 /// The inputs and outputs of up to `LANES` faces. Pairs are for the left and the right cell.
 #[repr(align(64))]
 pub(super) struct Packet<S, const D: usize, const N: usize> {
     pub cell: [[Lanes<S>; N]; 2],
     pub trace: [Lanes<S>; N],
-    pub mixed: [[Lanes<S>; 9]; 2],
+    pub mixed: [[Lanes<S>; MOST_MIXED]; 2],
     normal: [Lanes<f64>; D],
-    /// The inverse of the distance over which the strong τᵈ diffuses a jump.
-    closeness: [Lanes<f64>; 2],
+    /// The inverses of the distances over which the strong τᵈ diffuses its two jumps.
+    closeness: [[Lanes<f64>; 2]; 2],
+    /// From each cell's centroid to the face's.
+    offset: [[Lanes<f64>; D]; 2],
+    /// Each cell's velocity and temperature, carried to the face by its mixed variables.
+    extended: [([Lanes<S>; D], Lanes<S>); 2],
+    /// Whether `cell` and `mixed` were carried to the face. If so, `extended` is an input too.
+    reconstructed: bool,
     /// The least τ.
     pub floor: Lanes<f64>,
+    /// The two cells' shock sensors, summed.
+    pub shock: Lanes<S>,
+    circulation: S,
 
     trace_speeds: SideLanes<S>,
     cell_speeds: [SideLanes<S>; 2],
     tau: [[Lanes<S>; 3]; 2],
+    impedance: Lanes<S>,
 
     /// The numerical flux out of each cell.
     pub flux: [[Lanes<S>; N]; 2],
@@ -82,10 +88,16 @@ impl<S: Number, const D: usize, const N: usize> Packet<S, D, N> {
         Box::new(Self {
             cell: [[zero; N]; 2],
             trace: [zero; N],
-            mixed: [[zero; 9]; 2],
+            mixed: [[zero; MOST_MIXED]; 2],
             normal: [[0.0; LANES]; D],
-            closeness: [[0.0; LANES]; 2],
+            closeness: [[[0.0; LANES]; 2]; 2],
+            offset: [[[0.0; LANES]; D]; 2],
+            extended: [([zero; D], zero); 2],
+            reconstructed: false,
             floor: [0.0; LANES],
+            shock: zero,
+            circulation: S::from(0.0),
+            impedance: [S::from(1.0); LANES],
             trace_speeds: SideLanes::zero(),
             cell_speeds: [SideLanes::zero(); 2],
             tau: [[zero; 3]; 2],
@@ -106,25 +118,46 @@ impl<S: Number, const D: usize, const N: usize> Packet<S, D, N> {
         reconstruct: bool,
     ) {
         let (grid, least_floor) = (scheme.grid, scheme.least_floor());
-        let penalty = if grid.agglomerated { PENALTY.1 } else { PENALTY.0 };
+        self.circulation = fields.circulation.into();
+        self.reconstructed = reconstruct;
 
         let widened = |state: Conserved<R, D>| Conserved::<S, D>::from_fn(|k| state.get(k).into());
         for (lane, index) in (0..LANES).zip(faces) {
             let face = &grid.faces[index];
             (0..D).for_each(|i| self.normal[i][lane] = face.normal[i]);
             self.floor[lane] = scheme.floors.get(index).map_or(least_floor, |&floor| floor);
+            if !fields.shocks.is_empty() {
+                let [left, right] = face.cells().map(|cell| fields.shocks[cell]);
+                self.shock[lane] = (left + right).into();
+            }
             set(&mut self.trace, lane, widened(unknown(grid.cells.len() + index)));
             for (side, cell) in face.cells().into_iter().enumerate() {
                 let state = if reconstruct {
-                    scheme.state_at_face(unknown, fields, cell, index)
+                    scheme.state_at_face(unknown, fields, cell, index, side)
                 } else {
                     unknown(cell)
                 };
                 set(&mut self.cell[side], lane, widened(state));
                 if let Some(mixed) = fields.mixed.get(cell) {
-                    self.closeness[side][lane] = penalty * face.area / grid.cells[cell].volume;
+                    if scheme.has_strong_penalty() {
+                        let (offset, closeness) =
+                            (grid.offset(cell, index), scheme.closeness[index][side]);
+                        (0..2).for_each(|k| self.closeness[side][k][lane] = closeness[k].into());
+                        (0..D).for_each(|i| self.offset[side][i][lane] = offset[i]);
+                        if reconstruct {
+                            let gas = scheme.model.gas;
+                            let own = mixed.extend(
+                                &Diffused::of(gas, &gas.primitive(&unknown(cell))),
+                                &offset,
+                            );
+                            (0..D).for_each(|i| {
+                                self.extended[side].0[i][lane] = own.velocity[i].into()
+                            });
+                            self.extended[side].1[lane] = own.temperature.into();
+                        }
+                    }
                     let mixed = if reconstruct {
-                        scheme.mixed_at_face(fields, cell, index)
+                        scheme.mixed_at_face(fields, cell, index, side)
                     } else {
                         *mixed
                     };
@@ -163,27 +196,27 @@ impl<S: Number, const D: usize, const N: usize> Packet<S, D, N> {
             kernel.stabilisation(
                 &self.trace_speeds,
                 &self.cell_speeds[side],
+                &self.shock,
                 outward,
                 &mut self.tau[side],
             );
         }
+        kernel.impedance(&self.trace_speeds, model.drive, &mut self.impedance);
         if frozen {
-            self.tau
-                .as_flattened_mut()
-                .as_flattened_mut()
-                .iter_mut()
-                .for_each(|tau| *tau = S::from(tau.re()));
+            let tau = self.tau.as_flattened_mut().as_flattened_mut().iter_mut();
+            tau.chain(&mut self.impedance).for_each(|value| *value = S::from(value.re()));
         }
+        let whole = f64::from(scheme.flux.senses_shocks());
         if frozen || kernel.hybrid(&self.states(&model, 0, 0)).is_some() {
             self.general_dissipation(scheme, &model, count, frozen);
             vectorised(
                 #[inline(always)]
-                || self.convect::<true>(&model),
+                || self.convect::<true>(&model, whole),
             );
         } else {
             vectorised(
                 #[inline(always)]
-                || self.convect::<false>(&model),
+                || self.convect::<false>(&model, whole),
             );
         }
         match (model.transport, scheme.has_strong_penalty()) {
@@ -193,7 +226,12 @@ impl<S: Number, const D: usize, const N: usize> Packet<S, D, N> {
             ),
             (Some(transport), true) => vectorised(
                 #[inline(always)]
-                || self.diffuse::<true>(&model, transport),
+                || {
+                    if !self.reconstructed {
+                        self.extend(model.gas);
+                    }
+                    self.diffuse::<true>(&model, transport)
+                },
             ),
             (None, _) => {}
         }
@@ -223,21 +261,49 @@ impl<S: Number, const D: usize, const N: usize> Packet<S, D, N> {
         if side == 0 { tau } else { tau.reversed() }
     }
 
+    /// τ(U − Û) on one side. If `whole` is 1 and not 0, the acoustic waves carry the true jumps of
+    /// pressure and velocity: in slow flow the linearised jump of pressure, divided by z, is swamped
+    /// by the square of that of velocity.
+    #[inline(always)]
+    fn damping(
+        &self,
+        waves: &Waves<S, D>,
+        side: usize,
+        lane: usize,
+        tau: PerWave<S>,
+        balance: [S; 2],
+        whole: f64,
+    ) -> Conserved<S, D> {
+        let jump = get(&self.cell[side], lane) - get(&self.trace, lane);
+        let (cell, trace) =
+            (self.cell_speeds[side].get(lane, 1.0), self.trace_speeds.get(lane, 1.0));
+        let (linear, true_jumps) =
+            (waves.acoustic(&jump), [cell.p - trace.p, (cell.vn - trace.vn) * cell.rho]);
+        waves.scale_with(
+            tau,
+            balance,
+            &jump,
+            array(|i| linear[i] * (1.0 - whole) + true_jumps[i] * whole),
+        )
+    }
+
     /// The convective fluxes F(Û)·n + τ(U − Û), and the equation that they cancel. If `GIVEN`, the
     /// second term is already in `flux`.
     #[inline(always)]
-    fn convect<const GIVEN: bool>(&mut self, model: &Model<S, D>) {
-        let (gas, speed) = (model.gas, model.scales.wave_speed);
+    fn convect<const GIVEN: bool>(&mut self, model: &Model<S, D>, whole: f64) {
+        let (gas, scales) = (model.gas, model.scales);
         for lane in 0..LANES {
             let (normal, trace) =
                 (array::<f64, D>(|i| self.normal[i][lane]), get(&self.trace, lane));
             let waves = Waves::new(gas, &trace, &normal);
             let (a, b) = (self.stabilisation(0, lane), self.stabilisation(1, lane));
+            let z = self.impedance[lane];
+            let (balance, undone) = ([z.recip(), z], [z, z.recip()]);
             let (left, right) = match GIVEN {
                 true => (get(&self.flux[0], lane), get(&self.flux[1], lane)),
                 false => (
-                    waves.scale(a, &(get(&self.cell[0], lane) - trace)),
-                    waves.scale(b, &(get(&self.cell[1], lane) - trace)),
+                    self.damping(&waves, 0, lane, a, balance, whole),
+                    self.damping(&waves, 1, lane, b, balance, whole),
                 ),
             };
             let euler = gas.euler_flux(&trace, &normal);
@@ -250,7 +316,11 @@ impl<S: Number, const D: usize, const N: usize> Packet<S, D, N> {
             set(
                 &mut self.balance,
                 lane,
-                waves.scale(total.map(|tau| tau.recip() * speed), &(left + right)),
+                scales.flux_of(waves.scale_balanced(
+                    total.map(|tau| tau.recip()),
+                    undone,
+                    &(left + right),
+                )),
             );
         }
     }
@@ -275,7 +345,11 @@ impl<S: Number, const D: usize, const N: usize> Packet<S, D, N> {
                 self.stabilisation(side, lane),
             );
             let dissipation = match S::kernel(&scheme.flux).hybrid(&states) {
-                None => waves.scale(tau, &jump),
+                None => waves.scale_balanced(
+                    tau,
+                    [self.impedance[lane].recip(), self.impedance[lane]],
+                    &jump,
+                ),
                 // What the floor adds to the flux's own estimate of τ, and a little in case that
                 // estimate is too high.
                 Some(flux) => {
@@ -300,6 +374,23 @@ impl<S: Number, const D: usize, const N: usize> Packet<S, D, N> {
             trace: get::<S, D, N>(&self.trace, lane).resized(),
             normal: resized(&array::<f64, D>(|i| self.normal[i][lane] * OUTWARD[side])),
             gas: model.gas,
+        }
+    }
+
+    /// Sets `extended` from the cells' own states.
+    #[inline(always)]
+    fn extend(&mut self, gas: Gas) {
+        for side in 0..2 {
+            for lane in 0..LANES {
+                let own =
+                    Diffused::of(gas, &gas.primitive(&get::<S, D, N>(&self.cell[side], lane)));
+                let own = Mixed::from_fn(|k| self.mixed[side][k][lane])
+                    .extend(&own, &array(|i| self.offset[side][i][lane]));
+                for i in 0..D {
+                    self.extended[side].0[i][lane] = own.velocity[i];
+                }
+                self.extended[side].1[lane] = own.temperature;
+            }
         }
     }
 
@@ -331,11 +422,19 @@ impl<S: Number, const D: usize, const N: usize> Packet<S, D, N> {
         let (at_trace, mixed) =
             (gas.primitive(&trace), Mixed::from_fn(|k| self.mixed[side][k][lane]));
         let stabilisation = match SECOND_ORDER {
-            true => transport.second_order_stabilisation(
-                &gas.primitive(&cell),
-                &at_trace,
-                self.closeness[side][lane],
-            ),
+            true => {
+                let ((velocity, temperature), [own, fitted]) =
+                    (&self.extended[side], &self.closeness[side]);
+                let extended = Diffused {
+                    velocity: array(|i| velocity[i][lane]),
+                    temperature: temperature[lane],
+                };
+                let estimates = [
+                    (extended, own[lane]),
+                    (Diffused::of(gas, &gas.primitive(&cell)), fitted[lane]),
+                ];
+                transport.second_order_stabilisation(estimates, &at_trace)
+            }
             false => transport.first_order_stabilisation(&(cell - trace)),
         };
         stabilisation
@@ -355,8 +454,9 @@ impl<S: Number, const D: usize, const N: usize> Packet<S, D, N> {
         let face = BoundaryFace {
             cell: get(&self.cell[0], lane),
             trace: get(&self.trace, lane),
-            outside: scheme.outside(model, face),
+            outside: scheme.outside(model, face, self.circulation),
             normal: scheme.grid.faces[face].normal,
+            impedance: self.impedance[lane],
             flux: get(&self.flux[0], lane),
             diffusion: get(&self.diffusion, lane),
         };

@@ -121,6 +121,12 @@ impl<const D: usize, const N: usize> Scheme<'_, D, N> {
     ) {
         let grid = self.grid;
         self.update_mixed(unknown, &mut work.fields);
+        self.update_shocks(unknown, &mut work.fields, reconstruct);
+        if let Some(vortex) = &self.vortex {
+            let circulation = vortex.circulation(grid, model, unknown);
+            work.fields.circulation =
+                if reconstruct { circulation } else { S::from(circulation.re()) };
+        }
         if reconstruct {
             self.update_gradients(unknown, &mut work.fields);
         }
@@ -174,11 +180,8 @@ impl<const D: usize, const N: usize> Scheme<'_, D, N> {
                                 if let Some(global) = global.get_mut(index - part.faces.start) {
                                     let weight = -self.global_weight(index);
                                     *global = array(|k| {
-                                        T::of(
-                                            packet.balance[k][lane].result()
-                                                * self.weights[k]
-                                                * weight,
-                                        )
+                                        let balance = |j: usize| packet.balance[j][lane].result();
+                                        T::of(self.weights.component(k, balance) * weight)
                                     });
                                 }
                             }
@@ -195,8 +198,8 @@ impl<const D: usize, const N: usize> Scheme<'_, D, N> {
             *outflow = array(|k| outflow[k] - S::from(source.get(k)).result());
         }
         parallel::update(local, |cell, local| {
-            let (outflow, per_area) = (&work.outflow[cell], grid.cells[cell].surface.recip());
-            *local = array(|k| T::of(outflow[k] * self.weights[k] * per_area));
+            let (outflow, per_area) = (&work.outflow[cell], self.divisors[cell].recip());
+            *local = array(|k| T::of(self.weights.component(k, |j| outflow[j]) * per_area));
         });
     }
 }

@@ -3,14 +3,14 @@
 use fastrand::Rng;
 use nalgebra::{DMatrix, DVector};
 
-use super::{Condensed, Couplings, Kept, Scheme, Workspace};
+use super::{Condensed, Couplings, Kept, Linearisation, Scheme, Workspace};
 use crate::Case;
 use crate::linear::{Strength, zeros};
 use crate::mesh::grid::Grid;
 use crate::parallel::tests::on_threads;
 use crate::physics::gas::Primitive;
 
-const FLUXES: [&str; 4] = ["lax-friedrichs", "roe", "hll", "hllem"];
+const FLUXES: [&str; 5] = ["lax-friedrichs", "roe", "hll", "hllem", "all-speed"];
 
 const INVISCID: &str = "boundaries.right = { type = 'pressure-outlet', pressure = 0.9 }
     boundaries.bottom = 'slip-wall'
@@ -80,8 +80,12 @@ impl<const D: usize, const N: usize> Sample<'_, D, N> {
     }
 
     fn product(&self, change: &[[f64; N]]) -> DVector<f64> {
+        self.product_at(self.scheme.at(&self.state), change)
+    }
+
+    fn product_at(&self, at: Linearisation<D, N>, change: &[[f64; N]]) -> DVector<f64> {
         let (scheme, mut out) = (&self.scheme, zeros(change.len()));
-        scheme.product(&scheme.at(&self.state), change, &mut Workspace::new(scheme), &mut out);
+        scheme.product(&at, change, &mut Workspace::new(scheme), &mut out);
         flat(&out)
     }
 
@@ -127,7 +131,10 @@ impl<const D: usize, const N: usize> Sample<'_, D, N> {
         let column = |j: usize| {
             let mut unit = zeros(b.len());
             unit[j / N][j % N] = 1.0;
-            self.product(&unit)
+            self.product_at(
+                Linearisation { reconstruct: false, ..self.scheme.at(&self.state) },
+                &unit,
+            )
         };
         let jacobian = DMatrix::from_columns(&Vec::from_iter((0..size).map(column)));
         for rate in [0.0, 0.25] {
@@ -144,7 +151,9 @@ impl<const D: usize, const N: usize> Sample<'_, D, N> {
     /// The mass and the energy that leave the first cell.
     fn outflow(self) -> [f64; 2] {
         let residual = self.residual(&self.state);
-        [residual[0], residual[N - 1]]
+        // In slow flow the first row holds some of the last.
+        let mixing = self.scheme.model.scales.impedance.powi(2) - 1.0;
+        [residual[0] - mixing * residual[N - 1], residual[N - 1]]
     }
 }
 
@@ -170,8 +179,20 @@ fn products_match_central_differences_of_the_residual() {
 }
 
 #[test]
+fn products_follow_the_circulation_to_the_far_field() {
+    for order in [1, 2] {
+        let case = format!(
+            "mesh = {{ generate = 'aerofoil', cells = 500, far_field = 3 }}
+            flow = {{ mach = 0.6, alpha = 5 }}\nscheme.order = {order}
+            boundaries.farfield = {{ type = 'far-field', vortex = true }}"
+        );
+        sample::<2, 4, _>(&case, |s| s.assert_product_is_the_derivative());
+    }
+}
+
+#[test]
 fn the_condensed_solve_equals_the_uncondensed_one() {
-    for scheme in schemes(1) {
+    for scheme in schemes(1).chain(schemes(2).skip(8)) {
         for shape in ["triangle", "quadrilateral"] {
             sample::<2, 4, _>(&case(shape, 3, &scheme), |s| {
                 s.assert_condensed_solve_is_the_dense_one()
@@ -240,7 +261,7 @@ fn walls_leak_no_mass_and_only_an_isothermal_one_passes_heat() {
             ("far-field", &viscous, [true, true]),
         ] {
             for outflow in outflows(condition, keys) {
-                assert_eq!(outflow.map(|flux| flux.abs() > 1e-15), passes, "{condition}, {keys}");
+                assert_eq!(outflow.map(|flux| flux.abs() > 1e-14), passes, "{condition}, {keys}");
             }
         }
     }

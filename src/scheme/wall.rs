@@ -5,11 +5,11 @@ use super::{Fields, Scheme};
 use crate::physics::flux::{LANES, Number};
 use crate::physics::gas::Conserved;
 use crate::physics::model::Model;
-use crate::physics::scalar::array;
+use crate::physics::scalar::{array, dot};
 
 /// The stresses and the heat that the flow puts on a boundary face.
 pub(crate) struct WallLoad<S, const D: usize> {
-    /// The trace's pressure, less the free stream's.
+    /// Less the free stream's.
     pub pressure: S,
     /// The viscous force on a unit of area.
     pub traction: [S; D],
@@ -26,8 +26,11 @@ impl<const D: usize, const N: usize> Scheme<'_, D, N> {
         faces: &[usize],
     ) -> Vec<WallLoad<S, D>> {
         let (mut packet, mut loads) = (Packet::<S, D, N>::new(), Vec::with_capacity(faces.len()));
+        // The paper's fluxes report the trace's pressure. All-speed reports its own push, which is
+        // what conserves momentum, and gives a drag that is several times more accurate.
+        let is_papers = !self.flux.senses_shocks();
         for faces in faces.chunks(LANES) {
-            if self.is_viscous() {
+            if self.is_viscous() || !is_papers {
                 packet.load(self, faces.iter().copied(), unknown, fields, true);
                 packet.evaluate(self, model, faces.iter().copied(), false);
             }
@@ -36,8 +39,15 @@ impl<const D: usize, const N: usize> Scheme<'_, D, N> {
                 let sticks = self.grid.faces[face]
                     .boundary()
                     .is_some_and(|b| self.settings.conditions[b].is_no_slip());
+                let push =
+                    array::<S, D>(|i| packet.flux[0][i + 1][lane] - packet.diffusion[i + 1][lane]);
+                let pressure = if is_papers {
+                    trace.pressure
+                } else {
+                    dot(&push, &self.grid.faces[face].normal)
+                };
                 WallLoad {
-                    pressure: trace.pressure - model.free_stream.pressure,
+                    pressure: pressure - model.free_stream.pressure,
                     traction: array(|i| {
                         if sticks { packet.diffusion[i + 1][lane] } else { S::from(0.0) }
                     }),

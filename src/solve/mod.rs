@@ -1,6 +1,7 @@
 //! One solve from end to end: the start, the stages that lead to the case's own scheme, and the
 //! results. Knows nothing of files.
 
+mod advice;
 mod results;
 mod sensitivities;
 mod stages;
@@ -58,6 +59,7 @@ pub(crate) fn memory_estimate(mesh: &Mesh, settings: &Settings) -> usize {
 impl FluxChoice {
     pub(crate) fn build(&self) -> AnyFlux {
         match *self {
+            Self::AllSpeed { is_viscous } => AnyFlux::all_speed(is_viscous),
             Self::LaxFriedrichs => AnyFlux::new(LaxFriedrichs),
             Self::Roe { entropy_fix } => AnyFlux::new(Roe { entropy_fix }),
             Self::Hll(speed) => AnyFlux::new(Hll(speed)),

@@ -1,5 +1,6 @@
 //! From Newton's last state to a `Solution`.
 
+use super::advice::diagnose;
 use super::sensitivities::sensitivities;
 use super::stages::Stages;
 use super::start::to_saved;
@@ -9,8 +10,7 @@ use crate::post::errors::errors;
 use crate::post::forces::{Body, boundaries, friction, surface};
 use crate::post::judge;
 use crate::scheme::{Scheme, Workspace};
-use crate::settings::FluxChoice;
-use crate::solution::{Solution, Step, StopReason, Summary};
+use crate::solution::{Solution, StopReason, Summary};
 
 pub(super) fn gather<const D: usize, const N: usize>(
     scheme: &Scheme<D, N>,
@@ -18,7 +18,7 @@ pub(super) fn gather<const D: usize, const N: usize>(
     stages: Stages,
 ) -> Solution {
     let (Outcome { state, residual, reason }, settings) = (outcome, scheme.settings);
-    let Stages { numbering, began, mut timings, history, .. } = stages;
+    let Stages { numbering, began, mut timings, history, total_steps, .. } = stages;
     let wanted = settings.forces.sensitivities && reason.is_converged();
     let sensitivities = wanted
         .then(|| timings.measure("sensitivities", || sensitivities(scheme, &state)))
@@ -37,7 +37,7 @@ pub(super) fn gather<const D: usize, const N: usize>(
             "The linear solve for the sensitivities did not converge, so they are left out.".into(),
         ),
         StopReason::Tolerance | StopReason::RoundOff | StopReason::Interrupted => None,
-        _ => Some(diagnose(scheme, reason, &history, &equations)),
+        _ => Some(diagnose(scheme, reason, &history, &state, &equations)),
     };
     let boundaries = boundaries(scheme, &state, &work.fields);
     let mut summary = Summary {
@@ -48,7 +48,7 @@ pub(super) fn gather<const D: usize, const N: usize>(
         cells: scheme.grid.cells.len(),
         faces: scheme.grid.faces.len(),
         newton_steps: history.len().saturating_sub(1),
-        total_steps: history.len().saturating_sub(1),
+        total_steps,
         krylov_iterations: history.iter().map(|step| step.krylov_iterations).sum(),
         residual,
         alpha: settings.flow.alpha,
@@ -73,50 +73,4 @@ pub(super) fn gather<const D: usize, const N: usize>(
         state: to_saved(&settings.flow, &numbering, &state),
         timings: timings.0,
     }
-}
-
-/// What a failed solve saw, where, and what to try.
-fn diagnose<const D: usize, const N: usize>(
-    scheme: &Scheme<D, N>,
-    reason: StopReason,
-    history: &[Step],
-    equations: &[[f64; N]],
-) -> String {
-    const RECENT: usize = 20;
-    let recent = &history[history.len().saturating_sub(RECENT)..];
-    let (low, high) =
-        recent.iter().fold((f64::INFINITY, f64::NEG_INFINITY), |(low, high), step| {
-            (low.min(step.cl), high.max(step.cl))
-        });
-    let seen = match reason {
-        StopReason::MaxSteps => "The steps ran out.".into(),
-        StopReason::Breakdown => "No step reduced the residual, however short.".into(),
-        _ => format!(
-            "The residual stopped falling, while Cl moved between {low:.4} and {high:.4} in the last {} steps.",
-            recent.len()
-        ),
-    };
-
-    let sizes = equations.as_flattened().iter().map(|value| value.abs());
-    let worst = sizes.enumerate().max_by(|a, b| a.1.total_cmp(&b.1)).map_or(0, |(index, _)| index);
-    let equation = match worst % N {
-        0 => "mass",
-        k if k <= D => "momentum",
-        _ => "energy",
-    };
-    let place = scheme
-        .position(worst / N)
-        .map(|x| format!("{:.4}", x * scheme.settings.flow.length))
-        .join(", ");
-
-    let cure = match (reason, &scheme.settings.flux) {
-        (_, FluxChoice::Roe { entropy_fix }) if *entropy_fix < 0.15 => {
-            "Roe's flux needs its entropy fix at shocks: raise scheme.entropy_fix, or use hllem."
-        }
-        (StopReason::MaxSteps, _) => "Raise solver.max_steps, or go on with --restart.",
-        _ => {
-            "The flow may be unsteady, or the mesh or a boundary condition may not suit it there. A more dissipative flux (hll) or order 1 may converge."
-        }
-    };
-    format!("{seen} The largest residual is in the {equation} equation at ({place}). {cure}")
 }

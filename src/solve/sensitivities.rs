@@ -28,13 +28,10 @@ pub(super) fn sensitivities<const D: usize, const N: usize>(
         // The opposite change of the parameter gives the minus sign.
         let at = Linearisation { model: scheme.dual_model(-mach, -alpha), ..scheme.at(state) };
         scheme.product(&at, &[], &mut Workspace::new(scheme), &mut equations.residual);
-        let change = loop {
-            let (change, reached) = equations.solve(state, LINEAR_SOLVE);
-            if reached.reduction <= ACCEPTABLE {
-                break change;
-            }
-            equations.strengthen(true).then(|| equations.linearise(state))?;
-        };
+        let (change, reached) = equations.solve(state, LINEAR_SOLVE, usize::MAX);
+        if reached.reduction > ACCEPTABLE {
+            return None;
+        }
         let (unknown, mut fields) = (scheme.seeded(state, &change), Fields::new());
         scheme.update_fields(&unknown, &mut fields);
         Some(

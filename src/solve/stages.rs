@@ -39,6 +39,8 @@ pub(super) struct Stages<'a> {
     pub began: Instant,
     pub timings: Timings,
     pub history: Vec<Step>,
+    /// On every grid and patch.
+    pub total_steps: usize,
 }
 
 /// A state, and how to go on from it.
@@ -55,7 +57,14 @@ impl<'a> Stages<'a> {
         began: Instant,
         timings: Timings,
     ) -> Self {
-        Self { controls, numbering: Arc::new(numbering), began, timings, history: Vec::new() }
+        Self {
+            controls,
+            numbering: Arc::new(numbering),
+            began,
+            timings,
+            history: Vec::new(),
+            total_steps: 0,
+        }
     }
 
     pub fn solve<const D: usize, const N: usize>(
@@ -104,6 +113,10 @@ impl<'a> Stages<'a> {
         let outcome =
             self.run(&coarse, start, Stage::Coarse { cells: grid.cells.len() }, reference);
 
+        // What a failed solve leaves can be far worse than uniform flow.
+        if !outcome.reason.is_converged() {
+            return cold();
+        }
         Start {
             state: from_coarse(scheme, &groups, &outcome.state),
             cfl: REFINED_CFL,
@@ -176,6 +189,7 @@ impl<'a> Stages<'a> {
             Some(self.monitor(scheme, stage, history)),
         );
 
+        self.total_steps += equations.steps;
         for &(phase, seconds) in &equations.timings.0 {
             self.timings.add(if stage == Stage::Main { phase } else { "coarse starts" }, seconds);
         }

@@ -14,27 +14,58 @@ use crate::{Error, Result};
 /// The sweeps that smooth away the steps between agglomerated cells.
 const SMOOTHING_SWEEPS: usize = 2;
 
-/// Uniform flow, brought to rest at no-slip walls over about a boundary layer's thickness.
+/// Uniform flow, brought to rest at no-slip walls.
 pub(crate) fn cold_start<const D: usize, const N: usize>(scheme: &Scheme<D, N>) -> Vec<[f64; N]> {
-    let (grid, settings, gas) = (scheme.grid, scheme.settings, scheme.model.gas);
-    let uniform = reference_state(grid, settings);
-    let mut cells = vec![gas.conserved(&uniform).to_array(); grid.cells.len()];
-    if let Some(reynolds) = settings.flow.reynolds {
-        let thickness = 3.0 / reynolds.sqrt();
-        let walls = grid
-            .boundary_faces()
-            .filter(|&(_, boundary)| settings.conditions[boundary].is_no_slip());
-        let reach = 4.0 * thickness;
-        for (cell, distance) in
-            cells.iter_mut().zip(grid.wall_distances(walls.map(|(face, _)| face), reach))
-        {
-            if distance < reach {
-                let velocity = uniform.velocity.map(|v| v * (distance / thickness).tanh());
-                *cell = gas.conserved(&Primitive { velocity, ..uniform }).to_array();
-            }
-        }
-    }
-    with_traces(scheme, cells)
+    let uniform = scheme.model.gas.conserved(&reference_state(scheme.grid, scheme.settings));
+    with_traces(
+        scheme,
+        with_boundary_layers(scheme, vec![uniform.to_array(); scheme.grid.cells.len()], None),
+    )
+}
+
+/// Slows the `cells` near no-slip walls, over about a boundary layer's thickness. If they come from
+/// the means of `groups`, those have been slowed already.
+fn with_boundary_layers<const D: usize, const N: usize>(
+    scheme: &Scheme<D, N>,
+    mut cells: Vec<[f64; N]>,
+    groups: Option<&Groups>,
+) -> Vec<[f64; N]> {
+    let (grid, settings) = (scheme.grid, scheme.settings);
+    let Some(reynolds) = settings.flow.reynolds else {
+        return cells;
+    };
+    let thickness = 3.0 / reynolds.sqrt();
+    let reach = 4.0 * thickness;
+    let walls =
+        grid.boundary_faces().filter(|&(_, boundary)| settings.conditions[boundary].is_no_slip());
+    let distances = grid.wall_distances(walls.map(|(face, _)| face), reach);
+    let profile =
+        |cell: usize| distances[cell].map_or(1.0, |(distance, _)| (distance / thickness).tanh());
+    let means = groups.map(|groups| {
+        let mean = |group: usize| {
+            let members = || groups.members.of(group).iter().map(|&cell| cell as usize);
+            let volume: f64 = members().map(|cell| grid.cells[cell].volume).sum();
+            members().map(|cell| profile(cell) * grid.cells[cell].volume).sum::<f64>() / volume
+        };
+        (groups, parallel::collect(groups.members.len(), mean))
+    });
+    parallel::update(&mut cells, |cell, state| {
+        let mean = means.as_ref().map_or(1.0, |(groups, means)| means[groups.of[cell] as usize]);
+        let (part, w) = (profile(cell) / mean, scheme.primitive(state));
+        let Some((_, wall)) = distances[cell].filter(|_| part < 1.0) else { return };
+        // The temperature follows the velocity, as in Crocco's relation.
+        let density =
+            match grid.faces[wall].boundary().map(|boundary| settings.conditions[boundary]) {
+                Some(Condition::IsothermalWall { temperature }) => {
+                    let at_wall = scheme.model.free_stream.pressure * temperature;
+                    w.pressure / (at_wall + part * (w.pressure / w.density - at_wall))
+                }
+                _ => w.density,
+            };
+        let velocity = w.velocity.map(|v| v * part);
+        *state = scheme.model.gas.conserved(&Primitive { density, velocity, ..w }).to_array();
+    });
+    cells
 }
 
 /// The state of a grid's agglomerated cells, spread over its own and smoothed.
@@ -44,7 +75,8 @@ pub(super) fn from_coarse<const D: usize, const N: usize>(
     coarse: &[[f64; N]],
 ) -> Vec<[f64; N]> {
     let grid = scheme.grid;
-    let mut cells: Vec<_> = groups.of.iter().map(|&group| coarse[group as usize]).collect();
+    let cells = groups.of.iter().map(|&group| coarse[group as usize]).collect();
+    let mut cells = with_boundary_layers(scheme, cells, Some(groups));
     for _ in 0..SMOOTHING_SWEEPS {
         let smoothed = |cell: usize| {
             let mut sum = cells[cell];
@@ -76,7 +108,25 @@ fn with_traces<const D: usize, const N: usize>(
         let [left, right] = face.cells().map(|cell| cells[cell]);
         let inside = || scheme.primitive(&left);
         *trace = match face.boundary().map(|boundary| scheme.settings.conditions[boundary]) {
-            Some(Condition::Exact) => scheme.outside(model, index).to_array(),
+            Some(Condition::Exact) => scheme.outside(model, index, 0.0).to_array(),
+            Some(Condition::IsothermalWall { temperature }) => {
+                let density = inside().pressure / (model.free_stream.pressure * temperature);
+                model
+                    .gas
+                    .conserved(&Primitive { density, velocity: [0.0; D], ..inside() })
+                    .to_array()
+            }
+            Some(Condition::PressureOutlet { pressure })
+                if dot(&inside().velocity, &face.normal) < model.gas.sound_speed(&inside()) =>
+            {
+                model
+                    .gas
+                    .conserved(&Primitive {
+                        pressure: pressure * model.free_stream.pressure,
+                        ..inside()
+                    })
+                    .to_array()
+            }
             Some(wall) if wall.is_no_slip() => {
                 model.gas.conserved(&Primitive { velocity: [0.0; D], ..inside() }).to_array()
             }

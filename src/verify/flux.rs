@@ -6,7 +6,7 @@ use super::{signed, worst};
 use crate::physics::flux::{AnyFlux, LANES, Number, SideLanes, States};
 use crate::physics::gas::{Conserved, Gas, Primitive, resized};
 use crate::physics::model::{Model, Scales};
-use crate::physics::waves::PerWave;
+use crate::physics::waves::{PerWave, Waves};
 
 const SAMPLES: usize = 200;
 
@@ -44,8 +44,11 @@ struct Pointwise<'a> {
 impl FluxProperties {
     pub(super) fn of<const D: usize>(flux: &AnyFlux, model: &Model<f64, D>) -> Self {
         let Model { gas, scales, .. } = *model;
-        let pointwise = Pointwise { flux, gas, scales };
-        let (density, c) = (scales.density, scales.wave_speed - scales.velocity);
+        let (density, c) =
+            (scales.density, (scales.wave_speed - scales.velocity) / scales.impedance);
+        // The random states are far apart, so they are measured against true sound.
+        let acoustic = Scales { wave_speed: scales.velocity + c, impedance: 1.0, ..scales };
+        let pointwise = Pointwise { flux, gas, scales: acoustic };
         let pressure = density * c * c / gas.gamma;
         let state = |density: f64, velocity: [f64; 3], pressure: f64| {
             gas.conserved(&Primitive { density, velocity, pressure })
@@ -115,17 +118,18 @@ impl Pointwise<'_> {
         normal: [f64; 3],
     ) -> (Conserved<f64>, f64) {
         let (kernel, states) = (f64::kernel(self.flux), self.states(cell, trace, normal));
-        let [at_trace, in_cell] = [states.face().trace, states.face().cell].map(|side| {
-            let mut lanes = SideLanes::zero();
-            (0..LANES).for_each(|lane| lanes.set(lane, side));
-            lanes
-        });
+        let [at_trace, in_cell] = [states.face().trace, states.face().cell].map(SideLanes::uniform);
         let mut tau = [[0.0; LANES]; 3];
-        kernel.stabilisation(&at_trace, &in_cell, 1.0, &mut tau);
+        kernel.stabilisation(&at_trace, &in_cell, &[0.0; LANES], 1.0, &mut tau);
         let [slow, shear, fast] = tau.map(|lanes| lanes[0].max(0.0));
+        let z = self.flux.impedance(states.face().trace, self.scales.velocity);
         let flux = kernel.hybrid(&states).unwrap_or_else(|| {
             self.gas.euler_flux(&trace, &normal)
-                + states.scale_waves(PerWave { slow, shear, fast }, &(cell - trace))
+                + Waves::new(self.gas, &trace, &normal).scale_balanced(
+                    PerWave { slow, shear, fast },
+                    [z.recip(), z],
+                    &(cell - trace),
+                )
         });
         (flux, worst([slow, shear, fast]))
     }

@@ -85,7 +85,7 @@ fn a_plane_mesh_extruded_to_3d_gives_the_same_forces() {
         (aerofoil(), [VISCOUS[0], &aerofoil_walls("adiabatic-wall")].join("\n")),
         (Su2Mesh::square(16).moved(bump), channel.to_owned()),
     ] {
-        // At second order the mirror images of a cell join its stencil, and weaken the limiter.
+        // At second order a cell's depth changes its penalty, and how thin it counts as.
         for (order, layers, tolerance) in [(ORDERS[0], 2, SAME), (ORDERS[1], 1, 2e-3)] {
             let plane = mesh.solve(&[&case, order]);
             let extruded = mesh.clone().extruded(layers, 0.3).solve(&[&case, order, solid]);

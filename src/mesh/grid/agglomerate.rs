@@ -7,6 +7,9 @@ use crate::graph::{Groups, Lists};
 /// leading edges keep their shape.
 const LEAST_ALIGNMENT: f64 = 0.95;
 
+/// A cell is thin below this roundness, which is that of an aspect ratio of 7.
+const THIN: f64 = 0.25;
+
 /// The faces between two merged cells, summed.
 #[derive(Clone, Copy)]
 struct Merged<const D: usize> {
@@ -19,13 +22,40 @@ struct Merged<const D: usize> {
 impl<const D: usize> Grid<D> {
     /// A grid whose cells were paired `passes` times over, and which of them holds each of this
     /// grid's.
+    ///
+    /// Thin cells are first stacked until they are about round. Pairs of thin cells would make
+    /// staircases, which no scheme solves well.
     pub fn agglomerate(&self, passes: usize) -> (Self, Groups) {
-        let ties = Lists::build(self.cells.len(), |cell, list| {
+        let (mut stacked, mut groups) = (None, Groups::new((0..self.cells.len() as u32).collect()));
+        loop {
+            let grid: &Self = stacked.as_ref().unwrap_or(self);
+            let is_broad = |cell: usize, face: usize| {
+                grid.roundness(cell) < THIN
+                    && grid.faces[face].area > grid.cells[cell].surface / (2 * D + 1) as f64
+            };
+            let ties =
+                grid.ties(|face| grid.faces[face].cells().iter().all(|&cell| is_broad(cell, face)));
+            if ties.items().is_empty() {
+                let pairs = Groups::by_pairing(&grid.ties(|_| true), passes);
+                return (grid.merged(&pairs), groups.then(&pairs));
+            }
+            let pairs = Groups::by_pairing(&ties, 1);
+            (stacked, groups) = (Some(grid.merged(&pairs)), groups.then(&pairs));
+        }
+    }
+
+    /// The area between each cell and those beyond its `chosen` faces.
+    fn ties(&self, chosen: impl Fn(usize) -> bool + Sync) -> Lists<(u32, f32)> {
+        Lists::build(self.cells.len(), |cell, list| {
             for (face, other) in self.sides.of(cell).iter().map(|&side| self.across(side)) {
+                let other = other.filter(|_| chosen(face));
                 list.extend(other.map(|other| (other as u32, self.faces[face].area as f32)));
             }
-        });
-        let groups = Groups::by_pairing(&ties, passes);
+        })
+    }
+
+    /// The grid with a cell for each group.
+    fn merged(&self, groups: &Groups) -> Self {
         let count = groups.members.len();
 
         let cell = |group: usize| {
@@ -37,7 +67,7 @@ impl<const D: usize> Grid<D> {
             };
             (std::array::from_fn(centroid), volume)
         };
-        let merged = Lists::build(count, |group, list| self.merge_faces(&groups, group, list));
+        let merged = Lists::build(count, |group, list| self.merge_faces(groups, group, list));
         let faces =
             (0..count).flat_map(|left| merged.of(left).iter().map(move |face| (left as u32, face)));
         let (faces, centroids) = faces
@@ -45,13 +75,10 @@ impl<const D: usize> Grid<D> {
                 (Face::new(left, face.right, face.area_vector), face.moment.map(|m| m / face.area))
             })
             .unzip();
-        (
-            Self {
-                agglomerated: true,
-                ..Self::connect((0..count).map(cell).collect(), faces, centroids)
-            },
-            groups,
-        )
+        Self {
+            agglomerated: true,
+            ..Self::connect((0..count).map(cell).collect(), faces, centroids)
+        }
     }
 
     /// The faces of a group that lead to a later group or to a boundary.

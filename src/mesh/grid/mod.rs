@@ -3,6 +3,7 @@
 //! by agglomeration are grids too.
 
 mod agglomerate;
+mod frame;
 mod order;
 mod patch;
 mod stencil;
@@ -198,6 +199,14 @@ impl<const D: usize> Grid<D> {
     #[inline(always)]
     pub fn offset(&self, cell: usize, face: usize) -> [f64; D] {
         difference(&self.face_centroids[face], &self.cells[cell].centroid)
+    }
+
+    /// A cell's thickness over its length: 1 for a regular polygon or solid, and about 2 over the
+    /// aspect ratio for a thin one.
+    pub fn roundness(&self, cell: usize) -> f64 {
+        let offsets = self.sides.of(cell).iter().map(|&side| self.offset(cell, side as usize / 2));
+        let reach = offsets.map(|offset| inner(&offset, &offset)).fold(0.0, f64::max).sqrt();
+        D as f64 * self.cells[cell].volume / (self.cells[cell].surface * reach)
     }
 
     /// The boundary faces, each with its boundary.

@@ -1,5 +1,8 @@
 //! Grids, their agglomerations and their stencils, on distorted cells of every shape.
 
+use fastrand::Rng;
+use nalgebra::{SMatrix, SVector};
+
 use super::{Grid, Stencil, distance, inner};
 use crate::parallel::tests::on_threads;
 use crate::{Case, Mesh};
@@ -134,6 +137,53 @@ fn gradients_of_linear_fields_are_exact_on_every_shape() {
     }
 }
 
+/// A random field's changes from each cell to each of its faces, after `map` has moved the grid.
+fn changes_to_faces<const D: usize>(shape: &str, map: SMatrix<f64, D, D>) -> Vec<f64> {
+    let mut grid = distorted::<D>(shape);
+    let centroids = grid.cells.iter_mut().map(|cell| &mut cell.centroid);
+    for point in centroids.chain(&mut grid.face_centroids) {
+        *point = (map * SVector::from(*point)).into();
+    }
+    let (stencil, mut random) = (Stencil::new(&grid, |_| false), Rng::with_seed(3));
+    let field: Vec<_> = grid.cells.iter().map(|_| random.f64()).collect();
+    let sides = (0..field.len())
+        .flat_map(|cell| grid.sides.of(cell).iter().map(move |side| (cell, side / 2)));
+    let change = |(cell, face): (usize, u32)| {
+        let offset = grid.offset(cell, face as usize);
+        let terms = stencil.terms.of(cell).iter();
+        terms
+            .map(|term| inner(&term.weight, &offset) * (field[term.other as usize] - field[cell]))
+            .sum()
+    };
+    sides.map(change).collect()
+}
+
+fn assert_affine_invariance<const D: usize>(shape: &str) {
+    let (plain, mut random) =
+        (changes_to_faces::<D>(shape, SMatrix::identity()), Rng::with_seed(5));
+    for aspect in [1.0, 1e2, 1e4, 1e7, 1e7] {
+        // A shear, a squeeze along some of the axes, and another shear.
+        let [before, after] = [(); 2].map(|()| {
+            SMatrix::<f64, D, D>::identity() + SMatrix::from_fn(|_, _| 0.6 * (random.f64() - 0.5))
+        });
+        let thin = random.usize(1..D);
+        let squeeze =
+            SMatrix::from_diagonal(&SVector::from_fn(
+                |i, _| if i < thin { 1.0 / aspect } else { 1.0 },
+            ));
+        let mapped = changes_to_faces(shape, after * squeeze * before);
+        let worst = plain.iter().zip(mapped).map(|(a, b)| (a - b).abs()).fold(0.0, f64::max);
+        // The mapped coordinates themselves lose as many digits as the aspect ratio has.
+        assert!(worst < 1e-12 * aspect, "{worst} on {shape} at {aspect}");
+    }
+}
+
+#[test]
+fn values_at_the_faces_do_not_change_under_any_affine_map() {
+    PLANE.into_iter().for_each(assert_affine_invariance::<2>);
+    SOLID.into_iter().for_each(assert_affine_invariance::<3>);
+}
+
 #[test]
 fn wall_distances_about_a_cylinder_are_radial() {
     const REACH: f64 = 2.0;
@@ -141,6 +191,7 @@ fn wall_distances_about_a_cylinder_are_radial() {
     let walls = grid.boundary_faces().filter(|&(_, boundary)| boundary == 0);
     let found = grid.wall_distances(walls.map(|(face, _)| face), REACH);
     for (cell, found) in grid.cells.iter().zip(found) {
+        let found = found.map_or(REACH, |(distance, _)| distance);
         let expected = (distance(&cell.centroid, &[0.0; 2]) - 0.5).min(REACH);
         assert!((found / expected - 1.0).abs() < 0.15, "{found} for {expected}");
     }

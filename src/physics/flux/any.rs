@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use num_dual::Dual64;
 
-use super::{Conserved, Face, Flux, PerWave, Scalar, Side, States};
+use super::{AllSpeed, Conserved, Face, Flux, PerWave, Scalar, Side, States};
 use crate::physics::formula::Formula;
 use crate::simd::{vectorised, vectorised_into};
 
@@ -24,6 +24,12 @@ impl<S: Scalar> SideLanes<S> {
         Self([[S::from(0.0); LANES]; 5])
     }
 
+    pub fn uniform(side: Side<S>) -> Self {
+        let mut lanes = Self::zero();
+        (0..LANES).for_each(|lane| lanes.set(lane, side));
+        lanes
+    }
+
     #[inline(always)]
     pub fn set(&mut self, lane: usize, side: Side<S>) {
         let [vn, c, rho, p, speed_squared] = &mut self.0;
@@ -33,7 +39,7 @@ impl<S: Scalar> SideLanes<S> {
 
     /// The lane's state along its normal times `direction`, which is 1 or −1.
     #[inline(always)]
-    fn get(&self, lane: usize, direction: f64) -> Side<S> {
+    pub fn get(&self, lane: usize, direction: f64) -> Side<S> {
         let [vn, c, rho, p, speed_squared] = &self.0;
         let (vn, c, rho, p) = (vn[lane] * direction, c[lane], rho[lane], p[lane]);
         Side { vn, c, rho, p, speed_squared: speed_squared[lane] }
@@ -47,11 +53,71 @@ pub(crate) trait Kernel<S>: Send + Sync {
         &self,
         trace: &SideLanes<S>,
         cell: &SideLanes<S>,
+        shock: &Lanes<S>,
         direction: f64,
         tau: &mut [Lanes<S>; 3],
     );
 
-    fn hybrid(&self, states: &States<S>) -> Option<Conserved<S>>;
+    /// Sets z: τ acts on z times the jump of normal velocity, and on that of pressure over z. It
+    /// stays 1 for a flux that damps sound as sound.
+    fn impedance(&self, _trace: &SideLanes<S>, _drive: S, _z: &mut Lanes<S>) {}
+
+    fn hybrid(&self, _: &States<S>) -> Option<Conserved<S>> {
+        None
+    }
+}
+
+impl<S: Scalar> Kernel<S> for AllSpeed {
+    fn stabilisation(
+        &self,
+        trace: &SideLanes<S>,
+        cell: &SideLanes<S>,
+        shock: &Lanes<S>,
+        direction: f64,
+        tau: &mut [Lanes<S>; 3],
+    ) {
+        on_lanes(
+            [trace, cell],
+            direction,
+            tau,
+            #[inline(always)]
+            |face, lane| self.stabilisation(face, shock[lane]),
+        );
+    }
+
+    fn impedance(&self, trace: &SideLanes<S>, drive: S, z: &mut Lanes<S>) {
+        vectorised_into(
+            z,
+            #[inline(always)]
+            |z| {
+                for (lane, z) in z.iter_mut().enumerate() {
+                    *z = self.impedance(&trace.get(lane, 1.0), drive);
+                }
+            },
+        );
+    }
+}
+
+/// Sets τ in each lane from that lane's face.
+#[inline(always)]
+fn on_lanes<S: Scalar>(
+    [trace, cell]: [&SideLanes<S>; 2],
+    direction: f64,
+    tau: &mut [Lanes<S>; 3],
+    stabilisation: impl Fn(&Face<S>, usize) -> PerWave<S>,
+) {
+    vectorised_into(
+        tau,
+        #[inline(always)]
+        move |[slow, shear, fast]| {
+            for lane in 0..LANES {
+                let face =
+                    Face { trace: trace.get(lane, direction), cell: cell.get(lane, direction) };
+                PerWave { slow: slow[lane], shear: shear[lane], fast: fast[lane] } =
+                    stabilisation(&face, lane);
+            }
+        },
+    );
 }
 
 impl<S: Scalar, F: Flux> Kernel<S> for F {
@@ -59,21 +125,16 @@ impl<S: Scalar, F: Flux> Kernel<S> for F {
         &self,
         trace: &SideLanes<S>,
         cell: &SideLanes<S>,
+        _shock: &Lanes<S>,
         direction: f64,
         tau: &mut [Lanes<S>; 3],
     ) {
-        let flux = self;
-        vectorised_into(
+        on_lanes(
+            [trace, cell],
+            direction,
             tau,
             #[inline(always)]
-            move |[slow, shear, fast]| {
-                for lane in 0..LANES {
-                    let face =
-                        Face { trace: trace.get(lane, direction), cell: cell.get(lane, direction) };
-                    PerWave { slow: slow[lane], shear: shear[lane], fast: fast[lane] } =
-                        Flux::stabilisation(flux, &face);
-                }
-            },
+            |face, _| Flux::stabilisation(self, face),
         );
     }
 
@@ -90,6 +151,7 @@ impl<S: Scalar> Kernel<S> for Formulas {
         &self,
         trace: &SideLanes<S>,
         cell: &SideLanes<S>,
+        _shock: &Lanes<S>,
         direction: f64,
         tau: &mut [Lanes<S>; 3],
     ) {
@@ -113,10 +175,6 @@ impl<S: Scalar> Kernel<S> for Formulas {
             },
         );
     }
-
-    fn hybrid(&self, _: &States<S>) -> Option<Conserved<S>> {
-        None
-    }
 }
 
 /// A built-in flux, a user's, or one by formulas.
@@ -124,17 +182,38 @@ impl<S: Scalar> Kernel<S> for Formulas {
 pub(crate) struct AnyFlux {
     real: Arc<dyn Kernel<f64>>,
     dual: Arc<dyn Kernel<Dual64>>,
+    senses_shocks: bool,
 }
 
 impl AnyFlux {
+    fn of(kernel: impl Kernel<f64> + Kernel<Dual64> + 'static) -> Self {
+        let kernel = Arc::new(kernel);
+        Self { real: kernel.clone(), dual: kernel, senses_shocks: false }
+    }
+
     pub fn new(flux: impl Flux) -> Self {
-        let flux = Arc::new(flux);
-        Self { real: flux.clone(), dual: flux }
+        Self::of(flux)
     }
 
     pub fn from_formulas(slow: Formula, shear: Formula, fast: Formula) -> Self {
-        let formulas = Arc::new(Formulas([slow, shear, fast]));
-        Self { real: formulas.clone(), dual: formulas }
+        Self::of(Formulas([slow, shear, fast]))
+    }
+
+    pub fn all_speed(is_viscous: bool) -> Self {
+        let flux = if is_viscous { AllSpeed::VISCOUS } else { AllSpeed::INVISCID };
+        Self { senses_shocks: true, ..Self::of(flux) }
+    }
+
+    /// Whether τ depends on the jumps of pressure round a face's cells.
+    pub fn senses_shocks(&self) -> bool {
+        self.senses_shocks
+    }
+
+    /// z on a face with this trace: see [`Kernel::impedance`].
+    pub fn impedance(&self, trace: Side<f64>, drive: f64) -> f64 {
+        let mut z = [1.0; LANES];
+        self.real.impedance(&SideLanes::uniform(trace), drive, &mut z);
+        z[0]
     }
 }
 

@@ -1,11 +1,13 @@
 //! Convective fluxes, one file each. A flux is a pointwise function: dual numbers differentiate it.
 
+mod all_speed;
 mod any;
 mod hll;
 mod hllem;
 mod lax_friedrichs;
 mod roe;
 
+use all_speed::AllSpeed;
 pub(crate) use any::{AnyFlux, LANES, Lanes, Number, SideLanes};
 pub(crate) use hll::{Hll, WaveSpeed};
 pub(crate) use hllem::Hllem;

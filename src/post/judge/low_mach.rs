@@ -21,7 +21,11 @@ const TOLERATED: f64 = 0.15;
 
 pub(super) fn judge<const D: usize, const N: usize>(flow: &Flow<D, N>, cd: f64) -> Option<Warning> {
     let (scheme, mach) = (flow.scheme, flow.scheme.settings.flow.mach);
-    if mach >= INCOMPRESSIBLE {
+    // A first-order boundary layer suffers too, as its cells are thin and its walls curved.
+    let is_slow = mach < INCOMPRESSIBLE;
+    let is_exposed = is_slow || scheme.is_viscous() && !scheme.is_second_order() && mach < 1.0;
+    // In a choked duct the speed of sound matters, however slow the inflow.
+    if !is_exposed || is_slow && (0..scheme.grid.cells.len()).any(|cell| flow.mach(cell) > 1.0) {
         return None;
     }
     let spurious = flow.coefficient(match scheme.is_second_order() {
@@ -33,6 +37,13 @@ pub(super) fn judge<const D: usize, const N: usize>(flow: &Flow<D, N>, cd: f64) 
         false => acoustic_work(scheme, &with_mean_traces(flow), &[0.0; D]),
     });
     (spurious > TOLERATED * cd.abs() + flow.neglected_friction()).then(|| {
+        if !is_slow {
+            return Warning::coded(
+                "numerical-drag",
+                format!("first order is too dissipative on this mesh: its damping of sound alone adds roughly {spurious:.3} to Cd"),
+                "use scheme.order = 2",
+            );
+        }
         Warning::coded(
             "low-mach",
             format!(
@@ -64,9 +75,7 @@ fn acoustic_work<const D: usize, const N: usize>(
         &mut change,
     );
     let work = |cell: usize| {
-        // A cell's residual is scaled, and is for a unit of its surface.
-        let size = cells[cell].surface * model.scales.wave_speed;
-        let outflow = array(|i| change[cell][i + 1] * scheme.units[i + 1] * size);
+        let outflow = scheme.momentum_outflow(cell, &change[cell]);
         dot(&difference(&scheme.primitive(&state[cell]).velocity, frame), &outflow)
     };
     (0..cells.len()).map(work).sum()
