@@ -2,6 +2,7 @@
 
 use crate::first_order::{LAMINAR, TRANSONIC, WEDGE, assert_oblique_shock_pressure};
 use crate::flow::{Flow, NO_SLIP_AEROFOIL, SLIP_AEROFOIL, real_mesh};
+use crate::support::Sandbox;
 
 pub const FLAT_PLATE: &str = "flow = { mach = 0.2, reynolds = 1.3e6, length = 0.3048 }
     boundaries.inlet = 'far-field'
@@ -29,18 +30,18 @@ const MANUFACTURED: &str = "flow = { exact = 'manufactured', mach = 0.5, reynold
 /// A mesh, a flow, the order, and the Newton steps and Krylov iterations that they take on one
 /// thread. A lost derivative or a weaker preconditioner changes no answer, and shows only here.
 const COUNTS: [(&str, &str, usize, [usize; 2]); 12] = [
-    (AEROFOIL, SUBSONIC, 1, [7, 7]),
-    (AEROFOIL, SUBSONIC, 2, [6, 56]),
-    (AEROFOIL, TRANSONIC, 1, [9, 9]),
-    (AEROFOIL, TRANSONIC, 2, [9, 72]),
-    (AEROFOIL, SUPERSONIC, 1, [9, 9]),
-    (AEROFOIL, SUPERSONIC, 2, [10, 61]),
+    (AEROFOIL, SUBSONIC, 1, [6, 6]),
+    (AEROFOIL, SUBSONIC, 2, [6, 44]),
+    (AEROFOIL, TRANSONIC, 1, [7, 7]),
+    (AEROFOIL, TRANSONIC, 2, [7, 65]),
+    (AEROFOIL, SUPERSONIC, 1, [6, 6]),
+    (AEROFOIL, SUPERSONIC, 2, [9, 59]),
     (AEROFOIL, LAMINAR, 1, [8, 8]),
-    (AEROFOIL, LAMINAR, 2, [8, 79]),
-    (CYLINDER, CREEPING, 1, [7, 9]),
-    (CYLINDER, CREEPING, 2, [7, 292]),
+    (AEROFOIL, LAMINAR, 2, [7, 94]),
+    (CYLINDER, CREEPING, 1, [6, 9]),
+    (CYLINDER, CREEPING, 2, [7, 38]),
     (CUBE, MANUFACTURED, 1, [6, 6]),
-    (CUBE, MANUFACTURED, 2, [6, 35]),
+    (CUBE, MANUFACTURED, 2, [6, 33]),
 ];
 
 #[test]
@@ -135,19 +136,73 @@ fn mach_8_keeps_density_and_pressure_positive_at_either_order() {
 }
 
 #[test]
-fn roe_with_no_entropy_fix_converges_honestly_or_fails_cleanly() {
-    let roe = |fix| format!("scheme = {{ flux = 'roe', entropy_fix = {fix} }}");
-    let flow = Flow::attempt(&[AEROFOIL, TRANSONIC, &roe(0.0)]);
-    if flow.status == Some(0) {
-        assert!(flow.history("residual").last() <= Some(&1e-10));
-        let fixed = Flow::solve(&[AEROFOIL, TRANSONIC, &roe(0.15)]);
-        flow.converged().has_forces_of(&fixed, 0.03);
-    } else {
-        assert_eq!(flow.summary["converged"], false);
-        assert!(flow.summary["diagnosis"].is_string(), "{}", flow.story);
-        flow.has_between("residual", 1e-10, f64::MAX).has_between("newton_steps", 1.0, 299.0);
-        for name in ["density", "pressure"] {
-            assert!(flow.field(name).iter().all(|&value| value > 0.0), "{name}");
-        }
+fn roe_with_no_entropy_fix_converges_at_a_weak_shock_to_nearly_the_same_forces() {
+    let [bare, fixed] = [0.0, 0.15].map(|fix| {
+        Flow::solve(&[
+            AEROFOIL,
+            TRANSONIC,
+            &format!("scheme = {{ flux = 'roe', entropy_fix = {fix} }}"),
+        ])
+    });
+    bare.has_forces_of(&fixed, 0.005);
+}
+
+/// It ends by itself, with a physical state and this `advice`.
+#[track_caller]
+fn assert_gives_up(lines: &[&str], advice: &str) -> Flow {
+    let flow = Flow::attempt(lines);
+    assert!(flow.status == Some(1) && flow.summary["converged"] == false, "{}", flow.story);
+    assert!(flow.summary["diagnosis"].as_str().unwrap().contains(advice), "{}", flow.story);
+    assert_ne!(flow.summary["stop_reason"], "max-steps");
+    for name in ["density", "pressure"] {
+        assert!(flow.field(name).iter().all(|&value| value > 0.0), "{name}");
     }
+    flow
+}
+
+#[test]
+fn roe_with_no_entropy_fix_fails_cleanly_at_a_bow_shock() {
+    let mesh = "mesh = { generate = 'cylinder', cells = 2000 }";
+    assert_gives_up(
+        &[mesh, "flow.mach = 5", "scheme = { flux = 'roe', entropy_fix = 0 }"],
+        "entropy_fix",
+    );
+}
+
+#[test]
+fn a_flow_with_no_steady_state_ends_soon_and_says_why() {
+    let mesh = "mesh = { generate = 'aerofoil', cells = 3000 }\nscheme.order = 2";
+    let easy = Flow::solve(&[mesh, TRANSONIC]).get("krylov_iterations");
+    assert_gives_up(&[mesh, "flow = { mach = 0.2, alpha = 30, reynolds = 1e6 }"], "flow.reynolds")
+        .has_between("krylov_iterations", 1.0, 20.0 * easy);
+}
+
+#[test]
+fn the_papers_scheme_converges_on_triangles_at_mach_0_001() {
+    let mesh = "mesh = { generate = 'aerofoil', cells = 3000 }";
+    let [slow, slower] = [0.01, 0.001]
+        .map(|mach| Flow::solve(&[mesh, &format!("flow = {{ mach = {mach}, alpha = 2 }}")]));
+    slower.has_forces_of(&slow, 0.002);
+}
+
+#[test]
+fn total_steps_are_all_those_that_the_terminal_shows_and_those_of_patches() {
+    let count = |cells: usize| {
+        let sandbox = Sandbox::with_case(&format!(
+            "mesh = {{ generate = 'aerofoil', cells = {cells} }}\n{TRANSONIC}"
+        ));
+        let outcome = sandbox.fcfv("run case.toml --threads 1").exits(0);
+        let lines = outcome.stdout.lines().chain(outcome.stderr.lines());
+        let shown = lines.filter(|line| line.starts_with("step") && line.contains("CFL")).count();
+        [
+            shown as f64,
+            sandbox.figure("results/case", "newton_steps"),
+            sandbox.figure("results/case", "total_steps"),
+        ]
+    };
+    // The first mesh is too small for patches.
+    let [shown, own, total] = count(3000);
+    assert!(total == shown && total > own, "{shown}, {own}, {total}");
+    let [shown, _, total] = count(20_000);
+    assert!(total > shown, "{shown}, {total}");
 }

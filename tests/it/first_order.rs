@@ -108,16 +108,42 @@ fn blunt_body_pressure_matches_rayleighs_pitot_formula() {
     assert_pitot_pressure(&Flow::solve(&[&mesh, BLUNT_BODY]));
 }
 
+/// First order is far from converged on any small mesh, but its error must halve with the cells' size.
 #[test]
-fn a_laminar_aerofoil_lies_between_converged_forces_and_su2s_first_order() {
-    let Some(mesh) = real_mesh("naca0012-15k") else {
-        return;
-    };
-    // First-order forces on 15,000 cells depend on how the cells are spread. The lower bounds are the
-    // top of the GAMM workshop's ranges, and the upper ones are SU2's at first order on this mesh.
-    Flow::solve(&[&mesh, LAMINAR, NO_SLIP_AEROFOIL])
-        .has_between("cl", 0.483, 0.6593)
-        .has_between("cd", 0.287, 0.3436);
+fn laminar_lift_extrapolates_into_the_gamm_workshops_range() {
+    let [coarse, fine] = [8000, 32_000].map(|cells| {
+        Flow::solve(&[
+            &format!("mesh = {{ generate = 'aerofoil', cells = {cells}, wake_angle = 10 }}"),
+            LAMINAR,
+        ])
+    });
+    let [cl, cd] = ["cl", "cd"].map(|key| 2.0 * fine.get(key) - coarse.get(key));
+    assert!((0.415..0.483).contains(&cl), "{cl}");
+    // The drag is not yet asymptotic, and ends just above the range of 0.243 to 0.287.
+    assert_close(cd, 0.288, 0.002);
+}
+
+/// The figures are those of the release 730303a, which users may have published.
+#[test]
+fn the_papers_fluxes_keep_their_forces_to_eight_digits() {
+    for (flow, flux, cl, cd) in [
+        (TRANSONIC, "lax-friedrichs", 0.1478352164, 0.0671791435),
+        (TRANSONIC, "roe", 0.2614276310, 0.0362020415),
+        (TRANSONIC, "hll", 0.2567635992, 0.0408432927),
+        (TRANSONIC, "hllem", 0.2632773662, 0.0367979097),
+        (LAMINAR, "lax-friedrichs", 0.6127983037, 0.3190344869),
+        (LAMINAR, "roe", 0.6140672124, 0.3211599243),
+        (LAMINAR, "hll", 0.6874113669, 0.3275244172),
+        (LAMINAR, "hllem", 0.6057536654, 0.3383163597),
+    ] {
+        Flow::solve(&[
+            "mesh = { generate = 'aerofoil', cells = 3000 }",
+            flow,
+            &format!("scheme.flux = '{flux}'"),
+        ])
+        .has_about("cl", cl, 1e-8)
+        .has_about("cd", cd, 1e-8);
+    }
 }
 
 #[test]

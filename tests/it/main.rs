@@ -1,4 +1,5 @@
 //! The integration tests, as one binary.
+mod all_speed;
 mod bad_input;
 mod boundaries;
 mod cases;
@@ -17,5 +18,7 @@ mod sensitivities;
 mod series;
 mod su2_mesh;
 mod support;
+mod thin_cells;
 mod verify;
+mod vortex;
 mod warnings;

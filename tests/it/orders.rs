@@ -17,7 +17,7 @@ struct Order {
     conserved: f64,
     /// Of the stress and the heat flux.
     mixed: f64,
-    /// The quantities that are known to fall short, with what they must still show.
+    /// The quantities that are known to fall short, with their orders, which must hold to `PINNED`.
     short: &'static [(&'static str, f64)],
 }
 
@@ -30,15 +30,10 @@ impl Order {
 /// The stress nears its order late: an independent implementation shows 0.74 on Couette flow between
 /// 32 and 64 divisions.
 const FIRST: Order = Order { nominal: 1, conserved: 0.9, mixed: 0.7, short: &[] };
-const SECOND: Order = Order { nominal: 2, conserved: 1.8, mixed: 1.0, short: &[] };
+const SECOND: Order = Order { nominal: 2, conserved: 1.8, mixed: 1.3, short: &[] };
 
-/// What docs/method.md lists as late or short. The gallery has their orders on finer meshes.
-const FIRST_AT_RE_1: [(&str, f64); 1] = [("energy", 0.5)];
-const FIRST_WHEN_DISTORTED: [(&str, f64); 3] =
-    [("energy", 0.8), ("stress", 0.2), ("heat_flux", 0.6)];
-
-/// At Re 1 the error of the pressure is singular in the corners: see docs/method.md.
-const SECOND_AT_RE_1: [(&str, f64); 2] = [("density", 1.45), ("energy", 1.45)];
+/// How near a quantity that falls short must be to its figure in docs/method.md. A gain fails too.
+const PINNED: f64 = 0.03;
 
 fn couette(reynolds: usize) -> String {
     format!("flow = {{ exact = 'couette', reynolds = {reynolds} }}")
@@ -69,13 +64,14 @@ fn assert_order(order: Order, flow: &str, meshes: &[&str], divisions: usize, flu
         for (name, least) in
             conserved.into_iter().chain(mixed.into_iter().filter(|_| flow != RINGLEB))
         {
-            let least =
-                order.short.iter().find(|short| short.0 == name).map_or(least, |short| short.1);
+            let short = order.short.iter().find(|short| short.0 == name);
+            let range =
+                short.map_or(least..f64::INFINITY, |(_, known)| known - PINNED..known + PINNED);
             let [coarse, fine] = runs.each_ref().map(|run| run.get(&format!("errors/{name}")));
             let found = (coarse / fine).log2();
-            if !(least..f64::INFINITY).contains(&found) {
+            if !range.contains(&found) {
                 faults += &format!(
-                    "\n{mesh}, {flux}: {name} has order {found:.2} < {least}, to {fine:.1e}"
+                    "\n{mesh}, {flux}: {name} has order {found:.2}, outside {range:?}, to {fine:.1e}"
                 );
             }
         }
@@ -90,18 +86,30 @@ fn ringleb_flow_is_first_order() {
 
 #[test]
 fn ringleb_flow_is_second_order() {
-    assert_order(SECOND, RINGLEB, &[TRIANGLES, QUADRILATERALS], 16, &["roe", "hll", "hllem"]);
+    assert_order(
+        SECOND,
+        RINGLEB,
+        &[TRIANGLES, QUADRILATERALS],
+        16,
+        &["roe", "hll", "hllem", "all-speed"],
+    );
 }
 
 #[test]
 fn ringleb_flow_is_second_order_on_distorted_meshes() {
     let meshes = [TRIANGLES, QUADRILATERALS].map(distorted);
-    assert_order(SECOND, RINGLEB, &[&meshes[0], &meshes[1]], 24, &["hllem"]);
+    assert_order(SECOND, RINGLEB, &[&meshes[0], &meshes[1]], 24, &["hllem", "all-speed"]);
 }
 
 #[test]
 fn couette_flow_is_first_order_at_re_1_but_for_its_energy() {
-    assert_order(FIRST.except(&FIRST_AT_RE_1), &couette(1), &[TRIANGLES], 32, &["roe", "hllem"]);
+    assert_order(
+        FIRST.except(&[("energy", 0.59)]),
+        &couette(1),
+        &[TRIANGLES],
+        32,
+        &["roe", "hllem"],
+    );
 }
 
 #[test]
@@ -120,14 +128,12 @@ fn couette_errors_are_no_larger_than_those_of_an_independent_implementation() {
 
 #[test]
 fn density_and_momentum_are_first_order_on_distorted_meshes() {
-    let meshes = [TRIANGLES, QUADRILATERALS].map(distorted);
-    assert_order(
-        FIRST.except(&FIRST_WHEN_DISTORTED),
-        &couette(100),
-        &[&meshes[0], &meshes[1]],
-        32,
-        &["hllem"],
-    );
+    for (mesh, order) in [
+        (TRIANGLES, FIRST.except(&[("energy", 0.87), ("stress", 0.53)])),
+        (QUADRILATERALS, FIRST.except(&[("stress", 0.24), ("heat_flux", 0.68)])),
+    ] {
+        assert_order(order, &couette(100), &[&distorted(mesh)], 32, &["hllem"]);
+    }
 }
 
 #[test]
@@ -138,38 +144,43 @@ fn couette_flow_is_first_order_on_stretched_meshes() {
 
 #[test]
 fn couette_flow_is_second_order_at_re_1_but_for_its_pressure() {
-    assert_order(
-        SECOND.except(&SECOND_AT_RE_1),
-        &couette(1),
-        &[TRIANGLES, QUADRILATERALS],
-        32,
-        &["hllem"],
-    );
+    for (mesh, order) in [
+        (TRIANGLES, SECOND.except(&[("density", 1.52), ("energy", 1.52)])),
+        (QUADRILATERALS, SECOND.except(&[("density", 1.41), ("energy", 1.41)])),
+    ] {
+        assert_order(order, &couette(1), &[mesh], 32, &["all-speed"]);
+    }
 }
 
 #[test]
 fn couette_flow_is_second_order_at_re_100() {
-    assert_order(SECOND, &couette(100), &[TRIANGLES, QUADRILATERALS], 32, &["roe", "hllem"]);
+    assert_order(
+        SECOND,
+        &couette(100),
+        &[TRIANGLES, QUADRILATERALS],
+        32,
+        &["roe", "hllem", "all-speed"],
+    );
 }
 
 #[test]
 fn couette_flow_is_second_order_on_distorted_meshes() {
     let meshes = [TRIANGLES, QUADRILATERALS].map(distorted);
-    assert_order(SECOND, &couette(100), &[&meshes[0], &meshes[1]], 32, &["hllem"]);
+    assert_order(SECOND, &couette(100), &[&meshes[0], &meshes[1]], 32, &["hllem", "all-speed"]);
 }
 
 #[test]
 fn the_manufactured_solution_is_first_order() {
-    assert_order(FIRST.except(&[("energy", 0.85)]), MANUFACTURED, &[TETRAHEDRA], 8, &["hllem"]);
-    assert_order(FIRST.except(&[("energy", 0.75)]), MANUFACTURED, &[HEXAHEDRA], 10, &["hllem"]);
+    assert_order(FIRST.except(&[("energy", 0.9)]), MANUFACTURED, &[TETRAHEDRA], 8, &["hllem"]);
+    assert_order(FIRST.except(&[("energy", 0.78)]), MANUFACTURED, &[HEXAHEDRA], 10, &["hllem"]);
 }
 
 #[test]
 fn the_manufactured_solution_is_second_order() {
-    assert_order(SECOND, MANUFACTURED, &[TETRAHEDRA, HEXAHEDRA], 6, &["hllem"]);
+    assert_order(SECOND, MANUFACTURED, &[TETRAHEDRA, HEXAHEDRA], 6, &["hllem", "all-speed"]);
 }
 
 #[test]
 fn the_manufactured_solution_is_second_order_on_distorted_meshes() {
-    assert_order(SECOND, MANUFACTURED, &[&distorted(HEXAHEDRA)], 6, &["hllem"]);
+    assert_order(SECOND, MANUFACTURED, &[&distorted(HEXAHEDRA)], 6, &["hllem", "all-speed"]);
 }

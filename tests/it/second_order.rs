@@ -1,13 +1,12 @@
 //! Second order against theory, other solvers and published results.
 
+use crate::all_speed::SECOND;
 use crate::first_order::{
     BLUNT_BODY, LAMINAR, RAMP_CP, TRANSONIC, WEDGE, WING, assert_oblique_shock_pressure,
     assert_pitot_pressure,
 };
 use crate::flow::{Flow, NO_SLIP_AEROFOIL, SLIP_AEROFOIL, largest, real_mesh};
 use crate::support::assert_close;
-
-const SECOND: &str = "scheme.order = 2";
 
 #[test]
 fn transonic_forces_are_near_those_of_su2s_two_schemes() {
@@ -68,7 +67,7 @@ fn a_bow_shock_keeps_density_and_pressure_positive_and_gives_the_pitot_pressure(
 #[test]
 fn every_flux_converges_at_a_shock_to_much_the_same_forces() {
     let mesh = "mesh = { generate = 'aerofoil', cells = 6000 }";
-    for flux in ["lax-friedrichs", "roe", "hll", "hllem"] {
+    for flux in ["lax-friedrichs", "roe", "hll", "hllem", "all-speed"] {
         // SU2 has 0.337 and 0.0221 on a mesh 15 times as large. First order gives a Cd over 0.03.
         Flow::solve(&[mesh, TRANSONIC, SECOND, &format!("scheme.flux = '{flux}'")])
             .has_about("cl", 0.337, 0.15)
@@ -84,7 +83,7 @@ fn flat_plate_friction_matches_blasius() {
     };
     let flow = Flow::solve(&[&mesh, crate::convergence::FLAT_PLATE, SECOND]);
     for (x, cf) in flow.on_walls("cf", 0.1 * LENGTH, 0.9 * LENGTH) {
-        assert_close(cf * (1.3e6 * x / LENGTH).sqrt(), 0.664, 0.05 * 0.664);
+        assert_close(cf * (1.3e6 * x / LENGTH).sqrt(), 0.664, 0.02 * 0.664);
     }
 }
 
@@ -117,10 +116,14 @@ fn second_order_brings_sphere_drag_nearer_to_the_standard_curve() {
     Flow::solve(&[&mesh, crate::convergence::SPHERE, SECOND]).has_between("cd", 0.95 * cd, first);
 }
 
+/// SU2 has Cl 0.279 and Cd 0.0113 on this mesh. Its few cells round the leading edge give fcfv the
+/// extra drag that docs/method.md states.
 #[test]
-fn the_onera_wing_has_forces_near_su2s() {
+fn the_onera_wing_has_su2s_lift_and_its_known_drag() {
     let Some(mesh) = real_mesh("onera-m6-coarse") else {
         return;
     };
-    Flow::solve(&[&mesh, WING, SECOND]).has_between("cl", 0.27, 0.30).has_between("cd", 0.0, 0.016);
+    Flow::solve(&[&mesh, &WING.replace("hll", "all-speed"), SECOND])
+        .has_about("cl", 0.279, 0.02)
+        .has("cd", 0.0154, 0.0002);
 }

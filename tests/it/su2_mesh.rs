@@ -51,6 +51,21 @@ impl Su2Mesh {
         ))
     }
 
+    /// Quadrilaterals round a part of a cylinder of diameter 1, out to the radius `far`. `bottom` is
+    /// the wall, and `left` and `right` lie at the two `angles` from the x axis.
+    pub fn annulus(divisions: usize, angles: [f64; 2], far: f64) -> Self {
+        Self::square(divisions).bent(angles, far)
+    }
+
+    /// The unit square, bent into such an annulus.
+    pub fn bent(self, angles: [f64; 2], far: f64) -> Self {
+        self.moved(|x, y| {
+            let (radius, angle) =
+                (0.5 * (2.0 * far).powf(y), angles[0] + x * (angles[1] - angles[0]));
+            [radius * angle.cos(), radius * angle.sin()]
+        })
+    }
+
     pub fn moved(mut self, to: impl Fn(f64, f64) -> [f64; 2]) -> Self {
         for point in &mut self.points {
             *point = to(point[0], point[1]).to_vec();

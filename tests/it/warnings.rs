@@ -31,32 +31,23 @@ impl Flow {
     }
 
     #[track_caller]
-    fn is_sound(&self) -> &Self {
+    pub fn is_sound(&self) -> &Self {
         assert!(self.codes().is_empty() && !self.story.contains("warning:"), "{}", self.story);
         self
     }
 }
 
-/// Quadrilaterals round a part of a cylinder of diameter 1, out to the radius `far`. `bottom` is the
-/// wall, and `left` and `right` lie at the two `angles` from the x axis.
-fn annulus(divisions: usize, angles: [f64; 2], far: f64) -> Su2Mesh {
-    Su2Mesh::square(divisions).moved(|x, y| {
-        let (radius, angle) = (0.5 * (2.0 * far).powf(y), angles[0] + x * (angles[1] - angles[0]));
-        [radius * angle.cos(), radius * angle.sin()]
-    })
-}
-
 fn blunt_body() -> Su2Mesh {
-    annulus(36, [1.5 * PI, 0.5 * PI], 1.5)
+    Su2Mesh::annulus(36, [1.5 * PI, 0.5 * PI], 1.5)
 }
 
-const BLUNT: &str = "boundaries = { bottom = 'slip-wall', top = 'far-field', left = 'far-field', right = 'far-field' }";
+pub const BLUNT: &str = "boundaries = { bottom = 'slip-wall', top = 'far-field', left = 'far-field', right = 'far-field' }";
 
 fn half_cylinder() -> Su2Mesh {
-    annulus(40, [PI, 0.0], 15.0)
+    Su2Mesh::annulus(40, [PI, 0.0], 15.0)
 }
 
-const HALF: &str = "[boundaries]\nbottom = 'adiabatic-wall'\ntop = 'far-field'\n\
+pub const HALF: &str = "[boundaries]\nbottom = 'adiabatic-wall'\ntop = 'far-field'\n\
                     left = 'symmetry'\nright = 'symmetry'";
 
 #[test]
@@ -99,9 +90,21 @@ fn drag_that_grows_as_the_mach_number_falls_is_a_low_mach_error() {
     for scheme in [HLLEM, HLLEM_2, HLL] {
         solve(0.01, scheme).warns("low-mach", "all-speed").has_between("cd", 1.9, f64::MAX);
     }
-    let mesh = annulus(80, [PI, 0.0], 15.0);
+    let mesh = Su2Mesh::annulus(80, [PI, 0.0], 15.0);
     let flow = "flow = { mach = 0.25, reynolds = 40 }\nforces.area = 0.5";
     mesh.solve(&[flow, HLLEM_2, HALF]).is_sound().has_about("cd", 1.6, 0.05);
+}
+
+#[test]
+fn first_order_on_thin_curved_cells_has_numerical_drag() {
+    let mesh = Su2Mesh::square(24).moved(|x, y| [x, y.powi(3)]).bent([PI, 0.0], 15.0);
+    let flow = "flow = { mach = 0.3, reynolds = 40 }\nforces.area = 0.5";
+    mesh.solve(&[flow, HLLEM, HALF]).warns("numerical-drag", "order = 2").has_between(
+        "cd",
+        1.9,
+        f64::MAX,
+    );
+    mesh.solve(&[flow, "scheme.order = 2", HALF]).is_sound().has_about("cd", 1.6, 0.05);
 }
 
 /// There HLLEM's drag does not depend on the Mach number (Rieper and Bader 2009), but HLL's does.
@@ -176,7 +179,7 @@ fn at_re_150_half_a_cylinder_in_3d_is_unsteady_and_a_sphere_is_not() {
         mesh.solve(&[&flow, HLLEM_2, HALF, "ends = 'symmetry'"])
     };
     solve(&half_cylinder().extruded(1, 0.5), 150.0).warns("probably-unsteady", "reynolds");
-    let sphere = annulus(56, [PI, 0.0], 10.0).revolved(0.1);
+    let sphere = Su2Mesh::annulus(56, [PI, 0.0], 10.0).revolved(0.1);
     solve(&sphere, 150.0).is_sound();
     solve(&sphere, 400.0).warns("probably-unsteady", "reynolds");
 }
@@ -259,7 +262,7 @@ fn a_body_in_two_parts_and_a_duct_in_several_have_no_outer_walls() {
 #[test]
 fn a_third_of_a_cylinders_drag_is_friction() {
     let flow = "flow = { mach = 0.25, reynolds = 40 }\nforces.area = 0.5";
-    let flow = annulus(80, [PI, 0.0], 15.0).solve(&[flow, HLLEM_2, HALF]);
+    let flow = Su2Mesh::annulus(80, [PI, 0.0], 15.0).solve(&[flow, HLLEM_2, HALF]);
     flow.has_about("cd_friction", 0.524, 0.1).has_about("cd_pressure", 0.998, 0.1);
     assert_close(flow.get("cd_friction") + flow.get("cd_pressure"), flow.get("cd"), 1e-12);
     flow.has("boundaries/bottom/cd_friction", flow.get("cd_friction"), 0.0).has("alpha", 0.0, 0.0);
