@@ -36,7 +36,9 @@ impl Choice {
             false => (Kept::Cells, Strength::Lean),
         };
         let is_frugal = scheme.grid.cells.len() > LARGE_GRID && scheme.has_exact_blocks();
-        Self { kept, strength, is_frugal, is_double: scheme.stiffness() > STIFF.1 }
+        // The cell system is small enough to afford double precision as soon as that may help.
+        let is_double = scheme.stiffness() > if scheme.is_viscous() { STIFF.1 } else { STIFF.0 };
+        Self { kept, strength, is_frugal, is_double }
     }
 
     /// What to use once multigrid has hardly gained in all the cycles of a step, if the cause is

@@ -26,10 +26,10 @@ const ALLOWED_RISE: f64 = 3.0;
 /// reach this part of the cold start's residual.
 const PASSAGE: f64 = 0.05;
 
-/// The largest unsteady residual to accept after `norm`. `cold` is the cold start's.
-pub(super) fn allowed(norm: f64, cold: f64) -> f64 {
-    (ALLOWED_RISE * norm).max(PASSAGE * cold)
-}
+/// Newton is circling a kink if so many steps find no better state. Its caution then rises by this
+/// factor, up to this limit.
+const WANDERING_STEPS: usize = 15;
+const MORE_CAUTION: (f64, f64) = (4.0, 64.0);
 
 /// What a step did.
 pub(super) struct Taken {
@@ -47,13 +47,15 @@ pub(super) struct Control {
     pub cfl: f64,
     /// The size of the last step, and the part of the residual that it left.
     last: (f64, f64),
+    /// A factor on the pseudo-time terms that follow the local residual.
+    pub caution: f64,
     /// How far the state has moved since the blocks were made.
     drift: f64,
 }
 
 impl Control {
     pub fn new(cfl: f64) -> Self {
-        Self { cfl, last: (f64::INFINITY, 1.0), drift: f64::INFINITY }
+        Self { cfl, last: (f64::INFINITY, 1.0), caution: 1.0, drift: f64::INFINITY }
     }
 
     /// The CFL number of the pseudo-time term.
@@ -67,6 +69,19 @@ impl Control {
         match self.last {
             (size, _) if size > LARGE_STEP => loosest,
             (_, reduction) => (0.9 * reduction.powi(2)).clamp(TIGHTEST_FORCING, loosest),
+        }
+    }
+
+    /// The largest unsteady residual to accept after `norm`. `cold` is the cold start's.
+    pub fn allowed(&self, norm: f64, cold: f64) -> f64 {
+        (norm * (1.0 + (ALLOWED_RISE - 1.0) / self.caution.sqrt()))
+            .max(PASSAGE * cold / self.caution)
+    }
+
+    /// Takes shorter steps from now on, if the best state was too many `steps` ago.
+    pub fn notice_wandering(&mut self, steps: usize) {
+        if steps > 0 && steps.is_multiple_of(WANDERING_STEPS) {
+            self.caution = (self.caution * MORE_CAUTION.0).min(MORE_CAUTION.1);
         }
     }
 

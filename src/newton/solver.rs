@@ -6,11 +6,14 @@ use std::sync::atomic::Ordering;
 use argmin::core::{Error, KV, Problem, Solver, State, TerminationReason, TerminationStatus};
 use argmin::kv;
 
-use super::control::{Control, LARGE_STEP, Taken, allowed};
+use super::control::{Control, LARGE_STEP, Taken};
 use super::update::{halve_step, set_rates, settle_traces, take_step, unsteady_norm};
 use super::{Equations, Iterate, Pace, Plan, Unknowns, patch};
 
 use crate::solution::StopReason;
+
+/// Below this residual the flow has taken shape.
+const SETTLED: f64 = 0.2;
 
 /// The line search gives up below this step length.
 const LEAST_LENGTH: f64 = 0.1;
@@ -71,7 +74,7 @@ impl Newton {
         size: f64,
     ) -> (f64, f64) {
         let (scheme, allowed, mut length) =
-            (equations.scheme, allowed(self.norm, self.plan.reference), 1.0);
+            (equations.scheme, self.control.allowed(self.norm, self.plan.reference), 1.0);
         let (cells, before) = (scheme.grid.cells.len(), self.norm);
         while length >= LEAST_LENGTH {
             if !scheme.is_viscous() && size > LARGE_STEP {
@@ -137,6 +140,10 @@ impl<const D: usize, const N: usize> Solver<&mut Equations<'_, D, N>, Iterate<N>
         let (equations, state) = unpack(problem, &iterate)?;
         self.wandering =
             if iterate.get_cost() <= iterate.get_best_cost() { 0 } else { self.wandering + 1 };
+        // A supersonic start must pass through many worse states before it finds a better one.
+        if iterate.get_best_cost() < SETTLED && self.plan.pace != Pace::Marching {
+            self.control.notice_wandering(self.wandering);
+        }
         let (scheme, cfl, before) = (equations.scheme, self.control.cfl, self.norm);
         // argmin's copies of earlier states would only take memory.
         drop((iterate.take_prev_best_param(), iterate.take_prev_param()));
@@ -145,7 +152,7 @@ impl<const D: usize, const N: usize> Solver<&mut Equations<'_, D, N>, Iterate<N>
             scheme,
             &state,
             &equations.residual,
-            self.control.effective_cfl(),
+            &self.control,
             self.plan.pace,
             &mut equations.rates,
         );

@@ -3,6 +3,7 @@
 use num_dual::Dual64;
 
 use super::Pace;
+use super::control::Control;
 use crate::parallel;
 use crate::physics::gas::Conserved;
 use crate::physics::scalar::{array, dot};
@@ -149,17 +150,20 @@ pub(super) fn set_rates<const D: usize, const N: usize>(
     scheme: &Scheme<D, N>,
     state: &[[f64; N]],
     residual: &[[f64; N]],
-    cfl: f64,
+    control: &Control,
     pace: Pace,
     rates: &mut [f32],
 ) {
-    let (grid, gas, per_speed) =
-        (scheme.grid, scheme.model.gas, 0.5 / (cfl * scheme.model.scales.wave_speed));
+    let (grid, gas, per_speed) = (
+        scheme.grid,
+        scheme.model.gas,
+        0.5 / (control.effective_cfl() * scheme.model.scales.wave_speed),
+    );
 
     let root = if pace == Pace::Marching { FOLD_CAUTION } else { 0.0 };
     parallel::update(rates, |i, rate| {
         let size = Relative::new(scheme, &state[i], &residual[i]).size();
-        *rate = (size + root * size.sqrt()) as f32;
+        *rate = (control.caution * size + root * size.sqrt()) as f32;
     });
     let (local, global) = rates.split_at_mut(grid.cells.len());
     let urgencies = local.to_vec();

@@ -157,6 +157,23 @@ fn spurious_entropy_is_found_in_3d_whatever_the_reference_area() {
     }
 }
 
+/// Potential flow round a cylinder may have any circulation, and by symmetry should have none.
+#[test]
+fn a_smooth_bodys_inviscid_lift_is_arbitrary_on_a_lopsided_mesh() {
+    let mesh = Su2Mesh::generated("generate = 'cylinder', cells = 2000");
+    let case = [
+        "flow.mach = 0.1\nscheme.order = 2",
+        "boundaries = { cylinder = 'slip-wall', farfield = 'far-field' }",
+    ];
+    assert!(!mesh.solve(&case).has("cl", 0.0, 1e-5).codes().contains(&"arbitrary-lift"));
+    let lopsided = mesh.moved(|x, y| {
+        let (radius, angle) = (x.hypot(y), y.atan2(x));
+        let (sin, cos) = (angle + 0.2 * angle.cos()).sin_cos();
+        [radius * cos, radius * sin]
+    });
+    lopsided.solve(&case).warns("arbitrary-lift", "symmetric");
+}
+
 /// A cylinder sheds vortices from Re 47, but not in a supersonic stream.
 #[test]
 fn a_cylinder_is_probably_unsteady_above_re_47() {

@@ -3,6 +3,7 @@
 //! The judges read the solution, and never ask which flux or which body it belongs to.
 
 mod carbuncle;
+mod circulation;
 mod entropy;
 mod flow;
 mod low_mach;
@@ -36,6 +37,7 @@ pub(crate) fn warnings<const D: usize, const N: usize>(
         found.extend(carbuncle::judge(&flow));
         found.extend(low_mach::judge(&flow, summary.cd));
         found.extend(entropy::judge(&flow));
+        found.extend(circulation::judge(&flow, summary.cl));
         found.extend(unsteady_wake(scheme, state));
     }
     found.extend(outer_walls::judge(&scheme.settings.forces));
