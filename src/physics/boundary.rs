@@ -47,6 +47,17 @@ pub(crate) struct BoundaryFace<S, const D: usize> {
     pub diffusion: Conserved<S, D>,
 }
 
+impl<S: Scalar, const D: usize> BoundaryFace<S, D> {
+    /// The factor on the impedance of the wave that enters through a far field. The flux's own lets
+    /// the stream give way round a body. But where the stream comes in head on the wave is true
+    /// sound, as a duct's flow must not depend on the flux.
+    fn entering_impedance(&self, model: &Model<S, D>) -> S {
+        let inwards = -dot(&self.outside.momentum, &self.normal)
+            / (self.outside.density * model.scales.velocity);
+        self.impedance + (-self.impedance + 1.0) * smooth_step((inwards - 0.5) / 0.4)
+    }
+}
+
 impl Condition {
     /// The free stream alone.
     pub const FAR_FIELD: Self = Self::FarField { vortex: false };
@@ -87,13 +98,9 @@ impl Condition {
                 // several roots.
                 let speeds = Side::new(gas, &((cell + outside) * 0.5), &normal).wave_speeds();
                 // What leaves is a wave of the flux's impedance, or the two would work against each
-                // other. What enters is too, which lets the stream give way round a body. But where
-                // the stream comes in head on it is true sound, so a duct's flow is the same with
-                // any flux.
-                let (z, one) = (face.impedance, S::from(1.0));
-                let inwards =
-                    -dot(&outside.momentum, &normal) / (outside.density * model.scales.velocity);
-                let entering = z + (one - z) * smooth_step((inwards - 0.5) / 0.4);
+                // other.
+                let (z, entering, one) =
+                    (face.impedance, face.entering_impedance(model), S::from(1.0));
                 let (waves, part) = (Waves::new(gas, &trace, &normal), z * 2.0 / (entering + z));
                 let leaving =
                     waves.scale_balanced(speeds.map(outgoing), [z.recip(), one], &(cell - outside));
@@ -142,10 +149,20 @@ impl Condition {
     ///
     /// The stabilisation τ(U − Û) would carry mass through a wall, and the cell's gradients would
     /// carry shear and heat through a plane of symmetry, so those parts are removed.
-    pub fn flux<S: Scalar, const D: usize>(self, face: &BoundaryFace<S, D>) -> Conserved<S, D> {
+    pub fn flux<S: Scalar, const D: usize>(
+        self,
+        model: &Model<S, D>,
+        face: &BoundaryFace<S, D>,
+    ) -> Conserved<S, D> {
         let (flux, zero) = (face.flux, S::from(0.0));
         match self {
-            Self::FarField { .. } | Self::Exact | Self::PressureOutlet { .. } => flux,
+            Self::Exact | Self::PressureOutlet { .. } => flux,
+            // A stabilisation that is scaled for slow flow would pump gas in beside the trace's.
+            Self::FarField { .. } => {
+                let stabilisation =
+                    flux - face.diffusion - model.gas.euler_flux(&face.trace, &face.normal);
+                flux + stabilisation * (face.impedance / face.entering_impedance(model) - 1.0)
+            }
             Self::SlipWall | Self::Symmetry => {
                 let push = dot(&flux.momentum, &face.normal);
                 Conserved {

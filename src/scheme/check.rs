@@ -203,8 +203,11 @@ impl<'a, S: Number, const D: usize, const N: usize> FaceProbe<'a, S, D, N> {
 
 impl<const D: usize, const N: usize> Scheme<'_, D, N> {
     pub fn fields_of(&self, state: &[[f64; N]]) -> Fields<f64, D, N> {
-        let mut fields = Fields::new();
-        self.update_fields(&|i| Conserved::from_fn(|k| state[i][k]), &mut fields);
+        let (unknown, mut fields) = (|i: usize| Conserved::from_fn(|k| state[i][k]), Fields::new());
+        self.update_fields(&unknown, &mut fields);
+        if let Some(vortex) = &self.vortex {
+            fields.circulation = vortex.circulation(self.grid, &self.model, &unknown);
+        }
         fields
     }
 }

@@ -461,6 +461,6 @@ impl<S: Number, const D: usize, const N: usize> Packet<S, D, N> {
             diffusion: get(&self.diffusion, lane),
         };
         set(&mut self.balance, lane, condition.equation(model, &face, scheme.has_strong_penalty()));
-        set(&mut self.flux[0], lane, condition.flux(&face));
+        set(&mut self.flux[0], lane, condition.flux(model, &face));
     }
 }

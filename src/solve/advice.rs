@@ -44,7 +44,11 @@ pub(super) fn diagnose<const D: usize, const N: usize>(
     let position = scheme.position(worst / N);
     let place = position.map(|x| format!("{:.4}", x * scheme.settings.flow.length)).join(", ");
     let cure = cure(scheme, reason, state, worst / N, is_restless);
-    format!("{seen} The largest residual is in the {equation} equation at ({place}). {cure}")
+    let best =
+        history.iter().min_by(|a, b| a.residual.total_cmp(&b.residual)).map_or(0, |step| step.step);
+    format!(
+        "{seen} The results are those of step {best}, the best. Its largest residual is in the {equation} equation at ({place}). {cure}"
+    )
 }
 
 /// The likeliest cause comes first. `worst` is the unknown with the largest residual.

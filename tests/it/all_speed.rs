@@ -44,6 +44,17 @@ fn a_cylinders_drag_is_the_same_from_mach_0_001_to_0_1_on_either_shape() {
     }
 }
 
+/// Half a channel of height 1, whose inlet holds the stream's speed when sound is fast.
+#[test]
+fn a_slow_channel_carries_the_streams_flow_with_poiseuilles_friction() {
+    let mesh = Su2Mesh::square(24).moved(|x, y| [6.0 * x, 0.5 * y]);
+    let sides = "boundaries = { left = 'far-field', right = 'pressure-outlet', bottom = 'adiabatic-wall', top = 'symmetry' }";
+    let flow = mesh.solve(&["flow = { mach = 0.001, reynolds = 20 }", SECOND, sides]);
+    for (_, cf) in flow.on_walls("cf", 3.0, 5.0) {
+        assert_close(cf, 12.0 / 20.0, 0.015 * 12.0 / 20.0);
+    }
+}
+
 #[test]
 fn a_slow_inviscid_aerofoil_has_no_drag_and_follows_prandtl_and_glauert() {
     let [slow, fast] = [0.01, 0.3].map(|mach| {
@@ -84,7 +95,7 @@ fn a_spheres_nose_has_rayleighs_pressure_up_to_mach_20() {
     let sides = "boundaries = { bottom = 'slip-wall', top = 'far-field', right = 'far-field', \
                  left = 'symmetry', ends = 'symmetry' }";
     for (mach, far) in [(2.0, 1.4), (8.0, 1.0), (20.0, 1.0)] {
-        let mesh = Su2Mesh::annulus(72, [PI, 0.5 * PI], far).revolved(0.1);
+        let mesh = Su2Mesh::annulus(80, [PI, 0.5 * PI], far).revolved(0.1);
         let flow = mesh.solve(&[&format!("flow.mach = {mach}"), SECOND, sides]);
         let peak = largest(flow.is_sound().on_walls("cp", -1.0, 1.0).iter().map(|face| face.1));
         assert_close(peak, pitot_cp(mach), 0.015 * pitot_cp(mach));

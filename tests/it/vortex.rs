@@ -2,7 +2,7 @@
 
 use crate::all_speed::SECOND;
 use crate::flow::Flow;
-use crate::support::Sandbox;
+use crate::support::{AEROFOIL, Sandbox};
 
 const VORTEX: &str = "boundaries.farfield = { type = 'far-field', vortex = true }";
 
@@ -46,4 +46,12 @@ fn a_vortex_is_refused_where_there_can_be_none() {
     run("cube", "flow.mach = 0.5").refuses("plane flow");
     run("square", "flow.mach = 0.5\nboundaries.top = 'symmetry'").refuses("no circulation");
     assert!(run("square", "flow.mach = 2").exits(0).stderr.contains("no effect"));
+}
+
+#[test]
+fn newton_is_exact_with_a_vortex_at_either_order_and_with_either_default_flux() {
+    let sandbox = Sandbox::with_case(&format!("{VORTEX}\n{AEROFOIL}"));
+    for scheme in ["scheme.order=1", "scheme.order=2", "scheme.flux=all-speed"] {
+        sandbox.fcfv(&format!("verify case.toml --quiet --threads 1 --set {scheme}")).exits(0);
+    }
 }

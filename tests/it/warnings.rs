@@ -71,6 +71,17 @@ fn a_carbuncle_is_found_on_triangles_in_other_units_at_incidence_and_in_3d() {
     mesh.extruded(1, 100.0).solve(&solid).warns("carbuncle", "all-speed");
 }
 
+/// At Mach 1.5 a cylinder's shock stands more than a diameter off its nose.
+#[test]
+fn a_bow_shock_that_does_not_fit_blocks_the_inflow() {
+    let solve = |far| {
+        Su2Mesh::annulus(36, [1.5 * PI, 0.5 * PI], far)
+            .solve(&["flow.mach = 1.5\nscheme.order = 2", BLUNT])
+    };
+    solve(1.2).warns("blocked-inflow", "upstream");
+    solve(10.0).is_sound();
+}
+
 #[test]
 fn a_coarse_nose_and_a_wedge_have_no_carbuncle() {
     for mach in ["flow.mach = 2", "flow.mach = 5"] {

@@ -30,6 +30,7 @@ pub(super) fn judge<const D: usize, const N: usize>(flow: &Flow<D, N>) -> Option
                  {spurious:.4}: the scheme adds that drag, and loses lift, as friction would"
             ),
             match scheme.is_second_order() {
+                true if scheme.flux.senses_shocks() => "use a finer mesh, above all at the nose; if the flow has separated, it needs flow.reynolds",
                 true => "use a finer mesh, above all at the nose, with scheme.flux = \"all-speed\"",
                 false => "use scheme.order = 2 with scheme.flux = \"all-speed\", or a finer mesh",
             },

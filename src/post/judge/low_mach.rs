@@ -48,9 +48,10 @@ pub(super) fn judge<const D: usize, const N: usize>(flow: &Flow<D, N>, cd: f64) 
             "low-mach",
             format!(
                 "the flux is too dissipative at Mach {mach}: its damping at the speed of sound \
-                 spoils the pressures, and changes Cd by roughly {spurious:.3}"
+                 spoils the pressures, and changes Cd by {} {spurious:.3}",
+ if scheme.is_viscous() { "up to" } else { "roughly" }
             ),
-            "use scheme.flux = \"all-speed\"",
+            "use scheme.flux = \"all-speed\" with scheme.order = 2",
         )
     })
 }

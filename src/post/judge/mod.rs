@@ -6,6 +6,7 @@ mod carbuncle;
 mod circulation;
 mod entropy;
 mod flow;
+mod inflow;
 mod low_mach;
 mod outer_walls;
 mod wake;
@@ -34,6 +35,7 @@ pub(crate) fn warnings<const D: usize, const N: usize>(
         return found;
     }
     if summary.converged || summary.residual < SETTLED {
+        found.extend(inflow::judge(&flow));
         found.extend(carbuncle::judge(&flow));
         found.extend(low_mach::judge(&flow, summary.cd));
         found.extend(entropy::judge(&flow));
