@@ -10,8 +10,9 @@ const STIFF: (f64, f64) = (1e5, 3e9);
 /// A flux is stiff if it damps sound this many times faster than the flow moves.
 const STIFF_FLUX: f64 = 5.0;
 
-/// The most faces on which a direct solve is affordable, in 2D and in 3D.
-const DIRECT_FACES: [usize; 2] = [200_000, 30_000];
+/// The most cells on which a direct solve is affordable: in inviscid and in viscous flow, each in 2D
+/// and in 3D. It then takes about 3 GB.
+const DIRECT_CELLS: [[usize; 2]; 2] = [[100_000, 15_000], [20_000, 2_000]];
 
 /// On more cells than this, a solve with exact blocks is frugal: it frees what it can between its
 /// phases.
@@ -50,7 +51,9 @@ impl Choice {
         let is_locked = scales.wave_speed > STIFF_FLUX * scales.velocity;
         if !self.is_double && scheme.stiffness() > STIFF.0 {
             Self { is_double: true, ..self }
-        } else if is_locked && scheme.grid.faces.len() <= DIRECT_FACES[D - 2] {
+        } else if is_locked
+            && scheme.grid.cells.len() <= DIRECT_CELLS[usize::from(scheme.is_viscous())][D - 2]
+        {
             Self { is_double: true, strength: Strength::Direct, ..self }
         } else {
             self

@@ -26,10 +26,13 @@ const ALLOWED_RISE: f64 = 3.0;
 /// reach this part of the cold start's residual.
 const PASSAGE: f64 = 0.05;
 
-/// Newton is circling a kink if so many steps find no better state. Its caution then rises by this
-/// factor, up to this limit.
+/// Newton is circling a kink if so many steps find no better state. It then goes back to a low CFL
+/// number, and its caution rises by this factor, up to this limit.
 const WANDERING_STEPS: usize = 15;
 const MORE_CAUTION: (f64, f64) = (4.0, 64.0);
+
+/// Below this part of the cold start's residual, a Newton that has circled must gain in every step.
+const TAIL: f64 = 1e-4;
 
 /// What a step did.
 pub(super) struct Taken {
@@ -74,6 +77,9 @@ impl Control {
 
     /// The largest unsteady residual to accept after `norm`. `cold` is the cold start's.
     pub fn allowed(&self, norm: f64, cold: f64) -> f64 {
+        if self.caution > 1.0 && norm < TAIL * cold {
+            return norm;
+        }
         (norm * (1.0 + (ALLOWED_RISE - 1.0) / self.caution.sqrt()))
             .max(PASSAGE * cold / self.caution)
     }
@@ -82,6 +88,7 @@ impl Control {
     pub fn notice_wandering(&mut self, steps: usize) {
         if steps > 0 && steps.is_multiple_of(WANDERING_STEPS) {
             self.caution = (self.caution * MORE_CAUTION.0).min(MORE_CAUTION.1);
+            self.cfl = self.cfl.min(0.1 * HIGH_CFL);
         }
     }
 

@@ -46,15 +46,17 @@ const POOR_REDUCTION: (f64, f64) = (0.1, 0.5);
 
 /// Whether a full step of this `size` and `reduction`, after `wandering` ones that found no better
 /// state, calls for a patch.
-pub(super) fn is_called_for(
+pub(super) fn is_called_for<const D: usize, const N: usize>(
+    scheme: &Scheme<D, N>,
     plan: &Plan,
-    cells: usize,
     size: f64,
     reduction: f64,
     wandering: usize,
 ) -> bool {
+    let cells = scheme.grid.cells.len();
     let is_allowed = match plan.pace {
-        Pace::Bold => true,
+        // In viscous flow the residual gathers in thin cells too, where a patch gains nothing.
+        Pace::Bold => !scheme.is_viscous(),
         Pace::Wary => cells >= RELUCTANCE.0 || wandering >= RELUCTANCE.1,
         Pace::Marching => false,
     };

@@ -75,7 +75,7 @@ impl Newton {
     ) -> (f64, f64) {
         let (scheme, allowed, mut length) =
             (equations.scheme, self.control.allowed(self.norm, self.plan.reference), 1.0);
-        let (cells, before) = (scheme.grid.cells.len(), self.norm);
+        let before = self.norm;
         while length >= LEAST_LENGTH {
             if !scheme.is_viscous() && size > LARGE_STEP {
                 equations.evaluate(next);
@@ -83,7 +83,13 @@ impl Newton {
             }
             self.norm = equations.evaluate(next);
             if length == 1.0
-                && patch::is_called_for(&self.plan, cells, size, self.norm / before, self.wandering)
+                && patch::is_called_for(
+                    scheme,
+                    &self.plan,
+                    size,
+                    self.norm / before,
+                    self.wandering,
+                )
                 && let Some(norm) = patch::relax(equations, next, self.norm, allowed, &self.plan)
             {
                 // A patch is solved for its steady state.

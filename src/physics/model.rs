@@ -9,8 +9,8 @@ use super::viscous::Transport;
 pub(crate) struct Model<S, const D: usize> {
     pub gas: Gas,
     pub free_stream: Primitive<S, D>,
-    /// The speed that the boundaries drive the flow at: the free stream's, or more if an outlet's
-    /// pressure differs from it.
+    /// The speed that the boundaries drive the flow at: the free stream's, or more if the walls
+    /// narrow it or an outlet's pressure differs from it.
     pub drive: S,
     /// `None` for inviscid flow.
     pub transport: Option<Transport<S>>,

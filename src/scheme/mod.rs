@@ -11,6 +11,7 @@ pub(crate) mod check;
 mod circulation;
 mod condensed;
 mod derivatives;
+mod drive;
 mod face_system;
 mod fields;
 mod floor;
@@ -35,6 +36,7 @@ pub(crate) use residual::{Linearisation, Workspace};
 pub(crate) use wall::WallLoad;
 
 use circulation::Vortex;
+use drive::{contraction, drive};
 use reach::Reach;
 
 use crate::mesh::grid::{Grid, Numbering, Stencil, difference};
@@ -64,6 +66,7 @@ pub(crate) struct Scheme<'a, const D: usize, const N: usize> {
     /// At second order.
     reaches: Vec<[Reach; 2]>,
     vortex: Option<Vortex<D>>,
+    contraction: f64,
     /// At second order.
     stencil: Option<Stencil<D>>,
     /// In viscous flow: the rows of [`Grid::warp_corrections`].
@@ -87,9 +90,13 @@ impl<'a, const D: usize, const N: usize> Scheme<'a, D, N> {
         let flow = &settings.flow;
         let gas = Gas { gamma: flow.gamma };
         let reference = reference_state(grid, settings);
+        let contraction = contraction(grid, settings, &reference.velocity);
         let stream = Side::new(gas, &gas.conserved(&reference), &[0.0; D]);
-        let scales =
-            Scales::of(gas, &reference, flux.impedance(stream, drive(settings, flow.mach)));
+        let scales = Scales::of(
+            gas,
+            &reference,
+            flux.impedance(stream, drive(settings, contraction, flow.mach)),
+        );
         let units = scales.conserved::<D>().to_array();
         let is_mirror =
             |boundary: usize| settings.conditions.get(boundary) == Some(&Condition::Symmetry);
@@ -97,7 +104,7 @@ impl<'a, const D: usize, const N: usize> Scheme<'a, D, N> {
             grid,
             settings,
             flux,
-            model: model(settings, scales, flow.mach, flow.alpha),
+            model: model(settings, scales, contraction, flow.mach, flow.alpha),
             stencil: (order == Order::Second).then(|| Stencil::new(grid, is_mirror)),
             warp_corrections: flow.reynolds.map_or_else(Vec::new, |_| grid.warp_corrections()),
             roundness: parallel::collect(grid.cells.len(), |cell| {
@@ -107,6 +114,7 @@ impl<'a, const D: usize, const N: usize> Scheme<'a, D, N> {
             closeness: Vec::new(),
             reaches: Vec::new(),
             vortex: Vortex::of(grid, settings),
+            contraction,
             floors: Vec::new(),
             global_weights: Vec::new(),
             sources: Vec::new(),
@@ -167,6 +175,7 @@ impl<'a, const D: usize, const N: usize> Scheme<'a, D, N> {
                 .copied()
                 .collect(),
             vortex: None,
+            contraction: self.contraction,
             model: self.model,
             units: self.units,
             weights: self.weights,
@@ -213,6 +222,7 @@ impl<'a, const D: usize, const N: usize> Scheme<'a, D, N> {
         model(
             self.settings,
             self.model.scales,
+            self.contraction,
             Dual64::new(flow.mach, mach),
             Dual64::new(flow.alpha, alpha),
         )
@@ -256,6 +266,7 @@ impl<'a, const D: usize, const N: usize> Scheme<'a, D, N> {
 fn model<S: Scalar, const D: usize>(
     settings: &Settings,
     scales: Scales,
+    contraction: f64,
     mach: S,
     alpha: S,
 ) -> Model<S, D> {
@@ -265,18 +276,8 @@ fn model<S: Scalar, const D: usize>(
     let transport = |reynolds| {
         Transport::new(gas, reynolds, flow.prandtl, flow.viscosity, gas.temperature(&free_stream))
     };
-    let drive = drive(settings, mach);
+    let drive = drive(settings, contraction, mach);
     Model { gas, free_stream, drive, transport: flow.reynolds.map(transport), scales }
-}
-
-/// The speed that Bernoulli's law gives for the free stream and the outlets' pressures.
-fn drive<S: Scalar>(settings: &Settings, mach: S) -> S {
-    let fall = |condition: &Condition| match *condition {
-        Condition::PressureOutlet { pressure } => (1.0 - pressure).abs(),
-        _ => 0.0,
-    };
-    let fall = settings.conditions.iter().map(fall).fold(0.0, f64::max);
-    ((mach * mach).recip() * (2.0 * fall / settings.flow.gamma) + 1.0).sqrt()
 }
 
 /// What an exact solution may depend on.

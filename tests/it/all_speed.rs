@@ -56,6 +56,20 @@ fn a_slow_channel_carries_the_streams_flow_with_poiseuilles_friction() {
 }
 
 #[test]
+fn a_slow_venturi_follows_bernoulli() {
+    let height = |x: f64| 1.0 - 0.75 * (PI * (1.5 * x - 0.25).clamp(0.0, 1.0)).sin().powi(2);
+    let mesh = Su2Mesh::square(64).moved(|x, y| [20.0 * x, height(x) * y]);
+    let sides = "boundaries = { left = 'far-field', right = 'pressure-outlet', top = 'slip-wall', bottom = 'symmetry' }";
+    let flow = mesh.solve(&["flow.mach = 0.002", SECOND, sides]);
+    // The stream is four times as fast in the throat.
+    assert_close(
+        largest(flow.on_walls("cp", 0.0, 20.0).iter().map(|face| -face.1)),
+        15.0,
+        0.03 * 15.0,
+    );
+}
+
+#[test]
 fn a_slow_inviscid_aerofoil_has_no_drag_and_follows_prandtl_and_glauert() {
     let [slow, fast] = [0.01, 0.3].map(|mach| {
         let flow = format!("flow = {{ mach = {mach}, alpha = 2 }}");

@@ -1,6 +1,6 @@
 //! The paper's scheme on real meshes, against theory and an independent implementation of it.
 
-use crate::flow::{Flow, NO_SLIP_AEROFOIL, SLIP_AEROFOIL, largest, real_mesh};
+use crate::flow::{Flow, SLIP_AEROFOIL, largest, real_mesh};
 use crate::support::assert_close;
 
 pub const TRANSONIC: &str = "flow = { mach = 0.8, alpha = 1.25 }";
