@@ -5,10 +5,7 @@ use crate::scheme::Scheme;
 use crate::settings::FluxChoice;
 use crate::solution::{Step, StopReason};
 
-/// The steps over which the lift's swing is reported.
-const RECENT: usize = 20;
-
-/// The flow is restless if the lift swings by this part of the forces.
+/// The flow is restless if, since the best step, the lift has swung by this part of the forces.
 const RESTLESS: f64 = 0.05;
 
 /// The diagnosis of a solve that ended in `state`, whose residual is `equations`.
@@ -19,12 +16,14 @@ pub(super) fn diagnose<const D: usize, const N: usize>(
     state: &[[f64; N]],
     equations: &[[f64; N]],
 ) -> String {
-    let recent = &history[history.len().saturating_sub(RECENT)..];
+    let best =
+        history.iter().min_by(|a, b| a.residual.total_cmp(&b.residual)).map_or(0, |step| step.step);
+    let recent = &history[best.min(history.len())..];
     let lifts = || recent.iter().map(|step| step.cl);
     let (low, high) =
         (lifts().fold(f64::INFINITY, f64::min), lifts().fold(f64::NEG_INFINITY, f64::max));
     let is_restless =
-        recent.last().is_some_and(|last| high - low > RESTLESS * last.cl.hypot(last.cd));
+        recent.first().is_some_and(|best| high - low > RESTLESS * best.cl.hypot(best.cd));
     let seen = match reason {
         StopReason::MaxSteps => "The steps ran out.".into(),
         StopReason::Breakdown => "No step reduced the residual, however short.".into(),
@@ -44,8 +43,6 @@ pub(super) fn diagnose<const D: usize, const N: usize>(
     let position = scheme.position(worst / N);
     let place = position.map(|x| format!("{:.4}", x * scheme.settings.flow.length)).join(", ");
     let cure = cure(scheme, reason, state, worst / N, is_restless);
-    let best =
-        history.iter().min_by(|a, b| a.residual.total_cmp(&b.residual)).map_or(0, |step| step.step);
     format!(
         "{seen} The results are those of step {best}, the best. Its largest residual is in the {equation} equation at ({place}). {cure}"
     )
