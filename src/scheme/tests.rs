@@ -261,7 +261,7 @@ fn walls_leak_no_mass_and_only_an_isothermal_one_passes_heat() {
             ("far-field", &viscous, [true, true]),
         ] {
             for outflow in outflows(condition, keys) {
-                assert_eq!(outflow.map(|flux| flux.abs() > 1e-14), passes, "{condition}, {keys}");
+                assert_eq!(outflow.map(|flux| flux.abs() > 1e-15), passes, "{condition}, {keys}");
             }
         }
     }

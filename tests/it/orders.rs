@@ -144,11 +144,13 @@ fn couette_flow_is_first_order_on_stretched_meshes() {
 
 #[test]
 fn couette_flow_is_second_order_at_re_1_but_for_its_pressure() {
-    for (mesh, order) in [
-        (TRIANGLES, SECOND.except(&[("density", 1.52), ("energy", 1.52)])),
-        (QUADRILATERALS, SECOND.except(&[("density", 1.41), ("energy", 1.41)])),
+    for (mesh, flux, order) in [
+        (TRIANGLES, "hllem", SECOND.except(&[("density", 1.66), ("energy", 1.66)])),
+        (QUADRILATERALS, "hllem", SECOND.except(&[("density", 1.5), ("energy", 1.5)])),
+        (TRIANGLES, "all-speed", SECOND.except(&[("density", 1.52), ("energy", 1.52)])),
+        (QUADRILATERALS, "all-speed", SECOND.except(&[("density", 1.41), ("energy", 1.41)])),
     ] {
-        assert_order(order, &couette(1), &[mesh], 32, &["all-speed"]);
+        assert_order(order, &couette(1), &[mesh], 32, &[flux]);
     }
 }
 
