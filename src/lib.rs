@@ -21,43 +21,34 @@
 
 #![warn(missing_docs)]
 
-#[cfg(feature = "bench")]
-#[doc(hidden)]
-pub mod bench;
 mod case;
 mod cli;
-mod error;
-mod graph;
 mod linear;
-mod memory;
+mod machine;
 mod mesh;
 mod newton;
-mod parallel;
 mod physics;
 mod post;
 mod report;
-mod restart;
 mod scheme;
-mod settings;
-mod simd;
-mod solution;
 mod solve;
+mod support;
 mod table;
-mod text;
-mod timings;
 mod verify;
-mod warning;
 
 pub use case::{Case, Problem};
 pub use cli::Cli;
-pub use error::{Error, Result};
 pub use mesh::Mesh;
 pub use physics::exact::{ExactSolution, Parameters};
 pub use physics::flux::{Face, Flux, Side, States};
 pub use physics::gas::{Conserved, Gas, Primitive};
 pub use physics::scalar::Scalar;
 pub use physics::waves::PerWave;
-pub use solution::{
+pub use post::solution::{
     Boundary, Errors, Sensitivities, Solution, Step, StopReason, Summary, WallForces,
 };
-pub use warning::Warning;
+#[cfg(feature = "bench")]
+#[doc(hidden)]
+pub use solve::bench;
+pub use support::error::{Error, Result};
+pub use support::warning::Warning;

@@ -4,8 +4,8 @@ use super::document::{Bounds, Entry, Field, Section, list, suggest};
 use super::flow::{Exact, FlowDraft};
 use crate::mesh::generate::Generator;
 use crate::mesh::{Mesh, UNMARKED};
-use crate::settings::Condition;
-use crate::text;
+use crate::scheme::settings::Condition;
+use crate::support::text;
 
 const CONDITIONS: [(&str, Condition); 7] = [
     ("far-field", Condition::FAR_FIELD),

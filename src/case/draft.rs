@@ -9,7 +9,7 @@ use super::solver::{self, SolverDraft};
 use super::{Case, MeshCache, MeshSource, Problem, StudyPlan, plots, warnings};
 use crate::mesh::generate::MAX_CELLS;
 use crate::report::{self, Description, PlotSettings};
-use crate::settings::Settings;
+use crate::scheme::settings::Settings;
 use crate::{Error, Mesh, Result, solve};
 
 /// Values that are at fault hold defaults, so that the checks can go on.

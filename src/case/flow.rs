@@ -3,8 +3,8 @@
 use super::Registry;
 use super::document::{Bounds, Field, Section};
 use crate::physics::exact::AnyExact;
-use crate::settings::{Flow, Viscosity};
-use crate::text;
+use crate::scheme::settings::{Flow, Viscosity};
+use crate::support::text;
 
 const MACH: Bounds = Bounds::Within(1e-4, 100.0);
 const COUETTE_MACH: f64 = 0.15;

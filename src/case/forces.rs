@@ -4,7 +4,7 @@ use super::boundaries;
 use super::document::{Bounds, Field, Section};
 use crate::mesh::Mesh;
 use crate::post::judge::outer_walls;
-use crate::settings::{Condition, Forces};
+use crate::scheme::settings::{Condition, Forces};
 
 /// The section's values, whose defaults and meaning depend on the mesh.
 pub(super) struct ForcesDraft<'r, 'a> {

@@ -5,12 +5,13 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::document::{Bounds, Field, Node, Section, Table, Value};
+use crate::Result;
 use crate::mesh::generate::{
     Aerofoil, BoundaryLayer, Cube, Cylinder, Exterior, Generator, MAX_CELLS, Naca,
     Section as Profile, Size, Spacing, Square,
 };
 use crate::mesh::{Mesh, Shape, geo};
-use crate::{Result, text};
+use crate::support::text;
 
 /// Keys of which a case has one at most, so that an override of one displaces the other.
 const ALTERNATIVES: [[&str; 2]; 4] = [

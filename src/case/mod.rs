@@ -31,7 +31,8 @@ pub(crate) use registry::Registry;
 pub(crate) use study::{LEVELS, StudyPlan};
 
 use crate::report::PlotSettings;
-use crate::{Error, ExactSolution, Flux, Result, Solution, text};
+use crate::support::text;
+use crate::{Error, ExactSolution, Flux, Result, Solution};
 use document::{Assignment, Reader, Section, Table};
 use draft::Draft;
 

@@ -5,10 +5,10 @@ use std::path::Path;
 use std::sync::{Arc, OnceLock};
 use std::time::Duration;
 
+use crate::post::solution::{Controls, FlowState};
+use crate::report::restart::Fingerprint;
 use crate::report::{self, Description, OutputFolder};
-use crate::restart::Fingerprint;
-use crate::settings::Settings;
-use crate::solution::{Controls, FlowState};
+use crate::scheme::settings::Settings;
 use crate::{Mesh, Result, Solution, Warning, solve};
 
 /// A [`Case`](crate::Case) that has been checked, with its mesh.

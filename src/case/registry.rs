@@ -2,7 +2,8 @@
 
 use crate::physics::exact::AnyExact;
 use crate::physics::flux::AnyFlux;
-use crate::{ExactSolution, Flux, text};
+use crate::support::text;
+use crate::{ExactSolution, Flux};
 
 #[derive(Clone, Default)]
 pub(crate) struct Registry {

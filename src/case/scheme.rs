@@ -2,10 +2,11 @@
 
 use super::Registry;
 use super::document::{Bounds, Field, Section};
+use crate::Error;
 use crate::physics::flux::{AnyFlux, WaveSpeed};
 use crate::physics::formula::Formula;
-use crate::settings::{FluxChoice, Order};
-use crate::{Error, text};
+use crate::scheme::settings::{FluxChoice, Order};
+use crate::support::text;
 
 const WAVES: [&str; 3] = ["slow", "shear", "fast"];
 const WAVE_SPEEDS: [(&str, WaveSpeed); 2] =

@@ -3,8 +3,9 @@
 use std::time::Duration;
 
 use super::document::{Bounds, Section};
-use crate::settings::{Jacobian, Solver};
-use crate::{Error, Result, memory};
+use crate::machine::memory;
+use crate::scheme::settings::{Jacobian, Solver};
+use crate::{Error, Result};
 
 const JACOBIANS: [(&str, Jacobian); 3] = [
     ("exact", Jacobian::Exact),

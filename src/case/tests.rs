@@ -1,5 +1,5 @@
 use super::*;
-use crate::settings::{Condition, FluxChoice, Viscosity};
+use crate::scheme::settings::{Condition, FluxChoice, Viscosity};
 use crate::{Face, PerWave, Scalar};
 
 const SQUARE: &str = "[mesh]\ngenerate = 'square'\ndivisions = 2\n[flow]\nmach = 0.5\n";

@@ -2,7 +2,7 @@
 
 use crate::Warning;
 use crate::mesh::{FaceId, Mesh, Neighbour};
-use crate::settings::{Condition, Settings};
+use crate::scheme::settings::{Condition, Settings};
 
 /// Walls this many times larger or smaller than the reference length suggest other units.
 const SCALE_MISMATCH: f64 = 30.0;

@@ -1,7 +1,8 @@
 //! The shipped cases that need no other file, embedded so that an installed program has them.
 
 use super::console;
-use crate::{Error, Result, text};
+use crate::support::text;
+use crate::{Error, Result};
 
 macro_rules! embed {
     ($($name:literal,)*) => {

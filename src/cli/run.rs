@@ -5,7 +5,8 @@ use std::path::PathBuf;
 use super::session::{Options, report_line};
 use super::{Status, console};
 use crate::case::Registry;
-use crate::{Errors, Result, Summary, restart};
+use crate::report::restart;
+use crate::{Errors, Result, Summary};
 
 const EXAMPLES: &str = "\
 Examples:

@@ -7,8 +7,8 @@ use super::progress::Display;
 use super::signals::Signals;
 use super::{Status, console};
 use crate::case::{MeshCache, Registry, split_assignment};
+use crate::post::solution::{Controls, FlowState};
 use crate::report::OutputFolder;
-use crate::solution::{Controls, FlowState};
 use crate::{Case, Error, Problem, Result, Solution, Warning};
 
 /// A main thread's usual stack, since a command runs on one of the pool's threads.

@@ -2,7 +2,7 @@
 
 use super::ilu::Ilu;
 use super::{Block, Matrix, Strength, zeros};
-use crate::bench::{Timer, Work};
+use crate::solve::bench::{Timer, Work};
 
 pub(crate) fn kernels<const N: usize>(matrix: &Matrix<f32, N>, strength: Strength, time: Timer) {
     let rows = matrix.rows();

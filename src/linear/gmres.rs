@@ -5,8 +5,8 @@ use std::ops::Range;
 use nalgebra::{DMatrix, DVector};
 
 use super::{Real, zeros};
-use crate::parallel;
-use crate::simd::vectorised;
+use crate::machine::parallel;
+use crate::machine::simd::vectorised;
 
 /// The number of entries that stay in the first-level cache while the basis streams past them.
 const CHUNK: usize = 512;

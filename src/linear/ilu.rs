@@ -6,9 +6,9 @@ use super::block::Column;
 use super::matrix::{Row, Schedule, Triangle};
 use super::shared::Shared;
 use super::{Block, Matrix, Real, filled};
-use crate::graph::Lists;
-use crate::parallel;
-use crate::simd::{prefetch_stream, vectorised};
+use crate::machine::parallel;
+use crate::machine::simd::{prefetch_stream, vectorised};
+use crate::support::graph::Lists;
 
 /// Which blocks a factorisation keeps.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -6,9 +6,9 @@ use std::ops::Range;
 use super::block::Column;
 use super::shared::Shared;
 use super::{Block, Real};
-use crate::graph::{Lists, positions};
-use crate::parallel::{self, pieces, shares};
-use crate::simd::{prefetch, prefetch_all, prefetch_stream, vectorised};
+use crate::machine::parallel::{self, pieces, shares};
+use crate::machine::simd::{prefetch, prefetch_all, prefetch_stream, vectorised};
+use crate::support::graph::{Lists, positions};
 
 /// Stages that run one after another, each of them ranges of rows that touch no other in the stage.
 pub(super) type Schedule = Vec<Vec<Range<usize>>>;

@@ -7,8 +7,8 @@ use super::block::Column;
 use super::direct::Direct;
 use super::ilu::{Fill, Ilu};
 use super::{Layout, Matrix, Operator, Real, add_scaled, zeros};
-use crate::graph::{Groups, Lists, tidy};
-use crate::parallel;
+use crate::machine::parallel;
+use crate::support::graph::{Groups, Lists, tidy};
 
 /// A level with no more rows than this is solved directly.
 const DIRECT_ROWS: usize = 100;

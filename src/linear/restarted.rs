@@ -1,7 +1,7 @@
 //! Solves with a matrix and its multigrid, by restarted GMRES.
 
 use super::{Gmres, Matrix, Multigrid, Operator, Real, Target, zeros};
-use crate::parallel;
+use crate::machine::parallel;
 
 /// GMRES and its vectors.
 #[derive(Default)]

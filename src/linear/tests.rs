@@ -7,8 +7,8 @@ use super::ilu::{Fill, Ilu};
 use super::{
     Block, Gmres, Layout, Matrix, Multigrid, Operator, Restarted, Strength, Target, norm, zeros,
 };
-use crate::graph::{Lists, tidy};
-use crate::parallel::tests::on_threads;
+use crate::machine::parallel::tests::on_threads;
+use crate::support::graph::{Lists, tidy};
 
 const N: usize = 4;
 

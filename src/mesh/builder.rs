@@ -5,7 +5,8 @@ use std::collections::HashMap;
 use super::cells::{Cells, MAX_COUNT, narrow};
 use super::origin::{Origin, Origins, position};
 use super::{FaceNodes, Shape};
-use crate::{Error, Result, memory};
+use crate::machine::memory;
+use crate::{Error, Result};
 
 /// Memory at the peak of building, for a hexahedron (the worst case) and for a node.
 const BYTES_PER_CELL: u64 = 112;

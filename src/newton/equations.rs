@@ -7,10 +7,10 @@ use num_dual::Dual64;
 use super::choice::Choice;
 use super::products::Products;
 use crate::linear::{Gmres, Strength, Target, add_scaled, norm, zeros};
-use crate::parallel;
+use crate::machine::parallel;
+use crate::machine::timings::Timings;
+use crate::scheme::settings::Jacobian;
 use crate::scheme::{Couplings, Fields, Linearisation, Preconditioner, Scheme, Workspace};
-use crate::settings::Jacobian;
-use crate::timings::Timings;
 
 /// The most that a cycle of GMRES gains in single precision. Further cycles refine its result.
 const CYCLE_REDUCTION: f64 = 1e-4;
@@ -158,7 +158,7 @@ impl<'a, const D: usize, const N: usize> Equations<'a, D, N> {
             self.timings.measure("factorisation", || self.condensed.factorise(strength));
         }
         if is_frugal && self.last_work.is_none() {
-            crate::memory::give_back();
+            crate::machine::memory::give_back();
         }
     }
 

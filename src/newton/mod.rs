@@ -22,7 +22,7 @@ pub(crate) use choice::Choice;
 pub(crate) use equations::Equations;
 pub(crate) use monitor::Monitor;
 
-use crate::solution::StopReason;
+use crate::post::solution::StopReason;
 use solver::Newton;
 
 /// The unknowns. argmin clones its parameter, so they are shared.

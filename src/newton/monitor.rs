@@ -6,7 +6,7 @@ use argmin::core::observers::Observe;
 use argmin::core::{Error, KV, State};
 
 use super::Iterate;
-use crate::solution::Step;
+use crate::post::solution::Step;
 
 type Listener<const N: usize> = Box<dyn FnMut(&Step, &[[f64; N]]) + Send>;
 

@@ -8,7 +8,7 @@ use std::time::Instant;
 
 use super::fold::release_shocks;
 use super::{Equations, Pace, Plan};
-use crate::parallel;
+use crate::machine::parallel;
 use crate::physics::scalar::{array, dot};
 use crate::scheme::Scheme;
 

@@ -3,7 +3,7 @@
 use std::time::Instant;
 
 use crate::linear::{Operator, Real, Target, add_scaled, norm, zeros};
-use crate::parallel;
+use crate::machine::parallel;
 use crate::scheme::{Couplings, Preconditioner, Workspace};
 
 /// What the multigrid cycles between two products aim at. With exact blocks single precision is the

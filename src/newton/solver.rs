@@ -10,7 +10,7 @@ use super::control::{Control, LARGE_STEP, Taken};
 use super::update::{halve_step, set_rates, settle_traces, take_step, unsteady_norm};
 use super::{Equations, Iterate, Pace, Plan, Unknowns, patch};
 
-use crate::solution::StopReason;
+use crate::post::solution::StopReason;
 
 /// Below this residual the flow has taken shape.
 const SETTLED: f64 = 0.2;

@@ -4,7 +4,7 @@ use num_dual::Dual64;
 
 use super::Pace;
 use super::control::Control;
-use crate::parallel;
+use crate::machine::parallel;
 use crate::physics::gas::Conserved;
 use crate::physics::scalar::{array, dot};
 use crate::scheme::Scheme;

@@ -1,10 +1,10 @@
 //! Errors against an exact solution.
 
-use crate::parallel;
+use crate::machine::parallel;
 use crate::physics::gas::{Conserved, Primitive};
 use crate::physics::viscous::Mixed;
+use crate::post::solution::Errors;
 use crate::scheme::{Fields, Scheme, parameters};
-use crate::solution::Errors;
 
 /// Density, momentum, energy, stress and heat flux, each padded with zeros.
 type Quantities = [[f64; 9]; 5];

@@ -8,9 +8,9 @@ use crate::physics::flux::Number;
 use crate::physics::gas::{Conserved, resized};
 use crate::physics::model::Model;
 use crate::physics::scalar::{array, dot};
+use crate::post::solution::{Boundary, WallFace, WallForces};
+use crate::scheme::settings::Settings;
 use crate::scheme::{Fields, Scheme, WallLoad};
-use crate::settings::Settings;
-use crate::solution::{Boundary, WallFace, WallForces};
 
 /// ½ρ∞|v∞|², in the paper's scaling.
 const DYNAMIC_PRESSURE: f64 = 0.5;

@@ -10,6 +10,7 @@ pub(crate) mod forces;
 pub(crate) mod judge;
 mod polygons;
 mod sheet;
+pub(crate) mod solution;
 mod surface;
 
 pub(crate) use contour::contours;

@@ -6,7 +6,7 @@ use super::contour::{chains, contours};
 use super::field::average_at_nodes;
 use super::{Bounds, Curve, GAP, Polygons};
 use crate::mesh::{Mesh, narrow};
-use crate::solution::WallFace;
+use crate::post::solution::WallFace;
 
 /// The wall faces, with nodes of their own, and a value of each quantity for each face.
 #[derive(Clone, Debug, Default, PartialEq)]

@@ -25,7 +25,7 @@ const MAIN_FILES: [&str; 8] = [
     "sweep.csv",
     "study.csv",
     "report.html",
-    crate::restart::FILE_NAME,
+    crate::report::restart::FILE_NAME,
 ];
 
 /// Which command a file belongs to. Commands share a folder by default, and none removes the

@@ -15,6 +15,7 @@ pub(crate) mod plot;
 mod record;
 mod redraw;
 mod reference;
+pub(crate) mod restart;
 mod run;
 mod saved;
 mod study;

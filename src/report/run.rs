@@ -11,9 +11,9 @@ use super::saved::{self, Figures, RunRecord, SavedRun};
 use super::{Description, OutputFolder, Owner, Warnings, reference};
 use crate::Result;
 use crate::mesh::Mesh;
+use crate::post::solution::{FlowState, Solution};
 use crate::post::{Field, Surface};
-use crate::restart::{self, Fingerprint};
-use crate::solution::{FlowState, Solution};
+use crate::report::restart::{self, Fingerprint};
 
 /// Writes a solve's results, restart file, plots and page in place of an earlier run's.
 pub(crate) fn write_run(

@@ -6,7 +6,7 @@ use serde_json::json;
 
 use super::{Description, PlotSettings};
 use crate::mesh::{Mesh, MeshBuilder, Neighbour, Shape};
-use crate::solution::{FlowState, Solution, Step, Summary, WallFace};
+use crate::post::solution::{FlowState, Solution, Step, Summary, WallFace};
 
 pub(crate) const GAMMA: f64 = 1.4;
 /// The name of every wall here, with all that HTML, XML, CSV or a path could take amiss.

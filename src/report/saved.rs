@@ -15,8 +15,8 @@ use super::files::vtu_reader;
 use super::folder::Batch;
 use super::{Description, Owner};
 use crate::mesh::Mesh;
+use crate::post::solution::{Step, Summary};
 use crate::post::{Field, Surface};
-use crate::solution::{Step, Summary};
 use crate::{Error, Result, Warning};
 
 const FORMAT_VERSION: u64 = 1;
@@ -137,7 +137,8 @@ pub(super) fn read_record<T: DeserializeOwned>(folder: &Path, owner: Owner) -> R
     let damaged = |cause: &dyn std::fmt::Display| {
         fault(format!("the saved result is damaged: {cause}")).help("solve the case again")
     };
-    let value: Value = serde_json::from_str(&crate::text::read(&path)?).map_err(|e| damaged(&e))?;
+    let value: Value =
+        serde_json::from_str(&crate::support::text::read(&path)?).map_err(|e| damaged(&e))?;
     match value["format_version"].as_u64() {
         None => return Err(damaged(&"it has no format_version")),
         Some(version) if version > FORMAT_VERSION => {

@@ -11,7 +11,7 @@ use super::plot::{Axis, Chart, OWN_LABEL, Plot, Series, SlopeTriangle, Style};
 use super::saved::{self, Figures};
 use super::{Description, OutputFolder, Owner, Warnings};
 use crate::Result;
-use crate::solution::Summary;
+use crate::post::solution::Summary;
 
 const ERRORS: [&str; 5] = ["density", "momentum", "energy", "stress", "heat_flux"];
 const COEFFICIENTS: [(&str, &str); 3] = [("cl", "Cl"), ("cd", "Cd"), ("cm", "Cm")];

@@ -11,7 +11,7 @@ use super::page::Page;
 use super::saved::{self, Figures};
 use super::{Description, OutputFolder, Owner, Warnings, reference};
 use crate::Result;
-use crate::solution::Summary;
+use crate::post::solution::Summary;
 
 /// The columns of `sweep.csv` between `converged` and `folder`.
 const COLUMNS: [&str; 9] = [

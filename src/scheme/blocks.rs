@@ -5,7 +5,7 @@ use super::packet::packets;
 use super::{Fields, Linearisation, Scheme};
 use crate::linear::{Block, Real, filled, zeros};
 
-use crate::parallel::{self, pieces};
+use crate::machine::parallel::{self, pieces};
 
 use crate::physics::scalar::array;
 use crate::physics::viscous::Mixed;

@@ -10,11 +10,11 @@ use num_dual::Dual64;
 use super::derivatives::{Derivatives, FaceLanes};
 use super::packet::packets;
 use super::{Fields, Linearisation, Scheme, Workspace};
-use crate::graph::{Lists, tidy};
 use crate::linear::{Block, Entry, Layout, Matrix, Real, add_scaled, filled};
+use crate::machine::parallel::{self, pieces};
+use crate::machine::simd::vectorised_into;
 use crate::mesh::grid::Grid;
-use crate::parallel::{self, pieces};
-use crate::simd::vectorised_into;
+use crate::support::graph::{Lists, tidy};
 
 pub(super) struct CellSystem<T, const N: usize> {
     /// The inverse of each global equation's derivative by its trace.

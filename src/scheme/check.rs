@@ -7,7 +7,7 @@ use super::face_system::add_chained;
 use super::packet::Packet;
 use super::{Blocks, Fields, Scheme};
 use crate::linear::{Block, add_scaled};
-use crate::parallel;
+use crate::machine::parallel;
 use crate::physics::flux::{LANES, Number, Side, SideLanes};
 use crate::physics::gas::Conserved;
 use crate::physics::model::Model;

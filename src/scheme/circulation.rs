@@ -5,7 +5,7 @@ use crate::physics::Condition;
 use crate::physics::gas::Conserved;
 use crate::physics::model::Model;
 use crate::physics::scalar::{Scalar, array};
-use crate::settings::Settings;
+use crate::scheme::settings::Settings;
 
 /// The point vortex that stands in for the walls, seen from afar.
 pub(super) struct Vortex<const D: usize> {

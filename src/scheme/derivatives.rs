@@ -10,11 +10,11 @@ use num_dual::Dual64;
 use super::packet::Packet;
 use super::{Fields, Linearisation, Scheme};
 use crate::linear::{BlockLanes, Real};
+use crate::machine::simd::vectorised_into;
 use crate::physics::flux::{LANES, Lanes};
 use crate::physics::gas::Conserved;
 use crate::physics::model::Weights;
 use crate::physics::viscous::MOST_MIXED;
-use crate::simd::vectorised_into;
 
 pub(super) type FaceLanes<T, const N: usize> = BlockLanes<T, N, LANES>;
 

@@ -3,7 +3,7 @@
 use crate::mesh::grid::Grid;
 use crate::physics::Condition;
 use crate::physics::scalar::{Scalar, dot};
-use crate::settings::Settings;
+use crate::scheme::settings::Settings;
 
 /// Walls that leave more than the first part of the stream's section open hardly speed it up. Less
 /// than the second is not believed, as a bend seems to leave none.

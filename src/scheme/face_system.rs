@@ -6,13 +6,13 @@
 use num_dual::Dual64;
 
 use super::{Blocks, Scheme};
-use crate::graph::{Lists, tidy};
 use crate::linear::{Block, Layout, Matrix, Real, add_scaled, filled, zeros};
+use crate::machine::parallel::{self, pieces};
+use crate::machine::simd::vectorised;
 use crate::mesh::grid::Grid;
-use crate::parallel::{self, pieces};
 use crate::physics::gas::Conserved;
 use crate::physics::viscous::{MOST_MIXED, Mixed};
-use crate::simd::vectorised;
+use crate::support::graph::{Lists, tidy};
 
 /// In place of a node, for a face that has none.
 const ELIMINATED: u32 = u32::MAX;

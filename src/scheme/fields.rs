@@ -2,12 +2,12 @@
 
 use super::Scheme;
 
+use crate::machine::parallel;
+use crate::machine::simd::prefetch_all;
 use crate::mesh::grid::{Stencil, difference};
-use crate::parallel;
 use crate::physics::gas::{Conserved, Primitive};
 use crate::physics::scalar::{Scalar, array, dot};
 use crate::physics::viscous::Mixed;
-use crate::simd::prefetch_all;
 
 /// The limiter halves a gradient if the neighbours' pressures miss its plane by this part of the
 /// pressure. Less smears shocks and adds drag at leading edges; more lets shocks overshoot.

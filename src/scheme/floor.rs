@@ -1,7 +1,7 @@
 //! The floor on the convective stabilisation τ.
 
 use super::Scheme;
-use crate::parallel;
+use crate::machine::parallel;
 
 /// The floor on τ, in units of the flow's speed, which keeps a face's equation regular where a flux
 /// damps a wave by nothing.

@@ -20,6 +20,7 @@ mod penalty;
 mod preconditioner;
 mod reach;
 mod residual;
+pub(crate) mod settings;
 mod stiffness;
 #[cfg(test)]
 mod tests;
@@ -39,8 +40,8 @@ use circulation::Vortex;
 use drive::{contraction, drive};
 use reach::Reach;
 
+use crate::machine::parallel;
 use crate::mesh::grid::{Grid, Numbering, Stencil, difference};
-use crate::parallel;
 use crate::physics::Condition;
 use crate::physics::exact::Parameters;
 use crate::physics::flux::{AnyFlux, Side};
@@ -49,7 +50,7 @@ use crate::physics::model::{Model, Scales, Weights, free_stream};
 use crate::physics::scalar::Scalar;
 use crate::physics::viscous::Transport;
 use crate::physics::vortex::with_vortex;
-use crate::settings::{Order, Settings};
+use crate::scheme::settings::{Order, Settings};
 
 /// The discrete equations of a flow on a grid.
 pub(crate) struct Scheme<'a, const D: usize, const N: usize> {

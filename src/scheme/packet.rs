@@ -6,6 +6,7 @@
 use std::ops::Range;
 
 use super::{Fields, Scheme};
+use crate::machine::simd::vectorised;
 use crate::physics::boundary::BoundaryFace;
 use crate::physics::flux::{LANES, Lanes, Number, Side, SideLanes, States};
 use crate::physics::gas::{Conserved, Gas, resized};
@@ -13,7 +14,6 @@ use crate::physics::model::Model;
 use crate::physics::scalar::{Scalar, array};
 use crate::physics::viscous::{Diffused, MOST_MIXED, Mixed, Transport};
 use crate::physics::waves::{PerWave, Waves};
-use crate::simd::vectorised;
 
 /// The sign of the normal out of the left and the right cell.
 const OUTWARD: [f64; 2] = [1.0, -1.0];

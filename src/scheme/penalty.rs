@@ -5,8 +5,8 @@
 //! the cell's traces, so its penalty is coercive on any cell, however thin or skewed. The other is
 //! the reconstruction, whose penalty ties the traces to the cells beyond.
 
+use crate::machine::parallel;
 use crate::mesh::grid::Grid;
-use crate::parallel;
 
 /// Each penalty, in units of ν·area/volume. More adds to the error, and less loosens the traces.
 const PENALTY: f64 = 0.125;

@@ -2,7 +2,7 @@
 
 use super::{Condensed, Couplings, Fields, Kept, Linearisation, Scheme};
 use crate::linear::{Real, Strength, Target, zeros};
-use crate::parallel;
+use crate::machine::parallel;
 
 /// Solves approximately with the Jacobian's blocks. Its vectors are always in single precision.
 pub(crate) enum Preconditioner<const N: usize> {

@@ -7,7 +7,7 @@
 //!   leave it with no condition at all. Stopping short gives it the natural one, of no gradient.
 
 use super::Scheme;
-use crate::parallel;
+use crate::machine::parallel;
 
 /// The aspect ratio at which waves are carried half of the way.
 const THIN_FOR_WAVES: f64 = 300.0;

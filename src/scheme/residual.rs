@@ -5,12 +5,12 @@ use num_dual::Dual64;
 use super::packet::{Packet, packets};
 use super::{Fields, Scheme};
 use crate::linear::{Real, add_scaled, zeros};
-use crate::parallel::{self, pieces};
+use crate::machine::parallel::{self, pieces};
+use crate::machine::simd::vectorised;
 use crate::physics::flux::Number;
 use crate::physics::gas::Conserved;
 use crate::physics::model::Model;
 use crate::physics::scalar::array;
-use crate::simd::vectorised;
 
 /// Memory that evaluations reuse.
 pub(crate) struct Workspace<S, const D: usize, const N: usize> {

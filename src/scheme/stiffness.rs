@@ -5,8 +5,8 @@
 //! search with changes that do no harm.
 
 use super::Scheme;
+use crate::machine::parallel;
 use crate::mesh::grid::Cell;
-use crate::parallel;
 
 impl<const D: usize, const N: usize> Scheme<'_, D, N> {
     /// The factor on a face's equation, which makes its derivatives of order 1.

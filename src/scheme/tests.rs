@@ -6,8 +6,8 @@ use nalgebra::{DMatrix, DVector};
 use super::{Condensed, Couplings, Kept, Linearisation, Scheme, Workspace};
 use crate::Case;
 use crate::linear::{Strength, zeros};
+use crate::machine::parallel::tests::on_threads;
 use crate::mesh::grid::Grid;
-use crate::parallel::tests::on_threads;
 use crate::physics::gas::Primitive;
 
 const FLUXES: [&str; 5] = ["lax-friedrichs", "roe", "hll", "hllem", "all-speed"];

@@ -1,9 +1,9 @@
 //! What a failed solve saw, where, and what to try.
 
 use crate::post::judge::unsteady_wake;
+use crate::post::solution::{Step, StopReason};
 use crate::scheme::Scheme;
-use crate::settings::FluxChoice;
-use crate::solution::{Step, StopReason};
+use crate::scheme::settings::FluxChoice;
 
 /// The flow is restless if, since the best step, the lift has swung by this part of the forces.
 const RESTLESS: f64 = 0.05;

@@ -2,6 +2,8 @@
 //! results. Knows nothing of files.
 
 mod advice;
+#[cfg(feature = "bench")]
+pub mod bench;
 mod results;
 mod sensitivities;
 mod stages;
@@ -10,13 +12,13 @@ mod start;
 use std::time::Instant;
 
 use crate::Result;
+use crate::machine::timings::Timings;
 use crate::mesh::Mesh;
 use crate::mesh::grid::Grid;
 use crate::physics::flux::{AnyFlux, Hll, Hllem, LaxFriedrichs, Roe};
+use crate::post::solution::{Controls, Solution};
 use crate::scheme::Scheme;
-use crate::settings::{FluxChoice, Order, Settings};
-use crate::solution::{Controls, Solution};
-use crate::timings::Timings;
+use crate::scheme::settings::{FluxChoice, Order, Settings};
 pub(crate) use start::{cold_start, from_saved};
 
 /// Solves a flow. A solve that does not converge is no error: its summary says so.

@@ -9,8 +9,8 @@ use crate::newton::Outcome;
 use crate::post::errors::errors;
 use crate::post::forces::{Body, boundaries, friction, surface};
 use crate::post::judge;
+use crate::post::solution::{Solution, StopReason, Summary};
 use crate::scheme::{Scheme, Workspace};
-use crate::solution::{Solution, StopReason, Summary};
 
 pub(super) fn gather<const D: usize, const N: usize>(
     scheme: &Scheme<D, N>,

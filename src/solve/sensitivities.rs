@@ -6,9 +6,9 @@
 use crate::linear::Target;
 use crate::newton::Equations;
 use crate::post::forces::Body;
+use crate::post::solution::Sensitivities;
+use crate::scheme::settings::Jacobian;
 use crate::scheme::{Fields, Linearisation, Scheme, Workspace};
-use crate::settings::Jacobian;
-use crate::solution::Sensitivities;
 
 const LINEAR_SOLVE: Target = Target { reduction: 1e-10, iterations: 2000 };
 

@@ -6,14 +6,14 @@ use std::time::Instant;
 use super::start::{cold_start, from_coarse, from_saved, to_saved};
 use crate::Result;
 use crate::linear::{norm, zeros};
+use crate::machine::timings::Timings;
 use crate::mesh::grid::Numbering;
 use crate::newton::{self, Equations, Monitor, Outcome, Pace, Plan};
 use crate::physics::flux::WaveSpeed;
 use crate::post::forces::Body;
+use crate::post::solution::{Controls, Stage, Step};
+use crate::scheme::settings::{FluxChoice, Jacobian};
 use crate::scheme::{Fields, Scheme, Workspace};
-use crate::settings::{FluxChoice, Jacobian};
-use crate::solution::{Controls, Stage, Step};
-use crate::timings::Timings;
 
 /// The first CFL number from uniform flow, from the solution of a nearby problem, and from that of
 /// the same problem on a coarser grid.

@@ -1,14 +1,14 @@
 //! States to start from: cold, from a coarser grid, or from an earlier solve.
 
-use crate::graph::Groups;
+use crate::machine::parallel;
 use crate::mesh::grid::Numbering;
-use crate::parallel;
 use crate::physics::Condition;
 use crate::physics::gas::Primitive;
 use crate::physics::scalar::{array, dot};
+use crate::post::solution::FlowState;
+use crate::scheme::settings::Flow;
 use crate::scheme::{Scheme, reference_state};
-use crate::settings::Flow;
-use crate::solution::FlowState;
+use crate::support::graph::Groups;
 use crate::{Error, Result};
 
 /// The sweeps that smooth away the steps between agglomerated cells.

@@ -1,6 +1,6 @@
 //! Cuts one line of a table into numbers and words.
 
-use crate::text;
+use crate::support::text;
 
 pub(super) enum Field {
     Number(f64),

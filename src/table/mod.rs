@@ -10,7 +10,8 @@ mod tests;
 
 use std::path::Path;
 
-use crate::{Error, Result, text};
+use crate::support::text;
+use crate::{Error, Result};
 use fields::{Field, Fields};
 
 /// At least one zone, each with at least one row. All rows are equally wide.

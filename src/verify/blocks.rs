@@ -1,11 +1,11 @@
 //! The assembled blocks against the Jacobian-free and solves with and without condensation.
 
 use super::{distance, random_change};
-use crate::graph::{Lists, tidy};
 use crate::linear::{Gmres, Layout, Matrix, Multigrid, Strength, Target, norm, zeros};
 use crate::physics::scalar::{array, dot};
 use crate::scheme::check::Uncondensed;
 use crate::scheme::{Condensed, Couplings, Kept, Linearisation, Scheme, Workspace};
+use crate::support::graph::{Lists, tidy};
 
 /// The most cells for which the systems are factorised, in 2D and in 3D.
 const DIRECT_CELLS: [usize; 2] = [12_000, 800];

@@ -6,8 +6,8 @@ use std::ops::Range;
 use num_dual::Dual64;
 
 use super::worst;
+use crate::machine::parallel;
 use crate::mesh::grid::Numbering;
-use crate::parallel;
 use crate::scheme::Scheme;
 use crate::scheme::check::{FaceProbe, FaceTerms, Input};
 

@@ -23,9 +23,9 @@ use crate::linear::zeros;
 use crate::mesh::Mesh;
 use crate::mesh::grid::Grid;
 use crate::physics::gas::Primitive;
+use crate::post::solution::Controls;
+use crate::scheme::settings::{Jacobian, Settings};
 use crate::scheme::{Scheme, Workspace};
-use crate::settings::{Jacobian, Settings};
-use crate::solution::Controls;
 use crate::{Result, StopReason, Summary, solve};
 
 /// The sizes of the added jumps, relative to density, pressure and the speed of sound. The small

@@ -14,7 +14,7 @@ use super::{Request, distance, random_change, residual, with_jumps};
 use crate::linear::norm;
 use crate::newton::{self, Equations, Monitor, Pace, Plan};
 use crate::scheme::Scheme;
-use crate::settings::Jacobian;
+use crate::scheme::settings::Jacobian;
 use crate::solve::cold_start;
 use crate::{Step, StopReason};
 

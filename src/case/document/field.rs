@@ -6,7 +6,7 @@ use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
 
 use super::{Node, Reader, Section, Value, list, suggest};
-use crate::text;
+use crate::support::text;
 
 /// The finite numbers that a key takes.
 #[derive(Clone, Copy, Debug)]

@@ -12,7 +12,7 @@ pub(crate) use parse::{split_assignment, split_key};
 pub(super) use place::Place;
 pub(super) use section::{Reader, Section, list, suggest};
 
-use crate::text;
+use crate::support::text;
 
 #[derive(Clone, Debug)]
 pub(super) enum Value {

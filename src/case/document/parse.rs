@@ -8,7 +8,8 @@ use toml::de::{DeTable, DeValue};
 use super::place::Origin;
 use super::repair::{Repaired, repair};
 use super::{Entry, Node, Place, Table, Value};
-use crate::{Error, Result, text};
+use crate::support::text;
+use crate::{Error, Result};
 
 /// More syntax errors than this mean that the text is no case file at all.
 const MAX_SYNTAX_ERRORS: usize = 10;

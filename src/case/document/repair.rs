@@ -6,7 +6,7 @@ use std::collections::HashMap;
 use std::ops::Range;
 
 use super::Value;
-use crate::text;
+use crate::support::text;
 
 pub(super) struct Repaired {
     /// What the TOML parser sees.

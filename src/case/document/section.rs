@@ -5,7 +5,8 @@ use std::path::Path;
 
 use super::{Entry, Field, Place, Table, Value};
 use crate::case::Warning;
-use crate::{Error, Result, text};
+use crate::support::text;
+use crate::{Error, Result};
 
 /// What people call keys elsewhere, too unlike ours for a spelling suggestion.
 const SYNONYMS: [(&str, &str); 10] = [

@@ -9,7 +9,7 @@ use super::session::{Options, Session, report_line};
 use super::{Status, console};
 use crate::case::{LEVELS, Registry};
 use crate::report::{self, Owner, Study, StudyLevel};
-use crate::settings::Order;
+use crate::scheme::settings::Order;
 use crate::{Case, Error, Mesh, Problem, Result, Summary};
 use richardson::Limit;
 

@@ -6,8 +6,8 @@ use super::run::{OUTCOME, outcome, tell_faults};
 use super::session::{Options, Session, report_line};
 use super::{Status, console};
 use crate::case::Registry;
+use crate::report::restart::{self, Fingerprint};
 use crate::report::{self, Description, OutputFolder, Owner, Sweep, SweepPoint};
-use crate::restart::{self, Fingerprint};
 use crate::{Case, Error, Result, Summary};
 use values::{Grid, Variation};
 

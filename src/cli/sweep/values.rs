@@ -1,7 +1,8 @@
 //! The values of `--vary`, and the grid of their combinations.
 
 use crate::case::{split_assignment, split_key};
-use crate::{Case, Error, Result, text};
+use crate::support::text;
+use crate::{Case, Error, Result};
 
 /// The most solves in one sweep.
 const MAX_POINTS: usize = 10_000;

@@ -11,7 +11,8 @@ mod tests;
 use std::path::Path;
 
 use super::{Mesh, MeshBuilder};
-use crate::{Result, text};
+use crate::Result;
+use crate::support::text;
 
 impl Mesh {
     /// Reads an SU2 or Gmsh mesh. The format is told from the contents.

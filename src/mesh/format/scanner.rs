@@ -1,6 +1,7 @@
 //! A cursor over a mesh file's bytes, which counts lines and allocates nothing.
 
-use crate::{Error, Result, text};
+use crate::support::text;
+use crate::{Error, Result};
 
 /// The most characters of a line that a message quotes.
 const EXCERPT: usize = 120;

@@ -3,7 +3,8 @@
 use super::scanner::{Scanner, name};
 use crate::mesh::origin::Origin;
 use crate::mesh::{MeshBuilder, Shape};
-use crate::{Error, Result, text};
+use crate::support::text;
+use crate::{Error, Result};
 
 const SECTIONS: [&str; 4] = ["NDIME", "NELEM", "NPOIN", "NMARK"];
 

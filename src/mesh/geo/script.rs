@@ -4,7 +4,8 @@ use std::collections::HashSet;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 
-use crate::{Error, Result, text};
+use crate::support::text;
+use crate::{Error, Result};
 
 /// The commands that read the file named after them.
 const READERS: [&str; 5] =

@@ -1,7 +1,7 @@
 //! Coarser grids, made by merging cells. They need nothing but the user's own mesh.
 
 use super::{BOUNDARY, Face, Grid, distance, inner};
-use crate::graph::{Groups, Lists};
+use crate::support::graph::{Groups, Lists};
 
 /// Boundary faces are merged only if the cosine between them is above this, so that corners and
 /// leading edges keep their shape.

@@ -16,8 +16,8 @@ use std::ops::Range;
 pub(crate) use stencil::Stencil;
 
 use super::{CellId, FaceId, Mesh, Neighbour};
-use crate::graph::{Lists, positions, tidy};
-use crate::parallel::{self, shares};
+use crate::machine::parallel::{self, shares};
+use crate::support::graph::{Lists, positions, tidy};
 
 /// Marks a face's `right` as the index of a boundary.
 const BOUNDARY: u32 = 1 << 31;

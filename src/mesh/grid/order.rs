@@ -5,8 +5,8 @@ use std::collections::BinaryHeap;
 use std::ops::Range;
 
 use super::{difference, inner};
-use crate::graph::{Lists, positions};
-use crate::parallel;
+use crate::machine::parallel;
+use crate::support::graph::{Lists, positions};
 
 /// A neighbour is downstream if the cosine between x and the way to it is above this.
 const LEAST_ALIGNMENT: f64 = 0.3;

@@ -4,8 +4,8 @@ use nalgebra::{DMatrix, SMatrix, SVector};
 
 use super::frame::Frame;
 use super::{Grid, difference, inner};
-use crate::graph::{Lists, tidy};
-use crate::parallel;
+use crate::machine::parallel;
+use crate::support::graph::{Lists, tidy};
 
 /// The most by which the change out to a face may exceed the differences from the neighbours. It is
 /// below 1 inside a regular mesh, and reaches 3 in the corners of a distorted one.

@@ -4,7 +4,7 @@ use fastrand::Rng;
 use nalgebra::{SMatrix, SVector};
 
 use super::{Grid, Stencil, distance, inner};
-use crate::parallel::tests::on_threads;
+use crate::machine::parallel::tests::on_threads;
 use crate::{Case, Mesh};
 
 const PLANE: [&str; 2] = ["triangle", "quadrilateral"];

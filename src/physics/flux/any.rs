@@ -6,8 +6,8 @@ use std::sync::Arc;
 use num_dual::Dual64;
 
 use super::{AllSpeed, Conserved, Face, Flux, PerWave, Scalar, Side, States};
+use crate::machine::simd::{vectorised, vectorised_into};
 use crate::physics::formula::Formula;
-use crate::simd::{vectorised, vectorised_into};
 
 /// The number of faces in one call.
 pub(crate) const LANES: usize = 32;

@@ -11,7 +11,7 @@ use std::ops::Range;
 
 use super::program::{Binary, Code, Unary};
 use super::{FormulaError, MAX_DEPTH, MAX_LENGTH, VARIABLES};
-use crate::text;
+use crate::support::text;
 
 type Parsed = Result<Code, FormulaError>;
 

@@ -15,8 +15,8 @@ pub(crate) use outer_walls::outer_walls;
 pub(crate) use wake::unsteady_wake;
 
 use crate::Warning;
+use crate::post::solution::Summary;
 use crate::scheme::Scheme;
-use crate::solution::Summary;
 use flow::Flow;
 
 /// A solve that stopped with a residual under this has the flow's features in place. Before that,

@@ -6,7 +6,7 @@ use crate::Warning;
 use crate::mesh::{FaceId, Mesh};
 use crate::physics::Condition;
 use crate::physics::scalar::{array, dot};
-use crate::settings::Forces;
+use crate::scheme::settings::Forces;
 
 /// The area vectors of a closed body cancel, and those of a floor add up to its area. A body's may
 /// leave this part of its area, for where it is mounted.

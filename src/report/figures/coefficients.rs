@@ -1,10 +1,11 @@
 //! Force coefficients against the settings that vary between runs: lift curves and polars.
 
 use super::{FAILED, setting_label};
+use crate::Result;
 use crate::report::plot::{Axis, Chart, OWN_LABEL, Plot, Series, Style};
 use crate::report::reference::Data;
 use crate::report::saved::Figures;
-use crate::{Result, text};
+use crate::support::text;
 
 const INCIDENCE: &str = "flow.alpha";
 const COEFFICIENTS: [(&str, &str); 3] = [("cl", "Cl"), ("cd", "Cd"), ("cm", "Cm")];

@@ -5,10 +5,10 @@ use std::path::Path;
 use super::scene::Profile;
 use super::{FAILED, Scene};
 use crate::Result;
+use crate::post::solution::Step;
 use crate::post::{Section, Station, Surface};
 use crate::report::saved::{RunRecord, SavedField, SavedRun, read_record};
 use crate::report::{Owner, PlotSettings};
-use crate::solution::Step;
 
 /// The stations of a 3D surface for which the case names none.
 const DEFAULT_SECTIONS: [f64; 3] = [0.25, 0.5, 0.75];

@@ -7,7 +7,7 @@ use serde::{Serialize, Serializer};
 
 use super::{figure, printable};
 use crate::mesh::Mesh;
-use crate::solution::{Step, WallFace};
+use crate::post::solution::{Step, WallFace};
 use crate::{Error, Result};
 
 /// One field of a row.

@@ -1,5 +1,5 @@
 use super::*;
-use crate::solution::Errors;
+use crate::post::solution::Errors;
 
 /// A sweep of incidence, whose point at 4° stalls and whose point at 6° cannot start.
 fn sweep(dir: &Path, alphas: &[f64]) {

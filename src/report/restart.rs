@@ -9,7 +9,7 @@ use std::path::Path;
 use crc32fast::Hasher;
 
 use crate::mesh::{Mesh, Neighbour};
-use crate::solution::FlowState;
+use crate::post::solution::FlowState;
 use crate::{Error, Result};
 
 /// The file's name in an output folder.

@@ -2,8 +2,8 @@
 
 use crate::Problem;
 use crate::linear::bench as linear;
+use crate::machine::parallel;
 use crate::mesh::grid::Grid;
-use crate::parallel;
 use crate::scheme::{Blocks, Condensed, Couplings, Scheme, Workspace};
 use crate::solve::cold_start;
 

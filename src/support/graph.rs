@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use sprs::CsMatViewI;
 
-use crate::parallel;
+use crate::machine::parallel;
 
 /// Many short lists, stored end to end. As a graph, list `i` holds the neighbours of node `i`.
 #[derive(Clone, Debug)]
@@ -205,7 +205,7 @@ fn pair(ties: &Lists<(u32, f32)>) -> Vec<u32> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::parallel::tests::on_threads;
+    use crate::machine::parallel::tests::on_threads;
 
     /// The neighbours of a node in a square lattice, with 0 for those along x and 1 along y.
     fn lattice(width: usize, node: usize) -> impl Iterator<Item = (u32, usize)> {

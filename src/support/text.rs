@@ -4,7 +4,8 @@ use std::borrow::Cow;
 use std::io::{ErrorKind, Read};
 use std::path::Path;
 
-use crate::{Error, Result, memory};
+use crate::machine::memory;
+use crate::{Error, Result};
 
 const UTF8_MARK: &[u8] = b"\xEF\xBB\xBF";
 

@@ -10,7 +10,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
-use crate::simd::vectorised_into;
+use crate::machine::simd::vectorised_into;
 
 /// Splits `count` items into a range for each thread, or fewer if they would be too short to pay.
 pub(crate) fn shares(count: usize) -> Vec<Range<usize>> {
@@ -128,7 +128,7 @@ pub(crate) fn update_vectorised<T: Send>(values: &mut [T], change: impl Fn(usize
 
 /// The vector of `value(0)` to `value(count − 1)`.
 pub(crate) fn collect<T: Send>(count: usize, value: impl Fn(usize) -> T + Sync) -> Vec<T> {
-    let mut values = crate::memory::reserve(count);
+    let mut values = crate::machine::memory::reserve(count);
     update(&mut values.spare_capacity_mut()[..count], |index, slot| _ = slot.write(value(index)));
     // SAFETY: the line above has written every one of them.
     unsafe { values.set_len(count) };
