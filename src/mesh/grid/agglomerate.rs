@@ -1,6 +1,7 @@
 //! Coarser grids, made by merging cells. They need nothing but the user's own mesh.
 
-use super::{BOUNDARY, Face, Grid, distance, inner};
+use super::cells::{BOUNDARY, Face, Grid};
+use super::vector::{distance, inner};
 use crate::support::graph::{Groups, Lists};
 
 /// Boundary faces are merged only if the cosine between them is above this, so that corners and

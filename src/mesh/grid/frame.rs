@@ -1,6 +1,7 @@
 //! The axes in which a cell is round.
 
-use super::{Grid, inner};
+use super::Grid;
+use super::vector::inner;
 
 /// A linear map under which a cell's offsets r to its faces have Σ r rᵀ = I.
 ///

@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 use std::ops::Range;
 
-use super::{difference, inner};
+use super::vector::{difference, inner};
 use crate::machine::parallel;
 use crate::support::graph::{Lists, positions};
 

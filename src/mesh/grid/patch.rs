@@ -1,6 +1,6 @@
 //! A part of a grid, cut out as a grid of its own.
 
-use super::{BOUNDARY, Face, Grid, Numbering};
+use super::cells::{BOUNDARY, Face, Grid, Numbering};
 
 impl<const D: usize> Grid<D> {
     /// The `seeds` and up to `rings` layers of cells round them, in order. Layers are added only

@@ -2,8 +2,9 @@
 
 use nalgebra::{DMatrix, SMatrix, SVector};
 
+use super::Grid;
 use super::frame::Frame;
-use super::{Grid, difference, inner};
+use super::vector::{difference, inner};
 use crate::machine::parallel;
 use crate::support::graph::{Lists, tidy};
 

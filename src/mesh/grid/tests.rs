@@ -3,7 +3,8 @@
 use fastrand::Rng;
 use nalgebra::{SMatrix, SVector};
 
-use super::{Grid, Stencil, distance, inner};
+use super::vector::{distance, inner};
+use super::{Grid, Stencil};
 use crate::machine::parallel::tests::on_threads;
 use crate::{Case, Mesh};
 

@@ -2,7 +2,8 @@
 
 use std::collections::VecDeque;
 
-use super::{Grid, distance, inner};
+use super::Grid;
+use super::vector::{distance, inner};
 
 impl<const D: usize> Grid<D> {
     /// Roughly each cell's distance from the nearest of `walls` and which that is, if one is within
