@@ -9,9 +9,24 @@
 
 use std::ops::Range;
 
-use super::program::{Binary, Code, Unary};
-use super::{FormulaError, MAX_DEPTH, MAX_LENGTH, VARIABLES};
+use super::program::{Binary, Code, MAX_LENGTH, Unary};
 use crate::support::text;
+
+/// The variables, in the order in which `Formula::evaluate` takes them.
+pub(crate) const VARIABLES: [&str; 9] =
+    ["vn", "c", "rho", "p", "mach", "cell_vn", "cell_c", "cell_rho", "cell_p"];
+
+/// How deep brackets, functions, signs and powers may nest.
+const MAX_DEPTH: usize = 64;
+
+/// A mistake in a formula.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct FormulaError {
+    pub message: String,
+    /// The bytes of the text that are at fault.
+    pub span: Range<usize>,
+    pub help: String,
+}
 
 type Parsed = Result<Code, FormulaError>;
 

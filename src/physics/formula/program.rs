@@ -1,7 +1,9 @@
 //! The instructions of a compiled formula, what they do, and how they are put together.
 
-use super::MAX_LENGTH;
 use crate::physics::scalar::Scalar;
+
+/// The longest formula, in characters.
+pub(super) const MAX_LENGTH: usize = 2000;
 
 /// The operand that needs more stack is evaluated first, so one more slot takes twice the
 /// operands, and every operand takes two characters with its operator.

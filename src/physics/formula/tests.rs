@@ -1,6 +1,8 @@
 use num_dual::Dual64;
 
+use super::parse::VARIABLES;
 use super::*;
+use crate::physics::scalar::Scalar;
 
 /// vn, c, rho, p, mach, cell_vn, cell_c, cell_rho, cell_p
 const STATE: [f64; 9] = [-3.0, 2.0, 4.0, 0.5, 1.5, 5.0, 6.0, 7.0, 8.0];
