@@ -1,5 +1,6 @@
 //! Cuts one line of a table into numbers and words.
 
+use super::line::COMMENT_MARKS;
 use crate::support::text;
 
 pub(super) enum Field {
@@ -19,7 +20,7 @@ pub(super) struct Fields {
 
 impl Fields {
     pub(super) fn split(line: &str) -> Self {
-        let uncommented = line.split(super::COMMENT_MARKS).next().unwrap_or(line);
+        let uncommented = line.split(COMMENT_MARKS).next().unwrap_or(line);
         let (texts, delimited) = cut(uncommented);
         let list: Vec<_> = texts.iter().map(|text| classify(text)).collect();
         let marked = |mark| {

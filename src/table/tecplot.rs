@@ -1,6 +1,6 @@
 //! The TITLE, VARIABLES and ZONE records of Tecplot's text format.
 
-use super::Line;
+use super::line::Line;
 use crate::Result;
 
 #[derive(Default)]

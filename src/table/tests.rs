@@ -1,3 +1,5 @@
+use std::path::Path;
+
 use super::*;
 
 fn values(table: &Table) -> Vec<Vec<f64>> {
