@@ -5,7 +5,7 @@
 use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
 
-use super::{Node, Reader, Section, Value, list, suggest};
+use super::{Node, Reader, Value, list, suggest};
 use crate::support::text;
 
 /// The finite numbers that a key takes.
@@ -57,7 +57,7 @@ impl<'r, 'a> Field<'r, 'a> {
         matches!(self.value(), Some(Value::Table(_)))
     }
 
-    fn value(&self) -> Option<&'a Value> {
+    pub(super) fn value(&self) -> Option<&'a Value> {
         self.node.map(|node| &node.value).filter(|value| !matches!(value, Value::Broken))
     }
 
@@ -68,7 +68,7 @@ impl<'r, 'a> Field<'r, 'a> {
         }
     }
 
-    fn mistyped<T>(&self, wanted: &str, help: &str) -> Option<T> {
+    pub(super) fn mistyped<T>(&self, wanted: &str, help: &str) -> Option<T> {
         self.refuse(format!("{} must be {wanted}", self.name), help);
         None
     }
@@ -185,21 +185,6 @@ impl<'r, 'a> Field<'r, 'a> {
             return None;
         }
         Some(path)
-    }
-
-    pub fn section(&self) -> Section<'r, 'a> {
-        match (self.node, self.value()) {
-            (Some(node), Some(Value::Table(table))) => {
-                self.reader.open(self.name.clone(), table, Some(&node.place))
-            }
-            _ => {
-                self.mistyped::<()>(
-                    "a section",
-                    &format!("write [{}] on a line of its own, and its keys below", self.name),
-                );
-                self.reader.open_empty(self.name.clone())
-            }
-        }
     }
 }
 
