@@ -1,5 +1,6 @@
 //! Cells, faces and their geometry; readers and generators. Knows nothing of flow.
 
+mod arrays;
 mod builder;
 mod cells;
 mod describe;
@@ -60,14 +61,30 @@ impl Mesh {
         &self.boundary_names
     }
 
+    /// The nodes that cells use, in the input's order. In 2D, z is 0.
+    pub fn nodes(&self) -> &[[f64; 3]] {
+        &self.nodes
+    }
+
+    /// Each cell's corners as places in [`nodes`](Self::nodes), in VTK's order and positively
+    /// oriented. The cells are in the input's order, as are all results for cells.
+    pub fn cells(&self) -> impl ExactSizeIterator<Item = &[u32]> + Clone {
+        self.cell_ids().map(|cell| self.cell_nodes(cell))
+    }
+
+    /// Each cell's centroid. In 2D, z is 0.
+    pub fn cell_centroids(&self) -> Vec<[f64; 3]> {
+        self.cell_ids().map(|cell| self.cell_geometry(cell).centroid).collect()
+    }
+
+    /// Each cell's volume, which in 2D is its area.
+    pub fn cell_volumes(&self) -> Vec<f64> {
+        self.cell_ids().map(|cell| self.cell_geometry(cell).volume).collect()
+    }
+
     /// What was left out or changed in reading, for the user to see.
     pub(crate) fn notes(&self) -> &[String] {
         &self.notes
-    }
-
-    /// The nodes that cells use, in the input's order. In 2D, z is 0.
-    pub(crate) fn nodes(&self) -> &[[f64; 3]] {
-        &self.nodes
     }
 
     pub(crate) fn cell_ids(&self) -> impl ExactSizeIterator<Item = CellId> + Clone + use<> {
