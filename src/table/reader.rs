@@ -106,10 +106,6 @@ impl<'a> Reader<'a> {
                     .help("write one point a line, with a value for each variable"));
             }
         };
-        let first = self.preamble.iter().find(|line| !line.text.is_empty());
-        let title =
-            first.filter(|line| fields::names(line.text, numeric.len()).as_ref() != Some(&names));
-        self.table.title = title.map(|line| line.text.to_owned());
         let kept = names.into_iter().zip(&numeric).filter(|(_, numeric)| **numeric);
         self.table.columns = kept.map(|(name, _)| name).collect();
         self.numeric = numeric;
@@ -163,15 +159,10 @@ impl<'a> Reader<'a> {
         let names = fields::names(line.text, self.numeric.len())
             .filter(|names| names.iter().any(names_a_column));
         match names {
-            Some(names) if names == self.table.columns => self.end_zone(),
-            Some(_) => Err(line
+            Some(names) if names != self.table.columns => Err(line
                 .fault("the columns change in the middle of the table")
                 .help("give all rows the same columns, or split the file")),
-            None => {
-                self.end_zone()?;
-                self.zone.title = Some(line.text.to_owned());
-                Ok(())
-            }
+            _ => self.end_zone(),
         }
     }
 
@@ -225,10 +216,9 @@ impl<'a> Reader<'a> {
     }
 
     fn end_zone(&mut self) -> Result<()> {
-        let title = self.tecplot.end_zone(self.zone.rows.len())?;
+        self.tecplot.end_zone(self.zone.rows.len())?;
         if !self.zone.rows.is_empty() {
-            let zone = std::mem::take(&mut self.zone);
-            self.table.zones.push(Zone { title: title.or(zone.title), ..zone });
+            self.table.zones.push(std::mem::take(&mut self.zone));
         }
         Ok(())
     }
@@ -239,7 +229,6 @@ impl<'a> Reader<'a> {
             return Err(Error::new("the file has no rows of numbers")
                 .help("write one point a line, with spaces, commas or semicolons between two or more numbers"));
         }
-        self.table.title = self.tecplot.title.or(self.table.title);
         Ok(self.table)
     }
 }

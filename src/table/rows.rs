@@ -5,7 +5,6 @@ use crate::support::text;
 /// At least one zone, each with at least one row. All rows are equally wide.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Table {
-    pub title: Option<String>,
     /// A name for each column, or none at all.
     pub columns: Vec<String>,
     pub zones: Vec<Zone>,
@@ -14,7 +13,6 @@ pub(crate) struct Table {
 /// A run of rows: a Tecplot zone, or the rows under a line of text.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Zone {
-    pub title: Option<String>,
     pub rows: Vec<Row>,
 }
 

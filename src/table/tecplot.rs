@@ -5,11 +5,9 @@ use crate::Result;
 
 #[derive(Default)]
 pub(super) struct Header<'a> {
-    pub title: Option<String>,
     pub variables: Vec<String>,
     /// The record that the next line may continue.
     open: Option<Record>,
-    zone_title: Option<String>,
     /// The number of points that the zone declares, and where.
     declared: Option<(usize, Line<'a>)>,
 }
@@ -33,8 +31,6 @@ impl<'a> Header<'a> {
         if starts_zone(line.text) || (self.open == Some(Record::Zone) && !key.is_empty()) {
             self.open = Some(Record::Zone);
             self.take_zone_settings(line)?;
-        } else if key == "title" {
-            self.title = Some(value.trim().trim_matches('"').to_owned());
         } else if key == "variables" {
             let variables = words(value);
             if !self.variables.is_empty() && variables != self.variables {
@@ -46,7 +42,7 @@ impl<'a> Header<'a> {
         } else if self.open == Some(Record::Variables) && line.text.starts_with('"') {
             self.variables.extend(words(line.text));
         } else {
-            return Ok(key.contains("auxdata ") || key == "filetype");
+            return Ok(key.contains("auxdata ") || key == "title" || key == "filetype");
         }
         Ok(true)
     }
@@ -55,7 +51,6 @@ impl<'a> Header<'a> {
         for setting in words(line.text).windows(3).filter(|words| words[1] == "=") {
             let value = &setting[2];
             match setting[0].to_lowercase().as_str() {
-                "t" => self.zone_title = Some(value.trim_matches([',', ' ']).to_owned()),
                 "i" | "j" | "k" => {
                     let count: usize = value
                         .parse()
@@ -81,13 +76,13 @@ impl<'a> Header<'a> {
         self.open = None;
     }
 
-    /// Checks the zone's number of rows, and gives its title.
-    pub(super) fn end_zone(&mut self, rows: usize) -> Result<Option<String>> {
+    /// Checks the zone's number of rows.
+    pub(super) fn end_zone(&mut self, rows: usize) -> Result<()> {
         match self.declared.take() {
             Some((count, line)) if count != rows => Err(line
                 .fault(format!("the zone declares {count} points, but has {rows}"))
                 .help("check that the file is whole, and correct the count")),
-            _ => Ok(self.zone_title.take()),
+            _ => Ok(()),
         }
     }
 }

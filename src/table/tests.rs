@@ -44,8 +44,7 @@ fn a_delimiter_in_quotes_is_part_of_its_field() {
 fn a_title_with_numbers_in_it_is_not_data() {
     for title in ["NACA 0012", "4412", "RAE 2822 12.1%", "Mach 0.8 1.25", "2032c"] {
         let table = parse(&format!("{title}\n1 0\n0 0")).unwrap();
-        assert_eq!(table.title.as_deref(), Some(title));
-        assert_eq!(values(&table), [[1.0, 0.0], [0.0, 0.0]]);
+        assert_eq!(values(&table), [[1.0, 0.0], [0.0, 0.0]], "{title}");
     }
 }
 
@@ -61,7 +60,6 @@ fn headings_and_zone_records_start_zones() {
     for text in ["upper\n1 2\nlower\n3 4", "zone t=upper\n1 2\nZONE T=\"lower\", I=1\n3 4"] {
         let table = parse(text).unwrap();
         assert_eq!(table.zones.len(), 2);
-        assert_eq!(table.zones[1].title.as_deref(), Some("lower"));
         assert_eq!(table.zones[1].rows, [Row { line: 4, values: vec![3.0, 4.0] }]);
     }
 }
