@@ -24,16 +24,14 @@ impl Record {
         let listed =
             listed.filter(|(owner, name)| kinds.contains(owner) && *name == record_name(*owner));
         let mut owners = listed.map(|(owner, _)| owner).chain(kinds);
+        let help = "give the output folder of `fcfv run`, `fcfv sweep` or `fcfv study`";
+        let refuse = |message| Err(Error::new(message).in_file(folder).help(help));
         match owners.find(|&owner| folder.join(record_name(owner)).is_file()) {
             Some(Owner::Sweep) => read_record(folder, Owner::Sweep).map(Self::Sweep),
             Some(Owner::Study) => read_record(folder, Owner::Study).map(Self::Study),
             Some(_) => read_record(folder, Owner::Run).map(Self::Run),
-            None if folder.is_dir() => Err(Error::new("the folder holds no saved result")
-                .in_file(folder)
-                .help("give the output folder of `fcfv run`, `fcfv sweep` or `fcfv study`")),
-            None => Err(Error::new("there is no such folder")
-                .in_file(folder)
-                .help("give the output folder of `fcfv run`, `fcfv sweep` or `fcfv study`")),
+            None if folder.is_dir() => refuse("the folder holds no saved result"),
+            None => refuse("there is no such folder"),
         }
     }
 

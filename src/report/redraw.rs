@@ -47,11 +47,9 @@ pub(crate) fn redraw(request: &Redraw) -> Result<Vec<Warning>> {
     if let Some(plots) = &request.plots {
         description.plots.clone_from(plots);
     }
-    description
-        .plots
-        .references
-        .retain(|old| request.references.iter().all(|new| new.file != old.file));
-    description.plots.references.extend_from_slice(&request.references);
+    let references = &mut description.plots.references;
+    references.retain(|old| request.references.iter().all(|new| new.file != old.file));
+    references.extend_from_slice(&request.references);
     let description = description.clone();
 
     let studies: Vec<_> = records.iter().filter_map(Record::study).collect();

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::figures::FAILED;
+use super::figures::{COEFFICIENTS, FAILED};
 use super::files::figure;
 use super::files::tables::{self, Cell};
 use super::folder::Batch;
@@ -14,7 +14,6 @@ use crate::Result;
 use crate::post::solution::Summary;
 
 const ERRORS: [&str; 5] = ["density", "momentum", "energy", "stress", "heat_flux"];
-const COEFFICIENTS: [(&str, &str); 3] = [("cl", "Cl"), ("cd", "Cd"), ("cm", "Cm")];
 
 /// Solves of one case on a series of meshes.
 pub(crate) struct Study {

@@ -13,8 +13,9 @@ use super::{Description, OutputFolder, Owner, Warnings, reference};
 use crate::Result;
 use crate::post::solution::Summary;
 
-/// The columns of `sweep.csv` between `converged` and `folder`.
-const COLUMNS: [&str; 9] = [
+/// The columns of `sweep.csv` between the varied keys and `folder`.
+const COLUMNS: [&str; 10] = [
+    "converged",
     "cl",
     "cd",
     "cm",
@@ -84,18 +85,14 @@ pub(crate) fn write_sweep(folder: &OutputFolder, sweep: &Sweep) -> Result<Warnin
 
 impl SweepRecord {
     fn write_table(&self, out: impl std::io::Write) -> std::io::Result<()> {
-        let columns = || ["converged"].into_iter().chain(COLUMNS);
-        let header = self.keys.iter().map(String::as_str).chain(columns()).chain([
-            "folder",
-            "total_steps",
-            "warnings",
-        ]);
+        let last = ["folder", "total_steps", "warnings"];
+        let header = self.keys.iter().map(String::as_str).chain(COLUMNS).chain(last);
         let codes: Vec<_> = self.points.iter().map(|point| point.summary.codes()).collect();
         let rows = self.points.iter().zip(&codes).map(|(point, codes)| {
             let values = point.values.iter().map(|value| Cell::Text(value));
             let folder = Cell::Text(point.folder.as_deref().unwrap_or_default());
             let last = [folder, point.summary.cell("total_steps"), Cell::Text(codes)];
-            values.chain(columns().map(|key| point.summary.cell(key))).chain(last)
+            values.chain(COLUMNS.map(|key| point.summary.cell(key))).chain(last)
         });
         tables::write(out, header, rows)
     }

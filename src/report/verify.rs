@@ -1,11 +1,10 @@
 //! The files of `fcfv verify`.
 
-use std::io::Write;
-
 use serde_json::{Value, json};
 
 use super::page::Page;
 use super::plot::{Axis, Chart, Plot, Series, SlopeTriangle, Style};
+use super::saved::write_json;
 use super::{Description, OutputFolder, Owner, Warnings};
 use crate::Result;
 use crate::verify::{NewtonRuns, Sample, Taylor, Verdict, Verification, kept_name, worst};
@@ -34,10 +33,7 @@ pub(crate) fn write(
     found: &Verification,
 ) -> Result<Warnings> {
     let batch = folder.batch();
-    batch.write(Owner::Verify, "verify.json", |out| {
-        serde_json::to_writer_pretty(&mut *out, &record(found))?;
-        writeln!(out)
-    })?;
+    batch.write(Owner::Verify, "verify.json", |out| write_json(out, &record(found)))?;
 
     let mut page = Page::new(&format!("{}: verification", description.title));
     if !found.passed() {

@@ -142,12 +142,8 @@ impl Groups {
     /// Pairs each node with its most strongly tied neighbour, `passes` times over. Groups come out
     /// compact, or short across stretched cells, and in the order of their first nodes.
     pub fn by_pairing(ties: &Lists<(u32, f32)>, passes: usize) -> Self {
-        (1..passes).fold(Self::new(pair(ties)), |groups, _| groups.paired(ties))
-    }
-
-    /// These groups in pairs. `ties` are those of the nodes.
-    pub fn paired(&self, ties: &Lists<(u32, f32)>) -> Self {
-        self.then(&Self::new(pair(&self.ties(ties))))
+        let paired = |groups: Self, _| groups.then(&Self::new(pair(&groups.ties(ties))));
+        (1..passes).fold(Self::new(pair(ties)), paired)
     }
 
     /// The groups of nodes that result if these groups are grouped in turn.

@@ -8,7 +8,8 @@ use crate::report::saved::Figures;
 use crate::support::text;
 
 const INCIDENCE: &str = "flow.alpha";
-const COEFFICIENTS: [(&str, &str); 3] = [("cl", "Cl"), ("cd", "Cd"), ("cm", "Cm")];
+/// The keys in a summary, and the names on a page.
+pub(crate) const COEFFICIENTS: [(&str, &str); 3] = [("cl", "Cl"), ("cd", "Cd"), ("cm", "Cm")];
 /// Positive values that span more than this ratio get a log axis.
 const WIDEST_LINEAR_RATIO: f64 = 50.0;
 

@@ -7,7 +7,7 @@ mod pictures;
 mod scene;
 
 pub(super) use charts::charts;
-pub(super) use coefficients::Coefficients;
+pub(super) use coefficients::{COEFFICIENTS, Coefficients};
 pub(super) use curves::Curves;
 pub(super) use pictures::pictures;
 pub(super) use scene::Scene;

@@ -78,11 +78,6 @@ impl Picture {
         }
     }
 
-    fn of_matrix(size: usize) -> Self {
-        let window = Bounds { min: [-0.5; 2], max: [size.max(1) as f64 - 0.5; 2] };
-        Self::new("", &window, [Axis::count("column"), Axis::count("row").reversed()], None)
-    }
-
     /// From now on, nearer polygons hide further ones, and lines behind them.
     pub(crate) fn with_depth(self) -> Self {
         Self { depths: vec![f32::NEG_INFINITY; self.canvas.pixels.len()], ..self }
@@ -110,28 +105,22 @@ impl Picture {
             [x, y, bar.fraction(value) * f64::from(BANDS), depth]
         };
         let vertices: Vec<_> = points.iter().zip(values).map(vertex).collect();
-        for corners in polygons.iter() {
-            for pair in corners[1..].windows(2) {
-                let triangle =
-                    [corners[0], pair[0], pair[1]].map(|corner| vertices[corner as usize]);
-                if !triangle.iter().any(|vertex| vertex[2].is_nan()) {
-                    self.triangle(triangle, canvas::band);
-                }
+        for corners in triangles(polygons) {
+            let triangle = corners.map(|corner| vertices[corner]);
+            if !triangle.iter().any(|vertex| vertex[2].is_nan()) {
+                self.triangle(triangle, canvas::band);
             }
         }
     }
 
     /// Fills polygons with a light grey that darkens as they turn from the viewer.
     pub(crate) fn shade(&mut self, points: &[[f64; 3]], polygons: &Polygons) {
-        for corners in polygons.iter() {
-            for pair in corners[1..].windows(2) {
-                let triangle = [corners[0], pair[0], pair[1]]
-                    .map(|corner| self.place(points[corner as usize]));
-                let [a, b, c] = triangle.map(nalgebra::Vector3::from);
-                let facing = (b - a).cross(&(c - a)).normalize().z.abs();
-                let grey = canvas::grey(0.3 - 0.25 * facing);
-                self.triangle(triangle.map(|[x, y, depth]| [x, y, 0.0, depth]), |_| grey);
-            }
+        for corners in triangles(polygons) {
+            let triangle = corners.map(|corner| self.place(points[corner]));
+            let [a, b, c] = triangle.map(nalgebra::Vector3::from);
+            let facing = (b - a).cross(&(c - a)).normalize().z.abs();
+            let grey = canvas::grey(0.3 - 0.25 * facing);
+            self.triangle(triangle.map(|[x, y, depth]| [x, y, 0.0, depth]), |_| grey);
         }
     }
 
@@ -233,6 +222,13 @@ impl Picture {
     }
 }
 
+/// Each polygon as a fan from its first corner.
+fn triangles(polygons: &Polygons) -> impl Iterator<Item = [usize; 3]> {
+    polygons.iter().flat_map(|corners| {
+        corners[1..].windows(2).map(|pair| [corners[0], pair[0], pair[1]].map(|i| i as usize))
+    })
+}
+
 impl Plot {
     /// `NAME.png`, with a dot for each entry (row, column) of a square matrix.
     pub(crate) fn sparsity(
@@ -241,7 +237,9 @@ impl Plot {
         size: usize,
         entries: impl IntoIterator<Item = (usize, usize)>,
     ) -> Result<Self> {
-        let mut picture = Picture::of_matrix(size);
+        let window = Bounds { min: [-0.5; 2], max: [size.max(1) as f64 - 0.5; 2] };
+        let axes = [Axis::count("column"), Axis::count("row").reversed()];
+        let mut picture = Picture::new("", &window, axes, None);
         entries.into_iter().for_each(|(row, column)| picture.mark([column as f64, row as f64]));
         picture.finish(name, caption)
     }
