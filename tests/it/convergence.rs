@@ -3,6 +3,7 @@
 use crate::first_order::{LAMINAR, TRANSONIC, WEDGE, assert_oblique_shock_pressure};
 use crate::flow::{Flow, NO_SLIP_AEROFOIL, SLIP_AEROFOIL, real_mesh};
 use crate::support::Sandbox;
+use crate::twins;
 
 pub const FLAT_PLATE: &str = "flow = { mach = 0.2, reynolds = 1.3e6, length = 0.3048 }
     boundaries.inlet = 'far-field'
@@ -61,13 +62,10 @@ fn newton_and_krylov_take_their_usual_counts() {
     assert!(is_usual, "{table}");
 }
 
-#[test]
-fn a_fine_transonic_mesh_takes_at_most_15_steps_at_either_order() {
-    let Some(mesh) = real_mesh("naca0012-89k") else {
-        return;
-    };
+#[track_caller]
+fn assert_few_transonic_steps(mesh: &str) {
     for order in ["scheme.order = 1", "scheme.order = 2"] {
-        Flow::solve(&[&mesh, TRANSONIC, SLIP_AEROFOIL, order]).has_between(
+        Flow::solve(&[mesh, TRANSONIC, SLIP_AEROFOIL, order]).has_between(
             "newton_steps",
             1.0,
             15.0,
@@ -76,14 +74,37 @@ fn a_fine_transonic_mesh_takes_at_most_15_steps_at_either_order() {
 }
 
 #[test]
+fn a_fine_transonic_mesh_takes_at_most_15_steps_at_either_order() {
+    let Some(mesh) = real_mesh("naca0012-89k") else {
+        return;
+    };
+    assert_few_transonic_steps(&mesh);
+}
+
+#[test]
+fn a_generated_transonic_mesh_takes_at_most_15_steps_at_either_order() {
+    assert_few_transonic_steps(&twins::aerofoil(20_000));
+}
+
+#[track_caller]
+fn assert_laminar_flows_converge(mesh: &str) {
+    // The lower the Reynolds number, the stiffer the thin cells.
+    for flow in [LAMINAR, "flow = { mach = 0.8, alpha = 10, reynolds = 73 }"] {
+        Flow::solve(&[mesh, flow, NO_SLIP_AEROFOIL]).has_between("newton_steps", 1.0, 40.0);
+    }
+}
+
+#[test]
 fn a_hybrid_viscous_mesh_converges_at_first_order() {
     let Some(mesh) = real_mesh("naca0012-hybrid") else {
         return;
     };
-    // The lower the Reynolds number, the stiffer the thin cells.
-    for flow in [LAMINAR, "flow = { mach = 0.8, alpha = 10, reynolds = 73 }"] {
-        Flow::solve(&[&mesh, flow, NO_SLIP_AEROFOIL]).has_between("newton_steps", 1.0, 40.0);
-    }
+    assert_laminar_flows_converge(&mesh);
+}
+
+#[test]
+fn a_generated_hybrid_viscous_mesh_converges_at_first_order() {
+    assert_laminar_flows_converge(twins::HYBRID);
 }
 
 #[test]
@@ -95,11 +116,21 @@ fn a_stretched_flat_plate_converges_at_first_order() {
 }
 
 #[test]
+fn a_generated_stretched_flat_plate_converges_at_first_order() {
+    Flow::solve(&[&twins::flat_plate(), FLAT_PLATE]);
+}
+
+#[test]
 fn mixed_cells_about_a_sphere_converge_at_first_order() {
     let Some(mesh) = real_mesh("sphere-slice") else {
         return;
     };
     Flow::solve(&[&mesh, SPHERE]);
+}
+
+#[test]
+fn generated_mixed_cells_about_a_sphere_converge_at_first_order() {
+    Flow::solve(&[&twins::sphere_slice(), SPHERE]);
 }
 
 #[test]
@@ -115,15 +146,25 @@ fn the_papers_wave_speed_gives_nearly_the_forces_of_davis_on_a_fine_mesh() {
     Flow::solve(&[mesh, TRANSONIC, "scheme.wave_speed = 'trace'"]).has_forces_of(&davis, 0.02);
 }
 
+#[track_caller]
+fn assert_the_papers_wave_speed_gives_the_ramps_pressure(mesh: &str) {
+    for flux in ["hll", "hllem"] {
+        let scheme = format!("scheme = {{ flux = '{flux}', wave_speed = 'trace' }}");
+        assert_oblique_shock_pressure(&Flow::solve(&[mesh, WEDGE, &scheme]));
+    }
+}
+
 #[test]
 fn the_papers_wave_speed_converges_at_an_oblique_shock() {
     let Some(mesh) = real_mesh("wedge") else {
         return;
     };
-    for flux in ["hll", "hllem"] {
-        let scheme = format!("scheme = {{ flux = '{flux}', wave_speed = 'trace' }}");
-        assert_oblique_shock_pressure(&Flow::solve(&[&mesh, WEDGE, &scheme]));
-    }
+    assert_the_papers_wave_speed_gives_the_ramps_pressure(&mesh);
+}
+
+#[test]
+fn the_papers_wave_speed_converges_at_the_shock_of_a_generated_wedge() {
+    assert_the_papers_wave_speed_gives_the_ramps_pressure(&twins::wedge());
 }
 
 #[test]

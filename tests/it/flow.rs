@@ -1,5 +1,7 @@
 //! Solving a case with the program, and reading its flow.
 
+use std::path::Path;
+
 use base64::Engine;
 use base64::engine::general_purpose::STANDARD;
 use serde_json::Value;
@@ -22,8 +24,11 @@ pub struct Flow {
 /// The line of a case that names a real mesh, if those are present.
 pub fn real_mesh(name: &str) -> Option<String> {
     let path = repository(&format!("../shared/meshes/{name}.su2"));
-    is_present(&format!("the real mesh {name}"), path.is_file())
-        .then(|| format!("mesh.file = {}", Value::from(path.to_string_lossy())))
+    is_present(&format!("the real mesh {name}"), path.is_file()).then(|| mesh_line(&path))
+}
+
+pub fn mesh_line(path: &Path) -> String {
+    format!("mesh.file = {}", Value::from(path.to_string_lossy()))
 }
 
 impl Flow {

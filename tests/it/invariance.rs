@@ -3,6 +3,7 @@
 use crate::flow::{Flow, NO_SLIP_AEROFOIL, SLIP_AEROFOIL, largest, real_mesh};
 use crate::su2_mesh::Su2Mesh;
 use crate::support::{Sandbox, assert_close};
+use crate::twins;
 
 /// What two solves of the same equations may differ by, at the default tolerance.
 const SAME: f64 = 1e-7;
@@ -126,12 +127,22 @@ fn uniform_flow_is_preserved_on_distorted_cells_of_every_shape() {
     }
 }
 
+#[track_caller]
+fn assert_an_open_sphere_slice_stays_uniform(mesh: &str) {
+    let open = ["symmetry_left", "symmetry_right", "farfield", "wall"]
+        .map(|name| format!("\nboundaries.{name} = 'far-field'"));
+    assert_stays_uniform(&(mesh.to_owned() + &open.concat()), 2);
+}
+
 #[test]
 fn uniform_flow_is_preserved_on_a_real_mesh_of_mixed_cells() {
     let Some(mesh) = real_mesh("sphere-slice") else {
         return;
     };
-    let open = ["symmetry_left", "symmetry_right", "farfield", "wall"]
-        .map(|name| format!("\nboundaries.{name} = 'far-field'"));
-    assert_stays_uniform(&(mesh + &open.concat()), 2);
+    assert_an_open_sphere_slice_stays_uniform(&mesh);
+}
+
+#[test]
+fn uniform_flow_is_preserved_on_a_generated_mesh_of_mixed_cells() {
+    assert_an_open_sphere_slice_stays_uniform(&twins::sphere_slice());
 }

@@ -19,6 +19,7 @@ mod series;
 mod su2_mesh;
 mod support;
 mod thin_cells;
+mod twins;
 mod verify;
 mod vortex;
 mod warnings;

@@ -2,8 +2,10 @@
 
 use std::collections::BTreeMap;
 use std::fmt::Write;
+use std::ops::Deref;
+use std::path::PathBuf;
 
-use crate::flow::Flow;
+use crate::flow::{Flow, mesh_line};
 use crate::support::Sandbox;
 
 /// The nodes of a cell or of a boundary face.
@@ -16,7 +18,46 @@ pub struct Su2Mesh {
     boundaries: BTreeMap<String, Vec<Element>>,
 }
 
+/// A mesh in a scratch folder. As a string, it is the line of a case that names it.
+pub struct MeshFile {
+    line: String,
+    folder: Sandbox,
+}
+
+impl MeshFile {
+    pub fn path(&self) -> PathBuf {
+        self.folder.path("mesh.su2")
+    }
+}
+
+impl Deref for MeshFile {
+    type Target = str;
+
+    fn deref(&self) -> &str {
+        &self.line
+    }
+}
+
 impl Su2Mesh {
+    /// Rectangles between these stations, with names for the left, right, bottom and top.
+    pub fn grid(xs: &[f64], ys: &[f64], [left, right, bottom, top]: [&str; 4]) -> Self {
+        let (columns, rows) = (xs.len() - 1, ys.len() - 1);
+        let node = |i: usize, j: usize| i + j * xs.len();
+        let points = ys.iter().flat_map(|&y| xs.iter().map(move |&x| vec![x, y])).collect();
+        let cell = |i, j| vec![node(i, j), node(i + 1, j), node(i + 1, j + 1), node(i, j + 1)];
+        let cells = (0..rows).flat_map(|j| (0..columns).map(move |i| cell(i, j))).collect();
+        let mut boundaries = BTreeMap::<String, Vec<Element>>::new();
+        for (name, i) in [(left, 0), (right, columns)] {
+            let faces = (0..rows).map(|j| vec![node(i, j), node(i, j + 1)]);
+            boundaries.entry(name.to_owned()).or_default().extend(faces);
+        }
+        for (name, j) in [(bottom, 0), (top, rows)] {
+            let faces = (0..columns).map(|i| vec![node(i, j), node(i + 1, j)]);
+            boundaries.entry(name.to_owned()).or_default().extend(faces);
+        }
+        Self { points, cells, boundaries }
+    }
+
     /// The plane mesh that the program generates from these keys.
     pub fn generated(keys: &str) -> Self {
         let sandbox = Sandbox::with_case(&format!("mesh = {{ {keys} }}"));
@@ -73,6 +114,13 @@ impl Su2Mesh {
         self
     }
 
+    pub fn moved_in_space(mut self, to: impl Fn([f64; 3]) -> [f64; 3]) -> Self {
+        for point in &mut self.points {
+            *point = to([point[0], point[1], point[2]]).to_vec();
+        }
+        self
+    }
+
     /// Gives the faces of `boundary` that lie at negative x to a new one.
     pub fn split(mut self, boundary: &str, new: &str) -> Self {
         let faces = self.boundaries.remove(boundary).unwrap().into_iter();
@@ -82,9 +130,17 @@ impl Su2Mesh {
     }
 
     /// Gives each face of `boundary` to the one that its middle is named for.
-    pub fn renamed(mut self, boundary: &str, name: impl Fn(f64, f64) -> &'static str) -> Self {
+    pub fn renamed(self, boundary: &str, name: impl Fn(f64, f64) -> &'static str) -> Self {
+        self.renamed_in_space(boundary, |[x, y, _]| name(x, y))
+    }
+
+    pub fn renamed_in_space(
+        mut self,
+        boundary: &str,
+        name: impl Fn([f64; 3]) -> &'static str,
+    ) -> Self {
         for face in self.boundaries.remove(boundary).unwrap() {
-            let name = name(0.5 * self.sum(&face, 0), 0.5 * self.sum(&face, 1));
+            let name = name([0, 1, 2].map(|axis| self.sum(&face, axis) / face.len() as f64));
             self.boundaries.entry(name.to_owned()).or_default().push(face);
         }
         self
@@ -125,6 +181,24 @@ impl Su2Mesh {
         self
     }
 
+    /// With its image in the plane where `axis` is 0. Boundary faces on it become interior ones.
+    pub fn mirrored(mut self, axis: usize) -> Self {
+        let mut images = Vec::from_iter(0..self.points.len());
+        for (image, mut point) in images.iter_mut().zip(self.points.clone()) {
+            if point[axis] != 0.0 {
+                point[axis] = -point[axis];
+                *image = self.points.len();
+                self.points.push(point);
+            }
+        }
+        let image = |nodes: &Element| Vec::from_iter(nodes.iter().map(|&node| images[node]));
+        for elements in self.boundaries.values_mut().chain([&mut self.cells]) {
+            elements.retain(|nodes| image(nodes) != *nodes);
+            elements.extend(Vec::from_iter(elements.iter().map(image)));
+        }
+        self
+    }
+
     /// Layers of prisms and hexahedra along z, between the two planes of the new boundary `ends`.
     pub fn extruded(self, layers: usize, depth: f64) -> Self {
         let count = self.points.len();
@@ -162,37 +236,73 @@ impl Su2Mesh {
         solid
     }
 
+    /// An upper half in triangles, turned about the x axis between two new boundaries. Its prisms
+    /// close to pyramids where they have a node on the axis, and to tetrahedra where they have two.
+    pub fn sliced(mut self, angle: f64, [start, end]: [&str; 2]) -> Self {
+        let (sin, cos) = angle.sin_cos();
+        let mut images = Vec::from_iter(0..self.points.len());
+        self.points.iter_mut().for_each(|point| point.push(0.0));
+        for (image, point) in images.iter_mut().zip(self.points.clone()) {
+            if point[1] != 0.0 {
+                *image = self.points.len();
+                self.points.push(vec![point[0], point[1] * cos, point[1] * sin]);
+            }
+        }
+        let image = |nodes: &Element| Vec::from_iter(nodes.iter().map(|&node| images[node]));
+        let swept = |nodes: &Element| {
+            let (on_axis, off): (Element, Element) =
+                nodes.iter().partition(|&&node| images[node] == node);
+            match off[..] {
+                [a, b] => [vec![a, b, images[b], images[a]], on_axis].concat(),
+                _ => [nodes.clone(), image(&off)].concat(),
+            }
+        };
+        self.boundaries.remove("cut");
+        self.boundaries.values_mut().flatten().for_each(|face| *face = swept(face));
+        self.boundaries.insert(start.to_owned(), self.cells.clone());
+        self.boundaries.insert(end.to_owned(), self.cells.iter().map(image).collect());
+        self.cells = self.cells.iter().map(swept).collect();
+        self
+    }
+
+    pub fn saved(&self) -> MeshFile {
+        let folder = Sandbox::new();
+        folder.write("mesh.su2", self.text().unwrap());
+        MeshFile { line: mesh_line(&folder.path("mesh.su2")), folder }
+    }
+
     /// Solves the case with these lines on this mesh, which must converge.
     #[track_caller]
     pub fn solve(&self, lines: &[&str]) -> Flow {
-        let sandbox = Sandbox::new();
-        sandbox.write("mesh.su2", self.text().unwrap());
+        let sandbox = self.saved().folder;
         Flow::attempt_in(sandbox, &[&["mesh.file = 'mesh.su2'"], lines].concat(), 1).converged()
     }
 
     fn sum(&self, nodes: &Element, axis: usize) -> f64 {
-        nodes.iter().map(|&node| self.points[node][axis]).sum()
+        nodes.iter().filter_map(|&node| self.points[node].get(axis)).sum()
     }
 
     pub fn text(&self) -> Result<String, std::fmt::Error> {
         fn words(values: &[impl ToString]) -> String {
             Vec::from_iter(values.iter().map(ToString::to_string)).join(" ")
         }
-        let list = |elements: &[Element]| {
-            // VTK's types, by the number of nodes.
-            let line = |nodes: &Element| {
-                format!("\n{} {}", [0, 0, 3, 5, 9, 0, 13, 0, 12][nodes.len()], words(nodes))
-            };
+        // VTK's types, by the number of nodes.
+        const FLAT: &[usize] = &[0, 0, 3, 5, 9];
+        const SOLID: &[usize] = &[0, 0, 0, 0, 10, 14, 13, 0, 12];
+        let list = |elements: &[Element], types: &[usize]| {
+            let line = |nodes: &Element| format!("\n{} {}", types[nodes.len()], words(nodes));
             elements.len().to_string() + &String::from_iter(elements.iter().map(line))
         };
-        let mut text = format!("NDIME= {}\n", self.points[0].len());
-        writeln!(text, "NELEM= {}\nNPOIN= {}", list(&self.cells), self.points.len())?;
+        let dimension = self.points[0].len();
+        let cells = list(&self.cells, if dimension == 3 { SOLID } else { FLAT });
+        let mut text = format!("NDIME= {dimension}\n");
+        writeln!(text, "NELEM= {cells}\nNPOIN= {}", self.points.len())?;
         for point in &self.points {
             writeln!(text, "{}", words(point))?;
         }
         writeln!(text, "NMARK= {}", self.boundaries.len())?;
         for (name, faces) in &self.boundaries {
-            writeln!(text, "MARKER_TAG= {name}\nMARKER_ELEMS= {}", list(faces))?;
+            writeln!(text, "MARKER_TAG= {name}\nMARKER_ELEMS= {}", list(faces, FLAT))?;
         }
         Ok(text)
     }

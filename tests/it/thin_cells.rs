@@ -5,6 +5,7 @@ use std::f64::consts::PI;
 use crate::all_speed::SECOND;
 use crate::flow::{Flow, NO_SLIP_AEROFOIL, SLIP_AEROFOIL, real_mesh};
 use crate::su2_mesh::Su2Mesh;
+use crate::twins;
 use crate::warnings::HALF;
 
 /// Half a cylinder, whose layers of cells grow evenly from a `first` height.
@@ -43,6 +44,23 @@ fn inviscid_flow_on_very_thin_cells_has_the_suction_of_potential_flow() {
     layered(2.5e-8).solve(&["flow.mach = 0.05", SECOND, &walls]).has_about("cl", 5.0 / 3.0, 0.03);
 }
 
+#[track_caller]
+fn assert_forces_of_triangles(c_grid: &str, triangles: &str) {
+    let laminar = "flow = { mach = 0.3, alpha = 3, reynolds = 1000 }";
+    let [c_grid_flow, other] =
+        [c_grid, triangles].map(|mesh| Flow::solve(&[mesh, laminar, NO_SLIP_AEROFOIL, SECOND]));
+    c_grid_flow.is_sound().has_about("cl", other.get("cl"), 0.04).has_about(
+        "cd",
+        other.get("cd"),
+        0.03,
+    );
+    // Potential flow has Cl 0.24 at Mach 0.
+    Flow::solve(&[c_grid, "flow = { mach = 0.3, alpha = 2 }", SLIP_AEROFOIL, SECOND])
+        .is_sound()
+        .has_about("cl", 0.24 / 0.91_f64.sqrt(), 0.02)
+        .has("cd", 0.0, 0.001);
+}
+
 #[test]
 fn nasas_c_grid_gives_the_forces_of_a_mesh_of_triangles() {
     let (Some(c_grid), Some(triangles)) =
@@ -50,17 +68,10 @@ fn nasas_c_grid_gives_the_forces_of_a_mesh_of_triangles() {
     else {
         return;
     };
-    let laminar = "flow = { mach = 0.3, alpha = 3, reynolds = 1000 }";
-    let [c_grid_flow, other] =
-        [&c_grid, &triangles].map(|mesh| Flow::solve(&[mesh, laminar, NO_SLIP_AEROFOIL, SECOND]));
-    c_grid_flow.is_sound().has_about("cl", other.get("cl"), 0.04).has_about(
-        "cd",
-        other.get("cd"),
-        0.03,
-    );
-    // Potential flow has Cl 0.24 at Mach 0.
-    Flow::solve(&[&c_grid, "flow = { mach = 0.3, alpha = 2 }", SLIP_AEROFOIL, SECOND])
-        .is_sound()
-        .has_about("cl", 0.24 / 0.91_f64.sqrt(), 0.02)
-        .has("cd", 0.0, 0.001);
+    assert_forces_of_triangles(&c_grid, &triangles);
+}
+
+#[test]
+fn a_generated_c_grid_gives_the_forces_of_a_mesh_of_triangles() {
+    assert_forces_of_triangles(&twins::c_grid(), twins::HYBRID);
 }
