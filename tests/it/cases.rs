@@ -4,6 +4,7 @@ use std::path::PathBuf;
 use std::process::Command;
 
 use crate::support::{Outcome, Sandbox, is_present, repository};
+use crate::twins;
 
 /// The overrides that make a case's mesh small, or `None` if it needs Gmsh and that is missing.
 fn shrinking(mesh: &toml::Value) -> Option<&'static str> {
@@ -42,4 +43,24 @@ fn every_shipped_case_converges_on_a_small_mesh() {
         }
     }
     assert!(failures.is_empty(), "{}", failures.join("\n"));
+}
+
+/// It needs no Gmsh, and has made-up pressures in the form of the wind tunnel's file.
+#[test]
+fn the_onera_case_converges_on_a_generated_wing_and_draws_its_reference() {
+    let mesh = twins::onera_wing();
+    let text = std::fs::read_to_string(repository("cases/onera-m6.toml")).unwrap();
+    let mut keys: toml::Table = text.parse().unwrap();
+    keys.extend(mesh.parse::<toml::Table>().unwrap());
+    let sandbox = Sandbox::with_case(&keys.to_string());
+    let zone = |k| {
+        let rows = format!(" {k} 1 0.2 0.04 -0.5E+00\n {k} 2 0.6 0.03 -0.2E+00\n");
+        format!("ZONE T=\",Mach= 0.84, Section {k}\", I=  2, F=POINT\n{rows}")
+    };
+    let heading = "TITLE = \"M6\"\nVARIABLES = \"Section\", \"Tap\", \"X/L\", \"Z/L\", \"CP\"\n";
+    sandbox.write("case_2308.dat", heading.to_owned() + &String::from_iter((1..=7).map(zone)));
+    sandbox.fcfv("run case.toml --quiet --threads 1").exits(0);
+    assert!(sandbox.read("results/case/cp.svg").contains("Schmitt and Charpin"));
+    let drawn = sandbox.read("results/case/cp.plot.csv");
+    assert_eq!(drawn.lines().filter(|row| row.contains("wind tunnel")).count(), 7 * 2, "{drawn}");
 }

@@ -6,7 +6,9 @@ use std::process::Command;
 use fcfv::Mesh;
 use tempfile::TempDir;
 
-use crate::support::is_present;
+use crate::su2_mesh::Su2Mesh;
+use crate::support::{Sandbox, is_present};
+use crate::twins;
 
 /// A 2 × 1 rectangle: triangles on the left, and quadrilaterals, turned over, on the right.
 const RECTANGLE: &str = "
@@ -217,11 +219,64 @@ fn real_meshes_have_their_published_cells_and_boundaries() {
 }
 
 #[test]
-fn a_real_mixed_mesh_survives_being_written_to_a_path_with_spaces_and_accents() {
-    let Some(folder) = real_meshes() else { return };
-    let mesh = Mesh::read(folder.join("sphere-slice.su2")).unwrap();
+fn generated_meshes_have_the_cells_and_boundaries_that_were_written() {
+    for (file, cells, boundaries) in [
+        (twins::wedge(), 75 * 50, "inlet lower outlet upper"),
+        (twins::blunt_body(), 60 * 40, "far wall"),
+        (twins::flat_plate(), 64 * 64, "farfield inlet outlet symmetry wall"),
+        (twins::c_grid(), 2 * 68 * 64, "airfoil farfield"),
+        (twins::onera_wing(), 2 * 24 * 12 * 9, "farfield symmetry wing"),
+    ] {
+        let mesh = Mesh::read(file.path()).unwrap();
+        assert_eq!(mesh.cell_count(), cells, "{boundaries}");
+        assert_eq!(mesh.boundary_names().join(" "), boundaries);
+    }
+    let slice = Mesh::read(twins::sphere_slice().path()).unwrap();
+    assert_eq!(slice.boundary_names().join(" "), "farfield symmetry_left symmetry_right wall");
+    assert_describes(&slice, &[" tetrahedra, ", " prisms, ", " pyramids) "]);
+}
+
+#[test]
+fn su2s_extra_sections_are_skipped_and_its_curved_cells_and_zones_are_refused() {
+    let sandbox = Sandbox::new();
+    let read = |name: &str, text: &str| {
+        sandbox.write(name, text);
+        Mesh::read(sandbox.path(name))
+    };
+    let plain = Su2Mesh::square(2).text().unwrap();
+    let mesh = read("plain.su2", &plain).unwrap();
+    let extras = "NPERIODIC= 1\nPERIODIC_INDEX= 0\n0 0 0\n0 0 0\n0 0 0\nFFD_NBOX= 1\nFFD_NLEVEL= 1\n\
+                  FFD_TAG= BOX\nFFD_CORNER_POINTS= 4\n0 0\n1 0\n1 1\n0 1\n";
+    assert_eq!(read("ffd.su2", &format!("{plain}{extras}")).unwrap(), mesh);
+    // The markers are in the order of their names, so this leaves `top` out.
+    let unmarked = plain.split("MARKER_TAG= top").next().unwrap().replace("NMARK= 4", "NMARK= 3");
+    assert_eq!(
+        read("open.su2", &unmarked).unwrap().boundary_names().join(" "),
+        "bottom left right unmarked"
+    );
+    let curved = "%\n% One quadratic cell\n%\nNDIME= 2\nNELEM= 1\n209 0 1 2 3 4 5 6 7 8 0\n";
+    assert_refused(read("high-order.su2", curved), "high-order.su2:6:");
+    assert_refused(read("high-order.su2", curved), "curved");
+    let zones = format!("NZONE= 2\nIZONE= 1\n{plain}IZONE= 2\n{plain}");
+    assert_refused(read("two-zones.su2", &zones), "2 zones");
+}
+
+#[track_caller]
+fn assert_survives_being_written(original: &Path) {
+    let mesh = Mesh::read(original).unwrap();
     let scratch = tempfile::tempdir().unwrap();
     let path = scratch.path().join("sphère à 9°.su2");
     mesh.write_su2(std::fs::File::create(&path).unwrap()).unwrap();
     assert_eq!(Mesh::read(&path).unwrap(), mesh);
+}
+
+#[test]
+fn a_real_mixed_mesh_survives_being_written_to_a_path_with_spaces_and_accents() {
+    let Some(folder) = real_meshes() else { return };
+    assert_survives_being_written(&folder.join("sphere-slice.su2"));
+}
+
+#[test]
+fn a_generated_mixed_mesh_survives_being_written_to_a_path_with_spaces_and_accents() {
+    assert_survives_being_written(&twins::sphere_slice().path());
 }
