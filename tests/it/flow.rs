@@ -53,6 +53,12 @@ impl Flow {
         Self { summary: sandbox.json("out/summary.json"), status: outcome.status, story, sandbox }
     }
 
+    /// What a successful run of `case.toml` through the library wrote to `out`.
+    pub fn written_in(sandbox: Sandbox) -> Self {
+        let (summary, story) = (sandbox.json("out/summary.json"), sandbox.read("case.toml"));
+        Self { summary, status: Some(0), story, sandbox }
+    }
+
     /// It converged, with positive density and pressure.
     #[track_caller]
     pub fn converged(self) -> Self {

@@ -12,7 +12,7 @@ mod swanson_turkel;
 
 use std::process::ExitCode;
 
-use fcfv::{Case, Conserved, Flux, Scalar, States, Summary};
+use fcfv::{Case, Conserved, ExactSolution, Flux, Scalar, States, Summary};
 
 use crate::support::{AEROFOIL, assert_close};
 use crate::verify::verify_with;
@@ -73,13 +73,18 @@ fn the_example_fluxes_converge_on_the_transonic_aerofoil_and_pass_verification()
     }
 }
 
-#[test]
-fn the_example_solution_is_approached_at_first_order() {
+#[track_caller]
+pub fn assert_approached_at_first_order(solution: impl ExactSolution) {
     let case = "mesh.generate = 'square'\n[flow]\nexact = 'vortex'\nmach = 0.5\nreynolds = 100";
-    let case = Case::parse(case).unwrap().with_exact_solution("vortex", exact_solution::Vortex);
+    let case = Case::parse(case).unwrap().with_exact_solution("vortex", solution);
     let [coarse, fine] = [16, 32].map(|divisions| {
         let summary = solved(case.clone().set("mesh.divisions", divisions));
         summary.errors.unwrap().momentum
     });
     assert_close((coarse / fine).log2(), 1.0, 0.2);
+}
+
+#[test]
+fn the_example_solution_is_approached_at_first_order() {
+    assert_approached_at_first_order(exact_solution::Vortex);
 }

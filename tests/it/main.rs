@@ -13,6 +13,7 @@ mod layers;
 mod lost_work;
 mod mesh_files;
 mod orders;
+mod released;
 mod second_order;
 mod sensitivities;
 mod series;
