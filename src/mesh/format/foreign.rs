@@ -31,8 +31,9 @@ const FOREIGN: &[Foreign] = &[
     Foreign { what: "an OpenFOAM file", signatures: &[b"/*------", b"FoamFile"], extensions: &["foam"], help: BY_EXPORT },
     Foreign { what: "a VTK file, which has no named boundaries", signatures: &[b"# vtk", b"<VTKFile"], extensions: &["vtk", "vtu"], help: BY_EXPORT },
     Foreign { what: "an I-DEAS universal file", signatures: &[], extensions: &["unv"], help: BY_GMSH },
-    Foreign { what: "a mesh in another format", signatures: &[b"CDF\x01", b"CDF\x02"], extensions: &["bdf", "nas", "mesh", "neu", "p3d", "ugrid", "exo", "inp", "plt", "su2b"], help: BY_EXPORT },
+    Foreign { what: "a mesh in another format", signatures: &[b"CDF\x01", b"CDF\x02"], extensions: &["bdf", "nas", "mesh", "neu", "ugrid", "exo", "inp", "plt", "su2b"], help: BY_EXPORT },
     Foreign { what: "a surface or a CAD model, not a mesh of the fluid", signatures: &[b"solid ", b"ISO-10303"], extensions: &["stl", "obj", "ply", "step", "stp", "iges", "igs", "brep"], help: BY_MESHING },
+    Foreign { what: "a neutral map file, not a grid", signatures: &[], extensions: &["nmf"], help: "give the Plot3D grid, and keep this file beside it with the same stem" },
     Foreign { what: "a Gmsh script, not a mesh", signatures: &[], extensions: &["geo"], help: "mesh it with `gmsh FILE -2` (or -3), and give the .msh file" },
 ];
 
@@ -49,11 +50,14 @@ pub(super) fn refusal(bytes: &[u8], path: &Path) -> Option<Error> {
         extensions.any(|known| extension.eq_ignore_ascii_case(known))
     };
     let kind = FOREIGN.iter().find(|kind| by_contents(kind) || by_name(kind))?;
-    let message = format!("this is {}; only SU2 and Gmsh meshes are read", kind.what);
+    let message = format!("this is {}; only SU2, Gmsh and Plot3D meshes are read", kind.what);
     Some(Error::new(message).help(kind.help))
 }
 
 pub(super) fn unknown() -> Error {
-    Error::new("this is neither an SU2 mesh (no NDIME= line) nor a Gmsh mesh (no $MeshFormat line)")
-        .help(BY_EXPORT)
+    Error::new(
+        "this is neither an SU2 mesh (no NDIME= line), a Gmsh mesh (no $MeshFormat line) \
+         nor a Plot3D grid (no sizes that fit the file)",
+    )
+    .help(BY_EXPORT)
 }

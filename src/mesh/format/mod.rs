@@ -2,6 +2,7 @@
 
 mod foreign;
 mod gmsh;
+mod plot3d;
 mod scanner;
 mod su2;
 mod su2_writer;
@@ -15,7 +16,9 @@ use crate::Result;
 use crate::support::text;
 
 impl Mesh {
-    /// Reads an SU2 or Gmsh mesh. The format is told from the contents.
+    /// Reads an SU2, Gmsh or Plot3D mesh. The format is told from the contents.
+    ///
+    /// A Plot3D grid takes its boundaries from the neutral map file (`.nmf`) beside it.
     ///
     /// # Errors
     /// If the file cannot be read or does not hold a valid mesh. The error says where and why.
@@ -31,11 +34,11 @@ pub(super) fn read(path: &Path) -> Result<Mesh> {
     builder.build()
 }
 
-/// `path` only helps to name a format that cannot be read.
-pub(super) fn parse(bytes: &[u8], path: &Path) -> Result<MeshBuilder> {
-    let wide = text::decode_wide(bytes);
+/// `path` leads to a Plot3D grid's map, and helps to name a file that cannot be read.
+pub(super) fn parse(file: &[u8], path: &Path) -> Result<MeshBuilder> {
+    let wide = text::decode_wide(file);
     let decoded = wide.as_ref().ok().and_then(Option::as_ref);
-    let bytes = text::without_mark(decoded.map_or(bytes, |text| text.as_bytes()));
+    let bytes = text::without_mark(decoded.map_or(file, |text| text.as_bytes()));
     let mut scanner = scanner::Scanner::new(bytes);
     while scanner.seek_word() {
         if gmsh::starts_at(&scanner) {
@@ -48,10 +51,14 @@ pub(super) fn parse(bytes: &[u8], path: &Path) -> Result<MeshBuilder> {
             break;
         }
     }
-    let refusal = foreign::refusal(bytes, path);
-    Err(match (refusal, &wide) {
-        (Some(refusal), _) => refusal,
-        (None, Err(damaged)) => damaged.clone(),
-        (None, Ok(_)) => foreign::unknown(),
-    })
+    if let Some(refusal) = foreign::refusal(bytes, path) {
+        return Err(refusal);
+    }
+    // The small integers that open a binary grid can look like UTF-32, but not like UTF-16.
+    let grid = match &wide {
+        Err(_) if file.windows(2).take(3).all(|pair| pair != [0, 0]) => None,
+        Ok(Some(text)) if text.contains('\0') || text.len() < 8 => plot3d::parse(file, path),
+        _ => plot3d::parse(bytes, path),
+    };
+    grid.unwrap_or_else(|| Err(wide.err().unwrap_or_else(foreign::unknown)))
 }

@@ -18,6 +18,11 @@ fn is_line_end(byte: u8) -> bool {
     byte == b'\n' || byte == b'\r'
 }
 
+#[inline]
+fn is_comma(byte: u8) -> bool {
+    byte == b',' || byte == b';'
+}
+
 /// `%` starts a comment anywhere; `#` only between words, since `1.#INF` must not pass for 1.
 #[inline]
 fn ends_word(byte: u8) -> bool {
@@ -115,6 +120,21 @@ impl<'a> Scanner<'a> {
     pub fn word(&mut self) -> &'a [u8] {
         self.has_word();
         self.take_until(ends_word)
+    }
+
+    /// As `has_word`, where commas and semicolons also part words.
+    #[inline]
+    pub fn has_field(&mut self) -> bool {
+        while self.has_word() && self.peek().is_some_and(is_comma) {
+            self.at += 1;
+        }
+        self.has_word()
+    }
+
+    /// The word that `has_field` has found.
+    #[inline]
+    pub fn field(&mut self) -> &'a [u8] {
+        self.take_until(|byte| ends_word(byte) || is_comma(byte))
     }
 
     /// The next word on this line as a whole number, not negative. `what` names it in messages.
