@@ -14,6 +14,7 @@ mod lost_work;
 mod mesh_files;
 mod orders;
 mod released;
+mod plot3d;
 mod second_order;
 mod sensitivities;
 mod series;
