@@ -37,7 +37,7 @@ const FOREIGN: &[Foreign] = &[
     Foreign { what: "a Gmsh script, not a mesh", signatures: &[], extensions: &["geo"], help: "mesh it with `gmsh FILE -2` (or -3), and give the .msh file" },
 ];
 
-/// Why a file that is neither SU2 nor Gmsh is not read, if it can be told what it is.
+/// Why a file is not read, if it can be told to be of another kind.
 pub(super) fn refusal(bytes: &[u8], path: &Path) -> Option<Error> {
     let bytes = bytes.trim_ascii_start();
     if bytes.is_empty() {

@@ -2,12 +2,12 @@
 
 use super::grid::Block;
 use super::join::Joints;
-use crate::mesh::{FaceNodes, MeshBuilder, Shape};
+use crate::mesh::{FaceNodes, MeshBuilder, Shape, narrow};
 use crate::{Error, Result};
 
 pub(super) fn add(block: &Block, joints: &mut Joints, mesh: &mut MeshBuilder) -> Result<()> {
     let [ni, nj, nk] = block.size.map(|nodes| (nodes - 1).max(1));
-    let strides: Vec<_> = block.strides.iter().filter(|&&s| s > 0).map(|&s| s as u32).collect();
+    let strides: Vec<_> = block.strides.iter().filter(|&&s| s > 0).map(|&s| narrow(s)).collect();
     for cell in 0..ni * nj * nk {
         let first = block.node([cell % ni, cell / ni % nj, cell / (ni * nj)]);
         let base = [0, strides[0], strides[0] + strides[1], strides[1]].map(|step| first + step);
