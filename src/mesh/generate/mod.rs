@@ -40,9 +40,11 @@ impl Generator {
         let finer = |lattice: Lattice| Size::Divisions(lattice.divisions.saturating_mul(factor));
         let mut refined = self.clone();
         match &mut refined {
-            Self::Aerofoil(Aerofoil { exterior, .. }) | Self::Cylinder(Cylinder { exterior }) => {
+            Self::Aerofoil(Aerofoil { exterior, c_grid, .. }) => {
                 *exterior = exterior.refined(factor);
+                *c_grid = c_grid.map(|c_grid| c_grid.refined(factor));
             }
+            Self::Cylinder(Cylinder { exterior }) => *exterior = exterior.refined(factor),
             Self::Square(square) => square.size = finer(Lattice::from(&*square)),
             Self::Cube(cube) => cube.size = finer(Lattice::from(&*cube)),
         }

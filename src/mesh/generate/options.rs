@@ -11,6 +11,16 @@ use crate::{Error, Result};
 pub(crate) struct Aerofoil {
     pub section: Section,
     pub exterior: Exterior,
+    /// Takes the place of the exterior's triangles and boundary layer.
+    pub c_grid: Option<CGrid>,
+}
+
+/// Quadrilaterals in layers that wrap round the section and its wake, up to the far field.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct CGrid {
+    pub first_height: f64,
+    /// Ratio of the heights of successive layers near the wall. `None` suits it to the cells.
+    pub growth: Option<f64>,
 }
 
 /// Where an aerofoil's shape comes from.
@@ -113,19 +123,13 @@ impl Exterior {
             within("the wake's angle", self.wake_angle, Self::WAKE_ANGLE),
             within("the wake's refinement", self.wake_refinement, Self::WAKE_REFINEMENT),
         ];
-        if let Some(BoundaryLayer { first_height, growth }) = self.boundary_layer {
-            checks.push(within("the first height", first_height, BoundaryLayer::FIRST_HEIGHT));
-            checks.push(within("the layers' growth", growth, BoundaryLayer::GROWTH));
-        }
+        checks.extend(self.boundary_layer.map(BoundaryLayer::check));
         Error::gather(checks.into_iter().filter_map(Result::err))
     }
 
     /// The same mesh with every length divided by `factor`.
     pub(super) fn refined(&self, factor: usize) -> Self {
-        let boundary_layer = self.boundary_layer.map(|layer| BoundaryLayer {
-            first_height: layer.first_height / factor as f64,
-            growth: (layer.growth.powf(1.0 / factor as f64)).max(*BoundaryLayer::GROWTH.start()),
-        });
+        let boundary_layer = self.boundary_layer.map(|layer| layer.refined(factor));
         Self {
             cells: self.cells.saturating_mul(factor).saturating_mul(factor),
             boundary_layer,
@@ -138,6 +142,47 @@ impl BoundaryLayer {
     pub(crate) const FIRST_HEIGHT: RangeInclusive<f64> = 1e-8..=0.1;
     pub(crate) const GROWTH: RangeInclusive<f64> = 1.01..=2.0;
     pub(crate) const DEFAULT_GROWTH: f64 = 1.15;
+    pub(crate) const Y_PLUS: RangeInclusive<f64> = 0.01..=300.0;
+
+    pub(crate) fn new(first_height: f64, growth: Option<f64>) -> Self {
+        Self { first_height, growth: growth.unwrap_or(Self::DEFAULT_GROWTH) }
+    }
+
+    /// The height of y⁺ = 1 at the end of a flat plate of length 1. Its skin friction is the
+    /// greater of Blasius's and of the turbulent one-seventh power law's.
+    pub(crate) fn wall_unit(reynolds: f64) -> f64 {
+        let friction = f64::max(0.664 / reynolds.sqrt(), 0.026 / reynolds.powf(1.0 / 7.0));
+        1.0 / (reynolds * (0.5 * friction).sqrt())
+    }
+
+    fn check(self) -> Result<()> {
+        let checks = [
+            within("the first height", self.first_height, Self::FIRST_HEIGHT),
+            within("the layers' growth", self.growth, Self::GROWTH),
+        ];
+        Error::gather(checks.into_iter().filter_map(Result::err))
+    }
+
+    fn refined(self, factor: usize) -> Self {
+        Self {
+            first_height: self.first_height / factor as f64,
+            growth: (self.growth.powf(1.0 / factor as f64)).max(*Self::GROWTH.start()),
+        }
+    }
+}
+
+impl CGrid {
+    /// A nearer far field adds to the drag at high lift, and the distance costs few cells.
+    pub(crate) const DEFAULT_FAR_FIELD: f64 = 500.0;
+
+    pub(super) fn check(self) -> Result<()> {
+        BoundaryLayer::new(self.first_height, self.growth).check()
+    }
+
+    pub(super) fn refined(self, factor: usize) -> Self {
+        let layer = BoundaryLayer::new(self.first_height, self.growth).refined(factor);
+        Self { first_height: layer.first_height, growth: self.growth.and(Some(layer.growth)) }
+    }
 }
 
 impl Spacing {
@@ -183,7 +228,7 @@ impl Naca {
 impl Default for Aerofoil {
     fn default() -> Self {
         let section = Section::Naca(Naca { camber: 0.0, camber_position: 0.0, thickness: 0.12 });
-        Self { section, exterior: Exterior::default() }
+        Self { section, exterior: Exterior::default(), c_grid: None }
     }
 }
 

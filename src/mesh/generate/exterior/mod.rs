@@ -2,8 +2,10 @@
 //!
 //! The wall is cut into edges as long as the size field asks, layers of quadrilaterals are raised
 //! on it, and a front of triangles advances from their rim. The triangles are then smoothed.
+//! An aerofoil may have a `c_grid` instead.
 
 mod body;
+mod c_grid;
 mod coordinates;
 mod front;
 mod layers;
@@ -16,7 +18,7 @@ mod tests;
 
 use nalgebra::Rotation2;
 
-use super::options::{Aerofoil, Cylinder, Exterior, Section};
+use super::options::{Aerofoil, CGrid, Cylinder, Exterior, Section};
 use crate::mesh::{Mesh, MeshBuilder, Shape, narrow};
 use crate::{Error, Result};
 use body::Body;
@@ -43,15 +45,19 @@ const COARSEST_SCALE: f64 = 0.25;
 /// Large meshes take their scale from a trial with this share of their cells.
 const TRIAL_SHARE: f64 = 0.1;
 
-pub(super) fn aerofoil(Aerofoil { section, exterior }: &Aerofoil) -> Result<Mesh> {
+pub(super) fn aerofoil(Aerofoil { section, exterior, c_grid }: &Aerofoil) -> Result<Mesh> {
     exterior.check()?;
-    let draft = match section {
-        Section::Naca(naca) => Draft::fit(&Body::Naca(*naca), exterior)?,
-        Section::Coordinates(path) => {
-            Draft::fit(&coordinates::read(path)?, exterior).map_err(|error| error.in_file(path))?
-        }
+    c_grid.map_or(Ok(()), CGrid::check)?;
+    let mesh = |body: Body| match *c_grid {
+        Some(options) => c_grid::mesh(&body, exterior, options, AEROFOIL),
+        None => Draft::fit(&body, exterior)?.finish(AEROFOIL, 0.0),
     };
-    draft.finish(AEROFOIL, 0.0)
+    match section {
+        Section::Naca(naca) => mesh(Body::Naca(*naca)),
+        Section::Coordinates(path) => {
+            mesh(coordinates::read(path)?).map_err(|error| error.in_file(path))
+        }
+    }
 }
 
 /// The whole mesh turns with the wake, so that it stays symmetric about the wake's direction.

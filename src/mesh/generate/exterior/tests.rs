@@ -13,10 +13,11 @@ fn cells(cells: usize) -> Exterior {
 }
 
 fn naca(digits: &str, exterior: Exterior) -> Generator {
-    Generator::Aerofoil(Aerofoil { section: Section::Naca(Naca::parse(digits).unwrap()), exterior })
+    let section = Section::Naca(Naca::parse(digits).unwrap());
+    Generator::Aerofoil(Aerofoil { section, exterior, c_grid: None })
 }
 
-fn point([x, y, _]: [f64; 3]) -> Point {
+pub(super) fn point([x, y, _]: [f64; 3]) -> Point {
     Point::new(x, y)
 }
 
@@ -36,7 +37,7 @@ fn angles(mesh: &Mesh) -> (f64, f64) {
 }
 
 /// The area inside a boundary, by the divergence theorem.
-fn enclosed(mesh: &Mesh, boundary: usize) -> f64 {
+pub(super) fn enclosed(mesh: &Mesh, boundary: usize) -> f64 {
     let faces =
         mesh.face_ids().filter(|&face| mesh.face(face).right == Neighbour::Boundary(boundary));
     let faces = faces.map(|face| mesh.face_geometry(face));
@@ -190,7 +191,7 @@ fn impossible_requests_are_refused() {
 }
 
 /// The upper and the lower side of a section, from the nose, opened to a base of this thickness.
-fn sides(digits: &str, base: f64) -> [Vec<Point>; 2] {
+pub(super) fn sides(digits: &str, base: f64) -> [Vec<Point>; 2] {
     let body = Body::Naca(Naca::parse(digits).unwrap());
     [-1.0, 1.0].map(|sign| {
         let points = (0..=40).map(|i| body.at(1.0 + sign * f64::from(i) / 40.0));
@@ -198,15 +199,15 @@ fn sides(digits: &str, base: f64) -> [Vec<Point>; 2] {
     })
 }
 
-fn lines<'a>(points: impl IntoIterator<Item = &'a Point>) -> String {
+pub(super) fn lines<'a>(points: impl IntoIterator<Item = &'a Point>) -> String {
     points.into_iter().map(|point| format!("{} {}\n", point.x, point.y)).collect()
 }
 
-fn selig([upper, lower]: &[Vec<Point>; 2]) -> Vec<Point> {
+pub(super) fn selig([upper, lower]: &[Vec<Point>; 2]) -> Vec<Point> {
     upper.iter().rev().chain(&lower[1..]).copied().collect()
 }
 
-fn section(text: &str) -> Result<Body> {
+pub(super) fn section(text: &str) -> Result<Body> {
     coordinates::body(&table::parse(text)?)
 }
 
