@@ -4,6 +4,7 @@ use super::boundaries::{self, Boundaries};
 use super::document::{Node, Reader, Section, Value};
 use super::flow::{self, Exact, FlowDraft};
 use super::forces::{self, ForcesDraft};
+use super::mesh_source::Viscous;
 use super::scheme::{self, Scheme};
 use super::solver::{self, SolverDraft};
 use super::{Case, MeshCache, MeshSource, Problem, StudyPlan, plots, warnings};
@@ -29,13 +30,14 @@ impl<'r, 'a> Draft<'r, 'a> {
     pub fn read(root: &Section<'r, 'a>, case: &Case) -> Self {
         let section = |name| root.field(name).section();
         let title = root.field("title").text().map_or_else(|| case.name(), str::to_owned);
-        let source = match (MeshSource::read(&section("mesh")), case.refinement) {
+        let mesh = section("mesh");
+        let flow = flow::read(&section("flow"), &case.registry);
+        let source = match (MeshSource::read(&mesh, viscous(&flow)), case.refinement) {
             (Some(MeshSource::Generated(generator)), level @ 1..) => {
                 Some(MeshSource::Generated(generator.refined(level)))
             }
             (source, _) => source,
         };
-        let flow = flow::read(&section("flow"), &case.registry);
         let scheme =
             scheme::read(&section("scheme"), &section("fluxes"), &case.registry, flow.is_viscous);
         let boundaries = boundaries::read(section("boundaries"), &flow);
@@ -137,6 +139,12 @@ impl<'r, 'a> Draft<'r, 'a> {
             plots: self.plots.clone(),
         }
     }
+}
+
+/// What the mesh needs to know of the flow, if that is viscous.
+pub(super) fn viscous(draft: &FlowDraft<'_, '_>) -> Option<Viscous> {
+    let reynolds = draft.flow.reynolds? / draft.flow.length;
+    Some(Viscous { reynolds, is_turbulent: false })
 }
 
 /// Lists the values under a key as they were written.

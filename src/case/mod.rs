@@ -168,9 +168,20 @@ impl Case {
         stem.map_or_else(|| "case".to_owned(), |stem| stem.to_string_lossy().into_owned())
     }
 
-    /// `[mesh]`, whatever the other sections hold.
+    /// `[mesh]`. The only other faults that count are those of `[flow]`, if the mesh depends on it.
     pub(crate) fn mesh_source(&self) -> Result<MeshSource> {
-        self.section("mesh", MeshSource::read)
+        let mut viscous = None;
+        // A mesh needs no Mach number, so one stands in.
+        let flow = self.clone().set("flow.mach", 0.5).section("flow", |section| {
+            viscous = draft::viscous(&flow::read(section, &self.registry));
+            Some(())
+        });
+        let read = |viscous| self.section("mesh", |section| MeshSource::read(section, viscous));
+        let source = read(viscous)?;
+        if read(None).ok().as_ref() != Some(&source) {
+            flow?;
+        }
+        Ok(source)
     }
 
     /// `[plots]`, whatever the other sections hold.
