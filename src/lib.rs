@@ -15,14 +15,19 @@
 //!
 //! - [`Case::prepare`] gives a [`Problem`], which has the warnings and can write a results folder.
 //! - [`Summary::warnings`] says when a result is not to be trusted, although it converged.
-//! - Implement [`Flux`] or [`ExactSolution`], and hand it to a case, or to [`Cli`] for a program
-//!   with every command. Neither needs a derivative.
+//! - A [`Solution`] has the fields, the walls' data and the history.
+//! - A [`Solver`] keeps its state between solves, and gives the residual and J·v of any state.
+//! - [`Mesh::from_arrays`] and [`Case::with_mesh`] need no file.
+//! - Implement [`Flux`], [`BoundaryCondition`], [`Equations`] or [`ExactSolution`], and hand it to a
+//!   case, or to [`Cli`] for a program with every command. None needs a derivative.
 //! - Only [`Cli`] prints. Bad input is an [`Error`] that says where the fault is and what to do.
 
 #![warn(missing_docs)]
 
+mod assemble;
 mod case;
 mod cli;
+mod engine;
 mod linear;
 mod machine;
 mod mesh;
@@ -36,16 +41,19 @@ mod support;
 mod table;
 mod verify;
 
-pub use case::{Case, Problem};
+pub use case::{Case, Problem, Solver};
 pub use cli::Cli;
 pub use mesh::Mesh;
+pub use newton::StopReason;
+pub use physics::boundary::{BoundaryCondition, BoundaryFace, BoundaryKind};
+pub use physics::equations::{Carried, Equations, Fluid, Point};
 pub use physics::exact::{ExactSolution, Parameters};
 pub use physics::flux::{Face, Flux, Side, States};
 pub use physics::gas::{Conserved, Gas, Primitive};
 pub use physics::scalar::Scalar;
 pub use physics::waves::PerWave;
 pub use post::solution::{
-    Boundary, Errors, Sensitivities, Solution, Step, StopReason, Summary, WallForces,
+    Boundary, Errors, Sensitivities, Solution, Step, Summary, WallFace, WallForces,
 };
 #[cfg(feature = "bench")]
 #[doc(hidden)]

@@ -1,5 +1,7 @@
 //! A case with every section read, and its completion once the mesh is known.
 
+use std::sync::Arc;
+
 use super::boundaries::{self, Boundaries};
 use super::document::{Node, Reader, Section, Value};
 use super::flow::{self, Exact, FlowDraft};
@@ -7,16 +9,25 @@ use super::forces::{self, ForcesDraft};
 use super::mesh_source::Viscous;
 use super::scheme::{self, Scheme};
 use super::solver::{self, SolverDraft};
-use super::{Case, MeshCache, MeshSource, Problem, StudyPlan, plots, warnings};
+use super::{MeshCache, MeshSource, Problem, Registry, StudyPlan, plots, warnings};
+use crate::assemble::settings::Settings;
 use crate::mesh::generate::MAX_CELLS;
 use crate::report::{self, Description, PlotSettings};
-use crate::scheme::settings::Settings;
 use crate::{Error, Mesh, Result, solve};
+
+/// What a case has besides its text.
+pub(super) struct Given<'a> {
+    pub name: String,
+    pub registry: &'a Registry,
+    pub refinement: usize,
+    pub mesh: Option<Arc<Mesh>>,
+}
 
 /// Values that are at fault hold defaults, so that the checks can go on.
 pub(super) struct Draft<'r, 'a> {
     title: String,
     source: Option<MeshSource>,
+    mesh: Option<Arc<Mesh>>,
     mesh_keys: Vec<(String, String)>,
     flow: FlowDraft<'r, 'a>,
     scheme: Scheme,
@@ -27,20 +38,24 @@ pub(super) struct Draft<'r, 'a> {
 }
 
 impl<'r, 'a> Draft<'r, 'a> {
-    pub fn read(root: &Section<'r, 'a>, case: &Case) -> Self {
+    pub fn read(root: &Section<'r, 'a>, case: Given<'_>) -> Self {
         let section = |name| root.field(name).section();
-        let title = root.field("title").text().map_or_else(|| case.name(), str::to_owned);
+        let title = root.field("title").text().map_or(case.name, str::to_owned);
         let mesh = section("mesh");
-        let flow = flow::read(&section("flow"), &case.registry);
-        let source = match (MeshSource::read(&mesh, viscous(&flow)), case.refinement) {
+        let flow = flow::read(&section("flow"), case.registry);
+        if case.mesh.is_some() {
+            mesh.ignore_other_keys();
+        }
+        let source = case.mesh.is_none().then(|| MeshSource::read(&mesh, viscous(&flow)));
+        let source = match (source.flatten(), case.refinement) {
             (Some(MeshSource::Generated(generator)), level @ 1..) => {
                 Some(MeshSource::Generated(generator.refined(level)))
             }
             (source, _) => source,
         };
         let scheme =
-            scheme::read(&section("scheme"), &section("fluxes"), &case.registry, flow.is_viscous);
-        let boundaries = boundaries::read(section("boundaries"), &flow);
+            scheme::read(&section("scheme"), &section("fluxes"), case.registry, flow.is_viscous);
+        let boundaries = boundaries::read(section("boundaries"), &flow, case.registry);
         let forces = forces::read(&section("forces"));
         let solver = solver::read(&section("solver"));
         let plots = plots::read(&section("plots"));
@@ -48,13 +63,24 @@ impl<'r, 'a> Draft<'r, 'a> {
         StudyPlan::read(&section("study"));
 
         let mut mesh_keys = Vec::new();
-        if let Some(node) = root.field("mesh").node {
+        if let Some(node) = root.field("mesh").node.filter(|_| case.mesh.is_none()) {
             flatten("mesh", node, &mut mesh_keys);
         }
         if case.refinement > 0 {
             mesh_keys.push(("mesh.halvings".to_owned(), case.refinement.to_string()));
         }
-        Self { title, source, mesh_keys, flow, scheme, boundaries, forces, solver, plots }
+        Self {
+            title,
+            source,
+            mesh: case.mesh,
+            mesh_keys,
+            flow,
+            scheme,
+            boundaries,
+            forces,
+            solver,
+            plots,
+        }
     }
 
     pub fn complete(self, reader: &Reader<'_>, cache: &mut MeshCache) -> Result<Problem> {
@@ -69,7 +95,8 @@ impl<'r, 'a> Draft<'r, 'a> {
             let mesh = reader.accept(miniature.generate());
             reader.finish(mesh.and_then(|mesh| self.settings(reader, &mesh, generator.cells())))?;
         }
-        let mesh = source.and_then(|source| reader.accept(cache.load(source)));
+        let mesh =
+            source.and_then(|source| reader.accept(cache.load(source))).or(self.mesh.clone());
         let settings =
             mesh.as_ref().and_then(|mesh| self.settings(reader, mesh, mesh.cell_count()));
         let (mesh, settings) = reader.finish(mesh.zip(settings))?;
@@ -78,6 +105,7 @@ impl<'r, 'a> Draft<'r, 'a> {
         warnings.extend(warnings::likely_slips(&mesh, &settings));
         Ok(Problem {
             description: self.describe(&mesh, &settings),
+            builder: self.flow.builder,
             checkpoint_interval: self.solver.checkpoint_interval,
             is_generated: self.source.as_ref().and_then(MeshSource::generator).is_some(),
             mesh,
@@ -96,11 +124,12 @@ impl<'r, 'a> Draft<'r, 'a> {
         }
         let generator = self.source.as_ref().and_then(MeshSource::generator);
         let conditions = self.boundaries.assign(mesh, generator, &self.flow);
+        let kinds: Vec<_> = conditions.iter().map(|it| it.as_ref().map(|it| it.kind)).collect();
         let settings = Settings {
             flow: self.flow.flow.clone(),
             flux: self.scheme.flux.clone(),
             order: self.scheme.order,
-            forces: self.forces.complete(mesh, &conditions, self.flow.flow.length),
+            forces: self.forces.complete(mesh, &kinds, self.flow.flow.length),
             conditions: conditions.into_iter().collect::<Option<_>>()?,
             solver: self.solver.solver,
         };
@@ -122,7 +151,7 @@ impl<'r, 'a> Draft<'r, 'a> {
         let mut keys = self.mesh_keys.clone();
         let conditions = mesh.boundary_names().iter().zip(&settings.conditions);
         let conditions =
-            conditions.map(|(name, &condition)| (name.as_str(), boundaries::describe(condition)));
+            conditions.map(|(name, condition)| (name.as_str(), condition.description.clone()));
         for (section, values) in [
             ("flow", self.flow.describe()),
             ("scheme", self.scheme.description.clone()),

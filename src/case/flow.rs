@@ -2,8 +2,12 @@
 
 use super::Registry;
 use super::document::{Bounds, Field, Section};
-use crate::physics::exact::AnyExact;
-use crate::scheme::settings::{Flow, Viscosity};
+use crate::assemble::settings::Flow;
+use crate::engine::{Builder, builder};
+use crate::physics::equations::{AnyEquations, NavierStokes};
+use crate::physics::exact::{AnyExact, Couette, Manufactured, Ringleb};
+use crate::physics::viscous::Viscosity;
+use crate::post::Quantity;
 use crate::support::text;
 
 const MACH: Bounds = Bounds::Within(1e-4, 100.0);
@@ -38,6 +42,9 @@ pub(super) struct FlowDraft<'r, 'a> {
     /// These say whether a key was given, also where its value is at fault.
     pub exact_field: Field<'r, 'a>,
     pub is_viscous: bool,
+    pub builder: Builder,
+    /// The name of the equations, unless they are the default.
+    equations: Option<String>,
 }
 
 pub(super) fn read<'r, 'a>(section: &Section<'r, 'a>, registry: &Registry) -> FlowDraft<'r, 'a> {
@@ -67,6 +74,8 @@ pub(super) fn read<'r, 'a>(section: &Section<'r, 'a>, registry: &Registry) -> Fl
         (None, Some(Exact::Couette)) => COUETTE_MACH,
         (mach, _) => mach.unwrap_or(ANY_MACH),
     };
+    let (name, chosen) = read_equations(&section.field("equations"), registry).unzip();
+    let (equations, builder) = chosen.unwrap_or_else(navier_stokes);
     let flow = Flow {
         mach,
         alpha: alpha.number(Bounds::Within(-180.0, 180.0)).unwrap_or(0.0),
@@ -75,6 +84,7 @@ pub(super) fn read<'r, 'a>(section: &Section<'r, 'a>, registry: &Registry) -> Fl
         gamma: section.field("gamma").number(Bounds::Between(1.0, 5.0)).unwrap_or(1.4),
         prandtl: section.field("prandtl").number(Bounds::Within(1e-4, 1e4)).unwrap_or(0.71),
         viscosity: read_viscosity(section, exact.as_ref()),
+        equations,
         exact: solution,
     };
     if !reynolds.is_given()
@@ -88,7 +98,50 @@ pub(super) fn read<'r, 'a>(section: &Section<'r, 'a>, registry: &Registry) -> Fl
             "for viscous flow, give flow.reynolds",
         );
     }
-    FlowDraft { flow, exact, exact_field, is_viscous: reynolds.is_given() }
+    FlowDraft {
+        flow,
+        exact,
+        exact_field,
+        is_viscous: reynolds.is_given(),
+        builder,
+        equations: name,
+    }
+}
+
+fn navier_stokes() -> (AnyEquations, Builder) {
+    (AnyEquations::new(NavierStokes), builder::<NavierStokes>())
+}
+
+fn read_equations(
+    field: &Field<'_, '_>,
+    registry: &Registry,
+) -> Option<(String, (AnyEquations, Builder))> {
+    let all =
+        registry.equations.iter().cloned().chain([("navier-stokes".to_owned(), navier_stokes())]);
+    let (name, chosen) =
+        field.choice(&Vec::from_iter(all.map(|entry| (entry.0.clone(), entry))))?;
+    let scalars = &chosen.0.scalars;
+    for (index, scalar) in scalars.iter().enumerate() {
+        let own = scalar.name.as_str();
+        let mut taken = Quantity::ALL.map(Quantity::name).to_vec();
+        taken.extend(["", "velocity", "points", "connectivity", "offsets", "types"]);
+        taken.extend(scalars[..index].iter().map(|earlier| earlier.name.as_str()));
+        let is_plain =
+            own.len() <= 64 && own.chars().all(|c| c.is_ascii_alphanumeric() || c == '_');
+        let values = [scalar.free_stream, scalar.wall.unwrap_or(0.0), scalar.size];
+        if taken.contains(&own) || !is_plain {
+            field.refuse(
+                format!("the equations {name:?} cannot call a scalar {own:?}"),
+                "give it a name of its own, of up to 64 letters, digits and underscores",
+            );
+        } else if !values.iter().all(|value| value.is_finite()) || scalar.size <= 0.0 {
+            field.refuse(
+                format!("the scalar {own:?} has a value that is not finite, or a size that is not positive"),
+                "mend the `Carried` that its equations give",
+            );
+        }
+    }
+    Some((name, chosen))
 }
 
 fn read_reynolds(field: &Field<'_, '_>) -> Option<f64> {
@@ -104,9 +157,9 @@ fn read_reynolds(field: &Field<'_, '_>) -> Option<f64> {
 
 fn read_exact(field: &Field<'_, '_>, registry: &Registry) -> Option<(Exact, AnyExact)> {
     let mut solutions = vec![
-        (Exact::Ringleb, AnyExact::ringleb()),
-        (Exact::Couette, AnyExact::couette()),
-        (Exact::Manufactured, AnyExact::manufactured()),
+        (Exact::Ringleb, AnyExact::new(Ringleb)),
+        (Exact::Couette, AnyExact::new(Couette)),
+        (Exact::Manufactured, AnyExact::new(Manufactured)),
     ];
     for (name, solution) in &registry.exact_solutions {
         if solutions.iter().any(|(taken, _)| text::same_name(taken.name(), name)) {
@@ -147,6 +200,7 @@ impl FlowDraft<'_, '_> {
         let flow = &self.flow;
         let mut settings =
             Vec::from_iter(self.exact.as_ref().map(|exact| ("exact", exact.name().to_owned())));
+        settings.extend(self.equations.clone().map(|name| ("equations", name)));
         if self.exact != Some(Exact::Ringleb) {
             settings.extend([("mach", flow.mach.to_string()), ("alpha", flow.alpha.to_string())]);
         }

@@ -2,9 +2,10 @@
 
 use super::boundaries;
 use super::document::{Bounds, Field, Section};
+use crate::assemble::settings::Forces;
 use crate::mesh::Mesh;
+use crate::physics::boundary::BoundaryKind;
 use crate::post::judge::outer_walls;
-use crate::scheme::settings::{Condition, Forces};
 
 /// The section's values, whose defaults and meaning depend on the mesh.
 pub(super) struct ForcesDraft<'r, 'a> {
@@ -32,7 +33,12 @@ pub(super) fn read<'r, 'a>(section: &Section<'r, 'a>) -> ForcesDraft<'r, 'a> {
 }
 
 impl ForcesDraft<'_, '_> {
-    pub fn complete(&self, mesh: &Mesh, conditions: &[Option<Condition>], length: f64) -> Forces {
+    pub fn complete(
+        &self,
+        mesh: &Mesh,
+        conditions: &[Option<BoundaryKind>],
+        length: f64,
+    ) -> Forces {
         let dimension = mesh.dimension();
         let (axis, axis_field) = &self.lift_axis;
         if dimension == 2 && *axis == Some(2) {
@@ -64,16 +70,16 @@ impl ForcesDraft<'_, '_> {
         }
     }
 
-    fn walls(&self, names: &[String], conditions: &[Option<Condition>]) -> Vec<usize> {
+    fn walls(&self, names: &[String], conditions: &[Option<BoundaryKind>]) -> Vec<usize> {
         let Some(listed) = &self.boundaries else {
             return (0..names.len())
-                .filter(|&index| conditions[index].is_some_and(Condition::is_wall))
+                .filter(|&index| conditions[index].is_some_and(BoundaryKind::is_wall))
                 .collect();
         };
         let mut walls = Vec::new();
         for (name, field) in listed {
             match boundaries::find(name, names) {
-                Some(index) if conditions[index].is_none_or(Condition::is_wall) => {
+                Some(index) if conditions[index].is_none_or(BoundaryKind::is_wall) => {
                     walls.push(index)
                 }
                 Some(_) => field.refuse(

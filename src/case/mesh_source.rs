@@ -43,7 +43,7 @@ pub(super) struct Viscous {
 }
 
 /// The last mesh that was loaded, for the next case of a series.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct MeshCache(Option<(MeshSource, Arc<Mesh>)>);
 
 impl MeshCache {
@@ -62,7 +62,8 @@ pub(crate) fn has_extension(path: &Path, extension: &str) -> bool {
 }
 
 pub(super) fn is_mesh_file(path: &Path) -> bool {
-    ["su2", "msh", "geo"].iter().any(|extension| has_extension(path, extension))
+    let extensions = "su2 msh geo p2dfmt p3dfmt p2d p3d p2dbin p3dbin plot3d xyz x g grd";
+    extensions.split(' ').any(|extension| has_extension(path, extension))
 }
 
 /// Removes the keys of a case file's `[mesh]` that an override of `key` makes meaningless.

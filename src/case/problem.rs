@@ -5,11 +5,12 @@ use std::path::Path;
 use std::sync::{Arc, OnceLock};
 use std::time::Duration;
 
+use crate::assemble::settings::Settings;
+use crate::engine::{Builder, Engine};
 use crate::post::solution::{Controls, FlowState};
 use crate::report::restart::Fingerprint;
 use crate::report::{self, Description, OutputFolder};
-use crate::scheme::settings::Settings;
-use crate::{Mesh, Result, Solution, Warning, solve};
+use crate::{Mesh, Result, Solution, Warning};
 
 /// A [`Case`](crate::Case) that has been checked, with its mesh.
 #[derive(Clone)]
@@ -18,6 +19,7 @@ pub struct Problem {
     pub(crate) settings: Settings,
     pub(crate) description: Description,
     pub(crate) is_generated: bool,
+    pub(crate) builder: Builder,
     pub(super) checkpoint_interval: Duration,
     pub(super) warnings: Vec<Warning>,
 }
@@ -40,7 +42,11 @@ impl Problem {
     /// If the solve cannot start. One that does not converge is no error: its
     /// [`Summary`](crate::Summary) says so.
     pub fn solve(&self) -> Result<Solution> {
-        solve::solve(&self.mesh, &self.settings, Controls::default())
+        self.engine().solve(&Controls::default())
+    }
+
+    pub(crate) fn engine(&self) -> Box<dyn Engine> {
+        (self.builder)(&self.mesh, self.settings.clone())
     }
 
     /// Solves, and fills `folder` as `fcfv run` does: tables, fields, restart file, plots and
@@ -76,7 +82,7 @@ impl Problem {
         };
         let controls =
             Controls { checkpoint: Some((self.checkpoint_interval, Arc::new(save))), ..controls };
-        let solution = solve::solve(&self.mesh, &self.settings, controls)?;
+        let solution = self.engine().solve(&controls)?;
         let warning = failure.get().map(|error| {
             Warning::plain(format!("a restart file was not saved during the solve\n{error}"))
         });

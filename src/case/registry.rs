@@ -1,17 +1,30 @@
-//! The fluxes and exact solutions that a program adds to the built-in ones.
+//! What a program adds to the built-in fluxes, conditions, equations and exact solutions.
 
+use crate::engine::{Builder, builder};
+use crate::physics::boundary::Condition;
+use crate::physics::equations::AnyEquations;
 use crate::physics::exact::AnyExact;
 use crate::physics::flux::AnyFlux;
 use crate::support::text;
-use crate::{ExactSolution, Flux};
+use crate::{BoundaryCondition, Equations, ExactSolution, Flux};
 
 #[derive(Clone, Default)]
 pub(crate) struct Registry {
     pub(super) fluxes: Vec<(String, AnyFlux)>,
+    pub(super) conditions: Vec<(String, Condition)>,
+    pub(super) equations: Vec<(String, (AnyEquations, Builder))>,
     pub(super) exact_solutions: Vec<(String, AnyExact)>,
 }
 
 impl Registry {
+    pub fn add_condition(&mut self, name: &str, condition: impl BoundaryCondition) {
+        replace(&mut self.conditions, name, Condition::new(name, condition));
+    }
+
+    pub fn add_equations<E: Equations>(&mut self, name: &str, equations: E) {
+        replace(&mut self.equations, name, (AnyEquations::new(equations), builder::<E>()));
+    }
+
     pub fn add_flux(&mut self, name: &str, flux: impl Flux) {
         replace(&mut self.fluxes, name, AnyFlux::new(flux));
     }

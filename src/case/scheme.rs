@@ -3,9 +3,9 @@
 use super::Registry;
 use super::document::{Bounds, Field, Section};
 use crate::Error;
+use crate::assemble::settings::{FluxChoice, Order};
 use crate::physics::flux::{AnyFlux, WaveSpeed};
 use crate::physics::formula::Formula;
-use crate::scheme::settings::{FluxChoice, Order};
 use crate::support::text;
 
 const WAVES: [&str; 3] = ["slow", "shear", "fast"];

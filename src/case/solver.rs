@@ -3,8 +3,8 @@
 use std::time::Duration;
 
 use super::document::{Bounds, Section};
+use crate::assemble::settings::{Jacobian, Solver};
 use crate::machine::memory;
-use crate::scheme::settings::{Jacobian, Solver};
 use crate::{Error, Result};
 
 const JACOBIANS: [(&str, Jacobian); 3] = [

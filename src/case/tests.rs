@@ -1,6 +1,10 @@
+use super::draft::Draft;
 use super::*;
-use crate::scheme::settings::{Condition, FluxChoice, Viscosity};
+use crate::assemble::settings::FluxChoice;
+use crate::physics::boundary::BoundaryKind;
+use crate::physics::viscous::Viscosity;
 use crate::{Face, PerWave, Scalar};
+use crate::{Flux, Result};
 
 const SQUARE: &str = "[mesh]\ngenerate = 'square'\ndivisions = 2\n[flow]\nmach = 0.5\n";
 
@@ -55,19 +59,19 @@ fn defaults_are_the_documented_ones() {
 
 #[test]
 fn generated_meshes_bring_conditions_that_suit_the_flow() {
-    let conditions = |overrides| square(overrides).prepare().unwrap().settings.conditions;
-    assert_eq!(conditions(&["flow.exact=ringleb", "flow.mach="]), [Condition::FAR_FIELD; 4]);
-    assert_eq!(
-        conditions(&["flow.exact=manufactured", "mesh.generate=cube"]),
-        [Condition::Exact; 6]
-    );
+    let conditions = |overrides| {
+        let conditions = square(overrides).prepare().unwrap().settings.conditions;
+        Vec::from_iter(conditions.into_iter().map(|it| it.description))
+    };
+    assert_eq!(conditions(&["flow.exact=ringleb", "flow.mach="]), ["far-field"; 4]);
+    assert_eq!(conditions(&["flow.exact=manufactured", "mesh.generate=cube"]), ["exact"; 6]);
     assert_eq!(
         conditions(&["mesh.generate=cylinder", "mesh.cells=500"]),
-        [Condition::SlipWall, Condition::FAR_FIELD]
+        ["slip-wall", "far-field"]
     );
     assert_eq!(
         conditions(&["mesh.generate=aerofoil", "mesh.cells=500", "flow.reynolds=9"])[0],
-        Condition::AdiabaticWall
+        "adiabatic-wall"
     );
 }
 
@@ -78,7 +82,10 @@ fn couette_flow_implies_its_mach_number_and_viscosity() {
         .unwrap()
         .settings;
     assert_eq!((settings.flow.mach, settings.flow.viscosity), (0.15, Viscosity::Constant));
-    assert_eq!(settings.conditions, [Condition::Exact; 4]);
+    assert_eq!(
+        Vec::from_iter(settings.conditions.iter().map(|it| it.kind)),
+        [BoundaryKind::Given; 4]
+    );
 }
 
 #[test]
@@ -317,7 +324,7 @@ fn every_key_is_in_the_manual() {
         let case =
             square(&[mesh, "plots.cuts={x=1}", "plots.references={file='a', optional=true}"]);
         let reader = case.reader();
-        Draft::read(&reader.root(&case.table), &case);
+        Draft::read(&reader.root(&case.table), case.given());
         for key in reader.known_keys() {
             let last = key.rsplit('.').next().unwrap();
             assert!(

@@ -1,8 +1,9 @@
 //! Cases that are valid, but probably not what was meant.
 
 use crate::Warning;
+use crate::assemble::settings::Settings;
 use crate::mesh::{FaceId, Mesh, Neighbour};
-use crate::scheme::settings::{Condition, Settings};
+use crate::physics::boundary::BoundaryKind;
 
 /// Walls this many times larger or smaller than the reference length suggest other units.
 const SCALE_MISMATCH: f64 = 30.0;
@@ -53,10 +54,11 @@ fn wall_extent(mesh: &Mesh, settings: &Settings) -> Option<[f64; 3]> {
 /// The stream runs along x, so some open boundary should reach further than the walls, or as far.
 fn enclosed_far_field(mesh: &Mesh, settings: &Settings) -> Option<Warning> {
     let conditions = &settings.conditions;
-    let is_wall = |boundary: usize| conditions[boundary].is_wall();
+    let is_wall = |boundary: usize| conditions[boundary].kind.is_wall();
     let walls = bounds(mesh, is_wall)?;
-    let open =
-        bounds(mesh, |boundary| !is_wall(boundary) && conditions[boundary] != Condition::Symmetry)?;
+    let open = bounds(mesh, |boundary| {
+        !is_wall(boundary) && conditions[boundary].kind != BoundaryKind::Symmetry
+    })?;
     (walls[0][0] < open[0][0] && open[1][0] < walls[1][0]).then(|| {
         Warning::new(
             "the walls reach further upstream and downstream than the far field: are they swapped?",
@@ -83,12 +85,11 @@ fn units(extent: [f64; 3], length: f64) -> Option<Warning> {
 fn lift_axis(mesh: &Mesh, settings: &Settings, walls: Option<[f64; 3]>) -> Option<Warning> {
     let (axis, has_incidence) = (settings.forces.lift_axis, settings.flow.alpha != 0.0);
     let is_mirrored =
-        faces_on(mesh, |boundary| settings.conditions[boundary] == Condition::Symmetry).any(
-            |face| {
+        faces_on(mesh, |boundary| settings.conditions[boundary].kind == BoundaryKind::Symmetry)
+            .any(|face| {
                 let geometry = mesh.face_geometry(face);
                 geometry.area_vector[axis].abs() > 0.9999 * geometry.area()
-            },
-        );
+            });
     if mesh.dimension() == 2 {
         return (is_mirrored && has_incidence).then(|| {
             Warning::new(
@@ -119,23 +120,21 @@ fn turbulence(settings: &Settings) -> Option<Warning> {
 }
 
 fn conditions(settings: &Settings) -> Option<Warning> {
-    let any = |test: fn(Condition) -> bool| settings.conditions.iter().copied().any(test);
-    if !any(|condition| matches!(condition, Condition::FarField { .. })) {
+    let any = |test: fn(BoundaryKind) -> bool| settings.conditions.iter().any(|it| test(it.kind));
+    if !any(|kind| kind == BoundaryKind::FarField) {
         Some(Warning::new(
             "no boundary lets the free stream in",
             "give the inlet or the outer boundary the condition \"far-field\"",
         ))
     } else if settings.flow.reynolds.is_some()
-        && any(Condition::is_wall)
-        && !any(Condition::is_no_slip)
+        && any(BoundaryKind::is_wall)
+        && !any(BoundaryKind::is_no_slip)
     {
         Some(Warning::new(
             "the flow is viscous, but every wall is a slip wall",
             "for friction, use \"adiabatic-wall\" or \"isothermal-wall\"",
         ))
-    } else if settings.flow.mach >= 1.0
-        && any(|condition| condition == Condition::FarField { vortex: true })
-    {
+    } else if settings.flow.mach >= 1.0 && settings.conditions.iter().any(|it| it.has_vortex) {
         Some(Warning::new(
             "vortex = true has no effect, as no lift is felt upstream in a supersonic stream",
             "leave it out",

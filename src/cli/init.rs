@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use super::{Status, console, examples};
 use crate::case::MeshSource;
 use crate::mesh::{FaceId, Mesh};
-use crate::physics::Condition;
+use crate::physics::boundary::BoundaryKind;
 use crate::post::judge::outer_walls;
 use crate::{Error, Result};
 
@@ -19,16 +19,16 @@ const OUTLETS: &[&str] = &["outlet", "outflow", "exit"];
 const FAR_FIELDS: &[&str] = &["far", "free"];
 
 /// Parts of a boundary's name that give its condition away, in order of trust.
-const CLUES: [(&[&str], Condition); 6] = [
-    (&["sym", "mirror"], Condition::Symmetry),
+const CLUES: [(&[&str], BoundaryKind); 6] = [
+    (&["sym", "mirror"], BoundaryKind::Symmetry),
     (
         &["wall", "foil", "wing", "body", "plate", "cylinder", "sphere", "ramp", "blade"],
-        Condition::SlipWall,
+        BoundaryKind::SlipWall,
     ),
-    (FAR_FIELDS, Condition::FAR_FIELD),
-    (INLETS, Condition::FAR_FIELD),
-    (OUTLETS, Condition::FAR_FIELD),
-    (&["floor", "ceiling", "roof", "ground", "model"], Condition::SlipWall),
+    (FAR_FIELDS, BoundaryKind::FarField),
+    (INLETS, BoundaryKind::FarField),
+    (OUTLETS, BoundaryKind::FarField),
+    (&["floor", "ceiling", "roof", "ground", "model"], BoundaryKind::SlipWall),
 ];
 
 /// Print a commented case file for a mesh, or one of the shipped cases
@@ -72,31 +72,31 @@ fn mentions(name: &str, clues: &[&str]) -> bool {
 
 /// By its name, or else by whether it reaches the edge of the domain. Between an inlet and an
 /// outlet, with no far field, that edge is a duct's.
-fn guess_condition(name: &str, faces: &[FaceId], mesh: &Mesh) -> Condition {
+fn guess_condition(name: &str, faces: &[FaceId], mesh: &Mesh) -> BoundaryKind {
     if let Some(&(_, condition)) = CLUES.iter().find(|(clues, _)| mentions(name, clues)) {
         return condition;
     }
     let has = |clues| mesh.boundary_names().iter().any(|name| mentions(name, clues));
     if has(INLETS) && has(OUTLETS) && !has(FAR_FIELDS) {
-        return Condition::SlipWall;
+        return BoundaryKind::SlipWall;
     }
     let [least, most] = mesh.bounding_box();
     let is_outermost = |&node: &u32| [least[0], most[0]].contains(&mesh.nodes()[node as usize][0]);
     if faces.iter().any(|&face| mesh.face_nodes(face).iter().any(is_outermost)) {
-        Condition::FAR_FIELD
+        BoundaryKind::FarField
     } else {
-        Condition::SlipWall
+        BoundaryKind::SlipWall
     }
 }
 
 /// For a body in a tunnel, the line that leaves the tunnel's walls out of the forces.
-fn counted_walls(mesh: &Mesh, conditions: &[Option<Condition>]) -> String {
+fn counted_walls(mesh: &Mesh, conditions: &[Option<BoundaryKind>]) -> String {
     let outer = outer_walls(mesh, conditions);
     if outer.is_empty() {
         return String::new();
     }
     let is_body = |index: &usize| {
-        conditions[*index].is_some_and(Condition::is_wall) && !outer.contains(index)
+        conditions[*index].is_some_and(BoundaryKind::is_wall) && !outer.contains(index)
     };
     let body = (0..conditions.len()).filter(is_body);
     let names: Vec<_> = body.map(|index| quoted(&mesh.boundary_names()[index])).collect();
@@ -129,8 +129,8 @@ fn template(path: &Path, mesh: &Mesh) -> Result<String> {
     let line = |index: usize| {
         let (name, faces) = (&names[index], &faces[index]);
         let condition = match conditions[index] {
-            Some(Condition::Symmetry) => "symmetry",
-            Some(Condition::SlipWall) => "slip-wall",
+            Some(BoundaryKind::Symmetry) => "symmetry",
+            Some(BoundaryKind::SlipWall) => "slip-wall",
             _ => "far-field",
         };
         let is_bare =

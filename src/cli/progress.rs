@@ -7,8 +7,8 @@ use indicatif::{ProgressBar, ProgressStyle};
 
 use super::console;
 use crate::Step;
+use crate::assemble::settings::Settings;
 use crate::post::solution::{Progress, Stage};
-use crate::scheme::settings::Settings;
 
 const BAR_LENGTH: u64 = 100;
 const TEMPLATE: &str = "{elapsed:>3} {bar:12} {wide_msg}";

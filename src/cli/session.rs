@@ -80,6 +80,7 @@ impl Options {
         let pool = rayon::ThreadPoolBuilder::new()
             .num_threads(self.threads.map_or(0, usize::from))
             .stack_size(STACK_BYTES)
+            .start_handler(|_| crate::machine::parallel::keep_awake())
             .build();
         let pool = pool.map_err(|cause| {
             Error::new(format!("cannot start the threads: {cause}"))

@@ -5,7 +5,7 @@ use super::{Status, console};
 use crate::Result;
 use crate::case::Registry;
 use crate::report::verify as report;
-use crate::verify::{Request, verify};
+use crate::verify::{Request, tightened};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -31,7 +31,7 @@ impl Arguments {
             let folder = session.open_folder()?;
             let found = session.watch("solve and checks", &problem, |controls, announce| {
                 let request = Request { controls, matrix: self.matrix, announce };
-                verify(&problem.mesh, &problem.settings, &request)
+                (problem.builder)(&problem.mesh, tightened(&problem.settings)).verify(&request)
             })?;
             // Each is tried whatever becomes of the other, so that the answer is never lost.
             let saved = session.write(|| report::write(&folder, &problem.description, &found));

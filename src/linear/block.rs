@@ -66,27 +66,36 @@ impl Real for f64 {
     }
 }
 
-/// A vector of four or five numbers, held in registers. The compiler does not find this form for
-/// itself.
+/// A small vector, held in registers. The compiler does not find this form for itself.
 #[derive(Clone, Copy)]
 pub(super) struct Column<T: Real, const N: usize> {
+    /// The first four numbers, if there are so many.
     head: T::Quad,
-    /// Unused if there are four.
-    tail: T,
+    /// The rest, in their own places.
+    tail: [T; N],
 }
 
 impl<T: Real, const N: usize> Column<T, N> {
+    const HEAD: usize = if N >= 4 { 4 } else { 0 };
+
     #[inline(always)]
     pub fn load(values: &[T; N]) -> Self {
-        const { assert!(N == 4 || N == 5) };
-        Self { head: T::quad(values), tail: values[N - 1] }
+        Self {
+            head: if N >= 4 { T::quad(values) } else { [T::default(); 4].into() },
+            tail: *values,
+        }
     }
 
     #[inline(always)]
-    pub fn store(self) -> [T; N] {
-        let mut values = [self.tail; N];
-        values[..4].copy_from_slice(&self.head.into());
-        values
+    pub fn store(mut self) -> [T; N] {
+        self.tail[..Self::HEAD].copy_from_slice(&self.head.into()[..Self::HEAD]);
+        self.tail
+    }
+
+    #[inline(always)]
+    fn with(mut self, head: T::Quad, tail: impl Fn(T, usize) -> T) -> Self {
+        (Self::HEAD..N).for_each(|k| self.tail[k] = tail(self.tail[k], k));
+        Self { head, ..self }
     }
 }
 
@@ -94,7 +103,7 @@ impl<T: Real, const N: usize> Add for Column<T, N> {
     type Output = Self;
     #[inline(always)]
     fn add(self, other: Self) -> Self {
-        Self { head: self.head + other.head, tail: self.tail + other.tail }
+        self.with(self.head + other.head, |own, k| own + other.tail[k])
     }
 }
 
@@ -102,7 +111,7 @@ impl<T: Real, const N: usize> Sub for Column<T, N> {
     type Output = Self;
     #[inline(always)]
     fn sub(self, other: Self) -> Self {
-        Self { head: self.head - other.head, tail: self.tail - other.tail }
+        self.with(self.head - other.head, |own, k| own - other.tail[k])
     }
 }
 
@@ -110,7 +119,7 @@ impl<T: Real, const N: usize> Mul<T> for Column<T, N> {
     type Output = Self;
     #[inline(always)]
     fn mul(self, factor: T) -> Self {
-        Self { head: self.head * [factor; 4].into(), tail: self.tail * factor }
+        self.with(self.head * [factor; 4].into(), |own, _| own * factor)
     }
 }
 
@@ -135,8 +144,11 @@ impl<T: Real, const N: usize> Block<T, N> {
     #[inline(always)]
     pub(super) fn product(&self, x: &[T; N]) -> Column<T, N> {
         let term = |k: usize| Column::load(&self.0[k]) * x[k];
-        let sum = (term(0) + term(1)) + (term(2) + term(3));
-        if N > 4 { sum + term(N - 1) } else { sum }
+        let mut sum = if N >= 4 { (term(0) + term(1)) + (term(2) + term(3)) } else { term(0) };
+        for k in Column::<T, N>::HEAD.max(1)..N {
+            sum = sum + term(k);
+        }
+        sum
     }
 
     #[inline(always)]

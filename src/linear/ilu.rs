@@ -26,6 +26,8 @@ pub(crate) struct Ilu<T, const N: usize> {
     /// L and U, or if `lean` what they have beyond the matrix's.
     triangles: [Triangle<T, N>; 2],
     lean: bool,
+    /// That of the matrix, which the triangles were checked against.
+    schedule: Schedule,
     /// The matrix's diagonal is taken to be larger by this part.
     shift: T,
 }
@@ -37,15 +39,19 @@ impl<T: Real, const N: usize> Ilu<T, N> {
             Fill::Level(level) => with_transpose(fill_by_level(matrix, level, false)),
             Fill::Lean(level) => with_transpose(fill_by_level(matrix, level, true)),
         };
+        let triangles = patterns.map(Triangle::new);
+        assert!(triangles.iter().all(|triangle| triangle.follows(&matrix.schedule)));
         Self {
             pivots: filled(matrix.rows()),
-            triangles: patterns.map(Triangle::new),
+            triangles,
+            schedule: matrix.schedule.clone(),
             lean: matches!(fill, Fill::Lean(_)),
             shift: T::of(shift),
         }
     }
 
     pub fn factorise(&mut self, matrix: &Matrix<T, N>) {
+        assert!(self.schedule == matrix.schedule);
         let (pivots, lean, shift) = (Shared::new(&mut self.pivots), self.lean, self.shift);
         let [lower, upper] = &mut self.triangles;
         let (below, above) = (&lower.columns, &upper.columns);
@@ -113,7 +119,7 @@ impl<T: Real, const N: usize> Ilu<T, N> {
 
     /// Replaces a right-hand side by the solution.
     pub fn solve(&self, matrix: &Matrix<T, N>, x: &mut [[T; N]]) {
-        assert!(x.len() == matrix.rows() && x.len() == self.pivots.len());
+        assert!(x.len() == matrix.rows() && self.schedule == matrix.schedule);
         let (x, zero) = (Shared::new(x), Column::load(&[T::default(); N]));
         in_stages(
             matrix.schedule.iter(),

@@ -61,7 +61,9 @@ pub(super) struct Triangle<T, const N: usize> {
 }
 
 impl<T: Real, const N: usize> Triangle<T, N> {
+    /// Sweeps rely on what is checked here: that every column is a row.
     pub fn new(columns: Lists) -> Self {
+        assert!(columns.items().iter().all(|&column| (column as usize) < columns.len()));
         Self { blocks: filled(columns.items().len()), columns }
     }
 
@@ -78,6 +80,24 @@ impl<T: Real, const N: usize> Triangle<T, N> {
     #[inline(always)]
     pub fn get(&self, entry: usize) -> (usize, &Block<T, N>) {
         (self.columns.items()[entry] as usize, &self.blocks[entry])
+    }
+
+    /// Whether the `schedule` has each row once, and no row has a column in another range of its
+    /// stage. Threads rely on that to stay apart.
+    pub fn follows(&self, schedule: &Schedule) -> bool {
+        let stays_apart = |stage: &Vec<Range<usize>>| {
+            let all =
+                stage.first().map_or(0, |rows| rows.start)..stage.last().map_or(0, |rows| rows.end);
+            stage.iter().all(|rows| {
+                let columns = &self.columns.items()
+                    [self.columns.start(rows.start)..self.columns.start(rows.end)];
+                columns.iter().all(|&column| {
+                    rows.contains(&(column as usize)) || !all.contains(&(column as usize))
+                })
+            })
+        };
+        schedule.iter().flatten().cloned().flatten().eq(0..self.columns.len())
+            && schedule.iter().all(stays_apart)
     }
 
     pub fn view(&self) -> View<'_, T, N> {
@@ -160,7 +180,8 @@ pub(crate) struct Entry(NonZeroU32);
 
 impl Entry {
     fn new(part: u32, place: usize) -> Self {
-        Self(NonZeroU32::MIN.saturating_add(3 * place as u32 + part))
+        let code = u32::try_from(3 * place + part as usize + 1).ok().and_then(NonZeroU32::new);
+        Self(code.expect("a matrix has under 2³² / 3 blocks in each part"))
     }
 
     #[inline(always)]
@@ -256,12 +277,29 @@ impl<T: Real, const N: usize> Matrix<T, N> {
                 list.sort_unstable();
             }))
         };
-        Self {
-            lower: triangle(true),
-            diagonal: filled(graph.len()),
-            upper: triangle(false),
-            schedule: layout.schedule.clone(),
-        }
+        let (lower, upper, schedule) = (triangle(true), triangle(false), layout.schedule.clone());
+        assert!([&lower, &upper].iter().all(|triangle| triangle.follows(&schedule)));
+        Self { lower, diagonal: filled(graph.len()), upper, schedule }
+    }
+
+    /// W⁻¹ Aᵀ W, with each row's weight in the diagonal matrix W. If A's rows times their weights are
+    /// conservation laws, so are its, and the same [`Multigrid`](super::Multigrid) serves.
+    #[cfg_attr(not(test), expect(dead_code, reason = "no driver solves an adjoint"))]
+    pub fn transposed(&self, weights: &[f64]) -> Self {
+        let [lower, upper] = [&self.lower, &self.upper].map(|it| Triangle::new(it.columns.clone()));
+        let mut transposed =
+            Self { lower, diagonal: filled(self.rows()), upper, schedule: self.schedule.clone() };
+        transposed.assemble(|row| {
+            let index = row.index;
+            for (column, _) in self.row(index) {
+                for (_, block) in self.row(column).filter(|entry| entry.0 == index) {
+                    let block =
+                        Block(std::array::from_fn(|j| std::array::from_fn(|i| block.0[i][j])));
+                    row.at(column).add_scaled(T::of(weights[column] / weights[index]), &block);
+                }
+            }
+        });
+        transposed
     }
 
     pub fn rows(&self) -> usize {

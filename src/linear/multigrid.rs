@@ -9,6 +9,7 @@ use super::ilu::{Fill, Ilu};
 use super::{Layout, Matrix, Operator, Real, add_scaled, zeros};
 use crate::machine::parallel;
 use crate::support::graph::{Groups, Lists, tidy};
+use crate::support::tuning::TUNING;
 
 /// A level with no more rows than this is solved directly.
 const DIRECT_ROWS: usize = 100;
@@ -27,25 +28,27 @@ pub(crate) enum Strength {
 /// What a level is made of.
 pub(super) struct Recipe {
     pub fill: Fill,
-    /// The part by which the smoother's diagonal is raised. That keeps its factors stable where
-    /// the matrix is far from diagonally dominant.
+    /// This and `overcorrection` are explained in [`Tuning`](crate::support::tuning::Tuning).
     shift: f64,
     /// The times that rows are paired to make the next level.
     passes: usize,
-    /// Groups are constant inside, so they give too small a correction. This factor makes up for it.
     overcorrection: f64,
 }
 
 impl Strength {
     pub(super) fn recipe(self, is_finest: bool) -> Recipe {
-        let coarse = Recipe { fill: Fill::Level(0), shift: 0.015, passes: 2, overcorrection: 1.0 };
+        let ([fine, shift], overcorrection) = (TUNING.shifts, TUNING.overcorrection);
+        let coarse = Recipe { fill: Fill::Level(0), shift, passes: 2, overcorrection: 1.0 };
         match (self, is_finest) {
-            (Self::Lean, true) => {
-                Recipe { fill: Fill::Lean(1), shift: 0.0, passes: 3, overcorrection: 1.4 }
-            }
-            (Self::Lean, false) => Recipe { overcorrection: 1.2, ..coarse },
+            (Self::Lean, true) => Recipe {
+                fill: Fill::Lean(1),
+                shift: 0.0,
+                passes: 3,
+                overcorrection: overcorrection.powi(2),
+            },
+            (Self::Lean, false) => Recipe { overcorrection, ..coarse },
             (Self::Fill(k), true) => {
-                Recipe { fill: Fill::Level(k), shift: 0.03, passes: 2, overcorrection: 1.2 }
+                Recipe { fill: Fill::Level(k), shift: fine, passes: 2, overcorrection }
             }
             _ => coarse,
         }

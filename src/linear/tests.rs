@@ -381,3 +381,75 @@ fn multigrid_iterations_grow_far_more_slowly_than_the_mesh_is_refined() {
     let (coarse, fine) = (iterations(40), iterations(160));
     assert!(fine < 2 * coarse, "{coarse}, then {fine}");
 }
+
+#[test]
+fn the_transposed_matrix_and_its_multigrid_solve_the_dense_adjoint_system() {
+    let (system, b) = (System::new(400, 400, 20, 0.05), random_vector(400));
+    let (layout, weights) = (
+        Layout::for_threads(&system.graph),
+        Vec::from_iter((0..400).map(|row| 1.0 + row as f64 / 100.0)),
+    );
+    let weighted = |v: &Vector, power: i32| -> Vector {
+        v.iter().zip(&weights).map(|(v, w)| v.map(|v| v * w.powi(power))).collect()
+    };
+    let transposed = system.matrix(&layout).transposed(&weights);
+    let mut multigrid = Multigrid::new(&transposed, &weights, Strength::Fill(0));
+    multigrid.update(&transposed);
+    let (x, _) = refine(&mut (&transposed, &mut multigrid), &weighted(&b, -1));
+    let expected = system
+        .dense(0)
+        .transpose()
+        .lu()
+        .solve(&DVector::from_column_slice(b.as_flattened()))
+        .unwrap();
+    assert!(mismatch(&weighted(&x, 1), &expected.as_slice().as_chunks().0.to_vec()) < 1e-9);
+}
+
+/// −u″ = 2 between u(0) = u(n + 1) = 0 has u(i) = i (n + 1 − i). Here each of `K` unknowns also feels
+/// the next, so that the blocks are not diagonal.
+fn assert_solves_a_string<const K: usize>() {
+    const NODES: usize = 300;
+    let graph = System::new(NODES, NODES, 1, 0.0).graph;
+    let (layout, mut coupling) = (Layout::for_threads(&graph), Block::<f64, K>::default());
+    coupling.add_to_diagonal(1.0);
+    (1..K).for_each(|k| coupling.0[k][k - 1] = 0.5);
+    let mut matrix = Matrix::new(&graph, &layout);
+    matrix.assemble(|row| {
+        row.at(row.index).add_scaled(2.0, &coupling);
+        graph
+            .of(row.index)
+            .iter()
+            .for_each(|&other| row.at(other as usize).add_scaled(-1.0, &coupling));
+    });
+    let mut multigrid = Multigrid::new(&matrix, &[1.0; NODES], Strength::Fill(0));
+    multigrid.update(&matrix);
+    let (mut b, mut x) =
+        (vec![std::array::from_fn(|k| if k + 1 < K { 3.0 } else { 2.0 }); NODES], zeros(NODES));
+    Restarted::new(Some(10)).solve(
+        &matrix,
+        &mut multigrid,
+        &mut b,
+        &mut x,
+        Target { reduction: 1e-10, iterations: 200 },
+    );
+    for (i, found) in (1..).zip(x) {
+        assert!(
+            found.iter().all(|u| (u / (i * (NODES + 1 - i)) as f64 - 1.0).abs() < 1e-7),
+            "{K}: {found:?}"
+        );
+    }
+}
+
+#[test]
+fn blocks_of_any_size_solve_a_loaded_string() {
+    assert_solves_a_string::<1>();
+    assert_solves_a_string::<3>();
+    assert_solves_a_string::<7>();
+}
+
+#[test]
+#[should_panic = "follows"]
+fn a_layout_that_would_let_threads_meet_is_refused() {
+    let [chain, lattice] = [1, 50].map(|width| System::new(MANY, MANY, width, 1.0));
+    lattice.matrix(&on_threads(2, || Layout::for_threads(&chain.graph)));
+}

@@ -37,6 +37,13 @@ static LOOKING: AtomicUsize = AtomicUsize::new(0);
 thread_local! {
     /// Whether this thread is in a loop or looking for work, and so must not start looking.
     static BUSY: Cell<bool> = const { Cell::new(false) };
+    static STAYS_AWAKE: Cell<bool> = const { Cell::new(false) };
+}
+
+/// Lets this thread, and so its pool, spin between loops. That is for the program's own pool: the
+/// threads of another's are left to sleep.
+pub(crate) fn keep_awake() {
+    STAYS_AWAKE.set(true);
 }
 
 fn look_for_work() {
@@ -60,7 +67,10 @@ fn fork(count: usize, task: &(dyn Fn(usize) + Sync)) {
     }
     let (was_busy, left) = (BUSY.replace(true), &AtomicUsize::new(count - 1));
     let threads = rayon::current_num_threads();
-    if LOOKING.compare_exchange(0, threads, Ordering::Relaxed, Ordering::Relaxed).is_ok() {
+    let patience = if STAYS_AWAKE.get() { PATIENCE } else { Duration::ZERO };
+    if STAYS_AWAKE.get()
+        && LOOKING.compare_exchange(0, threads, Ordering::Relaxed, Ordering::Relaxed).is_ok()
+    {
         rayon::spawn_broadcast(|_| look_for_work());
     }
     rayon::in_place_scope(|scope| {
@@ -72,7 +82,7 @@ fn fork(count: usize, task: &(dyn Fn(usize) + Sync)) {
         }
         task(0);
         let began = Instant::now();
-        while left.load(Ordering::Relaxed) > 0 && began.elapsed() < PATIENCE {
+        while left.load(Ordering::Relaxed) > 0 && began.elapsed() < patience {
             if rayon::yield_local() != Some(rayon::Yield::Executed) {
                 std::hint::spin_loop();
             }

@@ -49,8 +49,9 @@ pub(crate) fn prefetch_stream<T, const BACKWARDS: bool>(item: &T) {
 
 /// Asks for every cache line of a value.
 #[inline(always)]
-pub(crate) fn prefetch_all<T>(value: &T) {
-    let (first, last) = (std::ptr::from_ref(value).cast::<u8>(), size_of::<T>().saturating_sub(1));
+pub(crate) fn prefetch_all<T: ?Sized>(value: &T) {
+    let (first, last) =
+        (std::ptr::from_ref(value).cast::<u8>(), size_of_val(value).saturating_sub(1));
     for line in 0..=last.div_ceil(LINE) {
         prefetch(first.wrapping_add(last.min(line * LINE)));
     }

@@ -1,222 +1,172 @@
-//! One Newton step, and when to stop.
+//! One Newton step, and a run of them by argmin's executor.
 
 use std::sync::Arc;
-use std::sync::atomic::Ordering;
 
-use argmin::core::{Error, KV, Problem, Solver, State, TerminationReason, TerminationStatus};
+use argmin::core::observers::{ObserverMode, Observers};
+use argmin::core::{Error, Executor, KV, Solver, State, TerminationStatus};
 use argmin::kv;
 
-use super::control::{Control, LARGE_STEP, Taken};
-use super::update::{halve_step, set_rates, settle_traces, take_step, unsteady_norm};
-use super::{Equations, Iterate, Pace, Plan, Unknowns, patch};
+use super::control::{Control, Taken};
+use super::krylov::Solved;
+use super::plan::{Iterate, Plan};
+use super::problem::Problem;
+use super::search::{Ray, Remedy, Trial};
+use super::stop::{self, Progress, StopReason};
+use super::system::System;
+use crate::linear::Target;
+use crate::support::tuning::TUNING;
 
-use crate::post::solution::StopReason;
-
-/// Below this residual the flow has taken shape.
-const SETTLED: f64 = 0.2;
-
-/// The line search gives up below this step length.
-const LEAST_LENGTH: f64 = 0.1;
-
-/// The last linear solve aims at this part of the tolerance.
-const LAST_AIM: f64 = 0.6;
-
-/// A run has stalled once this much work, in multigrid cycles, has failed to halve the residual. An
-/// easy flow takes about 200 in all.
-const STALLED_WORK: f64 = 2000.0;
-
-pub(super) struct Newton {
+pub(crate) struct Newton<'a, S, const N: usize> {
     plan: Plan,
+    remedies: &'a [&'a dyn Remedy<S, N>],
     control: Control,
-    /// The norm of the residual at the present state.
-    norm: f64,
-    /// The norm below which the residual is round-off.
-    floor: f64,
-    /// The last norm that counted as progress, and the work up to then.
-    milestone: (f64, f64),
-    /// The work since, which is 0 just after a step that made progress.
-    fruitless: f64,
+    progress: Progress,
     /// The steps since the last new best state.
     wandering: usize,
-    pub stop: Option<StopReason>,
 }
 
-impl Newton {
-    pub fn new(plan: Plan) -> Self {
-        Self {
-            control: Control::new(plan.cfl),
-            plan,
-            norm: 0.0,
-            floor: 0.0,
-            milestone: (f64::INFINITY, 0.0),
-            fruitless: 0.0,
-            wandering: 0,
-            stop: None,
-        }
+/// The best state of a run, or the last of a march, and why the run ended.
+pub(crate) struct Outcome<const N: usize> {
+    pub state: Vec<[f64; N]>,
+    pub residual: f64,
+    pub reason: StopReason,
+}
+
+impl<'a, S: System<N>, const N: usize> Newton<'a, S, N> {
+    pub fn new(plan: Plan, remedies: &'a [&'a dyn Remedy<S, N>]) -> Self {
+        let (control, progress) = (Control::new(plan.cfl), Progress::new(0.0, 0.0));
+        Self { plan, remedies, control, progress, wandering: 0 }
     }
 
-    /// The residual over the cold start's. If that is round-off, as in uniform flow, the floor
-    /// stands in for it.
-    fn relative(&self) -> f64 {
-        match self.plan.reference.max(self.norm) <= self.floor {
-            true => 0.0,
-            false => self.norm / self.plan.reference.max(self.floor),
-        }
+    /// The `observers` see the start and every step, with the system's figures, and with `cfl`,
+    /// `step_length`, `krylov_iterations` and `cycles`.
+    pub fn run(
+        self,
+        problem: &mut Problem<S, N>,
+        start: Vec<[f64; N]>,
+        observers: Observers<Iterate<N>>,
+    ) -> Outcome<N> {
+        let (is_march, steps) = (self.plan.is_march, self.plan.max_steps as u64);
+        let executor = Executor::new(problem, self)
+            .configure(|state: Iterate<N>| state.param(Arc::new(start)).max_iters(steps))
+            .add_observer(observers, ObserverMode::Always)
+            .ctrlc(false);
+        let mut end = executor.run().expect("there is always a state, and no observer fails").state;
+        let (reason, last, best) = (stop::reason(&end), end.take_param(), end.take_best_param());
+        let (state, residual) = match reason.is_converged() || is_march {
+            true => (last, end.get_cost()),
+            false => (best.or(last), end.get_best_cost()),
+        };
+        drop(end);
+        Outcome { state: Arc::unwrap_or_clone(state.unwrap_or_default()), residual, reason }
     }
 
-    /// Backtracks from `next` towards `state` until the unsteady residual is acceptable. Returns
-    /// the step's length and that residual.
-    fn search<const D: usize, const N: usize>(
-        &mut self,
-        equations: &mut Equations<D, N>,
-        state: &[[f64; N]],
-        next: &mut [[f64; N]],
-        size: f64,
-    ) -> (f64, f64) {
-        let (scheme, allowed, mut length) =
-            (equations.scheme, self.control.allowed(self.norm, self.plan.reference), 1.0);
-        let before = self.norm;
-        while length >= LEAST_LENGTH {
-            if !scheme.is_viscous() && size > LARGE_STEP {
-                equations.evaluate(next);
-                settle_traces(scheme, &equations.residual, next);
-            }
-            self.norm = equations.evaluate(next);
-            if length == 1.0
-                && patch::is_called_for(
-                    scheme,
-                    &self.plan,
-                    size,
-                    self.norm / before,
-                    self.wandering,
-                )
-                && let Some(norm) = patch::relax(equations, next, self.norm, allowed, &self.plan)
-            {
-                // A patch is solved for its steady state.
-                self.norm = norm;
-                if norm < allowed {
-                    return (length, norm);
-                }
-            }
-            let unsteady =
-                unsteady_norm(scheme.units, &equations.rates, state, next, &equations.residual);
-            if unsteady < allowed {
-                return (length, unsteady);
-            }
-            halve_step(state, next);
-            length /= 2.0;
+    /// Solves for the update, and says whether that failed.
+    fn direction(&mut self, problem: &mut Problem<S, N>, state: &[[f64; N]]) -> (Solved<N>, bool) {
+        let (plan, control, is_exact) = (&self.plan, &mut self.control, problem.system.is_exact());
+        problem.system.set_rates(
+            state,
+            &problem.residual,
+            control.pseudo_time(),
+            &mut problem.rates,
+        );
+        if is_exact || control.is_stale() {
+            problem.linearise(state);
+            control.has_linearised();
         }
-        self.norm = equations.evaluate(state);
-        (0.0, self.norm)
+        // The last solve need only gain a little more than the run still lacks.
+        let enough = (0.6 * plan.tolerance / self.progress.relative(plan)).min(0.5);
+        let reduction = plan.linear_tolerance.unwrap_or(control.forcing(is_exact).max(enough));
+        let effort = if plan.linear_tolerance.is_some() { TUNING.patience } else { 1 };
+        // With an exact preconditioner, further iterations only refine single precision.
+        let iterations = effort * if is_exact { 4 } else { 2 * TUNING.restart[0] };
+        let solved =
+            problem.solve(state, Target { reduction, iterations }, effort * TUNING.step_work);
+
+        let (work, left) = (solved.cycles + solved.reached.iterations, solved.reached.reduction);
+        if problem
+            .system
+            .review(work, work >= TUNING.step_work && left > TUNING.poor.max(reduction))
+        {
+            control.drift = f64::INFINITY;
+        }
+        (solved, left > reduction.max(0.5))
     }
 }
 
-fn unpack<'a, O, const N: usize>(
-    problem: &'a mut Problem<&mut O>,
-    iterate: &Iterate<N>,
-) -> Result<(&'a mut O, Unknowns<N>), Error> {
-    let both = problem.problem.as_deref_mut().zip(iterate.get_param().cloned());
-    both.ok_or_else(|| Error::msg("Newton has no problem or no state"))
-}
+type Argmin<'p, S, const N: usize> = argmin::core::Problem<&'p mut Problem<S, N>>;
 
-impl<const D: usize, const N: usize> Solver<&mut Equations<'_, D, N>, Iterate<N>> for Newton {
+impl<'p, S: System<N>, const N: usize> Solver<&'p mut Problem<S, N>, Iterate<N>>
+    for Newton<'_, S, N>
+{
     fn name(&self) -> &str {
         "Jacobian-free Newton–Krylov"
     }
 
     fn init(
         &mut self,
-        problem: &mut Problem<&mut Equations<D, N>>,
+        problem: &mut Argmin<'p, S, N>,
         iterate: Iterate<N>,
     ) -> Result<(Iterate<N>, Option<KV>), Error> {
-        let (equations, state) = unpack(problem, &iterate)?;
-        (self.norm, self.floor) = equations.evaluate_with_floor(&state);
-        let [cl, cd] = equations.coefficients(&state);
-        Ok((
-            iterate.cost(self.relative()),
-            Some(kv!("cfl" => self.control.cfl; "cl" => cl; "cd" => cd;)),
-        ))
+        let both = problem.problem.as_deref_mut().zip(iterate.get_param());
+        let (problem, state) =
+            both.ok_or_else(|| Error::msg("Newton has no problem or no state"))?;
+        let floor = problem.round_off(state);
+        self.progress = Progress::new(problem.norm, floor);
+        let figures = problem.system.figures(state).merge(kv!("cfl" => self.control.cfl;));
+        Ok((iterate.cost(self.progress.relative(&self.plan)), Some(figures)))
     }
 
     fn next_iter(
         &mut self,
-        problem: &mut Problem<&mut Equations<D, N>>,
+        problem: &mut Argmin<'p, S, N>,
         mut iterate: Iterate<N>,
     ) -> Result<(Iterate<N>, Option<KV>), Error> {
-        let (equations, state) = unpack(problem, &iterate)?;
-        self.wandering =
-            if iterate.get_cost() <= iterate.get_best_cost() { 0 } else { self.wandering + 1 };
-        // A supersonic start must pass through many worse states before it finds a better one.
-        if iterate.get_best_cost() < SETTLED && self.plan.pace != Pace::Marching {
-            self.control.notice_wandering(self.wandering);
-        }
-        let (scheme, cfl, before) = (equations.scheme, self.control.cfl, self.norm);
+        let both = problem.problem.as_deref_mut().zip(iterate.get_param().cloned());
+        let (problem, state) =
+            both.ok_or_else(|| Error::msg("Newton has no problem or no state"))?;
         // argmin's copies of earlier states would only take memory.
         drop((iterate.take_prev_best_param(), iterate.take_prev_param()));
-
-        set_rates(
-            scheme,
-            &state,
-            &equations.residual,
-            &self.control,
-            self.plan.pace,
-            &mut equations.rates,
-        );
-        // Exact blocks are worth more than they cost.
-        if self.control.blocks_are_stale() || scheme.has_exact_blocks() || equations.has_changed {
-            equations.linearise(&state);
-            self.control.blocks_were_made();
+        let best = iterate.get_best_cost();
+        self.wandering = if iterate.get_cost() <= best { 0 } else { self.wandering + 1 };
+        // A cold start may have to pass through many worse states before it makes any headway.
+        if best < TUNING.rough && !self.plan.is_march {
+            self.control.notice_wandering(self.wandering);
         }
-        let enough = (LAST_AIM * self.plan.tolerance / self.relative()).min(0.5);
-        let forcing = self.control.forcing(scheme.has_exact_blocks());
-        let tolerance = self.plan.linear_tolerance.unwrap_or(forcing.max(enough));
-        let linear =
-            equations.solve_for_step(&state, tolerance, self.plan.linear_tolerance.is_some());
 
-        let mut next = linear.solution;
-        let size = take_step(scheme, &state, &mut next);
-        let (length, unsteady) = self.search(equations, &state, &mut next, size);
+        let (cfl, before) = (self.control.cfl, problem.norm);
+        let (Solved { solution: mut next, reached, cycles }, linear_solve_failed) =
+            self.direction(problem, &state);
+        let size = problem.system.advance(&state, &mut next);
+        let (plan, allowed) = (&self.plan, self.control.allowed(before, self.plan.reference));
+        let trial = Trial { plan, length: 1.0, size, before, allowed, wandering: self.wandering };
+        let ray = Ray { problem, remedies: self.remedies, state: &state, next: &mut next, trial };
+        let (length, unsteady) = ray.search()?.unwrap_or_else(|| (0.0, problem.evaluate(&state)));
+
+        let (reduction, unsteady_reduction) = (problem.norm / before, unsteady / before);
         self.control.learn(&Taken {
             length,
             size,
-            reduction: self.norm / before,
-            unsteady_reduction: unsteady / before,
-            linear_solve_failed: linear.failed,
+            reduction,
+            unsteady_reduction,
+            linear_solve_failed,
         });
-        if self.norm < 0.5 * self.milestone.0 {
-            self.milestone = (self.norm, equations.work);
-        }
-        self.fruitless = equations.work - self.milestone.1;
-
-        let [cl, cd] = equations.coefficients(if length > 0.0 { &next } else { &state });
+        self.progress.record(problem.norm, problem.work);
+        problem.steps += 1;
+        let figures = problem.system.figures(if length > 0.0 { &next } else { &state }).merge(kv!(
+            "cfl" => cfl;
+            "step_length" => length;
+            "krylov_iterations" => reached.iterations as f64;
+            "cycles" => cycles as f64;
+        ));
         if length > 0.0 {
             iterate = iterate.param(Arc::new(next));
         }
-
-        let values = kv!("cfl" => cfl; "step_length" => length; "krylov_iterations" => linear.iterations as f64; "cl" => cl; "cd" => cd;);
-        Ok((iterate.cost(self.relative()), Some(values)))
+        Ok((iterate.cost(self.progress.relative(&self.plan)), Some(figures)))
     }
 
     fn terminate(&mut self, iterate: &Iterate<N>) -> TerminationStatus {
-        let plan = &self.plan;
-        let interrupted = plan.interrupt.as_ref().is_some_and(|flag| flag.load(Ordering::Relaxed));
-        // The floor is a cautious estimate, so go on below it while steps still gain.
-        let is_gaining =
-            iterate.get_iter() > 0 && self.fruitless == 0.0 && plan.reference > self.floor;
-        let reasons = [
-            (
-                plan.reference > self.floor && iterate.get_cost() <= plan.tolerance,
-                StopReason::Tolerance,
-            ),
-            (self.norm <= self.floor && !is_gaining, StopReason::RoundOff),
-            (interrupted, StopReason::Interrupted),
-            (!self.norm.is_finite() || self.control.has_given_up(), StopReason::Breakdown),
-            (iterate.get_iter() as usize >= plan.max_steps, StopReason::MaxSteps),
-            (self.fruitless > STALLED_WORK && plan.pace != Pace::Marching, StopReason::Stalled),
-        ];
-        self.stop = reasons.into_iter().find_map(|(holds, reason)| holds.then_some(reason));
-        self.stop.map_or(TerminationStatus::NotTerminated, |reason| {
-            TerminationStatus::Terminated(TerminationReason::SolverExit(reason.to_string()))
-        })
+        let verdict = self.progress.verdict(&self.plan, iterate, self.control.has_given_up());
+        verdict.map_or(TerminationStatus::NotTerminated, TerminationStatus::Terminated)
     }
 }

@@ -103,12 +103,6 @@ impl<S: Copy, const D: usize> Conserved<S, D> {
             _ => self.energy,
         }
     }
-
-    /// The components as an array; `N` is `D + 2`.
-    #[inline(always)]
-    pub(crate) fn to_array<const N: usize>(self) -> [S; N] {
-        array(|k| self.get(k))
-    }
 }
 
 impl<S: Scalar, const D: usize> Conserved<S, D> {
@@ -131,13 +125,6 @@ impl<S: Copy, const D: usize> Primitive<S, D> {
     pub(crate) fn from_fn(component: impl Fn(usize) -> S) -> Self {
         let Conserved { density, momentum, energy } = Conserved::from_fn(component);
         Self { density, velocity: momentum, pressure: energy }
-    }
-
-    /// The components as an array; `N` is `D + 2`.
-    #[inline(always)]
-    pub(crate) fn to_array<const N: usize>(self) -> [S; N] {
-        Conserved { density: self.density, momentum: self.velocity, energy: self.pressure }
-            .to_array()
     }
 }
 

@@ -7,17 +7,17 @@
 //! compiler can vectorise a loop over faces that calls them.
 
 pub(crate) mod boundary;
+pub(crate) mod equations;
 pub(crate) mod exact;
 pub(crate) mod flux;
 pub(crate) mod formula;
 pub(crate) mod gas;
 pub(crate) mod model;
+pub(crate) mod number;
 pub(crate) mod scalar;
+pub(crate) mod state;
 #[cfg(test)]
 mod tests;
 pub(crate) mod viscous;
 pub(crate) mod vortex;
 pub(crate) mod waves;
-
-pub(crate) use boundary::Condition;
-pub(crate) use viscous::Viscosity;

@@ -1,8 +1,10 @@
 //! The parameters of a flow. Mach number and incidence are scalars too, for sensitivities.
 
-use super::gas::{Conserved, Gas, Primitive};
+use super::equations::{Carried, Fluid, Point};
+use super::gas::{Conserved, Gas, Primitive, resized};
 use super::scalar::{Scalar, array, dot};
-use super::viscous::Transport;
+use super::state::State;
+use super::viscous::{Mixed, Transport};
 
 /// The gas and the free stream, in the paper's scaling: ρ∞ = |v∞| = 1.
 #[derive(Clone, Copy)]
@@ -15,6 +17,44 @@ pub(crate) struct Model<S, const D: usize> {
     /// `None` for inviscid flow.
     pub transport: Option<Transport<S>>,
     pub scales: Scales,
+}
+
+impl<S: Scalar, const D: usize> Model<S, D> {
+    /// What the equations' diffusion sees of a state.
+    #[inline(always)]
+    pub fn fluid<const N: usize>(&self, state: &State<S, D, N>) -> Fluid<S> {
+        let (w, zero) = (self.gas.primitive(&state.gas()), S::from(0.0));
+        let temperature = self.gas.temperature(&w);
+        let (viscosity, conductivity) = match &self.transport {
+            Some(transport) => {
+                let viscosity = transport.viscosity(temperature);
+                (viscosity, viscosity * (1.0 / transport.prandtl))
+            }
+            None => (zero, zero),
+        };
+        let scalars = array(|j| if j < N - D - 2 { state.scalar(j) } else { zero });
+        Fluid { density: w.density, temperature, viscosity, conductivity, scalars }
+    }
+
+    /// What the equations' sources see of it.
+    pub fn point<const N: usize>(
+        &self,
+        state: &State<S, D, N>,
+        mixed: &Mixed<S, D, N>,
+        position: [f64; 3],
+    ) -> Point<S> {
+        let w = self.gas.primitive(&state.gas());
+        let gradient = |k: usize| mixed.0.get(k).map_or([S::from(0.0); 3], resized);
+        Point {
+            fluid: self.fluid(state),
+            velocity: resized(&w.velocity),
+            pressure: w.pressure,
+            velocity_gradient: array(|k| gradient(if k < D { k } else { N })),
+            temperature_gradient: gradient(D),
+            scalar_gradients: array(|j| gradient(D + 1 + j)),
+            position,
+        }
+    }
 }
 
 /// The free stream at incidence `alpha` in degrees, which turns it from x towards `lift_axis`.
@@ -74,25 +114,31 @@ impl Scales {
     }
 }
 
-/// Turns a flux into a residual: the jump that would drive it, in units of [`Scales::conserved`].
+/// Turns a flux into a residual: the jump that would drive it, in `units`.
 #[derive(Clone, Copy)]
-pub(crate) struct Weights<const N: usize> {
+pub(crate) struct Weights<const D: usize, const N: usize> {
+    /// A change of 1 is this much of each conserved variable.
+    pub units: [f64; N],
     own: [f64; N],
     mass_by_energy: f64,
 }
 
-impl<const N: usize> Weights<N> {
-    pub fn of(scales: &Scales) -> Self {
+impl<const D: usize, const N: usize> Weights<D, N> {
+    pub fn of(scales: &Scales, scalars: &[Carried]) -> Self {
         let per_mass = (scales.density * scales.wave_speed).recip();
-        let mut own = [per_mass / scales.wave_speed; N];
-        (own[0], own[N - 1]) = (per_mass, per_mass / scales.enthalpy);
-        Self { own, mass_by_energy: (scales.impedance.powi(2) - 1.0) * own[N - 1] }
+        let (momentum, energy) = ([per_mass / scales.wave_speed; D], per_mass / scales.enthalpy);
+        let gas = Conserved { density: per_mass, momentum, energy };
+        Self {
+            units: State::new(scales.conserved::<D>(), |j| scales.density * scalars[j].size).0,
+            own: State::new(gas, |j| per_mass / scalars[j].size).0,
+            mass_by_energy: (scales.impedance.powi(2) - 1.0) * energy,
+        }
     }
 
     /// Component `k` of the residual, from those of the flux.
     #[inline(always)]
     pub fn component<S: Scalar>(&self, k: usize, flux: impl Fn(usize) -> S) -> S {
         let own = flux(k) * self.own[k];
-        if k == 0 { own + flux(N - 1) * self.mass_by_energy } else { own }
+        if k == 0 { own + flux(D + 1) * self.mass_by_energy } else { own }
     }
 }

@@ -4,11 +4,11 @@ use fastrand::Rng;
 use nalgebra::{DMatrix, DVector, Matrix3, Vector3};
 use num_dual::Dual64;
 
-use super::Viscosity;
+use super::equations::Fluid;
 use super::flux::{Flux, Hll, Hllem, LaxFriedrichs, Roe, Side, States, WaveSpeed};
 use super::gas::{Conserved, Gas, Primitive};
 use super::model::free_stream;
-use super::viscous::{Mixed, Transport};
+use super::viscous::{Mixed, Transport, Viscosity, viscous_flux};
 use super::vortex::with_vortex;
 use super::waves::{PerWave, Waves};
 
@@ -134,10 +134,12 @@ fn no_wave_leaves_a_cell_up_a_supersonic_stream() {
 }
 
 /// G·n against Stokes's and Fourier's laws in tensor form.
-fn assert_viscous_flux_is_newtonian<const D: usize>() {
+fn assert_viscous_flux_is_newtonian<const D: usize, const N: usize>() {
     let mut random = Rng::with_seed(D as u64);
     let (reynolds, prandtl) = (8.0, 0.6);
-    let transport = Transport::new(AIR, reynolds, prandtl, Viscosity::Constant, 1.0);
+    let (viscosity, conductivity) = (1.0 / reynolds, 1.0 / (reynolds * prandtl));
+    let fluid =
+        Fluid { density: 1.0, temperature: 1.0, viscosity, conductivity, scalars: [0.0; 3] };
     for _ in 0..50 {
         let (state, normal) = (random_state::<D>(&mut random), random_normal::<D>(&mut random));
         let gradient = DMatrix::from_fn(D, D, |_, _| random.f64() - 0.5);
@@ -151,21 +153,24 @@ fn assert_viscous_flux_is_newtonian<const D: usize>() {
             momentum: std::array::from_fn(|i| traction[i]),
             energy: traction.dot(&vector(&state.velocity)) + conduction,
         };
-        let mixed = Mixed::from_gradients(|i, j| gradient[(i, j)], warming);
-        assert_same(transport.flux(&state, &mixed, &normal), expected);
+        let mixed =
+            Mixed::<_, D, N>::from_gradients(
+                |k, i| if k < D { gradient[(k, i)] } else { warming[i] },
+            );
+        assert_same(viscous_flux(&fluid, &state.velocity, &mixed.along(&normal)).gas(), expected);
     }
 }
 
 #[test]
 fn the_viscous_flux_follows_the_laws_of_stokes_and_fourier() {
-    assert_viscous_flux_is_newtonian::<2>();
-    assert_viscous_flux_is_newtonian::<3>();
+    assert_viscous_flux_is_newtonian::<2, 4>();
+    assert_viscous_flux_is_newtonian::<3, 5>();
 }
 
 #[test]
 fn sutherlands_law_gives_the_tabulated_viscosity_of_air() {
     let transport =
-        Transport::<f64>::new(AIR, 1.0, 0.71, Viscosity::Sutherland { temperature: 300.0 }, 5.0);
+        Transport::<f64>::new(1.0, 0.71, Viscosity::Sutherland { temperature: 300.0 }, 5.0);
     assert!((transport.viscosity(5.0) - 1.0).abs() < 1e-14);
     // In µPa s.
     for (kelvin, viscosity) in [(200.0, 13.3), (400.0, 23.0), (600.0, 30.6)] {
@@ -183,12 +188,14 @@ fn mixed_variables_in_a_mirror_are_those_of_the_mirrored_flow() {
         let normal = vector().normalize();
         let mirror = Matrix3::identity() - 2.0 * normal * normal.transpose();
         let mixed = |velocity: Matrix3<f64>, heat: Vector3<f64>| {
-            Mixed::from_gradients(|i, j| velocity[(i, j)], heat.into())
+            Mixed::<_, 3, 5>::from_gradients(|k, i| if k < 3 { velocity[(k, i)] } else { heat[i] })
         };
         let (mut found, image) =
             (mixed(velocity, heat), mixed(mirror * velocity * mirror, mirror * heat));
         found.add_scaled(1.0, &found.change_in_mirror(&normal.into()));
-        assert!((0..Mixed::<f64, 3>::COUNT).all(|k| (found.get(k) - image.get(k)).abs() < 1e-14));
+        assert!(
+            (0..Mixed::<f64, 3, 5>::COUNT).all(|k| (found.get(k) - image.get(k)).abs() < 1e-14)
+        );
     }
 }
 

@@ -1,7 +1,9 @@
-//! The viscous flux G, its mixed variables and its stabilisation.
+//! The viscous flux G and its mixed variables.
 
-use super::gas::{Conserved, Gas, Primitive};
+use super::equations::Fluid;
+use super::gas::{Conserved, Gas};
 use super::scalar::{Scalar, array, dot};
+use super::state::State;
 
 /// Sutherland's constant for air in kelvin, as in the paper.
 const SUTHERLAND: f64 = 110.0;
@@ -16,60 +18,67 @@ pub(crate) enum Viscosity {
     Constant,
 }
 
-/// The most components that the mixed variables have.
-pub(crate) const MOST_MIXED: usize = 12;
-
-/// The mixed variables: the gradients of velocity and of temperature, φ.
-///
-/// The paper keeps only the strain rate ε. Second order needs the spin too, to carry the velocity
-/// to a face.
+/// What diffuses: the velocity, the temperature and each scalar. That is one fewer than the `N`
+/// unknowns, and the last place is idle.
 #[derive(Clone, Copy)]
-pub(crate) struct Mixed<S, const D: usize> {
-    /// A row for each component of the velocity.
-    pub velocity_gradient: [[S; D]; D],
-    pub temperature_gradient: [S; D],
-}
+pub(crate) struct Diffused<S, const D: usize, const N: usize>(pub [S; N]);
 
-impl<S: Scalar, const D: usize> Mixed<S, D> {
-    /// The number of components.
-    pub const COUNT: usize = D * (D + 1);
-
-    /// From `velocity(i, j)` = ∂vᵢ/∂xⱼ and ∇T.
+impl<S: Scalar, const D: usize, const N: usize> Diffused<S, D, N> {
     #[inline(always)]
-    pub fn from_gradients(velocity: impl Fn(usize, usize) -> S, temperature: [S; D]) -> Self {
-        Self {
-            velocity_gradient: array(
-                #[inline(always)]
-                |i| array(|j| velocity(i, j)),
-            ),
-            temperature_gradient: temperature,
-        }
+    pub fn from_fn(component: impl Fn(usize) -> S) -> Self {
+        Self(array(
+            #[inline(always)]
+            |k| if k < N - 1 { component(k) } else { S::from(0.0) },
+        ))
     }
 
-    /// One face's term in a cell's mixed variables; `weight` is its area times its outward normal,
-    /// over the cell's volume.
     #[inline(always)]
-    pub fn from_trace(velocity: &[S; D], temperature: S, weight: &[f64; D]) -> Self {
-        Self::from_gradients(|i, j| velocity[i] * weight[j], array(|j| temperature * weight[j]))
+    pub fn of(gas: Gas, state: &State<S, D, N>) -> Self {
+        let w = gas.primitive(&state.gas());
+        Self::from_fn(
+            #[inline(always)]
+            |k| match k {
+                _ if k < D => w.velocity[k],
+                _ if k == D => gas.temperature(&w),
+                _ => state.scalar(k - D - 1),
+            },
+        )
+    }
+}
+
+/// The mixed variables (7): the gradient of each quantity that is [`Diffused`].
+///
+/// Of the velocity's the paper keeps only the strain rate ε. Second order needs the spin too, to
+/// carry the velocity to a face.
+#[derive(Clone, Copy)]
+pub(crate) struct Mixed<S, const D: usize, const N: usize>(pub [[S; D]; N]);
+
+impl<S: Scalar, const D: usize, const N: usize> Mixed<S, D, N> {
+    /// The number of components.
+    pub const COUNT: usize = D * (N - 1);
+
+    /// From the derivative of each quantity along each axis.
+    #[inline(always)]
+    pub fn from_gradients(derivative: impl Fn(usize, usize) -> S) -> Self {
+        Self(array(
+            #[inline(always)]
+            |k| array(|i| if k < N - 1 { derivative(k, i) } else { S::from(0.0) }),
+        ))
     }
 
     #[inline(always)]
     pub fn from_fn(component: impl Fn(usize) -> S) -> Self {
-        Self::from_gradients(|i, j| component(D * i + j), array(|j| component(D * D + j)))
+        Self::from_gradients(|k, i| component(D * k + i))
     }
 
     #[inline(always)]
     pub fn get(&self, k: usize) -> S {
-        if k < D * D {
-            self.velocity_gradient[k / D][k % D]
-        } else {
-            self.temperature_gradient[k % D]
-        }
+        self.0[k / D][k % D]
     }
 
     #[inline(always)]
     pub fn add_scaled(&mut self, factor: f64, other: &Self) {
-        *self = Self::from_fn(|k| self.get(k) + other.get(k) * factor);
+        *self = Self::from_gradients(|k, i| self.0[k][i] + other.0[k][i] * factor);
     }
 
     /// What their image in a plane with this normal has more.
@@ -79,56 +88,59 @@ impl<S: Scalar, const D: usize> Mixed<S, D> {
             let through = dot(&vector, normal) * 2.0;
             array::<S, D>(|i| vector[i] - through * normal[i])
         };
-        let rows = self.velocity_gradient.map(mirrored);
-        let columns: [[S; D]; D] = array(|j| mirrored(array(|i| rows[i][j])));
-        let image = Self::from_gradients(|i, j| columns[j][i], mirrored(self.temperature_gradient));
-        Self::from_fn(|k| image.get(k) - self.get(k))
+        let rows = self.0.map(mirrored);
+        let velocity: [[S; D]; D] = array(|i| mirrored(array(|k| rows[k][i])));
+        Self::from_gradients(|k, i| if k < D { velocity[i][k] } else { rows[k][i] } - self.0[k][i])
     }
 
-    /// The component εᵢⱼ of twice the deviatoric strain rate.
+    /// The component εᵢⱼ of twice the deviatoric strain rate (8).
     #[inline(always)]
     pub fn strain_rate(&self, i: usize, j: usize) -> S {
-        let gradient = &self.velocity_gradient;
-        let strain = gradient[i][j] + gradient[j][i];
+        let strain = self.0[i][j] + self.0[j][i];
         if i == j {
-            strain - dot(&array::<S, D>(|k| gradient[k][k]), &[2.0 / 3.0; D])
+            strain - dot(&array::<S, D>(|k| self.0[k][k]), &[2.0 / 3.0; D])
         } else {
             strain
         }
     }
 
-    /// The velocity and the temperature at an `offset` from where they are `diffused`.
+    /// What drives diffusion along a normal: ε·n, and the slopes of the temperature and the scalars.
     #[inline(always)]
-    pub fn extend(&self, diffused: &Diffused<S, D>, offset: &[f64; D]) -> Diffused<S, D> {
-        Diffused {
-            velocity: array(|i| diffused.velocity[i] + dot(&self.velocity_gradient[i], offset)),
-            temperature: diffused.temperature + dot(&self.temperature_gradient, offset),
-        }
+    pub fn along(&self, normal: &[f64; D]) -> Diffused<S, D, N> {
+        Diffused::from_fn(
+            #[inline(always)]
+            |k| dot(&if k < D { array(|j| self.strain_rate(k, j)) } else { self.0[k] }, normal),
+        )
+    }
+
+    /// The values at an `offset` from where they are `diffused`.
+    #[inline(always)]
+    pub fn extend(&self, diffused: &Diffused<S, D, N>, offset: &[f64; D]) -> Diffused<S, D, N> {
+        Diffused::from_fn(|k| diffused.0[k] + dot(&self.0[k], offset))
     }
 }
 
-/// What diffuses.
-#[derive(Clone, Copy)]
-pub(crate) struct Diffused<S, const D: usize> {
-    pub velocity: [S; D],
-    pub temperature: S,
+/// G·n (9): the laws of Stokes, Fourier and Fick, for these `slopes` along the normal.
+#[inline(always)]
+pub(crate) fn viscous_flux<S: Scalar, const D: usize, const N: usize>(
+    diffusing: &Fluid<S>,
+    velocity: &[S; D],
+    slopes: &Diffused<S, D, N>,
+) -> State<S, D, N> {
+    let traction = array(|i| slopes.0[i] * diffusing.viscosity);
+    let energy = dot(&traction, velocity) + diffusing.conductivity * slopes.0[D];
+    State::new(Conserved { density: S::from(0.0), momentum: traction, energy }, |j| {
+        diffusing.scalar(j) * slopes.0[D + 1 + j]
+    })
 }
 
-impl<S: Scalar, const D: usize> Diffused<S, D> {
-    #[inline(always)]
-    pub fn of(gas: Gas, state: &Primitive<S, D>) -> Self {
-        Self { velocity: state.velocity, temperature: gas.temperature(state) }
-    }
-}
-
-/// Viscosity and heat conduction.
+/// The gas's own viscosity and heat conduction.
 #[derive(Clone, Copy)]
 pub(crate) struct Transport<S> {
-    gas: Gas,
-    reynolds: f64,
-    prandtl: f64,
+    pub reynolds: f64,
+    pub prandtl: f64,
     /// T∞ = 1/((γ − 1)M²)
-    free_temperature: S,
+    pub free_temperature: S,
     /// Sutherland's constant over T∞.
     sutherland: f64,
     /// 1 for Sutherland's law and 0 for a constant viscosity, which saves a branch.
@@ -136,12 +148,12 @@ pub(crate) struct Transport<S> {
 }
 
 impl<S: Scalar> Transport<S> {
-    pub fn new(gas: Gas, reynolds: f64, prandtl: f64, law: Viscosity, free_temperature: S) -> Self {
+    pub fn new(reynolds: f64, prandtl: f64, law: Viscosity, free_temperature: S) -> Self {
         let (sutherland, variable) = match law {
             Viscosity::Sutherland { temperature } => (SUTHERLAND / temperature, 1.0),
             Viscosity::Constant => (0.0, 0.0),
         };
-        Self { gas, reynolds, prandtl, free_temperature, sutherland, variable }
+        Self { reynolds, prandtl, free_temperature, sutherland, variable }
     }
 
     /// μ/Re
@@ -150,69 +162,5 @@ impl<S: Scalar> Transport<S> {
         let (t, s) = (temperature * self.free_temperature.recip(), self.sutherland);
         let sutherland = t * t.sqrt() * (t + s).recip() * (1.0 + s);
         (sutherland * self.variable + (1.0 - self.variable)) * (1.0 / self.reynolds)
-    }
-
-    /// μ/(Re Pr)
-    #[inline(always)]
-    pub fn conductivity(&self, temperature: S) -> S {
-        self.viscosity(temperature) * (1.0 / self.prandtl)
-    }
-
-    /// G(Û, ε, φ)·n
-    #[inline(always)]
-    pub fn flux<const D: usize>(
-        &self,
-        trace: &Primitive<S, D>,
-        mixed: &Mixed<S, D>,
-        normal: &[f64; D],
-    ) -> Conserved<S, D> {
-        let strain = array(|i| dot(&array(|j| mixed.strain_rate(i, j)), normal));
-        self.diffusion(trace, strain, dot(&mixed.temperature_gradient, normal))
-    }
-
-    /// The paper's τᵈ (U − Û).
-    #[inline(always)]
-    pub fn first_order_stabilisation<const D: usize>(
-        &self,
-        jump: &Conserved<S, D>,
-    ) -> Conserved<S, D> {
-        let energy = jump.energy * self.free_temperature * (1.0 / self.prandtl);
-        Conserved { density: S::from(0.0), momentum: jump.momentum, energy } * (1.0 / self.reynolds)
-    }
-
-    /// The stabilisation at second order: the diffusion that jumps of velocity and temperature would
-    /// drive. Each of the `estimates` from the cell's side comes with the inverse of the distance
-    /// over which its jump diffuses.
-    ///
-    /// The paper's is weaker than the viscous terms by a factor h, which leaves some patterns of
-    /// traces nearly free.
-    #[inline(always)]
-    pub fn second_order_stabilisation<const D: usize>(
-        &self,
-        estimates: [(Diffused<S, D>, f64); 2],
-        trace: &Primitive<S, D>,
-    ) -> Conserved<S, D> {
-        let ([(a, near_a), (b, near_b)], own) = (estimates, Diffused::of(self.gas, trace));
-        let slope = |a: S, b: S, own: S| (a - own) * near_a + (b - own) * near_b;
-        self.diffusion(
-            trace,
-            array(|i| slope(a.velocity[i], b.velocity[i], own.velocity[i])),
-            slope(a.temperature, b.temperature, own.temperature),
-        )
-    }
-
-    /// The flux for a strain rate and a temperature gradient along the normal.
-    #[inline(always)]
-    fn diffusion<const D: usize>(
-        &self,
-        trace: &Primitive<S, D>,
-        strain: [S; D],
-        slope: S,
-    ) -> Conserved<S, D> {
-        let temperature = self.gas.temperature(trace);
-        let viscosity = self.viscosity(temperature);
-        let traction = array(|i| strain[i] * viscosity);
-        let energy = dot(&traction, &trace.velocity) + self.conductivity(temperature) * slope;
-        Conserved { density: S::from(0.0), momentum: traction, energy }
     }
 }

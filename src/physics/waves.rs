@@ -49,13 +49,18 @@ pub(crate) struct Waves<S, const D: usize> {
 impl<S: Scalar, const D: usize> Waves<S, D> {
     #[inline(always)]
     pub fn new(gas: Gas, state: &Conserved<S, D>, normal: &[f64; D]) -> Self {
+        Self::with_sound_speed(gas, state, normal, gas.sound_speed(&gas.primitive(state)))
+    }
+
+    #[inline(always)]
+    pub fn with_sound_speed(gas: Gas, state: &Conserved<S, D>, normal: &[f64; D], c: S) -> Self {
         let w = gas.primitive(state);
         Self {
             gamma: gas.gamma,
             normal: *normal,
             velocity: w.velocity,
             vn: dot(&w.velocity, normal),
-            c: gas.sound_speed(&w),
+            c,
             kinetic_energy: dot(&w.velocity, &w.velocity) * 0.5,
             enthalpy: (state.energy + w.pressure) * state.density.recip(),
         }

@@ -1,10 +1,11 @@
 //! Errors against an exact solution.
 
+use crate::assemble::{Fields, Scheme};
 use crate::machine::parallel;
-use crate::physics::gas::{Conserved, Primitive};
+use crate::physics::gas::Conserved;
+use crate::physics::state::State;
 use crate::physics::viscous::Mixed;
 use crate::post::solution::Errors;
-use crate::scheme::{Fields, Scheme, parameters};
 
 /// Density, momentum, energy, stress and heat flux, each padded with zeros.
 type Quantities = [[f64; 9]; 5];
@@ -16,16 +17,11 @@ pub(crate) fn errors<const D: usize, const N: usize>(
     state: &[[f64; N]],
     fields: &Fields<f64, D, N>,
 ) -> Option<Errors> {
-    let (exact, flow) = (scheme.settings.flow.exact.as_ref()?, parameters(scheme.settings));
+    let exact = scheme.exact()?;
     let squares = |index: usize| {
         let cell = &scheme.grid.cells[index];
-        let mixed = fields.mixed.get(index);
-        let found = quantities(scheme, &scheme.primitive(&state[index]), mixed.copied());
-        let wanted = quantities(
-            scheme,
-            &exact.state(&cell.centroid, &flow),
-            mixed.map(|_| exact.mixed(&cell.centroid, &flow)),
-        );
+        let found = quantities(scheme, &State(state[index]), &fields.mixed(index));
+        let wanted = quantities(scheme, &exact.state(&cell.centroid), &exact.mixed(&cell.centroid));
         std::array::from_fn(|q| {
             let pairs = found[q].iter().zip(&wanted[q]);
             pairs.fold([0.0; 2], |[error, size], (a, b)| {
@@ -51,22 +47,15 @@ pub(crate) fn errors<const D: usize, const N: usize>(
 
 fn quantities<const D: usize, const N: usize>(
     scheme: &Scheme<D, N>,
-    state: &Primitive<f64, D>,
-    mixed: Option<Mixed<f64, D>>,
+    state: &State<f64, D, N>,
+    mixed: &Mixed<f64, D, N>,
 ) -> Quantities {
-    let gas = scheme.model.gas;
     let (Conserved { density, momentum, energy }, mut values) =
-        (gas.conserved(state), Quantities::default());
+        (state.gas(), Quantities::default());
     (values[0][0], values[2][0]) = (density, energy);
     values[1][..D].copy_from_slice(&momentum);
-    if let Some((transport, mixed)) = scheme.model.transport.zip(mixed) {
-        let temperature = gas.temperature(state);
-        (0..D * D).for_each(|k| {
-            values[3][k] = transport.viscosity(temperature) * mixed.strain_rate(k / D, k % D)
-        });
-        (0..D).for_each(|i| {
-            values[4][i] = transport.conductivity(temperature) * mixed.temperature_gradient[i]
-        });
-    }
+    let fluid = scheme.settings.flow.equations.diffusing(&scheme.model.fluid(state));
+    (0..D * D).for_each(|k| values[3][k] = fluid.viscosity * mixed.strain_rate(k / D, k % D));
+    (0..D).for_each(|i| values[4][i] = fluid.conductivity * mixed.0[D][i]);
     values
 }

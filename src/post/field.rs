@@ -30,6 +30,23 @@ impl Quantity {
         Self::VelocityZ,
     ];
 
+    /// Its value for the conserved variables `u`.
+    pub(crate) fn of(self, u: &[f64], gamma: f64) -> f64 {
+        let velocity = |i: usize| if i + 2 < u.len() { u[i + 1] / u[0] } else { 0.0 };
+        let speed_squared = || (0..3).map(|i| velocity(i) * velocity(i)).sum::<f64>();
+        let pressure = || (gamma - 1.0) * (u[u.len() - 1] - 0.5 * u[0] * speed_squared());
+        match self {
+            Self::Density => u[0],
+            Self::Pressure => pressure(),
+            // The paper's scaling, in which T∞ = 1/((γ − 1)M²).
+            Self::Temperature => gamma * pressure() / ((gamma - 1.0) * u[0]),
+            Self::Mach => (u[0] * speed_squared() / (gamma * pressure())).sqrt(),
+            Self::VelocityX => velocity(0),
+            Self::VelocityY => velocity(1),
+            Self::VelocityZ => velocity(2),
+        }
+    }
+
     /// Its name on an axis.
     pub(crate) fn label(self) -> &'static str {
         match self {
@@ -62,31 +79,15 @@ pub(crate) struct Field<'a> {
 }
 
 impl Field<'_> {
-    fn conserved(&self, cell: CellId) -> &[f64] {
-        let width = self.mesh.dimension() + 2;
-        &self.cells[width * cell.index()..][..width]
-    }
-
     /// With three components in 2D too.
     pub(crate) fn velocity(&self, cell: CellId) -> [f64; 3] {
-        let u = self.conserved(cell);
-        [u[1] / u[0], u[2] / u[0], if u.len() == 5 { u[3] / u[0] } else { 0.0 }]
+        [Quantity::VelocityX, Quantity::VelocityY, Quantity::VelocityZ]
+            .map(|it| self.value(it, cell))
     }
 
     pub(crate) fn value(&self, quantity: Quantity, cell: CellId) -> f64 {
-        let (u, gamma) = (self.conserved(cell), self.gamma);
-        let speed_squared = || self.velocity(cell).iter().map(|v| v * v).sum::<f64>();
-        let pressure = || (gamma - 1.0) * (u[u.len() - 1] - 0.5 * u[0] * speed_squared());
-        match quantity {
-            Quantity::Density => u[0],
-            Quantity::Pressure => pressure(),
-            // The paper's scaling, in which T∞ = 1/((γ − 1)M²).
-            Quantity::Temperature => gamma * pressure() / ((gamma - 1.0) * u[0]),
-            Quantity::Mach => (u[0] * speed_squared() / (gamma * pressure())).sqrt(),
-            Quantity::VelocityX => self.velocity(cell)[0],
-            Quantity::VelocityY => self.velocity(cell)[1],
-            Quantity::VelocityZ => self.velocity(cell)[2],
-        }
+        let width = self.mesh.dimension() + 2;
+        quantity.of(&self.cells[width * cell.index()..][..width], self.gamma)
     }
 
     /// The mean of the cells round each node, weighted by inverse distance. It has no extreme

@@ -2,15 +2,16 @@
 
 use std::collections::BTreeMap;
 
+use crate::assemble::settings::Settings;
+use crate::assemble::{Fields, Scheme, WallLoad, values};
 use crate::mesh::FaceId;
 use crate::mesh::grid::{Numbering, difference};
-use crate::physics::flux::Number;
-use crate::physics::gas::{Conserved, resized};
+use crate::physics::gas::resized;
 use crate::physics::model::Model;
+use crate::physics::number::Number;
 use crate::physics::scalar::{array, dot};
+use crate::physics::state::State;
 use crate::post::solution::{Boundary, WallFace, WallForces};
-use crate::scheme::settings::Settings;
-use crate::scheme::{Fields, Scheme, WallLoad};
 
 /// ½ρ∞|v∞|², in the paper's scaling.
 const DYNAMIC_PRESSURE: f64 = 0.5;
@@ -25,12 +26,12 @@ pub(super) fn reference_force<const D: usize>(settings: &Settings) -> f64 {
 
 /// The faces on which forces are summed.
 pub(crate) struct Body<'a, const D: usize, const N: usize> {
-    scheme: &'a Scheme<'a, D, N>,
+    scheme: &'a Scheme<D, N>,
     faces: Vec<usize>,
 }
 
 impl<'a, const D: usize, const N: usize> Body<'a, D, N> {
-    pub fn new(scheme: &'a Scheme<'a, D, N>) -> Self {
+    pub fn new(scheme: &'a Scheme<D, N>) -> Self {
         let counts =
             |&(_, boundary): &(usize, usize)| scheme.settings.forces.boundaries.contains(&boundary);
         Self {
@@ -43,7 +44,7 @@ impl<'a, const D: usize, const N: usize> Body<'a, D, N> {
     pub fn coefficients<S: Number>(
         &self,
         model: &Model<S, D>,
-        unknown: &impl Fn(usize) -> Conserved<S, D>,
+        unknown: &impl Fn(usize) -> State<S, D, N>,
         fields: &Fields<S, D, N>,
     ) -> [S; 3] {
         self.sum(model, &self.scheme.wall_loads(model, unknown, fields, &self.faces))
@@ -51,7 +52,7 @@ impl<'a, const D: usize, const N: usize> Body<'a, D, N> {
 
     /// Cl, Cd and Cm from a load on each face.
     fn sum<S: Number>(&self, model: &Model<S, D>, loads: &[WallLoad<S, D>]) -> [S; 3] {
-        let (grid, settings) = (self.scheme.grid, self.scheme.settings);
+        let (grid, settings) = (&*self.scheme.grid, &*self.scheme.settings);
         let (length, up) = (settings.flow.length, settings.forces.lift_axis);
         let (mut force, mut moment) = ([S::from(0.0); D], S::from(0.0));
         for (&index, load) in self.faces.iter().zip(loads) {
@@ -72,7 +73,7 @@ impl<'a, const D: usize, const N: usize> Body<'a, D, N> {
 
     /// Cl, Cd and Cm of a state.
     pub fn coefficients_of(&self, state: &[[f64; N]], fields: &Fields<f64, D, N>) -> [f64; 3] {
-        self.coefficients(&self.scheme.model, &|i| Conserved::from_fn(|k| state[i][k]), fields)
+        self.coefficients(&self.scheme.model, &values(state), fields)
     }
 }
 
@@ -82,16 +83,16 @@ pub(crate) fn boundaries<const D: usize, const N: usize>(
     state: &[[f64; N]],
     fields: &Fields<f64, D, N>,
 ) -> BTreeMap<String, Boundary> {
-    let (settings, model) = (scheme.settings, &scheme.model);
+    let (settings, model) = (&*scheme.settings, &scheme.model);
     let mut walls = BTreeMap::<usize, Vec<usize>>::new();
     for (face, boundary) in scheme.grid.boundary_faces() {
-        if settings.conditions[boundary].is_wall() {
+        if settings.conditions[boundary].kind.is_wall() {
             walls.entry(boundary).or_default().push(face);
         }
     }
     let figures = |(boundary, faces): (usize, Vec<usize>)| {
         let wall = Body { scheme, faces };
-        let unknown = |i: usize| Conserved::from_fn(|k| state[i][k]);
+        let unknown = values(state);
         let mut loads = scheme.wall_loads(model, &unknown, fields, &wall.faces);
         let [cl, cd, cm] = wall.sum(model, &loads);
         loads.iter_mut().for_each(|load| load.pressure = 0.0);
@@ -116,13 +117,12 @@ pub(crate) fn surface<const D: usize, const N: usize>(
     state: &[[f64; N]],
     fields: &Fields<f64, D, N>,
 ) -> Vec<WallFace> {
-    let (grid, settings, viscous) = (scheme.grid, scheme.settings, scheme.is_viscous());
+    let (grid, settings, viscous) = (&*scheme.grid, &*scheme.settings, scheme.is_viscous());
     let (faces, boundaries): (Vec<_>, Vec<_>) = grid
         .boundary_faces()
-        .filter(|&(_, boundary)| settings.conditions[boundary].is_wall())
+        .filter(|&(_, boundary)| settings.conditions[boundary].kind.is_wall())
         .unzip();
-    let loads =
-        scheme.wall_loads(&scheme.model, &|i| Conserved::from_fn(|k| state[i][k]), fields, &faces);
+    let loads = scheme.wall_loads(&scheme.model, &values(state), fields, &faces);
     // Each wall's stagnation point, taken where its pressure is highest.
     let mut peaks = vec![(f64::NEG_INFINITY, [0.0; D]); settings.conditions.len()];
     for ((&face, &boundary), load) in faces.iter().zip(&boundaries).zip(&loads) {

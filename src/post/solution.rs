@@ -6,8 +6,10 @@ use std::sync::atomic::AtomicBool;
 
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
+use super::field::Quantity;
 use crate::Warning;
 use crate::mesh::FaceId;
+use crate::newton::StopReason;
 
 /// The result of a solve, converged or not.
 #[derive(Clone, Debug)]
@@ -31,6 +33,33 @@ impl Solution {
     pub fn history(&self) -> &[Step] {
         &self.history
     }
+
+    /// The flow on every wall face, as in `surface.csv`.
+    pub fn surface(&self) -> &[WallFace] {
+        &self.surface
+    }
+
+    /// The names that [`field`](Self::field) knows: `density`, `pressure`, `temperature`, `mach`,
+    /// `velocity-x`, `velocity-y`, `velocity-z`, and what else the equations have.
+    pub fn field_names(&self) -> Vec<&str> {
+        let more = self.more_fields().map(|(name, _)| name);
+        Quantity::ALL.into_iter().map(|quantity| quantity.name()).chain(more).collect()
+    }
+
+    /// A quantity in each cell, in the mesh's order and the solver's units, as in `solution.vtu`.
+    pub fn field(&self, name: &str) -> Option<Vec<f64>> {
+        let cells = self.state.cells.chunks(self.state.dimension + 2);
+        match Quantity::ALL.into_iter().find(|quantity| quantity.name() == name) {
+            Some(quantity) => Some(cells.map(|cell| quantity.of(cell, self.state.gamma)).collect()),
+            None => self.more_fields().find(|field| field.0 == name).map(|field| field.1.to_vec()),
+        }
+    }
+
+    /// What the cells have besides the gas's state.
+    pub(crate) fn more_fields(&self) -> impl Iterator<Item = (&str, &[f64])> {
+        let cells = self.state.cells.len() / (self.state.dimension + 2);
+        self.state.scalars.iter().map(move |(name, values)| (name.as_str(), &values[..cells]))
+    }
 }
 
 /// The unknowns: density, momentum and total energy, `dimension + 2` numbers each, scaled so that
@@ -44,6 +73,8 @@ pub(crate) struct FlowState {
     pub gamma: f64,
     pub cells: Vec<f64>,
     pub traces: Vec<f64>,
+    /// Each scalar's name, and its φ in the cells and then on the faces.
+    pub scalars: Vec<(String, Vec<f64>)>,
 }
 
 /// The headline figures of a solve, as in `summary.json`.
@@ -72,6 +103,9 @@ pub struct Summary {
     pub total_steps: usize,
     /// Jacobian-free Krylov iterations in the `newton_steps`.
     pub krylov_iterations: usize,
+    /// The multigrid cycles that preconditioned them.
+    #[serde(default)]
+    pub multigrid_cycles: usize,
     /// The norm of the steady equations, relative to that of the cold start.
     pub residual: f64,
     /// The incidence in degrees. NaN if read from a file without it, as are the parts of the drag.
@@ -160,37 +194,6 @@ pub struct WallForces {
     pub counted: bool,
 }
 
-/// Why Newton stopped.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "kebab-case")]
-#[non_exhaustive]
-pub enum StopReason {
-    /// The residual reached the tolerance.
-    Tolerance,
-    /// The residual is as small as floating-point numbers allow. This counts as converged.
-    RoundOff,
-    /// The allowed number of steps was used up.
-    MaxSteps,
-    /// The residual stopped falling.
-    Stalled,
-    /// No step could be taken, however short.
-    Breakdown,
-    /// The user asked the solve to stop.
-    Interrupted,
-}
-
-impl StopReason {
-    pub(crate) fn is_converged(self) -> bool {
-        matches!(self, Self::Tolerance | Self::RoundOff)
-    }
-}
-
-impl std::fmt::Display for StopReason {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        self.serialize(f)
-    }
-}
-
 /// Relative L2 errors of the cell values against the exact solution at the centroids.
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 #[non_exhaustive]
@@ -247,17 +250,23 @@ pub struct Step {
     pub cd: f64,
     /// The time since the solve began.
     pub seconds: f64,
+    /// The multigrid cycles that preconditioned its Krylov iterations.
+    #[serde(default)]
+    pub multigrid_cycles: usize,
 }
 
 /// The flow on one wall face.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct WallFace {
-    pub face: FaceId,
+#[non_exhaustive]
+pub struct WallFace {
+    pub(crate) face: FaceId,
+    /// Its boundary's place in [`Mesh::boundary_names`](crate::Mesh::boundary_names).
     pub boundary: usize,
     /// The centroid, in mesh units.
     pub position: [f64; 3],
+    /// The pressure coefficient.
     pub cp: f64,
-    /// In viscous flow. Signed in 2D, positive for attached flow; a magnitude in 3D.
+    /// In viscous flow: the skin friction coefficient. Signed in 2D, positive for attached flow; a magnitude in 3D.
     pub cf: Option<f64>,
     /// In viscous flow: the heat flux into the wall, in units of ρ∞|v∞|³.
     pub heat_flux: Option<f64>,

@@ -16,7 +16,10 @@ use crate::{Error, Result};
 pub(crate) const FILE_NAME: &str = "restart.fcfv";
 
 const MAGIC: &[u8; 8] = b"FCFVRST\n";
-const VERSION: u32 = 1;
+/// Version 2 adds scalars. A state with none is written in version 1, which every release reads.
+const VERSION: u32 = 2;
+/// A scalar's name is padded with zeros to this length.
+const NAME_BYTES: usize = 64;
 const HEADER_BYTES: u64 = 64;
 const CHECKSUM_BYTES: u64 = 4;
 /// Numbers are converted and summed this many at a time.
@@ -90,19 +93,23 @@ pub(crate) fn write(out: &mut impl Write, mesh: &Fingerprint, state: &FlowState)
         out.write_all(bytes)
     };
     put(MAGIC)?;
-    put(&VERSION.to_le_bytes())?;
+    put(&if state.scalars.is_empty() { 1 } else { VERSION }.to_le_bytes())?;
     put(&mesh.dimension.to_le_bytes())?;
     put(&mesh.cells.to_le_bytes())?;
     put(&mesh.faces.to_le_bytes())?;
     put(&mesh.geometry.to_le_bytes())?;
     put(&mesh.topology.to_le_bytes())?;
     let stream = [state.mach, state.alpha, state.gamma];
+    let gas = [&stream[..], &state.cells, &state.traces].map(|numbers| (None, numbers));
+    let scalars = state.scalars.iter().map(|(name, values)| (Some(name), &values[..]));
     let mut bytes = Vec::new();
-    for chunk in [&stream[..], &state.cells, &state.traces].iter().flat_map(|all| all.chunks(CHUNK))
-    {
-        bytes.clear();
-        bytes.extend(chunk.iter().flat_map(|number| number.to_le_bytes()));
-        put(&bytes)?;
+    for (name, numbers) in gas.into_iter().chain(scalars) {
+        name.map_or(Ok(()), |name| put(format!("{name:\0<NAME_BYTES$}").as_bytes()))?;
+        for chunk in numbers.chunks(CHUNK) {
+            bytes.clear();
+            bytes.extend(chunk.iter().flat_map(|number| number.to_le_bytes()));
+            put(&bytes)?;
+        }
     }
     out.write_all(&hasher.finalize().to_le_bytes())
 }
@@ -128,9 +135,9 @@ fn read(input: impl Read, length: u64, mesh: &Fingerprint) -> Result<FlowState> 
         return Err(Error::new("this is not a restart file of fcfv, or it is damaged"));
     }
     let version = u32::from_le_bytes(input.bytes()?);
-    if version != VERSION {
+    if !(1..=VERSION).contains(&version) {
         return Err(Error::new(format!(
-            "the restart file has format version {version}, and this fcfv reads version {VERSION}"
+            "the restart file has format version {version}, and this fcfv reads up to version {VERSION}"
         ))
         .help("it is damaged, or needs a newer fcfv"));
     }
@@ -143,9 +150,12 @@ fn read(input: impl Read, length: u64, mesh: &Fingerprint) -> Result<FlowState> 
     };
     let width = u128::from(saved.dimension) + 2;
     let (cells, traces) = (width * u128::from(saved.cells), width * u128::from(saved.faces));
-    if 8 * (cells + traces) + u128::from(HEADER_BYTES + CHECKSUM_BYTES) != u128::from(length) {
+    let gas = 8 * (cells + traces) + u128::from(HEADER_BYTES + CHECKSUM_BYTES);
+    let values = (cells + traces) / width;
+    let (rest, each) = (u128::from(length).checked_sub(gas), NAME_BYTES as u128 + 8 * values);
+    let Some(rest) = rest.filter(|rest| rest % each == 0 && (*rest == 0) == (version == 1)) else {
         return Err(damaged("its length is not what its header says"));
-    }
+    };
     let state = FlowState {
         dimension: saved.dimension as usize,
         mach: f64::from_le_bytes(input.bytes()?),
@@ -153,6 +163,12 @@ fn read(input: impl Read, length: u64, mesh: &Fingerprint) -> Result<FlowState> 
         gamma: f64::from_le_bytes(input.bytes()?),
         cells: input.numbers(cells as usize)?,
         traces: input.numbers(traces as usize)?,
+        scalars: (0..rest / each)
+            .map(|_| {
+                let name = String::from_utf8_lossy(&input.bytes::<NAME_BYTES>()?).replace('\0', "");
+                Ok((name, input.numbers(values as usize)?))
+            })
+            .collect::<Result<_>>()?,
     };
     if input.hasher.clone().finalize() != u32::from_le_bytes(input.bytes()?) {
         return Err(damaged("its checksum does not match"));
@@ -160,7 +176,8 @@ fn read(input: impl Read, length: u64, mesh: &Fingerprint) -> Result<FlowState> 
     if let Some(difference) = saved.difference(mesh) {
         return Err(Error::new(format!("the restart file is for a different mesh: {difference}")));
     }
-    if !state.cells.iter().chain(&state.traces).all(|number| number.is_finite()) {
+    let scalars = state.scalars.iter().flat_map(|scalar| &scalar.1);
+    if !state.cells.iter().chain(&state.traces).chain(scalars).all(|number| number.is_finite()) {
         return Err(Error::new("the restart file holds values that are not finite"));
     }
     Ok(state)
@@ -220,6 +237,18 @@ mod tests {
         for mesh in Shape::ALL.map(|shape| samples::block(shape, 6)) {
             assert_eq!(read_for(&mesh, &file_of(&mesh)).unwrap(), samples::solution(&mesh).state);
         }
+    }
+
+    #[test]
+    fn scalars_come_back_with_their_names_and_are_covered_by_the_checks() {
+        let mesh = samples::block(Shape::Triangle, 1);
+        let scalar = |name: &str| (name.to_owned(), vec![name.len() as f64; 2 + 5]);
+        let scalars = vec![scalar("dye"), scalar(&"x".repeat(NAME_BYTES))];
+        let (state, mut bytes) =
+            (FlowState { scalars, ..samples::solution(&mesh).state }, Vec::new());
+        write(&mut bytes, &Fingerprint::of(&mesh), &state).unwrap();
+        assert_eq!(read_for(&mesh, &bytes).unwrap(), state);
+        assert!((0..bytes.len()).all(|length| read_for(&mesh, &bytes[..length]).is_err()));
     }
 
     #[test]

@@ -14,6 +14,7 @@ use crate::mesh::Mesh;
 use crate::post::solution::{FlowState, Solution};
 use crate::post::{Field, Surface};
 use crate::report::restart::{self, Fingerprint};
+use crate::support::tuning::TUNING;
 
 /// Writes a solve's results, restart file, plots and page in place of an earlier run's.
 pub(crate) fn write_run(
@@ -30,6 +31,7 @@ pub(crate) fn write_run(
             description: description.clone(),
             gamma: state.gamma,
             wall_faces: solution.surface.len(),
+            tuning: serde_json::json!(TUNING),
             summary: Figures::of(&solution.summary),
         },
         history: solution.history.clone(),
@@ -37,7 +39,9 @@ pub(crate) fn write_run(
     };
     let batch = folder.batch();
     let results = || {
-        batch.write(Owner::Run, saved::SOLUTION, |out| vtu::write_field(out, &field))?;
+        batch.write(Owner::Run, saved::SOLUTION, |out| {
+            vtu::write_field(out, &field, &Vec::from_iter(solution.more_fields()))
+        })?;
         if !solution.surface.is_empty() {
             batch.write(Owner::Run, saved::SURFACE, |out| vtu::write_surface(out, &run.surface))?;
         }

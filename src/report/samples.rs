@@ -159,6 +159,7 @@ pub(crate) fn solution(mesh: &Mesh) -> Solution {
         cl: 0.1,
         cd: 0.01,
         seconds: 0.1 * step as f64,
+        multigrid_cycles: 9,
     };
     let state = FlowState {
         dimension: mesh.dimension(),
@@ -167,6 +168,7 @@ pub(crate) fn solution(mesh: &Mesh) -> Solution {
         gamma: GAMMA,
         cells: cells(mesh, |[x, y, z]| (9.0 + x, [1.0, y, z], 9.0 - y)),
         traces: (0..mesh.face_count() * (mesh.dimension() + 2)).map(|i| i as f64).collect(),
+        scalars: Vec::new(),
     };
     Solution {
         summary: summary(true, 0.1),

@@ -106,6 +106,9 @@ pub(super) struct RunRecord {
     pub description: Description,
     pub gamma: f64,
     pub wall_faces: usize,
+    /// The solver's constants, for the record.
+    #[serde(default)]
+    pub tuning: Value,
     pub summary: Figures,
 }
 

@@ -1,7 +1,6 @@
 //! The floor on the convective stabilisation τ.
 
-use super::Scheme;
-use crate::machine::parallel;
+use crate::mesh::grid::Grid;
 
 /// The floor on τ, in units of the flow's speed, which keeps a face's equation regular where a flux
 /// damps a wave by nothing.
@@ -14,22 +13,20 @@ const LEAST_FLOOR: f64 = 1e-5;
 const FLOOR_DIFFUSION: f64 = 0.06;
 const GREATEST_FLOOR: f64 = 0.02;
 
-impl<const D: usize, const N: usize> Scheme<'_, D, N> {
-    pub(super) fn least_floor(&self) -> f64 {
-        LEAST_FLOOR * self.model.scales.velocity
-    }
+/// The floor in inviscid flow of this `speed`.
+pub(crate) fn least(speed: f64) -> f64 {
+    LEAST_FLOOR * speed
+}
 
-    /// The floor on each face in viscous flow. Inviscid flow needs no list.
-    pub(super) fn viscous_floors(&self) -> Vec<f64> {
-        let (grid, Some(reynolds)) = (self.grid, self.settings.flow.reynolds) else {
-            return Vec::new();
-        };
-        parallel::collect(grid.faces.len(), |face| {
-            let face = &grid.faces[face];
-            let [left, right] = face.cells().map(|cell| grid.cells[cell].volume);
-            self.least_floor()
-                + (FLOOR_DIFFUSION / reynolds * face.area / left.max(right))
-                    .min(GREATEST_FLOOR * self.model.scales.velocity)
-        })
-    }
+/// The floor on a face in viscous flow.
+pub(crate) fn viscous<const D: usize>(
+    grid: &Grid<D>,
+    face: usize,
+    viscosity: f64,
+    speed: f64,
+) -> f64 {
+    let face = &grid.faces[face];
+    let [left, right] = face.cells().map(|cell| grid.cells[cell].volume);
+    least(speed)
+        + (FLOOR_DIFFUSION * viscosity * face.area / left.max(right)).min(GREATEST_FLOOR * speed)
 }

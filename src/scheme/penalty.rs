@@ -5,31 +5,29 @@
 //! the cell's traces, so its penalty is coercive on any cell, however thin or skewed. The other is
 //! the reconstruction, whose penalty ties the traces to the cells beyond.
 
-use crate::machine::parallel;
 use crate::mesh::grid::Grid;
 
 /// Each penalty, in units of ν·area/volume. More adds to the error, and less loosens the traces.
 const PENALTY: f64 = 0.125;
 
-/// For each face, each of its cells and each estimate: the inverse of the distance.
-pub(super) fn closeness<const D: usize>(grid: &Grid<D>) -> Vec<[[f32; 2]; 2]> {
-    parallel::collect(grid.faces.len(), |face| {
-        let face = &grid.faces[face];
-        face.cells().map(|cell| {
-            let areas =
-                || grid.sides.of(cell).iter().map(|&side| grid.faces[side as usize / 2].area);
-            let (least, most) =
-                (areas().fold(f64::INFINITY, f64::min), areas().fold(0.0, f64::max));
-            // Across a thin cell the reconstruction errs by the curvature along it, so there its
-            // penalty acts over the cell's length.
-            let fitted = if face.right().is_some() { most * least / face.area } else { least };
-            // An agglomerated cell's mixed variables hold few of its many traces.
-            let areas = if grid.agglomerated {
-                [0.0, face.area]
-            } else {
-                [face.area * PENALTY, fitted * PENALTY]
-            };
-            areas.map(|area| (area / grid.cells[cell].volume) as f32)
-        })
+/// For each of a face's cells and each estimate: the inverse of the distance.
+pub(crate) fn closeness<const D: usize>(
+    grid: &Grid<D>,
+    face: usize,
+    reconstructs: bool,
+) -> [[f32; 2]; 2] {
+    let face = &grid.faces[face];
+    face.cells().map(|cell| {
+        let areas = || grid.sides.of(cell).iter().map(|&side| grid.faces[side as usize / 2].area);
+        let (least, most) = (areas().fold(f64::INFINITY, f64::min), areas().fold(0.0, f64::max));
+        // Across a thin cell the reconstruction errs by the curvature along it, so there its
+        // penalty acts over the cell's length.
+        let fitted = if face.right().is_some() { most * least / face.area } else { least };
+        // An agglomerated cell's mixed variables hold few of its many traces.
+        let areas = match grid.agglomerated {
+            true => [0.0, face.area],
+            false => [face.area * PENALTY, fitted * PENALTY * f64::from(reconstructs)],
+        };
+        areas.map(|area| (area / grid.cells[cell].volume) as f32)
     })
 }

@@ -1,9 +1,10 @@
 //! What a failed solve saw, where, and what to try.
 
+use crate::assemble::Scheme;
+use crate::assemble::settings::FluxChoice;
+use crate::newton::StopReason;
 use crate::post::judge::unsteady_wake;
-use crate::post::solution::{Step, StopReason};
-use crate::scheme::Scheme;
-use crate::scheme::settings::FluxChoice;
+use crate::post::solution::Step;
 
 /// The flow is restless if, since the best step, the lift has swung by this part of the forces.
 const RESTLESS: f64 = 0.05;
@@ -38,7 +39,8 @@ pub(super) fn diagnose<const D: usize, const N: usize>(
     let equation = match worst % N {
         0 => "mass",
         k if k <= D => "momentum",
-        _ => "energy",
+        k if k == D + 1 => "energy",
+        k => &scheme.settings.flow.equations.scalars[k - D - 2].name,
     };
     let position = scheme.position(worst / N);
     let place = position.map(|x| format!("{:.4}", x * scheme.settings.flow.length)).join(", ");
@@ -56,11 +58,12 @@ fn cure<const D: usize, const N: usize>(
     worst: usize,
     is_restless: bool,
 ) -> String {
-    let (settings, grid) = (scheme.settings, scheme.grid);
+    let (settings, grid) = (&*scheme.settings, &*scheme.grid);
     let cell = worst.checked_sub(grid.cells.len()).map_or(worst, |face| grid.faces[face].left());
     let boundaries =
         grid.sides.of(cell).iter().filter_map(|&side| grid.faces[side as usize / 2].boundary());
-    let open = boundaries.into_iter().find(|&boundary| settings.conditions[boundary].is_open());
+    let open =
+        boundaries.into_iter().find(|&boundary| settings.conditions[boundary].kind.is_open());
 
     match (&settings.flux, open) {
         (FluxChoice::Roe { entropy_fix }, _) if *entropy_fix < 0.15 => {
@@ -74,7 +77,7 @@ fn cure<const D: usize, const N: usize>(
             "That is on the boundary {:?}: check its condition, and that no shock or reversed flow runs into it.",
             settings.forces.names[boundary]
         ),
-        _ if !(scheme.is_second_order() && scheme.flux.senses_shocks()) => {
+        _ if !(scheme.is_second_order() && scheme.flux.is_rebalanced) => {
             "Use scheme.order = 2 with scheme.flux = \"all-speed\", which copes best with thin cells, slow flow and strong shocks.".into()
         }
         _ if is_restless && scheme.is_viscous() => {

@@ -1,11 +1,12 @@
 //! The solver's inner loops, one by one, for `benches/kernels.rs` to time.
 
+use super::choice::Choice;
+use super::start::cold_start;
 use crate::Problem;
+use crate::assemble::{Blocks, Condensed, Couplings, Scheme, Workspace};
 use crate::linear::bench as linear;
 use crate::machine::parallel;
 use crate::mesh::grid::Grid;
-use crate::scheme::{Blocks, Condensed, Couplings, Scheme, Workspace};
-use crate::solve::cold_start;
 
 /// How much one call of a kernel gets through.
 #[derive(Clone, Copy, Debug)]
@@ -28,26 +29,26 @@ pub fn kernels(problem: &Problem, time: Timer) {
 }
 
 fn kernels_in<const D: usize, const N: usize>(problem: &Problem, time: Timer) {
-    let settings = &problem.settings;
-    let (grid, _) = Grid::<D>::new(&problem.mesh, settings.flow.length);
-    let scheme = Scheme::<D, N>::new(&grid, settings, settings.flux.build(), settings.order);
-    let (state, cells) = (cold_start(&scheme), Work::Cells(grid.cells.len()));
+    let settings = problem.settings.clone();
+    let ((grid, _), flux) = (Grid::new(&problem.mesh, settings.flow.length), settings.flux.build());
+    let scheme = Scheme::<D, N>::new(grid.into(), settings.into(), flux);
+    let (state, cells) = (cold_start(&scheme), Work::Cells(scheme.grid.cells.len()));
     let at = scheme.at(&state);
 
-    let (mut values, mut residual) = (Workspace::new(&scheme), state.clone());
+    let (mut values, mut residual) = (Workspace::new(), state.clone());
     // The blocks need its fields, even if the residual is not timed.
     scheme.residual(&state, &mut values, &mut residual);
     time("residual", cells, &mut || scheme.residual(&state, &mut values, &mut residual));
 
     let change = vec![[1_f32; N]; state.len()];
-    let (mut duals, mut product) = (Workspace::new(&scheme), change.clone());
+    let (mut duals, mut product) = (Workspace::new(), change.clone());
     time("dual product", cells, &mut || scheme.product(&at, &change, &mut duals, &mut product));
 
     let mut blocks = Blocks::<f32, N>::new(&scheme);
     time("blocks", cells, &mut || blocks.differentiate(&scheme, &at, &values.fields));
     drop(blocks);
 
-    let crate::newton::Choice { kept, strength, .. } = crate::newton::Choice::first(&scheme);
+    let Choice { kept, strength, .. } = Choice::first(&scheme);
     let (mut condensed, rates) = (Condensed::<f32, N>::new(&scheme, kept), vec![0.1; state.len()]);
     let mut assemble = || condensed.assemble(&scheme, &at, &values.fields, &rates);
     assemble();

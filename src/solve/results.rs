@@ -1,30 +1,30 @@
 //! From Newton's last state to a `Solution`.
 
 use super::advice::diagnose;
+use super::saved::to_saved;
 use super::sensitivities::sensitivities;
 use super::stages::Stages;
-use super::start::to_saved;
+use crate::assemble::{Scheme, Workspace};
 use crate::linear::zeros;
-use crate::newton::Outcome;
+use crate::newton::{Outcome, StopReason};
 use crate::post::errors::errors;
 use crate::post::forces::{Body, boundaries, friction, surface};
 use crate::post::judge;
-use crate::post::solution::{Solution, StopReason, Summary};
-use crate::scheme::{Scheme, Workspace};
+use crate::post::solution::{Solution, Summary};
 
 pub(super) fn gather<const D: usize, const N: usize>(
     scheme: &Scheme<D, N>,
     outcome: Outcome<N>,
     stages: Stages,
 ) -> Solution {
-    let (Outcome { state, residual, reason }, settings) = (outcome, scheme.settings);
+    let (Outcome { state, residual, reason }, settings) = (outcome, &*scheme.settings);
     let Stages { numbering, began, mut timings, history, total_steps, .. } = stages;
     let wanted = settings.forces.sensitivities && reason.is_converged();
     let sensitivities = wanted
         .then(|| timings.measure("sensitivities", || sensitivities(scheme, &state)))
         .flatten();
 
-    let (mut work, mut equations) = (Workspace::new(scheme), zeros(state.len()));
+    let (mut work, mut equations) = (Workspace::new(), zeros(state.len()));
     scheme.residual(&state, &mut work, &mut equations);
     let [cl, cd, cm] = Body::new(scheme).coefficients_of(&state, &work.fields);
     let primitives = state.iter().map(|state| scheme.primitive(state));
@@ -50,6 +50,7 @@ pub(super) fn gather<const D: usize, const N: usize>(
         newton_steps: history.len().saturating_sub(1),
         total_steps,
         krylov_iterations: history.iter().map(|step| step.krylov_iterations).sum(),
+        multigrid_cycles: history.iter().map(|step| step.multigrid_cycles).sum(),
         residual,
         alpha: settings.flow.alpha,
         cl,

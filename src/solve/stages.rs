@@ -3,38 +3,30 @@
 use std::sync::{Arc, mpsc};
 use std::time::Instant;
 
-use super::start::{cold_start, from_coarse, from_saved, to_saved};
+use super::monitor::monitor;
+use super::patch::newton;
+use super::saved::{from_saved, to_saved};
+use super::start::{cold_start, from_coarse};
+use super::steps::Pace;
+use super::system::Steady;
 use crate::Result;
-use crate::linear::{norm, zeros};
+use crate::assemble::Scheme;
+use crate::assemble::settings::{FluxChoice, Jacobian};
+use crate::linear::norm;
 use crate::machine::timings::Timings;
 use crate::mesh::grid::Numbering;
-use crate::newton::{self, Equations, Monitor, Outcome, Pace, Plan};
+use crate::newton::{Outcome, Plan};
 use crate::physics::flux::WaveSpeed;
 use crate::post::forces::Body;
 use crate::post::solution::{Controls, Stage, Step};
-use crate::scheme::settings::{FluxChoice, Jacobian};
-use crate::scheme::{Fields, Scheme, Workspace};
-
-/// The first CFL number from uniform flow, from the solution of a nearby problem, and from that of
-/// the same problem on a coarser grid.
-const COLD_CFL: f64 = 5.0;
-const WARM_CFL: f64 = 300.0;
-const REFINED_CFL: f64 = 3000.0;
-
-/// A grid with fewer cells than this starts cold.
-const COARSEST_CELLS: usize = 2000;
-
-/// The residuals at which a coarse grid and a step of continuation have done their job, and the
-/// most steps that either may take.
-const COARSE_GOAL: (f64, usize) = (3e-3, 100);
-const CONTINUATION_GOAL: (f64, usize) = (1e-4, 40);
+use crate::support::tuning::TUNING;
 
 /// The way from Davis's wave speed to the paper's.
 const TOWARDS_TRACE_SPEED: [f64; 3] = [0.0, 0.7, 0.9];
 
 /// Runs the stages of a solve, and keeps its records.
 pub(super) struct Stages<'a> {
-    controls: &'a Controls<'a>,
+    pub controls: &'a Controls<'a>,
     pub numbering: Arc<Numbering>,
     pub began: Instant,
     pub timings: Timings,
@@ -50,23 +42,7 @@ struct Start<const N: usize> {
     pace: Pace,
 }
 
-impl<'a> Stages<'a> {
-    pub fn new(
-        controls: &'a Controls<'a>,
-        numbering: Numbering,
-        began: Instant,
-        timings: Timings,
-    ) -> Self {
-        Self {
-            controls,
-            numbering: Arc::new(numbering),
-            began,
-            timings,
-            history: Vec::new(),
-            total_steps: 0,
-        }
-    }
-
+impl Stages<'_> {
     pub fn solve<const D: usize, const N: usize>(
         &mut self,
         scheme: &Scheme<D, N>,
@@ -75,7 +51,7 @@ impl<'a> Stages<'a> {
         let start = match self.controls.start {
             Some(saved) => Start {
                 state: from_saved(scheme, &self.numbering, saved)?,
-                cfl: WARM_CFL,
+                cfl: TUNING.warm_cfl,
                 pace: Pace::Bold,
             },
             None => self.start_from_coarser(scheme, reference),
@@ -90,11 +66,11 @@ impl<'a> Stages<'a> {
         scheme: &Scheme<D, N>,
         reference: f64,
     ) -> Start<N> {
-        let cold = || Start { state: cold_start(scheme), cfl: COLD_CFL, pace: Pace::Bold };
+        let cold = || Start { state: cold_start(scheme), cfl: TUNING.cold_cfl, pace: Pace::Bold };
         let cells = scheme.grid.cells.len();
 
         // Uniform flow that is already the solution needs no better start.
-        if cells < COARSEST_CELLS || reference < 1e3 * f64::EPSILON * (cells as f64).sqrt() {
+        if cells < TUNING.small_grid || reference < 1e3 * f64::EPSILON * (cells as f64).sqrt() {
             return cold();
         }
         // Viscous flow is smoother, and its coarse grids cost more for each cell.
@@ -105,13 +81,13 @@ impl<'a> Stages<'a> {
         }
 
         let flux = with_wave_speed(&scheme.settings.flux, WaveSpeed::DAVIS).build();
-        let coarse = self.timings.measure("set-up", || {
-            Scheme::<D, N>::new(&grid, scheme.settings, flux, scheme.settings.order)
-        });
+        let coarse = self
+            .timings
+            .measure("set-up", || Scheme::<D, N>::new(grid.into(), scheme.settings.clone(), flux));
         let reference = cold_residual(&coarse);
         let start = self.start_from_coarser(&coarse, reference);
         let outcome =
-            self.run(&coarse, start, Stage::Coarse { cells: grid.cells.len() }, reference);
+            self.run(&coarse, start, Stage::Coarse { cells: coarse.grid.cells.len() }, reference);
 
         // What a failed solve leaves can be far worse than uniform flow.
         if !outcome.reason.is_converged() {
@@ -119,7 +95,7 @@ impl<'a> Stages<'a> {
         }
         Start {
             state: from_coarse(scheme, &groups, &outcome.state),
-            cfl: REFINED_CFL,
+            cfl: TUNING.warm_cfl,
             pace: Pace::Bold,
         }
     }
@@ -131,18 +107,18 @@ impl<'a> Stages<'a> {
         mut start: Start<N>,
         reference: f64,
     ) -> Start<N> {
-        let settings = scheme.settings;
+        let settings = &*scheme.settings;
         if matches!(
             settings.flux,
             FluxChoice::Hll(WaveSpeed::TRACE) | FluxChoice::Hllem(WaveSpeed::TRACE)
         ) {
             for towards_trace in TOWARDS_TRACE_SPEED {
                 let flux = with_wave_speed(&settings.flux, WaveSpeed { towards_trace }).build();
-
-                let easier = Scheme::<D, N>::new(scheme.grid, settings, flux, settings.order);
+                let easier =
+                    Scheme::<D, N>::new(scheme.grid.clone(), scheme.settings.clone(), flux);
                 start = Start {
                     state: self.run(&easier, start, Stage::Continuation, reference).state,
-                    cfl: WARM_CFL,
+                    cfl: TUNING.warm_cfl,
                     pace: Pace::Wary,
                 };
             }
@@ -160,7 +136,7 @@ impl<'a> Stages<'a> {
         let (solver, interrupt) = (scheme.settings.solver, self.controls.interrupt.clone());
         let plan = Plan {
             cfl: start.cfl,
-            pace: start.pace,
+            is_march: false,
             reference,
             tolerance: solver.tolerance,
             max_steps: solver.max_steps,
@@ -172,22 +148,14 @@ impl<'a> Stages<'a> {
         };
         let (plan, jacobian) = match stage {
             Stage::Main => (plan, solver.jacobian),
-            Stage::Continuation => rough(CONTINUATION_GOAL),
-            _ => rough(COARSE_GOAL),
+            Stage::Continuation => rough((TUNING.tail, TUNING.coarse_goal.1)),
+            _ => rough(TUNING.coarse_goal),
         };
-        let body = Body::new(scheme);
-        let coefficients = |state: &[[f64; N]], fields: &Fields<f64, D, N>| {
-            let [cl, cd, _] = body.coefficients_of(state, fields);
-            [cl, cd]
-        };
-        let mut equations = Equations::new(scheme, jacobian, &coefficients);
+        let mut equations = Steady::problem(scheme, jacobian);
+        (equations.system.pace, equations.system.body) = (start.pace, Some(Body::new(scheme)));
         let (history, steps) = mpsc::channel();
-        let outcome = newton::run(
-            &mut equations,
-            start.state,
-            plan,
-            Some(self.monitor(scheme, stage, history)),
-        );
+        let observers = monitor(self.began, self.listener(scheme, stage, history));
+        let outcome = newton(&mut equations, start.state, plan, observers);
 
         self.total_steps += equations.steps;
         for &(phase, seconds) in &equations.timings.0 {
@@ -200,18 +168,19 @@ impl<'a> Stages<'a> {
         outcome
     }
 
-    fn monitor<const D: usize, const N: usize>(
+    /// Keeps the history, shows progress and saves checkpoints.
+    fn listener<const D: usize, const N: usize>(
         &self,
         scheme: &Scheme<D, N>,
         stage: Stage,
         history: mpsc::Sender<Step>,
-    ) -> Monitor<N> {
+    ) -> impl FnMut(&Step, &[[f64; N]]) + use<D, N> {
         let (progress, numbering, flow) =
             (self.controls.progress.clone(), self.numbering.clone(), scheme.settings.flow.clone());
         let checkpoint =
             self.controls.checkpoint.clone().filter(|_| !matches!(stage, Stage::Coarse { .. }));
         let mut saved = self.began;
-        let listener = move |step: &Step, state: &[[f64; N]]| {
+        move |step: &Step, state: &[[f64; N]]| {
             _ = history.send(*step);
             if let Some(progress) = &progress {
                 progress(stage, step);
@@ -222,16 +191,13 @@ impl<'a> Stages<'a> {
                 save(&to_saved(&flow, &numbering, state));
                 saved = Instant::now();
             }
-        };
-        Monitor { began: self.began, listener: Box::new(listener) }
+        }
     }
 }
 
 /// The norm of the cold start's residual, which others are relative to.
 fn cold_residual<const D: usize, const N: usize>(scheme: &Scheme<D, N>) -> f64 {
-    let mut residual = zeros(scheme.unknowns());
-    scheme.residual(&cold_start(scheme), &mut Workspace::new(scheme), &mut residual);
-    norm(&residual)
+    norm(&scheme.residual_of(&cold_start(scheme)))
 }
 
 fn with_wave_speed(flux: &FluxChoice, speed: WaveSpeed) -> FluxChoice {

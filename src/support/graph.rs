@@ -34,7 +34,8 @@ impl<T: Copy + Send + Sync> Lists<T> {
         all.starts.reserve_exact(count - all.len());
         all.items.reserve_exact(batches.iter().map(|batch| batch.items.len()).sum());
         for batch in batches {
-            let offset = all.items.len() as u32;
+            let (offset, _) =
+                (narrow(all.items.len()), narrow(all.items.len() + batch.items.len()));
             all.starts.extend(batch.starts[1..].iter().map(|start| start + offset));
             all.items.extend(batch.items);
         }
@@ -49,7 +50,9 @@ impl<T: Copy + Send + Sync> Lists<T> {
     {
         let mut starts = vec![0_u32; count + 1];
         pairs.clone().for_each(|(list, _)| starts[list + 1] += 1);
-        (0..count).for_each(|list| starts[list + 1] += starts[list]);
+        (0..count).for_each(|list| {
+            starts[list + 1] = narrow(starts[list + 1] as usize + starts[list] as usize)
+        });
         let mut next = starts.clone();
         let mut items = vec![T::default(); starts[count] as usize];
         pairs.for_each(|(list, item)| {
@@ -61,7 +64,7 @@ impl<T: Copy + Send + Sync> Lists<T> {
 
     pub fn push(&mut self, list: &[T]) {
         self.items.extend_from_slice(list);
-        self.starts.push(self.items.len() as u32);
+        self.starts.push(narrow(self.items.len()));
     }
 
     pub fn len(&self) -> usize {
@@ -103,6 +106,11 @@ impl Lists {
             CsMatViewI::<(), u32>::new((self.len(), self.len()), &self.starts, &self.items, &marks);
         sprs::linalg::reverse_cuthill_mckee(pattern).perm.vec()
     }
+}
+
+/// An offset in 32 bits. A mesh that is read is held to sizes for which they suffice.
+fn narrow(offset: usize) -> u32 {
+    u32::try_from(offset).expect("lists hold under 2³² items")
 }
 
 /// Sorts a list and drops its repeats and `own`.

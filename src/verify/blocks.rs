@@ -1,10 +1,10 @@
 //! The assembled blocks against the Jacobian-free and solves with and without condensation.
 
-use super::{distance, random_change};
+use super::tools::{distance, random_change};
+use crate::assemble::check::Uncondensed;
+use crate::assemble::{Condensed, Couplings, Kept, Linearisation, Scheme, Workspace};
 use crate::linear::{Gmres, Layout, Matrix, Multigrid, Strength, Target, norm, zeros};
 use crate::physics::scalar::{array, dot};
-use crate::scheme::check::Uncondensed;
-use crate::scheme::{Condensed, Couplings, Kept, Linearisation, Scheme, Workspace};
 use crate::support::graph::{Lists, tidy};
 
 /// The most cells for which the systems are factorised, in 2D and in 3D.
@@ -76,7 +76,7 @@ pub(super) fn jacobian_mismatch<const D: usize, const N: usize>(
     let (state, change) = (&with_moving_waves(scheme, state), random_change(state.len()));
     let (at, mut free) =
         (Linearisation { reconstruct: false, ..scheme.at(state) }, zeros(state.len()));
-    scheme.product(&at, &change, &mut Workspace::new(scheme), &mut free);
+    scheme.product(&at, &change, &mut Workspace::new(), &mut free);
     let assembled = Uncondensed::new(scheme, state, &vec![0.0; state.len()]).product(&change);
     distance(&assembled, &free) / norm(&free)
 }
@@ -87,13 +87,13 @@ fn with_moving_waves<const D: usize, const N: usize>(
     scheme: &Scheme<D, N>,
     state: &[[f64; N]],
 ) -> Vec<[f64; N]> {
-    let (grid, gas, mut state) = (scheme.grid, scheme.model.gas, state.to_vec());
+    let (grid, gas, mut state) = (&*scheme.grid, scheme.model.gas, state.to_vec());
     for (trace, face) in state[grid.cells.len()..].iter_mut().zip(&grid.faces) {
         let mut w = scheme.primitive(trace);
         let (vn, c) = (dot(&w.velocity, &face.normal), gas.sound_speed(&w));
         if [vn - c, vn, vn + c].iter().any(|speed| speed.abs() < STANDING * c) {
             w.velocity = array(|i| w.velocity[i] + 2.0 * STANDING * c * face.normal[i]);
-            *trace = gas.conserved(&w).to_array();
+            *trace = scheme.with_primitive(trace, &w);
         }
     }
     state
@@ -122,7 +122,7 @@ pub(super) fn condensations<const D: usize, const N: usize>(
                 true => Strength::Direct,
                 false => Strength::Fill(0),
             });
-            let (at, work) = (scheme.at(state), &mut Workspace::new(scheme));
+            let (at, work) = (scheme.at(state), &mut Workspace::new());
             let iterations =
                 condensed.solve(&mut Couplings { scheme, at, work }, &b, &mut x, TO_ROUND_OFF);
             converged &= iterations < TO_ROUND_OFF.iterations;

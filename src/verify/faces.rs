@@ -6,10 +6,10 @@ use std::ops::Range;
 use num_dual::Dual64;
 
 use super::worst;
+use crate::assemble::Scheme;
+use crate::assemble::check::{FaceProbe, FaceTerms, Input};
 use crate::machine::parallel;
 use crate::mesh::grid::Numbering;
-use crate::scheme::Scheme;
-use crate::scheme::check::{FaceProbe, FaceTerms, Input};
 
 /// The steps of the differences. Short ones fit between kinks, and long ones have less round-off.
 const STEPS: [f64; 5] = [1e-4, 1e-5, 1e-6, 1e-7, 1e-8];
@@ -52,7 +52,7 @@ impl Term {
 pub(crate) struct Fault {
     pub term: Term,
     /// The equation; for τ, the family of waves.
-    pub component: &'static str,
+    pub component: String,
     /// What the derivative is taken by.
     pub input: &'static str,
     /// In the mesh's numbering, as is `cell`, which lies beside it.
@@ -135,7 +135,7 @@ impl Derivatives {
             let centroid = scheme.grid.face_centroids[face];
             Some(Fault {
                 term: finding.term,
-                component: component_name(finding.term, finding.component.into(), D),
+                component: component_name(finding.term, finding.component.into(), scheme),
                 input: match finding.input {
                     Input::Trace => "the trace",
                     Input::Cells => "the cell's state",
@@ -167,12 +167,18 @@ impl Findings {
     }
 }
 
-fn component_name(term: Term, component: usize, dimension: usize) -> &'static str {
+fn component_name<const D: usize, const N: usize>(
+    term: Term,
+    k: usize,
+    scheme: &Scheme<D, N>,
+) -> String {
     match term {
-        Term::Stabilisation => ["slow wave", "shear waves", "fast wave"][component],
-        _ if component > dimension => "energy",
-        _ => ["mass", "x-momentum", "y-momentum", "z-momentum"][component],
+        Term::Stabilisation => ["slow wave", "shear waves", "fast wave"][k],
+        _ if k <= D => ["mass", "x-momentum", "y-momentum", "z-momentum"][k],
+        _ if k == D + 1 => "energy",
+        _ => &scheme.settings.flow.equations.scalars[k - D - 2].name,
     }
+    .to_owned()
 }
 
 /// A face's terms with their components. The unused right side of a boundary face is left out.

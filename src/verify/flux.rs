@@ -2,10 +2,11 @@
 
 use nalgebra::{Rotation3, Unit, Vector3};
 
-use super::{signed, worst};
-use crate::physics::flux::{AnyFlux, LANES, Number, SideLanes, States};
+use super::tools::{signed, worst};
+use crate::physics::flux::{AnyFlux, SideLanes, States};
 use crate::physics::gas::{Conserved, Gas, Primitive, resized};
 use crate::physics::model::{Model, Scales};
+use crate::physics::number::LANES;
 use crate::physics::waves::{PerWave, Waves};
 
 const SAMPLES: usize = 200;
@@ -95,7 +96,7 @@ impl FluxProperties {
         let diffusion = 0.5 * c * density * LAYER_JUMP;
         let states = pointwise.states(contact[0], contact[1], [1.0, 0.0, 0.0]);
         Self {
-            general: f64::kernel(flux).hybrid(&states).is_some(),
+            general: flux.kernel().hybrid(&states).is_some(),
             consistency,
             rotation,
             contact_leak: (pointwise.across(contact)).map(|flux| flux.density.abs() / diffusion),
@@ -117,7 +118,7 @@ impl Pointwise<'_> {
         trace: Conserved<f64>,
         normal: [f64; 3],
     ) -> (Conserved<f64>, f64) {
-        let (kernel, states) = (f64::kernel(self.flux), self.states(cell, trace, normal));
+        let (kernel, states) = (self.flux.kernel(), self.states(cell, trace, normal));
         let [at_trace, in_cell] = [states.face().trace, states.face().cell].map(SideLanes::uniform);
         let mut tau = [[0.0; LANES]; 3];
         kernel.stabilisation(&at_trace, &in_cell, &[0.0; LANES], 1.0, &mut tau);

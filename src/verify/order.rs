@@ -10,12 +10,12 @@
 use std::sync::mpsc;
 use std::time::Instant;
 
-use super::{Request, distance, random_change, residual, with_jumps};
+use super::tools::{Request, distance, random_change, with_jumps};
+use crate::assemble::Scheme;
+use crate::assemble::settings::Jacobian;
 use crate::linear::norm;
-use crate::newton::{self, Equations, Monitor, Pace, Plan};
-use crate::scheme::Scheme;
-use crate::scheme::settings::Jacobian;
-use crate::solve::cold_start;
+use crate::newton::Plan;
+use crate::solve::{Steady, cold_start, monitor, newton};
 use crate::{Step, StopReason};
 
 /// Starts, as parts of the way from the solution back to the cold start. The order holds in the
@@ -69,10 +69,10 @@ impl NewtonRuns {
     ) -> Self {
         let noise = ABOVE_ROUND_OFF * round_off(scheme, solution);
         let mut far = cold_start(scheme);
-        if norm(&residual(scheme, &far)) <= noise {
+        if norm(&scheme.residual_of(&far)) <= noise {
             far = with_jumps(scheme, solution, UNIFORM_JUMPS);
         }
-        let reference = norm(&residual(scheme, &far));
+        let reference = norm(&scheme.residual_of(&far));
         let (floor, mut interrupted) = (noise / reference, false);
         let mut run = |jacobian: Jacobian, name: &str, part: f64| {
             (request.announce)(&format!(
@@ -82,7 +82,7 @@ impl NewtonRuns {
                 std::array::from_fn(|k| a[k] + part * (b[k] - a[k]))
             };
             let plan = Plan {
-                pace: Pace::Bold,
+                is_march: false,
                 cfl: f64::INFINITY,
                 reference,
                 tolerance: floor,
@@ -151,7 +151,7 @@ fn round_off<const D: usize, const N: usize>(scheme: &Scheme<D, N>, state: &[[f6
     for (beside, state) in beside.iter_mut().zip(state) {
         *beside = std::array::from_fn(|k| state[k] * (1.0 + 2.0 * f64::EPSILON * beside[k]));
     }
-    distance(&residual(scheme, &beside), &residual(scheme, state))
+    distance(&scheme.residual_of(&beside), &scheme.residual_of(state))
 }
 
 fn iterate<const D: usize, const N: usize>(
@@ -162,12 +162,8 @@ fn iterate<const D: usize, const N: usize>(
     request: &Request,
 ) -> (Vec<Step>, StopReason) {
     let (history, steps) = mpsc::channel();
-    let monitor = Monitor {
-        began: Instant::now(),
-        listener: Box::new(move |step, _| _ = history.send(*step)),
-    };
-    let mut equations = Equations::new(scheme, jacobian, &|_, _| [0.0; 2]);
-    let reason = newton::run(&mut equations, start, plan, Some(monitor)).reason;
+    let observers = monitor(Instant::now(), move |step, _| _ = history.send(*step));
+    let reason = newton(&mut Steady::problem(scheme, jacobian), start, plan, observers).reason;
     let history: Vec<_> = steps.try_iter().collect();
     let residuals = history.iter().map(|step| format!(" {:.1e}", step.residual));
     (request.announce)(&format!("  residuals{}", residuals.collect::<String>()));
@@ -193,6 +189,7 @@ mod tests {
                 cl: 0.0,
                 cd: 0.0,
                 seconds: 0.0,
+                multigrid_cycles: 1,
             });
             if residual <= FLOOR {
                 break;

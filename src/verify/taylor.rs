@@ -1,7 +1,7 @@
 //! The whole residual against its Jacobian-free product, over a range of steps.
 
-use super::{product, random_change, residual};
-use crate::scheme::Scheme;
+use super::tools::{product, random_change};
+use crate::assemble::Scheme;
 
 /// The steps are 10^(−k/2) for these k.
 const HALF_DECADES: std::ops::RangeInclusive<i32> = 4..=26;
@@ -46,13 +46,13 @@ impl Taylor {
         state: &[[f64; N]],
     ) -> Self {
         let direction = random_change(state.len());
-        let here = residual(scheme, state).into_flattened();
+        let here = scheme.residual_of(state).into_flattened();
         let slope = product(scheme, state, &direction).into_flattened();
         let size: f64 = slope.iter().map(|slope| slope.abs()).sum();
         let sample = |half_decades: i32| {
             let step = 10f64.powf(-0.5 * f64::from(half_decades));
             let [ahead, behind] = [step, -step].map(|step| {
-                residual(scheme, &scheme.moved(state, &direction, step)).into_flattened()
+                scheme.residual_of(&scheme.moved(state, &direction, step)).into_flattened()
             });
             let norm = |term: &dyn Fn(usize) -> f64| {
                 (0..here.len()).map(|i| term(i).abs()).sum::<f64>() / size

@@ -2,8 +2,11 @@
 
 use super::faces::{Fault, Term};
 use super::order::Run;
-use super::{Derivatives, NewtonRuns, Verification, worst};
-use crate::scheme::Kept;
+use super::{
+    Condensation, CondensedMatrix, Derivatives, FluxProperties, NewtonRuns, Taylor, worst,
+};
+use crate::Summary;
+use crate::assemble::Kept;
 
 const LEAST_TAYLOR_ORDER: f64 = 1.9;
 
@@ -12,6 +15,23 @@ const MISMATCH: f64 = 1e-10;
 
 /// A layer is held if it leaks less than this part of what Lax–Friedrichs lets through.
 const HELD: f64 = 1e-4;
+
+/// What the checks measured.
+pub(crate) struct Verification {
+    /// Of the case's own solve.
+    pub summary: Summary,
+    pub second_order: bool,
+    pub flux: FluxProperties,
+    pub taylor: Taylor,
+    pub derivatives: Derivatives,
+    /// The assembled blocks against the Jacobian-free product.
+    pub jacobian_mismatch: f64,
+    pub condensations: Vec<Condensation>,
+    /// `None` without a solution to converge to.
+    pub newton: Option<NewtonRuns>,
+    pub matrix: Option<CondensedMatrix>,
+    pub interrupted: bool,
+}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Verdict {

@@ -1,14 +1,10 @@
-//! The files of a folder of `src` do not import each other in a circle.
+//! No files of `src` import each other in a circle.
 //!
 //! A name that a `mod.rs` only passes on belongs to the file that defines it. What a `mod.rs`
 //! defines or uses itself counts as in any other file. Tests may import anything.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
-
-/// The folders that are checked, each with its subfolders but for those in `UNCHECKED`.
-const FOLDERS: [&str; 3] = ["mesh", "post", "report"];
-const UNCHECKED: [&str; 1] = ["mesh/grid"];
 
 /// The segments of a path, as written or from the root of the crate.
 type Segments = Vec<String>;
@@ -194,14 +190,11 @@ fn sources(folder: &Path, prefix: &str) -> Vec<(String, String)> {
 }
 
 #[test]
-fn no_files_of_a_folder_import_each_other_in_a_circle() {
+fn no_files_import_each_other_in_a_circle() {
     let src = Path::new(env!("CARGO_MANIFEST_DIR")).join("src");
-    assert!(FOLDERS.iter().chain(&UNCHECKED).all(|folder| src.join(folder).is_dir()));
     let files = sources(&src, "");
     let fcfv = Crate::new(files.iter().map(|(file, source)| (&file[..], &source[..])));
-    let checked = |file: &&str| !UNCHECKED.iter().any(|folder| Path::new(file).starts_with(folder));
-    let circles = FOLDERS.iter().flat_map(|folder| fcfv.circles(folder));
-    let circles: Vec<_> = circles.filter(|files| files.iter().any(checked)).collect();
+    let circles = fcfv.circles("");
     assert!(circles.is_empty(), "these files import each other in circles: {circles:#?}");
 }
 

@@ -5,7 +5,7 @@ use std::path::Path;
 
 use super::names::{dotted, list, suggest};
 use super::{Entry, Table, Value};
-use crate::case::Warning;
+use crate::Warning;
 use crate::support::text;
 use crate::{Error, Result};
 

@@ -7,9 +7,9 @@ use std::path::PathBuf;
 use super::run::{OUTCOME, named_errors, outcome, tell_faults};
 use super::session::{Options, Session, report_line};
 use super::{Status, console};
+use crate::assemble::settings::Order;
 use crate::case::{LEVELS, Registry};
 use crate::report::{self, Owner, Study, StudyLevel};
-use crate::scheme::settings::Order;
 use crate::{Case, Error, Mesh, Problem, Result, Summary};
 use richardson::Limit;
 

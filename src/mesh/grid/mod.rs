@@ -14,6 +14,6 @@ mod tests;
 mod vector;
 mod wall_distance;
 
-pub(crate) use cells::{Cell, Grid, Numbering};
+pub(crate) use cells::{Cell, Grid, Numbering, Part};
 pub(crate) use stencil::Stencil;
 pub(crate) use vector::difference;

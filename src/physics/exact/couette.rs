@@ -1,12 +1,14 @@
 //! Couette flow with a source.
 
-use super::{ExactSolution, Parameters, Primitive, Scalar};
+use super::{ExactSolution, Parameters};
+use crate::physics::gas::Primitive;
+use crate::physics::scalar::Scalar;
 
 /// T/T∞ on the lower and the upper plate.
 const PLATE_TEMPERATURES: (f64, f64) = (0.8, 0.85);
 
 /// The paper's Couette flow, between plates at y = 0 and y = 1.
-pub(super) struct Couette;
+pub(crate) struct Couette;
 
 impl ExactSolution for Couette {
     fn state<S: Scalar>(&self, [_, y, _]: [S; 3], flow: &Parameters) -> Primitive<S> {

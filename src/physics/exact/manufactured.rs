@@ -1,9 +1,11 @@
 //! A manufactured solution in three dimensions.
 
-use super::{ExactSolution, Parameters, Primitive, Scalar};
+use super::{ExactSolution, Parameters};
+use crate::physics::gas::Primitive;
+use crate::physics::scalar::Scalar;
 
 /// A smooth flow across the unit cube, in which every variable changes along every axis.
-pub(super) struct Manufactured;
+pub(crate) struct Manufactured;
 
 impl ExactSolution for Manufactured {
     fn state<S: Scalar>(&self, [x, y, z]: [S; 3], flow: &Parameters) -> Primitive<S> {

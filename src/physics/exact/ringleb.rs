@@ -2,11 +2,13 @@
 
 use num_dual::Dual64;
 
-use super::{ExactSolution, Parameters, Primitive, Scalar};
+use super::{ExactSolution, Parameters};
+use crate::physics::gas::Primitive;
+use crate::physics::scalar::Scalar;
 
 /// Ringleb's smooth transonic flow, from the hodograph method (Chiocchia 1985). It is exact for
 /// γ = 1.4, and is scaled by its stagnation density and speed of sound.
-pub(super) struct Ringleb;
+pub(crate) struct Ringleb;
 
 /// The flow where the speed of sound is c, which is on a circle.
 struct Isotach<S> {

@@ -1,6 +1,8 @@
 //! One flux from creeping to hypersonic flow.
 
-use super::{Face, PerWave, Scalar, Side};
+use super::{Face, Side};
+use crate::physics::scalar::Scalar;
+use crate::physics::waves::PerWave;
 
 /// The fastest outgoing wave never stops dead, but fades over this part of the speed of sound.
 const FADING: f64 = 0.1;

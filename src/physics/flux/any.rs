@@ -1,19 +1,15 @@
-//! Any flux behind one type. It is called on many faces at once, so that the call costs nothing
-//! and the rest of the solver is compiled once for all fluxes.
+//! Any flux behind one type.
 
 use std::sync::Arc;
 
-use num_dual::Dual64;
-
-use super::{AllSpeed, Conserved, Face, Flux, PerWave, Scalar, Side, States};
+use super::all_speed::AllSpeed;
+use super::{Face, Flux, Side, States};
 use crate::machine::simd::{vectorised, vectorised_into};
 use crate::physics::formula::Formula;
-
-/// The number of faces in one call.
-pub(crate) const LANES: usize = 32;
-
-/// One quantity on each of `LANES` faces.
-pub(crate) type Lanes<S> = [S; LANES];
+use crate::physics::gas::Conserved;
+use crate::physics::number::{Compiled, Family, LANES, Lanes, Number};
+use crate::physics::scalar::Scalar;
+use crate::physics::waves::PerWave;
 
 /// A [`Side`] for each lane, stored by quantity.
 #[derive(Clone, Copy)]
@@ -177,72 +173,49 @@ impl<S: Scalar> Kernel<S> for Formulas {
     }
 }
 
+struct Kernels;
+
+impl Family for Kernels {
+    type For<S: 'static> = dyn Kernel<S>;
+}
+
 /// A built-in flux, a user's, or one by formulas.
 #[derive(Clone)]
 pub(crate) struct AnyFlux {
-    real: Arc<dyn Kernel<f64>>,
-    dual: Arc<dyn Kernel<Dual64>>,
-    senses_shocks: bool,
+    kernel: Compiled<Kernels>,
+    /// Whether τ depends on the jumps of pressure round a face's cells.
+    pub senses_shocks: bool,
+    /// Whether it has an [impedance](Kernel::impedance) of its own, for slow flow.
+    pub is_rebalanced: bool,
 }
 
 impl AnyFlux {
-    fn of(kernel: impl Kernel<f64> + Kernel<Dual64> + 'static) -> Self {
+    pub fn new(kernel: impl Kernel<f64> + Kernel<num_dual::Dual64> + 'static) -> Self {
         let kernel = Arc::new(kernel);
-        Self { real: kernel.clone(), dual: kernel, senses_shocks: false }
-    }
-
-    pub fn new(flux: impl Flux) -> Self {
-        Self::of(flux)
+        Self {
+            kernel: Compiled(kernel.clone() as Arc<dyn Kernel<_>>, kernel as Arc<dyn Kernel<_>>),
+            senses_shocks: false,
+            is_rebalanced: false,
+        }
     }
 
     pub fn from_formulas(slow: Formula, shear: Formula, fast: Formula) -> Self {
-        Self::of(Formulas([slow, shear, fast]))
+        Self::new(Formulas([slow, shear, fast]))
     }
 
     pub fn all_speed(is_viscous: bool) -> Self {
         let flux = if is_viscous { AllSpeed::VISCOUS } else { AllSpeed::INVISCID };
-        Self { senses_shocks: true, ..Self::of(flux) }
+        Self { senses_shocks: true, is_rebalanced: true, ..Self::new(flux) }
     }
 
-    /// Whether τ depends on the jumps of pressure round a face's cells.
-    pub fn senses_shocks(&self) -> bool {
-        self.senses_shocks
+    pub fn kernel<S: Number>(&self) -> &dyn Kernel<S> {
+        S::pick(&self.kernel)
     }
 
     /// z on a face with this trace: see [`Kernel::impedance`].
     pub fn impedance(&self, trace: Side<f64>, drive: f64) -> f64 {
         let mut z = [1.0; LANES];
-        self.real.impedance(&SideLanes::uniform(trace), drive, &mut z);
+        self.kernel().impedance(&SideLanes::uniform(trace), drive, &mut z);
         z[0]
-    }
-}
-
-/// The two scalars that the solver evaluates: values, and values with one derivative.
-pub(crate) trait Number: Scalar {
-    fn kernel(flux: &AnyFlux) -> &dyn Kernel<Self>;
-
-    /// What an evaluation in this scalar is for: the value, or the derivative.
-    fn result(self) -> f64;
-}
-
-impl Number for f64 {
-    fn kernel(flux: &AnyFlux) -> &dyn Kernel<Self> {
-        &*flux.real
-    }
-
-    #[inline(always)]
-    fn result(self) -> f64 {
-        self
-    }
-}
-
-impl Number for Dual64 {
-    fn kernel(flux: &AnyFlux) -> &dyn Kernel<Self> {
-        &*flux.dual
-    }
-
-    #[inline(always)]
-    fn result(self) -> f64 {
-        self.eps
     }
 }

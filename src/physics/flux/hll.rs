@@ -1,8 +1,10 @@
 //! The HLL flux and its estimates of the fastest wave.
 
-use super::{Face, Flux, PerWave, Scalar};
+use super::{Face, Flux};
+use crate::physics::scalar::Scalar;
+use crate::physics::waves::PerWave;
 
-/// HLL (Harten, Lax and van Leer 1983): every wave is damped as much as the fastest that leaves
+/// HLL (Harten, Lax and van Leer 1983), the paper's (17c): every wave is damped as much as the fastest that leaves
 /// the cell.
 pub(crate) struct Hll(pub WaveSpeed);
 

@@ -1,8 +1,10 @@
 //! The HLLEM flux.
 
-use super::{Face, Flux, PerWave, Scalar, WaveSpeed};
+use super::{Face, Flux, WaveSpeed};
+use crate::physics::scalar::Scalar;
+use crate::physics::waves::PerWave;
 
-/// HLLEM (Einfeldt 1988): HLL, with less damping of entropy and shear waves, so that contacts and
+/// HLLEM (Einfeldt 1988), the paper's (17d): HLL, with less damping of entropy and shear waves, so that contacts and
 /// boundary layers stay sharp.
 pub(crate) struct Hllem(pub WaveSpeed);
 

@@ -1,8 +1,10 @@
 //! The Lax–Friedrichs flux.
 
-use super::{Face, Flux, PerWave, Scalar};
+use super::{Face, Flux};
+use crate::physics::scalar::Scalar;
+use crate::physics::waves::PerWave;
 
-/// Lax–Friedrichs: every wave is damped as much as the fastest.
+/// Lax–Friedrichs (17a): every wave is damped as much as the fastest.
 pub(crate) struct LaxFriedrichs;
 
 impl Flux for LaxFriedrichs {

@@ -1,8 +1,10 @@
 //! Roe's flux.
 
-use super::{Face, Flux, PerWave, Scalar};
+use super::{Face, Flux};
+use crate::physics::scalar::Scalar;
+use crate::physics::waves::PerWave;
 
-/// Roe (1981) with the entropy fix of Harten and Hyman (1983): each wave is damped by its own
+/// Roe (1981) with the entropy fix of Harten and Hyman (1983), the paper's (17b): each wave is damped by its own
 /// speed, but by no less than δ.
 pub(crate) struct Roe {
     /// δ, in units of |v∞|.

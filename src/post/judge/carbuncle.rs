@@ -6,7 +6,7 @@
 
 use super::Flow;
 use crate::Warning;
-use crate::physics::Condition;
+use crate::physics::boundary::BoundaryKind;
 
 /// The least speed in the outer half of a sound shock layer, as a part of the linear profile's. A
 /// layer that is viscous throughout has a parabolic profile, which gives a half.
@@ -16,18 +16,18 @@ const LEAST_SPEED: f64 = 0.4;
 const GRAZING: f64 = 0.01;
 
 pub(super) fn judge<const D: usize, const N: usize>(flow: &Flow<D, N>) -> Option<Warning> {
-    let (grid, settings) = (flow.scheme.grid, &flow.scheme.settings.flow);
+    let (grid, settings) = (&*flow.scheme.grid, &flow.scheme.settings.flow);
     if settings.mach <= 1.0 {
         return None;
     }
     let stops_gas = |&face: &usize| {
         flow.downstream(&grid.faces[face].normal) > GRAZING
-            || flow.is_on(face, Condition::is_no_slip)
+            || flow.is_on(face, BoundaryKind::is_no_slip)
     };
     let nose = flow.walls().filter(stops_gas).map(|face| flow.station(face)).reduce(f64::min)?;
     let ahead = |cell: usize| nose - flow.downstream(&grid.cells[cell].centroid);
     // Gas may be at rest in a cell on the wall, however coarse the mesh.
-    let is_clear = |cell| !flow.faces_of(cell).any(|face| flow.is_on(face, Condition::is_wall));
+    let is_clear = |cell| !flow.faces_of(cell).any(|face| flow.is_on(face, BoundaryKind::is_wall));
     let layer: Vec<_> = (0..grid.cells.len())
         .filter(|&cell| ahead(cell) > 0.0 && flow.mach(cell) < 1.0 && is_clear(cell))
         .collect();

@@ -15,7 +15,7 @@ const SMOOTH: f64 = 0.8;
 const NEGLIGIBLE: f64 = 0.005;
 
 pub(super) fn judge<const D: usize, const N: usize>(flow: &Flow<D, N>, cl: f64) -> Option<Warning> {
-    let (scheme, grid) = (flow.scheme, flow.scheme.grid);
+    let (scheme, grid) = (flow.scheme, &*flow.scheme.grid);
     if D == 3 || scheme.is_viscous() || scheme.settings.flow.mach >= 1.0 {
         return None;
     }

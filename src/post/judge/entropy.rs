@@ -30,7 +30,7 @@ pub(super) fn judge<const D: usize, const N: usize>(flow: &Flow<D, N>) -> Option
                  {spurious:.4}: the scheme adds that drag, and loses lift, as friction would"
             ),
             match scheme.is_second_order() {
-                true if scheme.flux.senses_shocks() => "use a finer mesh, above all at the nose; if the flow has separated, it needs flow.reynolds",
+                true if scheme.flux.is_rebalanced => "use a finer mesh, above all at the nose; if the flow has separated, it needs flow.reynolds",
                 true => "use a finer mesh, above all at the nose, with scheme.flux = \"all-speed\"",
                 false => "use scheme.order = 2 with scheme.flux = \"all-speed\", or a finer mesh",
             },
@@ -40,7 +40,7 @@ pub(super) fn judge<const D: usize, const N: usize>(flow: &Flow<D, N>) -> Option
 
 /// The entropy that is made in unit time: by the scheme, and by shocks.
 fn production<const D: usize, const N: usize>(flow: &Flow<D, N>) -> [f64; 2] {
-    let (grid, gamma) = (flow.scheme.grid, flow.scheme.model.gas.gamma);
+    let (grid, gamma) = (&*flow.scheme.grid, flow.scheme.model.gas.gamma);
     let entropy =
         |w: &Primitive<f64, D>| (w.pressure.ln() - gamma * w.density.ln()) / (gamma - 1.0);
     // Any mesh dissipates the trailing vortices in the end, and their drag is real.
@@ -73,7 +73,7 @@ fn production<const D: usize, const N: usize>(flow: &Flow<D, N>) -> [f64; 2] {
 
 /// For each cell, the greatest Mach number within a shock's width.
 fn fastest_nearby<const D: usize, const N: usize>(flow: &Flow<D, N>) -> Vec<f64> {
-    let grid = flow.scheme.grid;
+    let grid = &*flow.scheme.grid;
     let mut mach: Vec<_> = (0..grid.cells.len()).map(|cell| flow.mach(cell)).collect();
     for _ in 0..SHOCK_WIDTH {
         let spread =

@@ -1,10 +1,10 @@
 //! A state, as the judges read it.
 
-use crate::physics::Condition;
+use crate::assemble::Scheme;
+use crate::physics::boundary::BoundaryKind;
 use crate::physics::gas::Primitive;
 use crate::physics::scalar::dot;
 use crate::post::forces::reference_force;
-use crate::scheme::Scheme;
 
 /// A turbulent boundary layer at the Reynolds numbers of flight dissipates about this part of ρ|v|³
 /// on each unit of wall. It is half its skin friction coefficient, less the loss in the wake.
@@ -12,7 +12,7 @@ const FRICTION_LOSS: f64 = 0.001;
 
 /// The unknowns with their scheme. As |v∞| = 1, a power that is lost is also a drag.
 pub(super) struct Flow<'a, const D: usize, const N: usize> {
-    pub scheme: &'a Scheme<'a, D, N>,
+    pub scheme: &'a Scheme<D, N>,
     pub state: &'a [[f64; N]],
 }
 
@@ -41,25 +41,24 @@ impl<const D: usize, const N: usize> Flow<'_, D, N> {
     }
 
     pub fn faces_of(&self, cell: usize) -> impl Iterator<Item = usize> {
-        let grid = self.scheme.grid;
+        let grid = &*self.scheme.grid;
         grid.sides.of(cell).iter().map(|&side| grid.across(side).0)
     }
 
     /// Whether a face lies on a boundary whose condition passes a `test`.
-    pub fn is_on(&self, face: usize, test: fn(Condition) -> bool) -> bool {
-        let boundary = self.scheme.grid.faces[face].boundary();
-        boundary.is_some_and(|boundary| test(self.scheme.settings.conditions[boundary]))
+    pub fn is_on(&self, face: usize, test: fn(BoundaryKind) -> bool) -> bool {
+        self.scheme.condition(face).is_some_and(|condition| test(condition.kind))
     }
 
     /// The faces of all walls.
     pub fn walls(&self) -> impl Iterator<Item = usize> {
         let faces = self.scheme.grid.boundary_faces().map(|(face, _)| face);
-        faces.filter(|&face| self.is_on(face, Condition::is_wall))
+        faces.filter(|&face| self.is_on(face, BoundaryKind::is_wall))
     }
 
     /// A force as a coefficient.
     pub fn coefficient(&self, force: f64) -> f64 {
-        force / reference_force::<D>(self.scheme.settings)
+        force / reference_force::<D>(&*self.scheme.settings)
     }
 
     /// The Cd that real friction would add on the slip walls. Whoever left that out accepts an

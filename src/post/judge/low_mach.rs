@@ -7,10 +7,10 @@
 
 use super::Flow;
 use crate::Warning;
+use crate::assemble::{Linearisation, Scheme, Workspace};
 use crate::mesh::grid::difference;
-use crate::physics::Condition;
+use crate::physics::boundary::BoundaryKind;
 use crate::physics::scalar::{array, dot};
-use crate::scheme::{Linearisation, Scheme, Workspace};
 
 /// Above this Mach number, damping at the speed of sound is much like any other.
 const INCOMPRESSIBLE: f64 = 0.3;
@@ -67,12 +67,13 @@ fn acoustic_work<const D: usize, const N: usize>(
     // For each unit of ln c, the Mach number falls by M and the pressure rises by 2p∞.
     let slower = scheme.dual_model(-scheme.settings.flow.mach, 0.0);
     let mut rise = [0.0; N];
-    rise[N - 1] = 2.0 * model.free_stream.pressure / (model.gas.gamma - 1.0) / scheme.units[N - 1];
+    rise[D + 1] =
+        2.0 * model.free_stream.pressure / (model.gas.gamma - 1.0) / scheme.weights.units[D + 1];
     let mut change = vec![[0.0; N]; cells.len()];
     scheme.product(
         &Linearisation { model: slower, ..scheme.at(state) },
         &vec![rise; state.len()],
-        &mut Workspace::new(scheme),
+        &mut Workspace::new(),
         &mut change,
     );
     let work = |cell: usize| {
@@ -85,8 +86,8 @@ fn acoustic_work<const D: usize, const N: usize>(
 /// The state with each trace off the walls midway between its cells. The damping then pushes the
 /// two cells equally, and its work is all dissipation.
 fn with_mean_traces<const D: usize, const N: usize>(flow: &Flow<D, N>) -> Vec<[f64; N]> {
-    let (grid, mut state) = (flow.scheme.grid, flow.state.to_vec());
-    for face in (0..grid.faces.len()).filter(|&face| !flow.is_on(face, Condition::is_wall)) {
+    let (grid, mut state) = (&*flow.scheme.grid, flow.state.to_vec());
+    for face in (0..grid.faces.len()).filter(|&face| !flow.is_on(face, BoundaryKind::is_wall)) {
         let [left, right] = grid.faces[face].cells().map(|cell| flow.state[cell]);
         state[grid.cells.len() + face] = array(|k| 0.5 * (left[k] + right[k]));
     }

@@ -15,13 +15,10 @@ pub(crate) use outer_walls::outer_walls;
 pub(crate) use wake::unsteady_wake;
 
 use crate::Warning;
+use crate::assemble::Scheme;
 use crate::post::solution::Summary;
-use crate::scheme::Scheme;
+use crate::support::tuning::TUNING;
 use flow::Flow;
-
-/// A solve that stopped with a residual under this has the flow's features in place. Before that,
-/// a transient could pass for any fault.
-const SETTLED: f64 = 1e-4;
 
 /// The faults of the `state` that `summary` describes.
 pub(crate) fn warnings<const D: usize, const N: usize>(
@@ -34,7 +31,8 @@ pub(crate) fn warnings<const D: usize, const N: usize>(
     if scheme.settings.flow.exact.is_some() || flow.walls().next().is_none() {
         return found;
     }
-    if summary.converged || summary.residual < SETTLED {
+    // Before the tail, a transient could pass for any fault.
+    if summary.converged || summary.residual < TUNING.tail {
         found.extend(inflow::judge(&flow));
         found.extend(carbuncle::judge(&flow));
         found.extend(low_mach::judge(&flow, summary.cd));

@@ -3,10 +3,10 @@
 use std::collections::HashMap;
 
 use crate::Warning;
+use crate::assemble::settings::Forces;
 use crate::mesh::{FaceId, Mesh};
-use crate::physics::Condition;
+use crate::physics::boundary::BoundaryKind;
 use crate::physics::scalar::{array, dot};
-use crate::scheme::settings::Forces;
 
 /// The area vectors of a closed body cancel, and those of a floor add up to its area. A body's may
 /// leave this part of its area, for where it is mounted.
@@ -35,8 +35,8 @@ pub(super) fn judge(forces: &Forces) -> Option<Warning> {
 }
 
 /// The walls that bound the domain, if a body lies inside them.
-pub(crate) fn outer_walls(mesh: &Mesh, conditions: &[Option<Condition>]) -> Vec<usize> {
-    let is_wall = |&boundary: &usize| conditions[boundary].is_some_and(Condition::is_wall);
+pub(crate) fn outer_walls(mesh: &Mesh, conditions: &[Option<BoundaryKind>]) -> Vec<usize> {
+    let is_wall = |&boundary: &usize| conditions[boundary].is_some_and(BoundaryKind::is_wall);
     let mut walls: Vec<_> = (0..conditions.len()).filter(is_wall).collect();
     if walls.len() < 2 {
         return Vec::new();
@@ -53,7 +53,7 @@ pub(crate) fn outer_walls(mesh: &Mesh, conditions: &[Option<Condition>]) -> Vec<
     let mut model: Vec<_> = walls.iter().copied().filter(stays_inside).collect();
 
     let mut mirrors = HashMap::new();
-    let is_mirror = |&boundary: &usize| conditions[boundary] == Some(Condition::Symmetry);
+    let is_mirror = |&boundary: &usize| conditions[boundary] == Some(BoundaryKind::Symmetry);
     for &face in (0..conditions.len()).filter(is_mirror).flat_map(|mirror| &faces[mirror]) {
         mirrors.extend(mesh.face_nodes(face).iter().map(|&node| (node, face)));
     }

@@ -7,9 +7,9 @@
 
 use super::Flow;
 use crate::Warning;
-use crate::physics::Condition;
+use crate::assemble::Scheme;
+use crate::physics::boundary::BoundaryKind;
 use crate::physics::scalar::{array, dot};
-use crate::scheme::Scheme;
 
 /// The Reynolds number of the reversed flow at which a plane wake sheds: a cylinder's at Re 47.
 const PLANE_ONSET: f64 = 15.0;
@@ -61,7 +61,7 @@ pub(crate) fn unsteady_wake<const D: usize, const N: usize>(
 }
 
 fn reversed_regions<const D: usize, const N: usize>(flow: &Flow<D, N>) -> Vec<Vec<usize>> {
-    let grid = flow.scheme.grid;
+    let grid = &*flow.scheme.grid;
     let is_reversed = |cell| flow.downstream(&flow.cell(cell).velocity) < 0.0;
     let mut waiting: Vec<_> = (0..grid.cells.len()).map(is_reversed).collect();
     let mut take = |cell: &usize| std::mem::take(&mut waiting[*cell]);
@@ -81,10 +81,10 @@ fn reversed_regions<const D: usize, const N: usize>(flow: &Flow<D, N>) -> Vec<Ve
 
 /// The part of a region that lies behind every wall that it touches, if there is any.
 fn measure<const D: usize, const N: usize>(flow: &Flow<D, N>, cells: &[usize]) -> Option<Bubble> {
-    let (grid, model) = (flow.scheme.grid, &flow.scheme.model);
+    let (grid, model) = (&*flow.scheme.grid, &flow.scheme.model);
     let station = |&cell: &usize| flow.downstream(&grid.cells[cell].centroid);
     let faces = cells.iter().flat_map(|&cell| flow.faces_of(cell));
-    let walls = faces.filter(|&face| flow.is_on(face, Condition::is_wall));
+    let walls = faces.filter(|&face| flow.is_on(face, BoundaryKind::is_wall));
     let tail = walls.map(|face| flow.station(face)).reduce(f64::max);
     let start = tail.or_else(|| cells.iter().map(station).reduce(f64::min))?;
     let length = cells.iter().map(station).reduce(f64::max)? - start;
@@ -99,10 +99,10 @@ fn measure<const D: usize, const N: usize>(flow: &Flow<D, N>, cells: &[usize]) -
 
 /// Whether the no-slip walls are a plane section, extruded up to a flat boundary.
 fn is_plane<const D: usize, const N: usize>(flow: &Flow<D, N>) -> bool {
-    let grid = flow.scheme.grid;
+    let grid = &*flow.scheme.grid;
     let faces = grid.boundary_faces().map(|(face, _)| face);
     let (walls, others): (Vec<_>, Vec<_>) =
-        faces.partition(|&face| flow.is_on(face, Condition::is_no_slip));
+        faces.partition(|&face| flow.is_on(face, BoundaryKind::is_no_slip));
     // The walls' Σ area · n nᵀ, which is nothing along the direction of an extrusion.
     let (mut spread, mut area) = ([[0.0; D]; D], 0.0);
     for wall in walls.into_iter().map(|face| &grid.faces[face]) {

@@ -27,8 +27,12 @@ pub(crate) fn write_mesh_vtu(path: &Path, mesh: &Mesh) -> Result<()> {
     })
 }
 
-/// `solution.vtu`.
-pub(crate) fn write_field(out: &mut impl Write, field: &Field) -> io::Result<()> {
+/// `solution.vtu`, with `more` arrays by their names.
+pub(crate) fn write_field(
+    out: &mut impl Write,
+    field: &Field,
+    more: &[(&str, &[f64])],
+) -> io::Result<()> {
     let (cells, count) = (|| field.mesh.cell_ids(), field.mesh.cell_count());
     let scalar = |out: &mut _, quantity: Quantity| {
         floats(out, quantity.name(), count, cells().map(|cell| [field.value(quantity, cell)]))
@@ -38,7 +42,10 @@ pub(crate) fn write_field(out: &mut impl Write, field: &Field) -> io::Result<()>
         floats(out, "velocity", count, cells().map(|cell| field.velocity(cell)))?;
         scalar(out, Quantity::Pressure)?;
         scalar(out, Quantity::Temperature)?;
-        scalar(out, Quantity::Mach)
+        scalar(out, Quantity::Mach)?;
+        more.iter().try_for_each(|(name, values)| {
+            floats(out, name, count, values.iter().map(|&value| [value]))
+        })
     })
 }
 

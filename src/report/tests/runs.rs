@@ -191,7 +191,7 @@ fn vtk_and_meshio_read_the_field_on_every_shape_of_cell() {
             (samples::block(shape, 5), dir.path().join(format!("{}.vtu", shape.name())));
         let cells = solution(&mesh).state.cells;
         let field = crate::post::Field { mesh: &mesh, gamma: samples::GAMMA, cells: &cells };
-        write_atomically(&path, |out| files::vtu::write_field(out, &field)).unwrap();
+        write_atomically(&path, |out| files::vtu::write_field(out, &field, &[])).unwrap();
         check.arg(path);
     }
     let path = dir.path().join("mesh.vtu");

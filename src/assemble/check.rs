@@ -1,0 +1,180 @@
+//! What `fcfv verify` looks at inside the scheme: the Jacobian before condensation, and the terms
+//! of each face apart.
+
+use std::ops::Range;
+
+use super::blocks::Blocks;
+use super::face_system::add_chained;
+use super::packet::Packet;
+use super::{Fields, Scheme, values};
+use crate::linear::{Block, add_scaled};
+use crate::machine::parallel;
+use crate::physics::model::Model;
+use crate::physics::number::{LANES, Number};
+use crate::physics::scalar::array;
+use crate::physics::viscous::Mixed;
+
+/// The Jacobian of all cells and faces, from its blocks chained through the mixed variables.
+pub(crate) struct Uncondensed<'a, const D: usize, const N: usize> {
+    scheme: &'a Scheme<D, N>,
+    state: &'a [[f64; N]],
+    blocks: Blocks<f64, N>,
+}
+
+impl<'a, const D: usize, const N: usize> Uncondensed<'a, D, N> {
+    /// Differentiates the scheme, and adds the pseudo-time `rates` to the diagonal.
+    pub fn new(scheme: &'a Scheme<D, N>, state: &'a [[f64; N]], rates: &[f32]) -> Self {
+        let mut blocks = Blocks::new(scheme);
+        blocks.differentiate(scheme, &scheme.at(state), &scheme.fields_of(state));
+        blocks.add_to_diagonal(rates);
+        Self { scheme, state, blocks }
+    }
+
+    /// Hands `visit` each column of a row with its block. Blocks of the same column add up.
+    pub fn row(&self, row: usize, visit: &mut dyn FnMut(usize, &Block<f64, N>)) {
+        let (grid, blocks) = (&*self.scheme.grid, &self.blocks);
+        let (cells, count) = (grid.cells.len(), self.scheme.mixed_per_face() / 2);
+        let by_mixed = |side: usize| &blocks.by_mixed[side * count..][..count];
+        let Some(index) = row.checked_sub(cells) else {
+            visit(row, &blocks.cells[row]);
+            for &side in grid.sides.of(row) {
+                let (face, own) = (side as usize / 2, side as usize % 2);
+                visit(cells + face, &blocks.faces[face].local_by_trace[own]);
+            }
+            let local_by_mixed = blocks.local_by_mixed(self.scheme, row);
+            return self.chain(row, 1.0, &local_by_mixed.as_flattened()[..count], visit);
+        };
+        let (face, blocks) = (&grid.faces[index], &blocks.faces[index]);
+        let weight = -self.scheme.global_weight(index);
+        visit(row, &blocks.global_by_trace);
+        visit(face.left(), &blocks.global_by_cell[0]);
+        match face.right() {
+            Some(right) => {
+                visit(right, &blocks.global_by_cell[1]);
+                self.chain(face.left(), weight, by_mixed(2 * index), visit);
+                self.chain(right, weight, by_mixed(2 * index + 1), visit);
+            }
+            None => self.chain(face.left(), weight, by_mixed(2 * index + 1), visit),
+        }
+    }
+
+    /// The blocks that reach a cell's traces through its mixed variables.
+    fn chain(
+        &self,
+        cell: usize,
+        factor: f64,
+        by_mixed: &[[f64; N]],
+        visit: &mut dyn FnMut(usize, &Block<f64, N>),
+    ) {
+        if by_mixed.is_empty() {
+            return;
+        }
+        let (grid, mut by_trace) = (&*self.scheme.grid, vec![[0.0; N]; by_mixed.len()]);
+        for &side in grid.sides.of(cell) {
+            let (column, mut block) = (grid.cells.len() + side as usize / 2, Block::default());
+            self.scheme.differentiate_mixed(cell, side, &self.state[column], &mut by_trace);
+            add_chained(&mut block, factor, by_mixed, &by_trace);
+            visit(column, &block);
+        }
+    }
+
+    /// The assembled Jacobian times `change`.
+    pub fn product(&self, change: &[[f64; N]]) -> Vec<[f64; N]> {
+        parallel::collect(change.len(), |row| {
+            let mut sum = [0.0; N];
+            self.row(row, &mut |column, block| {
+                add_scaled(&mut sum, 1.0, &block.apply(&change[column]));
+            });
+            sum
+        })
+    }
+}
+
+/// An input of a face's terms.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Input {
+    Trace,
+    /// The states of both cells at the face.
+    Cells,
+    Mixed,
+}
+
+/// The terms of a face, scaled like residuals. Pairs are for its left and its right cell.
+#[derive(Clone, Copy)]
+pub(crate) struct FaceTerms<S, const N: usize> {
+    /// τ for the slow, shear and fast waves, with its floor, over the typical wave speed.
+    pub stabilisation: [[S; 3]; 2],
+    pub floor: S,
+    pub flux: [[S; N]; 2],
+    /// The viscous part of the left cell's flux.
+    pub diffusion: [S; N],
+    /// The global equation; on a boundary, its operator.
+    pub balance: [S; N],
+}
+
+/// Evaluates the terms of a few faces, with one of their inputs moved.
+pub(crate) struct FaceProbe<'a, S, const D: usize, const N: usize> {
+    scheme: &'a Scheme<D, N>,
+    state: &'a [[f64; N]],
+    fields: &'a Fields<f64, D, N>,
+    model: Model<S, D>,
+    packet: Box<Packet<S, D, N>>,
+}
+
+impl<'a, S: Number, const D: usize, const N: usize> FaceProbe<'a, S, D, N> {
+    /// The most faces in one call of `terms`.
+    pub const FACES: usize = LANES;
+
+    pub fn new(
+        scheme: &'a Scheme<D, N>,
+        model: Model<S, D>,
+        state: &'a [[f64; N]],
+        fields: &'a Fields<f64, D, N>,
+    ) -> Self {
+        Self { scheme, state, fields, model, packet: Packet::new() }
+    }
+
+    /// The terms after a `step` along a random direction, which only depends on the `faces`.
+    pub fn terms(&mut self, faces: Range<usize>, input: Input, step: S) -> Vec<FaceTerms<S, N>> {
+        let (scheme, state, packet) = (self.scheme, self.state, &mut *self.packet);
+        packet.inputs.load(scheme, faces.clone(), &values(state), self.fields, true);
+        for (lane, face) in faces.clone().enumerate() {
+            let mut random = fastrand::Rng::with_seed(face as u64);
+            let mut distance = || step * (2.0 * random.f64() - 1.0);
+            let states = match input {
+                Input::Trace => std::slice::from_mut(&mut packet.inputs.trace),
+                Input::Cells => &mut packet.inputs.cell[..],
+                Input::Mixed => {
+                    for mixed in &mut packet.inputs.mixed {
+                        for lanes in &mut mixed.as_flattened_mut()[..Mixed::<f64, D, N>::COUNT] {
+                            lanes[lane] *= distance() + 1.0;
+                        }
+                    }
+                    continue;
+                }
+            };
+            for state in states {
+                for (lanes, unit) in state.iter_mut().zip(scheme.weights.units) {
+                    lanes[lane] += distance() * unit;
+                }
+            }
+        }
+        packet.evaluate(scheme, &self.model, faces.clone(), false);
+
+        let tau = &packet.tau;
+        let speed = scheme.model.scales.wave_speed;
+        let terms = |lane: usize| {
+            let scaled =
+                |term: &[[S; LANES]; N]| array(|k| scheme.weights.component(k, |j| term[j][lane]));
+            let floor = S::from(packet.inputs.floor[lane]);
+            FaceTerms {
+                floor: floor / speed,
+                stabilisation: array(|side| array(|wave| tau[side][wave][lane].max(floor) / speed)),
+                flux: array(|side| scaled(&packet.flux[side])),
+                diffusion: scaled(&packet.diffusion),
+                balance: scaled(&packet.balance),
+            }
+        };
+        (0..faces.len()).map(terms).collect()
+    }
+}

@@ -1,0 +1,138 @@
+//! Solves with the Jacobian's blocks: condense, solve the smaller system, and restore the rest.
+
+use super::blocks::Blocks;
+use super::cell_system::{self, CellSystem, Couplings};
+use super::face_system::FaceSystem;
+use super::{Fields, Linearisation, Scheme};
+use crate::linear::{Layout, Matrix, Multigrid, Real, Restarted, Strength, Target, norm, zeros};
+
+/// The unknowns that condensation keeps.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Kept {
+    /// For inviscid flow only.
+    Cells,
+    Faces,
+}
+
+enum System<T, const N: usize> {
+    Cells(CellSystem<T, N>),
+    Faces(FaceSystem<T, N>, Blocks<T, N>),
+}
+
+/// The condensed Jacobian and its preconditioner.
+pub(crate) struct Condensed<T, const N: usize> {
+    system: System<T, N>,
+    layout: Layout,
+    matrix: Matrix<T, N>,
+    /// What each row was divided by: an area, or a multiple of one.
+    areas: Vec<f64>,
+    multigrid: Option<(Strength, Multigrid<T, N>)>,
+    gmres: Restarted<T, N>,
+    b: Vec<[T; N]>,
+    x: Vec<[T; N]>,
+}
+
+impl<T: Real, const N: usize> Condensed<T, N> {
+    pub fn new<const D: usize>(scheme: &Scheme<D, N>, kept: Kept) -> Self {
+        let faces = (kept == Kept::Faces).then(|| FaceSystem::new(scheme));
+        let (graph, areas) = match &faces {
+            Some(system) => system.graph(scheme),
+            None => cell_system::graph(&*scheme.grid),
+        };
+        let layout = Layout::for_threads(&graph);
+        let matrix = Matrix::new(&graph, &layout);
+        Self {
+            system: match faces {
+                Some(system) => System::Faces(system, Blocks::new(scheme)),
+                None => System::Cells(CellSystem::new(&*scheme.grid, &layout, &matrix)),
+            },
+            matrix,
+            areas: layout.nodes.iter().map(|&node| areas[node as usize]).collect(),
+            layout,
+            multigrid: None,
+            gmres: Restarted::new(None),
+            b: zeros(graph.len()),
+            x: zeros(graph.len()),
+        }
+    }
+
+    /// Differentiates the scheme, adds the pseudo-time `rates` to the diagonal, and condenses.
+    /// `fields` must be up to date with the state.
+    pub fn assemble<const D: usize>(
+        &mut self,
+        scheme: &Scheme<D, N>,
+        at: &Linearisation<D, N>,
+        fields: &Fields<f64, D, N>,
+        rates: &[f32],
+    ) {
+        match &mut self.system {
+            System::Cells(system) => {
+                system.condense(scheme, at, fields, rates, &self.layout, &mut self.matrix)
+            }
+            System::Faces(system, blocks) => {
+                blocks.differentiate(scheme, at, fields);
+                blocks.add_to_diagonal(rates);
+                system.condense(scheme, at.state, blocks, &self.layout, &mut self.matrix);
+            }
+        }
+    }
+
+    /// Frees what only assembly needs. The next one allocates it again.
+    pub fn shrink(&mut self) {
+        if let System::Faces(system, blocks) = &mut self.system {
+            system.shrink();
+            blocks.shrink();
+        }
+    }
+
+    /// Saves memory by restarting GMRES after so many iterations, or with `None` never.
+    pub fn restart_after(&mut self, iterations: Option<usize>) {
+        self.gmres = Restarted::new(iterations);
+    }
+
+    /// Prepares the preconditioner for the assembled matrix.
+    pub fn factorise(&mut self, strength: Strength) {
+        self.multigrid.take_if(|(built, _)| *built != strength);
+        let build = || (strength, Multigrid::new(&self.matrix, &self.areas, strength));
+        self.multigrid.get_or_insert_with(build).1.update(&self.matrix);
+    }
+
+    pub fn matrix(&self) -> &Matrix<T, N> {
+        &self.matrix
+    }
+
+    /// `x` ≈ J⁻¹ `b`, by GMRES on the condensed system once it is factorised. Returns the number of
+    /// multigrid cycles.
+    pub fn solve<const D: usize>(
+        &mut self,
+        couplings: &mut Couplings<D, N>,
+        b: &[[T; N]],
+        x: &mut [[T; N]],
+        target: Target,
+    ) -> usize {
+        let (grid, layout) = (&*couplings.scheme.grid, &self.layout);
+        match &mut self.system {
+            System::Cells(system) => {
+                system.reduce(couplings, layout, b, x, &mut self.b, &mut self.x)
+            }
+            System::Faces(system, blocks) => system.reduce(grid, blocks, layout, b, x, &mut self.b),
+        }
+        // What the condensed solve leaves is the whole residual, so it is measured against `b`.
+        let reduction = (target.reduction * norm(b) / norm(&self.b)).min(0.5);
+        let (_, multigrid) = self.multigrid.as_mut().expect("it is factorised before a solve");
+        let cycles = self.gmres.solve(
+            &self.matrix,
+            multigrid,
+            &mut self.b,
+            &mut self.x,
+            Target { reduction, ..target },
+        );
+        match &mut self.system {
+            System::Cells(system) => {
+                system.restore(couplings, &self.layout, b, &self.x, x, &mut self.b)
+            }
+            System::Faces(system, _) => system.restore(grid, &self.layout, &self.x, x),
+        }
+        cycles
+    }
+}

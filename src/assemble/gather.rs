@@ -1,0 +1,131 @@
+//! The inputs of a packet of faces, gathered from the grid.
+//!
+//! Each quantity is stored for all the faces side by side, so that the compiler turns every loop
+//! over `LANES` into vector instructions.
+
+use super::fields::{Fields, read};
+use super::scheme::Scheme;
+use crate::physics::number::{LANES, Lanes};
+use crate::physics::scalar::{Scalar, array};
+use crate::physics::state::State;
+use crate::physics::viscous::{Diffused, Mixed};
+use crate::scheme::{floor, reconstruct};
+
+/// Pairs are for the left and the right cell.
+#[repr(C, align(64))]
+pub(super) struct Inputs<S, const D: usize, const N: usize> {
+    pub cell: [[Lanes<S>; N]; 2],
+    pub trace: [Lanes<S>; N],
+    pub mixed: [[[Lanes<S>; D]; N]; 2],
+    /// What diffuses, carried from each cell to the face by its mixed variables. It is an input only
+    /// if `reconstructed`.
+    pub extended: [[Lanes<S>; N]; 2],
+    /// The two cells' shock sensors, summed.
+    pub shock: Lanes<S>,
+    pub normal: [Lanes<f64>; D],
+    /// The inverses of the distances over which the strong τᵈ diffuses its two jumps.
+    pub closeness: [[Lanes<f64>; 2]; 2],
+    /// From each cell's centroid to the face's.
+    pub offset: [[Lanes<f64>; D]; 2],
+    /// The least τ.
+    pub floor: Lanes<f64>,
+    pub circulation: S,
+    /// Whether `cell` and `mixed` were carried to the face.
+    pub reconstructed: bool,
+}
+
+/// One face's values.
+#[inline(always)]
+pub(super) fn get<S: Copy, const K: usize>(lanes: &[Lanes<S>; K], lane: usize) -> [S; K] {
+    array(|k| lanes[k][lane])
+}
+
+#[inline(always)]
+pub(super) fn set<S, R: Copy + Into<S>>(lanes: &mut [Lanes<S>], lane: usize, values: &[R]) {
+    for (lanes, &value) in lanes.iter_mut().zip(values) {
+        lanes[lane] = value.into();
+    }
+}
+
+impl<S: Scalar, const D: usize, const N: usize> Inputs<S, D, N> {
+    pub fn zero() -> Self {
+        let zero = [S::from(0.0); LANES];
+        Self {
+            cell: [[zero; N]; 2],
+            trace: [zero; N],
+            mixed: [[[zero; D]; N]; 2],
+            extended: [[zero; N]; 2],
+            shock: zero,
+            normal: [[0.0; LANES]; D],
+            closeness: [[[0.0; LANES]; 2]; 2],
+            offset: [[[0.0; LANES]; D]; 2],
+            floor: [0.0; LANES],
+            circulation: S::from(0.0),
+            reconstructed: false,
+        }
+    }
+
+    /// With no `reconstruct`, the cells' own states stand for those at the face.
+    #[inline(always)]
+    pub fn load<R: Scalar + Into<S>>(
+        &mut self,
+        scheme: &Scheme<D, N>,
+        faces: impl Iterator<Item = usize>,
+        unknown: &impl Fn(usize) -> State<R, D, N>,
+        fields: &Fields<R, D, N>,
+        reconstruct: bool,
+    ) {
+        let (grid, metrics, gas) = (&*scheme.grid, &scheme.metrics, scheme.model.gas);
+        let least_floor = floor::least(scheme.model.scales.velocity);
+        let reconstruct = reconstruct && scheme.is_second_order();
+        (self.circulation, self.reconstructed) = (fields.circulation.into(), reconstruct);
+        for (lane, index) in (0..LANES).zip(faces) {
+            let face = &grid.faces[index];
+            set(&mut self.normal, lane, &face.normal);
+            self.floor[lane] = metrics.floors.get(index).map_or(least_floor, |&floor| floor);
+            if !fields.shocks.is_empty() {
+                let [left, right] = face.cells().map(|cell| fields.shocks[cell]);
+                self.shock[lane] = (left + right).into();
+            }
+            set(&mut self.trace, lane, &unknown(grid.cells.len() + index).0);
+            for (side, cell) in face.cells().into_iter().enumerate() {
+                let state = if reconstruct {
+                    let (own, gradient) = (&fields.primitives[cell], &fields.gradients[cell]);
+                    let (offset, reach) = (grid.offset(cell, index), metrics.reaches[index][side]);
+                    reconstruct::state_at(gas, own, gradient, &offset, reach)
+                } else {
+                    unknown(cell)
+                };
+                set(&mut self.cell[side], lane, &state.0);
+                if fields.mixed.is_empty() {
+                    continue;
+                }
+                let mut mixed: Mixed<R, D, N> = read(&fields.mixed, cell);
+                if let Some(closeness) = metrics.closeness.get(index) {
+                    let offset = grid.offset(cell, index);
+                    set(&mut self.closeness[side], lane, &closeness[side]);
+                    set(&mut self.offset[side], lane, &offset);
+                    if reconstruct {
+                        let extended = mixed.extend(&Diffused::of(gas, &unknown(cell)), &offset);
+                        set(&mut self.extended[side], lane, &extended.0[..N - 1]);
+                    }
+                    if reconstruct && !fields.mixed_gradients.is_empty() {
+                        mixed = reconstruct::mixed_at(
+                            mixed,
+                            #[inline(always)]
+                            |axis| read(&fields.mixed_gradients, D * cell + axis),
+                            &offset,
+                            metrics.reaches[index][side],
+                        );
+                    }
+                }
+                set(self.mixed[side].as_flattened_mut(), lane, mixed.0[..N - 1].as_flattened());
+            }
+        }
+    }
+
+    #[inline(always)]
+    pub fn mixed(&self, side: usize, lane: usize) -> Mixed<S, D, N> {
+        Mixed::from_gradients(|k, i| self.mixed[side][k][i][lane])
+    }
+}

@@ -1,0 +1,291 @@
+//! The numerical fluxes and the global equations on a packet of faces.
+//!
+//! The flux and the equations are called once for the whole packet. The loops between those calls
+//! hand each face to the scheme.
+
+use std::ops::Range;
+
+use super::gather::{Inputs, get, set};
+use super::scheme::Scheme;
+use crate::machine::simd::vectorised;
+use crate::physics::equations::FluidLanes;
+use crate::physics::flux::{Side, SideLanes, States};
+use crate::physics::gas::{Gas, resized};
+use crate::physics::model::Model;
+use crate::physics::number::{LANES, Lanes, Number};
+use crate::physics::scalar::Scalar;
+use crate::physics::state::State;
+use crate::physics::viscous::{Diffused, Transport};
+use crate::physics::waves::{PerWave, Waves};
+use crate::scheme::flux::{self, Beside, Trace};
+use crate::scheme::{floor, global};
+
+/// The sign of the normal out of the left and the right cell.
+const OUTWARD: [f64; 2] = [1.0, -1.0];
+
+/// Up to `LANES` faces. Pairs are for the left and the right cell.
+#[repr(C, align(64))]
+pub(super) struct Packet<S, const D: usize, const N: usize> {
+    pub inputs: Inputs<S, D, N>,
+    trace_speeds: SideLanes<S>,
+    cell_speeds: [SideLanes<S>; 2],
+    /// τᵃ, along each side's own normal and without its floor.
+    pub tau: [[Lanes<S>; 3]; 2],
+    impedance: Lanes<S>,
+    pub diffusing: FluidLanes<S>,
+
+    /// The numerical flux out of each cell. Between the loops it is τᵃ(U − Û).
+    pub flux: [[Lanes<S>; N]; 2],
+    /// The viscous part of the left cell's.
+    pub diffusion: [Lanes<S>; N],
+    /// The global equation, in the units of a flux.
+    pub balance: [Lanes<S>; N],
+}
+
+/// `faces` in packets.
+pub(super) fn packets(faces: Range<usize>) -> impl Iterator<Item = Range<usize>> {
+    faces.clone().step_by(LANES).map(move |start| start..faces.end.min(start + LANES))
+}
+
+/// Runs `work` for every lane, with vector instructions.
+macro_rules! on_lanes {
+    ($lane:ident => $work:expr) => {
+        vectorised(
+            #[inline(always)]
+            || {
+                for $lane in 0..LANES {
+                    $work
+                }
+            },
+        )
+    };
+}
+
+impl<S: Number, const D: usize, const N: usize> Packet<S, D, N> {
+    pub fn new() -> Box<Self> {
+        let zero = [S::from(0.0); LANES];
+        Box::new(Self {
+            inputs: Inputs::zero(),
+            trace_speeds: SideLanes::zero(),
+            cell_speeds: [SideLanes::zero(); 2],
+            tau: [[zero; 3]; 2],
+            impedance: [S::from(1.0); LANES],
+            diffusing: FluidLanes::zero(),
+            flux: [[zero; N]; 2],
+            diffusion: [zero; N],
+            balance: [zero; N],
+        })
+    }
+
+    /// Works out the outputs. If `frozen`, τ carries no derivative.
+    pub fn evaluate(
+        &mut self,
+        scheme: &Scheme<D, N>,
+        model: &Model<S, D>,
+        faces: impl ExactSizeIterator<Item = usize>,
+        frozen: bool,
+    ) {
+        self.damp(scheme, model, faces.len(), frozen);
+        match model.transport {
+            Some(transport) => self.viscous(scheme, *model, transport),
+            None => self.inviscid(*model),
+        }
+        for (lane, face) in faces.enumerate() {
+            if scheme.grid.faces[face].right().is_none() {
+                self.boundary(scheme, model, lane, face);
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn trace(&self, gas: Gas, lane: usize) -> Trace<S, D, N> {
+        Trace {
+            gas,
+            normal: get(&self.inputs.normal, lane),
+            state: State(get(&self.inputs.trace, lane)),
+            speeds: self.trace_speeds.get(lane, 1.0),
+            impedance: self.impedance[lane],
+        }
+    }
+
+    #[inline(always)]
+    fn beside(&self, side: usize, lane: usize) -> Beside<S, D, N> {
+        Beside {
+            state: State(get(&self.inputs.cell[side], lane)),
+            speeds: self.cell_speeds[side].get(lane, 1.0),
+            tau: self.unfloored(side, lane).map(|tau| tau.max(S::from(self.inputs.floor[lane]))),
+        }
+    }
+
+    /// τ of one side, for the waves along the left cell's normal.
+    #[inline(always)]
+    fn unfloored(&self, side: usize, lane: usize) -> PerWave<S> {
+        let [slow, shear, fast] = get(&self.tau[side], lane);
+        if side == 0 {
+            PerWave { slow, shear, fast }
+        } else {
+            PerWave { slow, shear, fast }.reversed()
+        }
+    }
+
+    /// Sets `flux` to τᵃ(U − Û).
+    #[inline(never)]
+    fn damp(&mut self, scheme: &Scheme<D, N>, model: &Model<S, D>, count: usize, frozen: bool) {
+        let (gas, kernel) = (model.gas, scheme.flux.kernel());
+        let speeds = move |lanes, normal| Side::new(gas, &State::<S, D, N>(lanes).gas(), &normal);
+        on_lanes!(lane => {
+            let Inputs { trace, cell: [left, right], normal, .. } = &self.inputs;
+            let normal = get(normal, lane);
+            self.trace_speeds.set(lane, speeds(get(trace, lane), normal));
+            self.cell_speeds[0].set(lane, speeds(get(left, lane), normal));
+            self.cell_speeds[1].set(lane, speeds(get(right, lane), normal));
+        });
+        for (side, outward) in OUTWARD.into_iter().enumerate() {
+            let (cell, tau) = (&self.cell_speeds[side], &mut self.tau[side]);
+            kernel.stabilisation(&self.trace_speeds, cell, &self.inputs.shock, outward, tau);
+        }
+        kernel.impedance(&self.trace_speeds, model.drive, &mut self.impedance);
+        if frozen {
+            let tau = self.tau.as_flattened_mut().as_flattened_mut().iter_mut();
+            tau.chain(&mut self.impedance).for_each(|value| *value = S::from(value.re()));
+        }
+        if frozen || kernel.hybrid(&self.states(gas, 0, 0)).is_some() {
+            return self.damp_one_by_one(scheme, count, frozen);
+        }
+        let whole = f64::from(scheme.flux.is_rebalanced);
+        on_lanes!(lane => {
+            let (trace, left, right) = (self.trace(gas, lane), self.beside(0, lane), self.beside(1, lane));
+            let left = flux::damping(&trace, &left, flux::gas_damping(&trace, &left, whole));
+            let right = flux::damping(&trace, &right, flux::gas_damping(&trace, &right, whole));
+            set(&mut self.flux[0], lane, &left.0);
+            set(&mut self.flux[1], lane, &right.0);
+        });
+    }
+
+    /// The same for a flux in the general form or a frozen τ.
+    #[inline(never)]
+    fn damp_one_by_one(&mut self, scheme: &Scheme<D, N>, count: usize, frozen: bool) {
+        let (gas, least) = (scheme.model.gas, S::from(floor::least(scheme.model.scales.velocity)));
+        for (lane, side) in (0..count).flat_map(|lane| [(lane, 0), (lane, 1)]) {
+            let (trace, cell) = (self.trace(gas, lane), self.beside(side, lane));
+            let basis = trace.state.map(|value| if frozen { S::from(value.re()) } else { value });
+            let (waves, states) =
+                (Waves::new(gas, &basis.gas(), &trace.normal), self.states(gas, side, lane));
+            let (jump, tau, z) = (cell.state.gas() - trace.state.gas(), cell.tau, trace.impedance);
+            let damping = match scheme.flux.kernel().hybrid(&states) {
+                None => waves.scale_balanced(tau, [z.recip(), z], &jump),
+                // What the floor adds to the flux's own estimate of τ, and a little in case that
+                // estimate is too high.
+                Some(flux) => {
+                    let PerWave { slow, shear, fast } = self.unfloored(side, lane);
+                    let added = PerWave {
+                        slow: tau.slow - slow,
+                        shear: tau.shear - shear,
+                        fast: tau.fast - fast,
+                    };
+                    (flux - gas.euler_flux(&states.trace, &states.normal)).resized()
+                        + waves.scale(added.map(|tau| Scalar::max(tau, least)), &jump)
+                }
+            };
+            set(&mut self.flux[side], lane, &flux::damping(&trace, &cell, damping).0);
+        }
+    }
+
+    fn states(&self, gas: Gas, side: usize, lane: usize) -> States<S> {
+        let trace = self.trace(gas, lane);
+        States {
+            cell: self.beside(side, lane).state.gas().resized(),
+            trace: trace.state.gas().resized(),
+            normal: resized(&trace.normal.map(|component| component * OUTWARD[side])),
+            gas,
+        }
+    }
+
+    #[inline(never)]
+    fn inviscid(&mut self, Model { gas, scales, .. }: Model<S, D>) {
+        on_lanes!(lane => {
+            let (trace, taus) = (self.trace(gas, lane), [self.beside(0, lane).tau, self.beside(1, lane).tau]);
+            let damping = [State(get(&self.flux[0], lane)), State(get(&self.flux[1], lane))];
+            set(&mut self.balance, lane, &global::inviscid(&scales, &trace, taus, damping).0);
+            set(&mut self.flux[0], lane, &flux::convective(&trace, damping[0], OUTWARD[0]).0);
+            set(&mut self.flux[1], lane, &flux::convective(&trace, damping[1], OUTWARD[1]).0);
+        });
+    }
+
+    #[inline(never)]
+    fn viscous(&mut self, scheme: &Scheme<D, N>, model: Model<S, D>, transport: Transport<S>) {
+        let gas = model.gas;
+        on_lanes!(lane => {
+            let fluid = Model { transport: Some(transport), ..model }.fluid(&self.trace(gas, lane).state);
+            self.diffusing.set(lane, &fluid, N - D - 2);
+        });
+        scheme.settings.flow.equations.diffuse(&mut self.diffusing);
+        if N == D + 2 && !scheme.has_strong_penalty() {
+            return on_lanes!(lane => self.diffuse::<false>(gas, &transport, lane));
+        }
+        for side in if self.inputs.reconstructed { 0..0 } else { 0..2 } {
+            on_lanes!(lane => {
+                let (own, inputs) = (Diffused::of(gas, &self.beside(side, lane).state), &mut self.inputs);
+                let extended = inputs.mixed(side, lane).extend(&own, &get(&inputs.offset[side], lane));
+                set(&mut inputs.extended[side], lane, &extended.0[..N - 1]);
+            });
+        }
+        on_lanes!(lane => self.diffuse::<true>(gas, &transport, lane));
+    }
+
+    #[inline(always)]
+    fn diffuse<const STRONG: bool>(&mut self, gas: Gas, transport: &Transport<S>, lane: usize) {
+        let trace = self.trace(gas, lane);
+        let (diffusion, left) = self.flux_out::<STRONG>(&trace, transport, 0, lane);
+        let (_, right) = self.flux_out::<STRONG>(&trace, transport, 1, lane);
+        set(&mut self.diffusion, lane, &diffusion.0);
+        set(&mut self.flux[0], lane, &left.0);
+        set(&mut self.flux[1], lane, &right.0);
+        set(&mut self.balance, lane, &global::viscous([left, right]).0);
+    }
+
+    /// The viscous part of the flux out of one side's cell, and all of it.
+    #[inline(always)]
+    fn flux_out<const STRONG: bool>(
+        &self,
+        trace: &Trace<S, D, N>,
+        transport: &Transport<S>,
+        side: usize,
+        lane: usize,
+    ) -> (State<S, D, N>, State<S, D, N>) {
+        let (inputs, cell, fluid) =
+            (&self.inputs, self.beside(side, lane).state, self.diffusing.get(lane));
+        let penalty = if STRONG {
+            let [own, fitted] = get(&inputs.closeness[side], lane);
+            let extended = Diffused(get(&inputs.extended[side], lane));
+            flux::strong_penalty(
+                trace,
+                &fluid,
+                [(extended, own), (Diffused::of(trace.gas, &cell), fitted)],
+            )
+        } else {
+            flux::weak_penalty(transport, &(cell - trace.state))
+        };
+        let diffusion =
+            flux::diffusive(trace, &fluid, &inputs.mixed(side, lane), penalty, OUTWARD[side]);
+        let damping = State(get(&self.flux[side], lane));
+        (diffusion, diffusion + flux::convective(trace, damping, OUTWARD[side]))
+    }
+
+    #[inline(never)]
+    fn boundary(&mut self, scheme: &Scheme<D, N>, model: &Model<S, D>, lane: usize, face: usize) {
+        let Some(condition) = scheme.condition(face) else { return };
+        let states =
+            [&self.inputs.cell[0], &self.inputs.trace].map(|lanes| State(get(lanes, lane)));
+        let mut border = scheme.border(model, face, states, self.inputs.circulation);
+        (border.flux, border.diffusion) =
+            (State(get(&self.flux[0], lane)), State(get(&self.diffusion, lane)));
+        (border.gas.flux, border.gas.diffusion) =
+            (border.flux.gas().resized(), border.diffusion.gas().resized());
+        border.gas.impedance = self.impedance[lane];
+        let [operator, flux] =
+            global::boundary(condition, &scheme.settings.flow.equations.scalars, &border);
+        set(&mut self.balance, lane, &operator.0);
+        set(&mut self.flux[0], lane, &flux.0);
+    }
+}

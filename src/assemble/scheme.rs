@@ -1,0 +1,321 @@
+//! A flow's equations on a grid, with all that does not depend on the unknowns.
+
+use std::sync::Arc;
+
+use num_dual::Dual64;
+
+use super::circulation::Vortex;
+use super::drive::Drive;
+use super::metrics::Metrics;
+use super::settings::{Order, Settings};
+use crate::machine::parallel;
+use crate::mesh::grid::{Grid, Numbering, difference};
+use crate::physics::boundary::{BoundaryFace, Condition};
+use crate::physics::equations::Point;
+use crate::physics::exact::{ExactFlow, Parameters};
+use crate::physics::flux::{AnyFlux, Side};
+use crate::physics::gas::{Conserved, Gas, Primitive, resized};
+use crate::physics::model::{Model, Scales, Weights, free_stream};
+use crate::physics::scalar::Scalar;
+use crate::physics::state::State;
+use crate::physics::viscous::{Mixed, Transport};
+use crate::physics::vortex::with_vortex;
+use crate::scheme::global::{Border, scalar_trace};
+use crate::scheme::local;
+
+/// The discrete equations in `D` dimensions, with `N` unknowns in each cell and on each face.
+pub(crate) struct Scheme<const D: usize, const N: usize> {
+    pub grid: Arc<Grid<D>>,
+    pub settings: Arc<Settings>,
+    pub flux: AnyFlux,
+    pub model: Model<f64, D>,
+    pub weights: Weights<D, N>,
+    pub(super) metrics: Metrics<D>,
+    pub(super) vortex: Option<Vortex<D>>,
+    drive: Drive,
+    /// With an exact solution: the source that makes it one, times each cell's volume.
+    pub(super) forcing: Vec<State<f64, D, N>>,
+    /// With an exact solution or on a patch: the state beyond each face of the boundary, in order.
+    outsides: Vec<(usize, State<f64, D, N>)>,
+}
+
+/// A state's unknowns by their index, as the evaluations take them.
+#[inline(always)]
+pub(crate) fn values<const D: usize, const N: usize>(
+    state: &[[f64; N]],
+) -> impl Fn(usize) -> State<f64, D, N> + Sync {
+    |index| State(state[index])
+}
+
+impl<const D: usize, const N: usize> Scheme<D, N> {
+    pub fn new(grid: Arc<Grid<D>>, settings: Arc<Settings>, flux: AnyFlux) -> Self {
+        let (flow, gas) = (&settings.flow, Gas { gamma: settings.flow.gamma });
+        assert_eq!(N, D + 2 + flow.equations.scalars.len());
+        let reference = gas.primitive(&uniform::<D, N>(&grid, &settings).gas());
+        let stream = Side::new(gas, &gas.conserved(&reference), &[0.0; D]);
+        let scales = |drive: Drive| {
+            Scales::of(gas, &reference, flux.impedance(stream, drive.speed(gas, flow.mach)))
+        };
+        let drive = Drive::of_walls(&grid, &settings, &reference.velocity);
+        let drive = drive.with_pressures(&grid, &settings, |face| {
+            let (model, rest) = (model(&settings, scales(drive), drive, flow.mach, 0.0), [0.0; D]);
+            let rest = gas.conserved(&Primitive { velocity: rest, ..model.free_stream });
+            (boundary_face(&grid, &settings, &model, face, [rest; 3]), model.free_stream.pressure)
+        });
+        let scales = scales(drive);
+        let mut scheme = Self {
+            model: model(&settings, scales, drive, flow.mach, flow.alpha),
+            weights: Weights::of(&scales, &flow.equations.scalars),
+            metrics: Metrics::new(&grid, &settings, scales, has_strong_penalty(&grid, &settings)),
+            vortex: Vortex::of(&grid, &settings),
+            drive,
+            forcing: Vec::new(),
+            outsides: Vec::new(),
+            flux,
+            grid: grid.clone(),
+            settings: settings.clone(),
+        };
+        if let Some(exact) = exact::<D, N>(&settings) {
+            let (model, dual) = (scheme.model, scheme.dual_model(0.0, 0.0));
+            scheme.forcing = parallel::collect(grid.cells.len(), |index| {
+                let (place, volume) = (&grid.cells[index].centroid, grid.cells[index].volume);
+                let point = scheme.point(&model, index, &exact.state(place), &exact.mixed(place));
+                let outflow = exact.divergence(place, &dual).map(|term| term * volume);
+                local::local(outflow, local::source(&flow.equations, &point, volume))
+            });
+            let trace = |(face, _)| (face, exact.state(&grid.face_centroids[face]));
+            scheme.outsides = grid.boundary_faces().map(trace).collect();
+        }
+        scheme
+    }
+
+    /// The same equations on a `grid` that was cut out of this one. Along the cut they have a far
+    /// field, which is the `state` of the cells beyond it.
+    pub fn on_patch(&self, grid: Grid<D>, numbering: &Numbering, state: &[[f64; N]]) -> Self {
+        let mut patch = Self::new(grid.into(), self.settings.clone(), self.flux.clone());
+        let outside = |(face, _): (usize, usize)| {
+            let own = numbering.cells[patch.grid.faces[face].left()] as usize;
+            let there = numbering.faces[face] as usize;
+            let beyond = self.grid.faces[there].cells().into_iter().find(|&cell| cell != own);
+            (face, beyond.map_or_else(|| self.outside(&self.model, there, 0.0), values(state)))
+        };
+        let weight = |&face: &u32| self.metrics.global_weights.get(face as usize).copied();
+        patch.outsides = patch.grid.boundary_faces().map(outside).collect();
+        patch.metrics.global_weights = numbering.faces.iter().filter_map(weight).collect();
+        Self { vortex: None, drive: self.drive, model: self.model, weights: self.weights, ..patch }
+    }
+
+    /// The number of cells and faces.
+    pub fn unknowns(&self) -> usize {
+        self.grid.cells.len() + self.grid.faces.len()
+    }
+
+    pub fn is_viscous(&self) -> bool {
+        self.model.transport.is_some()
+    }
+
+    pub fn is_second_order(&self) -> bool {
+        self.metrics.stencil.is_some()
+    }
+
+    /// Whether the blocks are the whole Jacobian: no face depends on more than its two cells.
+    pub fn has_exact_blocks(&self) -> bool {
+        !self.is_second_order() && !self.flux.senses_shocks && self.vortex.is_none()
+    }
+
+    pub(super) fn has_strong_penalty(&self) -> bool {
+        !self.metrics.closeness.is_empty()
+    }
+
+    /// See [`Metrics::stiffness`].
+    pub fn stiffness(&self) -> f64 {
+        self.metrics.stiffness
+    }
+
+    /// The factor on a face's equation, which makes its derivatives of order 1.
+    #[inline(always)]
+    pub fn global_weight(&self, face: usize) -> f64 {
+        self.metrics.global_weights.get(face).map_or(1.0, |&weight| weight.into())
+    }
+
+    /// The momentum that leaves a cell, from its `residual`.
+    pub fn momentum_outflow(&self, cell: usize, residual: &[f64; N]) -> [f64; D] {
+        let size = self.metrics.divisors[cell] * self.model.scales.wave_speed;
+        std::array::from_fn(|i| residual[i + 1] * self.weights.units[i + 1] * size)
+    }
+
+    /// The model, with derivatives along a change of Mach number and of incidence.
+    pub fn dual_model(&self, mach: f64, alpha: f64) -> Model<Dual64, D> {
+        let flow = &self.settings.flow;
+        let (mach, alpha) = (Dual64::new(flow.mach, mach), Dual64::new(flow.alpha, alpha));
+        model(&self.settings, self.model.scales, self.drive, mach, alpha)
+    }
+
+    pub fn exact(&self) -> Option<ExactFlow<'_, D, N>> {
+        exact(&self.settings)
+    }
+
+    /// The state that a cold start begins from.
+    pub fn uniform(&self) -> State<f64, D, N> {
+        uniform(&self.grid, &self.settings)
+    }
+
+    /// The centroid of a cell or a face.
+    pub fn position(&self, unknown: usize) -> [f64; D] {
+        match unknown.checked_sub(self.grid.cells.len()) {
+            Some(face) => self.grid.face_centroids[face],
+            None => self.grid.cells[unknown].centroid,
+        }
+    }
+
+    #[inline(always)]
+    pub fn primitive(&self, state: &[f64; N]) -> Primitive<f64, D> {
+        self.model.gas.primitive(&State::<f64, D, N>(*state).gas())
+    }
+
+    /// `state` with another gas, which carries the same scalars.
+    pub fn with_primitive(&self, state: &[f64; N], gas: &Primitive<f64, D>) -> [f64; N] {
+        State(*state).with_gas(self.model.gas.conserved(gas)).0
+    }
+
+    /// What the sources see at a cell's centroid.
+    pub(super) fn point<S: Scalar>(
+        &self,
+        model: &Model<S, D>,
+        cell: usize,
+        state: &State<S, D, N>,
+        mixed: &Mixed<S, D, N>,
+    ) -> Point<S> {
+        let position = self.grid.cells[cell].centroid.map(|x| x * self.settings.flow.length);
+        model.point(state, mixed, resized(&position))
+    }
+
+    /// The condition on a face, if it lies on a boundary.
+    pub fn condition(&self, face: usize) -> Option<&Condition> {
+        self.grid.faces[face].boundary().map(|boundary| self.settings.condition(boundary))
+    }
+
+    /// A boundary face with these states in its cell and on it, and as yet no flux.
+    pub(super) fn border<S: Scalar>(
+        &self,
+        model: &Model<S, D>,
+        face: usize,
+        [cell, trace]: [State<S, D, N>; 2],
+        circulation: S,
+    ) -> Border<S, D, N> {
+        let (outside, zero) = (self.outside(model, face, circulation), State([S::from(0.0); N]));
+        let states = [cell, trace, outside].map(|state| state.gas());
+        let gas = boundary_face(&self.grid, &self.settings, model, face, states);
+        Border { gas, cell, trace, outside, flux: zero, diffusion: zero }
+    }
+
+    /// The trace that a face's condition asks for beside this state of its `cell`.
+    pub fn wanted_trace(&self, face: usize, cell: &[f64; N]) -> Option<[f64; N]> {
+        let (condition, scalars) = (self.condition(face)?, &self.settings.flow.equations.scalars);
+        let border = self.border(&self.model, face, [State(*cell); 2], 0.0);
+        let gas = condition.kernel().trace(&border.gas).resized::<D>();
+        Some(
+            State::new(gas, |j| {
+                scalar_trace(condition.kind, &scalars[j], j, &border) * gas.density
+            })
+            .0,
+        )
+    }
+
+    /// The state beyond a boundary face: the free stream, turned by the `circulation` if the face
+    /// asks for that, unless it has a state of its own.
+    fn outside<S: Scalar>(
+        &self,
+        model: &Model<S, D>,
+        face: usize,
+        circulation: S,
+    ) -> State<S, D, N> {
+        if let Ok(entry) = self.outsides.binary_search_by_key(&face, |entry| entry.0) {
+            return self.outsides[entry].1.map(S::from);
+        }
+        let gas = model.gas.conserved(&match &self.vortex {
+            Some(vortex) if self.condition(face).is_some_and(|it| it.has_vortex) => {
+                let offset = difference(&self.grid.face_centroids[face], &vortex.centre);
+                with_vortex(model.gas, &model.free_stream, circulation, &offset)
+            }
+            _ => model.free_stream,
+        });
+        State::new(gas, |j| gas.density * self.settings.flow.equations.scalars[j].free_stream)
+    }
+}
+
+/// Whether τᵈ is of order 1/h. Second order and scalars need that, and so does an agglomerated cell,
+/// whose gradient holds few of its many traces.
+fn has_strong_penalty<const D: usize>(grid: &Grid<D>, settings: &Settings) -> bool {
+    settings.order == Order::Second
+        || grid.agglomerated
+        || !settings.flow.equations.scalars.is_empty()
+}
+
+fn boundary_face<S: Scalar, const D: usize>(
+    grid: &Grid<D>,
+    settings: &Settings,
+    model: &Model<S, D>,
+    face: usize,
+    states: [Conserved<S, D>; 3],
+) -> BoundaryFace<S> {
+    let ([cell, trace, outside], stream) = (states.map(|state| state.resized()), model.free_stream);
+    let zero = Conserved::from_fn(|_| S::from(0.0));
+    BoundaryFace {
+        cell,
+        trace,
+        outside,
+        free_stream: Primitive {
+            density: stream.density,
+            velocity: resized(&stream.velocity),
+            pressure: stream.pressure,
+        },
+        normal: resized(&grid.faces[face].normal),
+        position: resized(&grid.face_centroids[face].map(|x| x * settings.flow.length)),
+        time: 0.0,
+        gas: model.gas,
+        flux: zero,
+        diffusion: zero,
+        impedance: S::from(model.scales.impedance),
+        scales: model.scales,
+        has_strong_penalty: has_strong_penalty(grid, settings),
+    }
+}
+
+fn model<S: Scalar, const D: usize>(
+    settings: &Settings,
+    scales: Scales,
+    drive: Drive,
+    mach: S,
+    alpha: S,
+) -> Model<S, D> {
+    let (flow, gas) = (&settings.flow, Gas { gamma: settings.flow.gamma });
+    let free_stream = free_stream(gas, mach, alpha, settings.forces.lift_axis);
+    let temperature = gas.temperature(&free_stream);
+    let transport =
+        flow.reynolds.map(|it| Transport::new(it, flow.prandtl, flow.viscosity, temperature));
+    Model { gas, free_stream, drive: drive.speed(gas, mach), transport, scales }
+}
+
+fn exact<const D: usize, const N: usize>(settings: &Settings) -> Option<ExactFlow<'_, D, N>> {
+    let flow = &settings.flow;
+    let parameters = Parameters { mach: flow.mach, gamma: flow.gamma, prandtl: flow.prandtl };
+    Some(ExactFlow { solution: flow.exact.as_ref()?, parameters, equations: &flow.equations })
+}
+
+/// The free stream, or the exact solution in the middle of the domain.
+fn uniform<const D: usize, const N: usize>(
+    grid: &Grid<D>,
+    settings: &Settings,
+) -> State<f64, D, N> {
+    let (flow, gas) = (&settings.flow, Gas { gamma: settings.flow.gamma });
+    let Some(exact) = exact(settings) else {
+        let stream = free_stream(gas, flow.mach, flow.alpha, settings.forces.lift_axis);
+        return State::new(gas.conserved(&stream), |j| flow.equations.scalars[j].free_stream);
+    };
+    let volume: f64 = grid.cells.iter().map(|cell| cell.volume).sum();
+    let middle = |i: usize| {
+        grid.cells.iter().map(|cell| cell.centroid[i] * cell.volume).sum::<f64>() / volume
+    };
+    exact.state(&std::array::from_fn(middle))
+}

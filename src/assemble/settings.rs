@@ -1,0 +1,126 @@
+//! What to solve and how, as validated values. The `case` folder makes them from text.
+
+use std::sync::LazyLock;
+
+use crate::physics::boundary::{Condition, FarField};
+use crate::physics::equations::AnyEquations;
+use crate::physics::exact::AnyExact;
+use crate::physics::flux::{AnyFlux, Hll, Hllem, LaxFriedrichs, Roe, WaveSpeed};
+use crate::physics::viscous::Viscosity;
+
+/// Everything that a solve needs besides the mesh.
+#[derive(Clone)]
+pub(crate) struct Settings {
+    pub flow: Flow,
+    pub flux: FluxChoice,
+    pub order: Order,
+    /// One for each of the mesh's boundaries, in its order.
+    pub conditions: Vec<Condition>,
+    pub forces: Forces,
+    pub solver: Solver,
+}
+
+impl Settings {
+    /// The boundary along which a patch is cut out.
+    pub fn cut(&self) -> usize {
+        self.conditions.len()
+    }
+
+    /// A boundary's condition. The cut is a far field.
+    pub fn condition(&self, boundary: usize) -> &Condition {
+        static CUT: LazyLock<Condition> = LazyLock::new(|| Condition::new("cut", FarField));
+        self.conditions.get(boundary).unwrap_or_else(|| &CUT)
+    }
+}
+
+/// The free stream and the gas.
+#[derive(Clone)]
+pub(crate) struct Flow {
+    /// With Ringleb flow, which has no free stream, any positive number.
+    pub mach: f64,
+    /// Incidence in degrees.
+    pub alpha: f64,
+    /// `None` for inviscid flow.
+    pub reynolds: Option<f64>,
+    /// Reference length in mesh units.
+    pub length: f64,
+    pub gamma: f64,
+    pub prandtl: f64,
+    pub viscosity: Viscosity,
+    pub equations: AnyEquations,
+    pub exact: Option<AnyExact>,
+}
+
+/// A built-in flux with its parameters, or one of the user's.
+#[derive(Clone)]
+pub(crate) enum FluxChoice {
+    AllSpeed { is_viscous: bool },
+    LaxFriedrichs,
+    Roe { entropy_fix: f64 },
+    Hll(WaveSpeed),
+    Hllem(WaveSpeed),
+    Custom(AnyFlux),
+}
+
+impl FluxChoice {
+    pub(crate) fn build(&self) -> AnyFlux {
+        match *self {
+            Self::AllSpeed { is_viscous } => AnyFlux::all_speed(is_viscous),
+            Self::LaxFriedrichs => AnyFlux::new(LaxFriedrichs),
+            Self::Roe { entropy_fix } => AnyFlux::new(Roe { entropy_fix }),
+            Self::Hll(speed) => AnyFlux::new(Hll(speed)),
+            Self::Hllem(speed) => AnyFlux::new(Hllem(speed)),
+            Self::Custom(ref flux) => flux.clone(),
+        }
+    }
+}
+
+/// The order of accuracy in space.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Order {
+    First,
+    Second,
+}
+
+/// How wall stresses become coefficients.
+#[derive(Clone, Debug)]
+pub(crate) struct Forces {
+    /// Indices of the boundaries that count.
+    pub boundaries: Vec<usize>,
+    /// Indices of the walls that bound the domain round a body, as a tunnel's do.
+    pub outer_walls: Vec<usize>,
+    /// Of all the mesh's boundaries.
+    pub names: Vec<String>,
+    /// Reference area in mesh units.
+    pub area: f64,
+    /// 1 for y, 2 for z. Incidence turns the flow from x towards it.
+    pub lift_axis: usize,
+    /// In mesh units. A positive moment raises the nose.
+    pub moment_centre: [f64; 3],
+    pub sensitivities: bool,
+}
+
+/// When Newton stops and how it forms its products.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Solver {
+    pub tolerance: f64,
+    pub max_steps: usize,
+    /// `None` adapts it to the progress of Newton.
+    pub linear_tolerance: Option<f64>,
+    pub jacobian: Jacobian,
+}
+
+impl Default for Solver {
+    fn default() -> Self {
+        Self { tolerance: 1e-10, max_steps: 300, linear_tolerance: None, jacobian: Jacobian::Exact }
+    }
+}
+
+/// How products J·v are formed. The inexact ones exist for comparison.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Jacobian {
+    Exact,
+    FiniteDifference,
+    /// Without the derivative of the stabilisation τ.
+    Frozen,
+}

@@ -1,0 +1,163 @@
+//! A case that is solved again and again.
+
+use std::fmt;
+
+use super::definition::Case;
+use super::mesh_source::MeshCache;
+use super::problem::Problem;
+use crate::engine::Engine;
+use crate::post::solution::{Controls, FlowState};
+use crate::{Error, Result, Solution};
+
+/// A solver that keeps its mesh and its state between solves, and lets you at its equations.
+///
+/// ```
+/// let case = fcfv::Case::parse("mesh = { generate = 'aerofoil', cells = 1000 } \n flow.mach = 0.5")?;
+/// let mut solver = fcfv::Solver::new(case)?;
+/// for alpha in [1.0, 1.5] {
+///     solver.set("flow.alpha", alpha)?;
+///     assert!(solver.solve()?.summary().converged);
+/// }
+/// let residual = solver.residual(&solver.state()?)?;
+/// assert!(residual.iter().all(|equation| equation.abs() < 1e-9));
+/// # Ok::<(), fcfv::Error>(())
+/// ```
+///
+/// A *vector* has [`width`](Self::width) numbers for each cell, in the mesh's order, and then for each
+/// face. In a state they are ρ, ρv, ρE and each scalar's ρφ, in the solver's units.
+pub struct Solver {
+    case: Case,
+    meshes: MeshCache,
+    problem: Problem,
+    engine: Box<dyn Engine>,
+    /// `None` before a cold start.
+    state: Option<FlowState>,
+}
+
+impl Solver {
+    /// # Errors
+    /// Those of [`Case::prepare`].
+    pub fn new(case: Case) -> Result<Self> {
+        let mut meshes = MeshCache::default();
+        let problem = case.prepare_with(&mut meshes)?;
+        Ok(Self { engine: problem.engine(), case, meshes, problem, state: None })
+    }
+
+    /// The checked case as it now stands, with its mesh and its warnings.
+    pub fn problem(&self) -> &Problem {
+        &self.problem
+    }
+
+    /// Changes a key, as [`Case::set`] does. The state stays, unless the mesh changes.
+    ///
+    /// # Errors
+    /// Those of [`Case::prepare`]. The solver is then as it was.
+    pub fn set(&mut self, key: &str, value: impl fmt::Display) -> Result<()> {
+        let (case, mut meshes) = (self.case.clone().set(key, value), self.meshes.clone());
+        let problem = case.prepare_with(&mut meshes)?;
+        let is_same_mesh = std::sync::Arc::ptr_eq(&problem.mesh, &self.problem.mesh);
+        let state = self.state.take().filter(|_| is_same_mesh);
+        *self = Self { engine: problem.engine(), case, meshes, problem, state };
+        Ok(())
+    }
+
+    /// Solves from the present state, which the result then replaces, converged or not.
+    ///
+    /// # Errors
+    /// Those of [`Problem::solve`].
+    pub fn solve(&mut self) -> Result<Solution> {
+        let solution =
+            self.engine.solve(&Controls { start: self.state.as_ref(), ..Controls::default() })?;
+        self.state = Some(solution.state.clone());
+        Ok(solution)
+    }
+
+    /// Makes the next solve a cold start.
+    pub fn reset(&mut self) {
+        self.state = None;
+    }
+
+    /// The number of unknowns in each cell and on each face.
+    pub fn width(&self) -> usize {
+        self.problem.mesh.dimension() + 2 + self.problem.settings.flow.equations.scalars.len()
+    }
+
+    /// The last solve's state, carried over to the present free stream. Before any, uniform flow
+    /// with a guess at its boundary layers.
+    ///
+    /// # Errors
+    /// None today.
+    pub fn state(&self) -> Result<Vec<f64>> {
+        self.engine.vector(self.state.as_ref())
+    }
+
+    /// Makes the next solve start from `state`.
+    ///
+    /// # Errors
+    /// As for [`residual`](Self::residual).
+    pub fn set_state(&mut self, state: &[f64]) -> Result<()> {
+        self.check_state(state)?;
+        self.state = Some(self.engine.saved(state));
+        Ok(())
+    }
+
+    /// R(`state`): the local equations of each cell and the global ones of each face, weighted as
+    /// Newton has them. A solution makes it zero.
+    ///
+    /// # Errors
+    /// If `state` has the wrong length, a value that is not finite, or a density or a pressure that is
+    /// not positive.
+    pub fn residual(&self, state: &[f64]) -> Result<Vec<f64>> {
+        self.check_state(state)?;
+        Ok(self.engine.evaluate(state, None))
+    }
+
+    /// J·`change`: the exact derivative of R(`state` + h `change`) by h, from dual numbers.
+    ///
+    /// # Errors
+    /// As for [`residual`](Self::residual), or if `change` has the wrong length or is not finite.
+    pub fn product(&self, state: &[f64], change: &[f64]) -> Result<Vec<f64>> {
+        self.check_state(state)?;
+        self.check("change", change)?;
+        Ok(self.engine.evaluate(state, Some(change)))
+    }
+
+    fn check(&self, name: &str, vector: &[f64]) -> Result<()> {
+        let (width, cells, faces) =
+            (self.width(), self.problem.mesh.cell_count(), self.problem.mesh.face_count());
+        if vector.len() != width * (cells + faces) {
+            let message = format!(
+                "the {name} has {} numbers, and needs {}",
+                vector.len(),
+                width * (cells + faces)
+            );
+            return Err(Error::new(message)
+                .help(format!("give {width} for each of {cells} cells and {faces} faces")));
+        }
+        match vector.iter().position(|value| !value.is_finite()) {
+            Some(index) => Err(Error::new(format!("the {name} is not finite at index {index}"))),
+            None => Ok(()),
+        }
+    }
+
+    fn check_state(&self, state: &[f64]) -> Result<()> {
+        self.check("state", state)?;
+        let energy = self.problem.mesh.dimension() + 1;
+        let is_physical = |u: &[f64]| {
+            u[0] > 0.0 && 2.0 * u[0] * u[energy] > u[1..energy].iter().map(|m| m * m).sum()
+        };
+        match state.chunks(self.width()).position(|unknown| !is_physical(unknown)) {
+            Some(row) => Err(Error::new(format!(
+                "row {row} of the state has a density or a pressure that is not positive"
+            ))
+            .help("a row holds density, momentum and total energy, not velocity and pressure")),
+            None => Ok(()),
+        }
+    }
+}
+
+impl fmt::Debug for Solver {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Solver").field("problem", &self.problem).finish_non_exhaustive()
+    }
+}

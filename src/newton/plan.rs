@@ -1,0 +1,24 @@
+//! Where a run of Newton starts and stops.
+
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+
+use argmin::core::IterState;
+
+/// argmin's state. Its cost is the relative residual. argmin clones the unknowns, so they are shared.
+pub(crate) type Iterate<const N: usize> = IterState<Arc<Vec<[f64; N]>>, (), (), (), (), f64>;
+
+#[derive(Clone)]
+pub(crate) struct Plan {
+    pub cfl: f64,
+    /// The norm that residuals are relative to.
+    pub reference: f64,
+    pub tolerance: f64,
+    pub max_steps: usize,
+    /// `None` adapts it to the progress of Newton.
+    pub linear_tolerance: Option<f64>,
+    /// Whether to follow the system in time, however the residual rises. That leads past a fold,
+    /// where a solution has ceased to exist and Newton would circle its remains.
+    pub is_march: bool,
+    pub interrupt: Option<Arc<AtomicBool>>,
+}

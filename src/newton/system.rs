@@ -1,0 +1,74 @@
+//! What Newton needs of a system of equations R(x) = 0.
+
+use argmin::core::KV;
+
+use crate::linear::{Real, Target};
+use crate::machine::timings::Timings;
+
+/// How long the next step in pseudo-time is.
+#[derive(Clone, Copy)]
+pub(crate) struct PseudoTime {
+    /// Infinite for pure Newton.
+    pub cfl: f64,
+    /// A factor on whatever else shortens it: 1, or more once Newton has circled.
+    pub caution: f64,
+}
+
+/// Equations in blocks of `N`. A *state* is in the system's own units. Residuals and *changes* are
+/// scaled, so that the Jacobian's diagonal is about 1.
+pub(crate) trait System<const N: usize> {
+    /// The number of blocks.
+    fn len(&self) -> usize;
+
+    /// A change of 1 is this much of each unknown.
+    fn units(&self) -> [f64; N];
+
+    fn residual(&mut self, state: &[[f64; N]], out: &mut [[f64; N]]);
+
+    /// J·`change`, with J the Jacobian at `state`.
+    fn product<T: Real>(&mut self, state: &[[f64; N]], change: &[[T; N]], out: &mut [[T; N]]);
+
+    /// Sets each block's mass term over its time step, which J has more on its diagonal.
+    fn set_rates(
+        &self,
+        state: &[[f64; N]],
+        residual: &[[f64; N]],
+        time: PseudoTime,
+        rates: &mut [f32],
+    );
+
+    /// Makes the preconditioner at `state`, whose residual was the last that was asked for.
+    fn linearise(&mut self, state: &[[f64; N]], rates: &[f32], timings: &mut Timings);
+
+    /// Whether the preconditioner is made from all of J, and so is worth making in every step.
+    fn is_exact(&self) -> bool;
+
+    /// `x` ≈ J⁻¹ `b`. Returns the iterations that this took.
+    fn precondition(
+        &mut self,
+        state: &[[f64; N]],
+        b: &[[f32; N]],
+        x: &mut [[f32; N]],
+        target: Target,
+    ) -> usize;
+
+    /// Turns `step`, the solution of J·x = R, into the next state, held to what is admissible.
+    /// Returns the largest change asked for, in units of those limits.
+    fn advance(&self, state: &[[f64; N]], step: &mut [[f64; N]]) -> f64;
+
+    /// Hears of the `work` of a linear solve, and whether it gained little with all that it had.
+    /// Returns whether the preconditioner must be made anew.
+    fn review(&mut self, _work: usize, _is_poor: bool) -> bool {
+        false
+    }
+
+    /// Whether memory should be freed between steps.
+    fn is_frugal(&self) -> bool {
+        false
+    }
+
+    /// Figures for the observers, at the last state whose residual was asked for.
+    fn figures(&self, _state: &[[f64; N]]) -> KV {
+        KV::new()
+    }
+}

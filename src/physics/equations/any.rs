@@ -1,0 +1,111 @@
+//! Any equations behind one type.
+
+use std::sync::Arc;
+
+use super::system::{Carried, Equations, Fluid, MOST_SCALARS, Point};
+use crate::machine::simd::vectorised_into;
+use crate::physics::gas::Conserved;
+use crate::physics::number::{Compiled, Family, LANES, Lanes, Number};
+use crate::physics::scalar::{Scalar, array};
+
+/// A [`Fluid`] for each lane, stored by quantity. [`AnyEquations::diffuse`] puts the equations' own
+/// viscosity and conductivity in its place, and each scalar's Γ in place of the scalar.
+pub(crate) struct FluidLanes<S>([Lanes<S>; 4 + MOST_SCALARS]);
+
+impl<S: Scalar> FluidLanes<S> {
+    pub fn zero() -> Self {
+        Self([[S::from(0.0); LANES]; 4 + MOST_SCALARS])
+    }
+
+    /// Sets a lane, with so many of its scalars.
+    #[inline(always)]
+    pub fn set(&mut self, lane: usize, fluid: &Fluid<S>, count: usize) {
+        let [density, temperature, viscosity, conductivity, scalars @ ..] = &mut self.0;
+        (density[lane], temperature[lane]) = (fluid.density, fluid.temperature);
+        (viscosity[lane], conductivity[lane]) = (fluid.viscosity, fluid.conductivity);
+        (0..count).for_each(|j| scalars[j][lane] = fluid.scalars[j]);
+    }
+
+    #[inline(always)]
+    pub fn get(&self, lane: usize) -> Fluid<S> {
+        let [density, temperature, viscosity, conductivity] = array(|k| self.0[k][lane]);
+        let scalars = array(|j| self.0[4 + j][lane]);
+        Fluid { density, temperature, viscosity, conductivity, scalars }
+    }
+}
+
+/// Equations, for one kind of number.
+pub(crate) trait Kernel<S>: Send + Sync {
+    fn diffuse(&self, lanes: &mut FluidLanes<S>);
+    fn sources(&self, point: &Point<S>) -> (Conserved<S>, [S; MOST_SCALARS]);
+}
+
+impl<S: Scalar, E: Equations> Kernel<S> for E {
+    fn diffuse(&self, lanes: &mut FluidLanes<S>) {
+        vectorised_into(
+            lanes,
+            #[inline(always)]
+            |lanes| {
+                for lane in 0..LANES {
+                    let own = lanes.get(lane);
+                    let (viscosity, conductivity) = (self.viscosity(&own), self.conductivity(&own));
+                    let mut diffusing = Fluid { viscosity, conductivity, ..own };
+                    for j in 0..E::SCALARS {
+                        diffusing.scalars[j] = self.diffusivity(j, &own);
+                    }
+                    lanes.set(lane, &diffusing, E::SCALARS);
+                }
+            },
+        );
+    }
+
+    fn sources(&self, point: &Point<S>) -> (Conserved<S>, [S; MOST_SCALARS]) {
+        let production = |j| if j < E::SCALARS { self.production(j, point) } else { S::from(0.0) };
+        (self.source(point), array(production))
+    }
+}
+
+struct Kernels;
+
+impl Family for Kernels {
+    type For<S: 'static> = dyn Kernel<S>;
+}
+
+/// The built-in equations, or a user's.
+#[derive(Clone)]
+pub(crate) struct AnyEquations {
+    kernel: Compiled<Kernels>,
+    pub scalars: Vec<Carried>,
+    pub has_sources: bool,
+}
+
+impl AnyEquations {
+    pub fn new<E: Equations>(equations: E) -> Self {
+        const { assert!(E::SCALARS <= MOST_SCALARS, "equations may have at most 3 scalars") };
+        let scalars = (0..E::SCALARS).map(|index| equations.scalar(index)).collect();
+        let kernel = Arc::new(equations);
+        Self {
+            kernel: Compiled(kernel.clone() as Arc<dyn Kernel<_>>, kernel as Arc<dyn Kernel<_>>),
+            scalars,
+            has_sources: E::HAS_SOURCES,
+        }
+    }
+
+    /// See [`FluidLanes`].
+    pub fn diffuse<S: Number>(&self, lanes: &mut FluidLanes<S>) {
+        S::pick(&self.kernel).diffuse(lanes);
+    }
+
+    /// Like [`diffuse`](Self::diffuse), at one point.
+    pub fn diffusing<S: Number>(&self, fluid: &Fluid<S>) -> Fluid<S> {
+        let mut lanes = FluidLanes::zero();
+        lanes.set(0, fluid, MOST_SCALARS);
+        self.diffuse(&mut lanes);
+        lanes.get(0)
+    }
+
+    /// The gas's source, and each scalar's.
+    pub fn sources<S: Number>(&self, point: &Point<S>) -> (Conserved<S>, [S; MOST_SCALARS]) {
+        S::pick(&self.kernel).sources(point)
+    }
+}

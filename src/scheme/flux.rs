@@ -1,0 +1,131 @@
+//! The numerical flux out of a cell, (14a) less (14b):
+//!
+//! F̂·n − Ĝ·n = F(Û)·n + τᵃ(U − Û) − G(Û, ε, φ)·n + τᵈ(U − Û).
+//!
+//! Both cells of a face use the normal of the left one, and `outward` is −1 for the right one.
+
+use crate::physics::equations::Fluid;
+use crate::physics::flux::Side;
+use crate::physics::gas::{Conserved, Gas};
+use crate::physics::scalar::{Scalar, array};
+use crate::physics::state::State;
+use crate::physics::viscous::{Diffused, Mixed, Transport, viscous_flux};
+use crate::physics::waves::{PerWave, Waves};
+
+/// A face, with its own state.
+#[derive(Clone, Copy)]
+pub(crate) struct Trace<S, const D: usize, const N: usize> {
+    pub gas: Gas,
+    pub normal: [f64; D],
+    /// Û
+    pub state: State<S, D, N>,
+    pub speeds: Side<S>,
+    /// The flux's factor z on the acoustic impedance.
+    pub impedance: S,
+}
+
+impl<S: Scalar, const D: usize, const N: usize> Trace<S, D, N> {
+    #[inline(always)]
+    pub fn waves(&self) -> Waves<S, D> {
+        Waves::with_sound_speed(self.gas, &self.state.gas(), &self.normal, self.speeds.c)
+    }
+
+    /// The jump or flux of the scalars that goes with one of the `gas`, plus each one's `own`.
+    #[inline(always)]
+    pub fn carrying(&self, gas: Conserved<S, D>, own: impl Fn(usize) -> S) -> State<S, D, N> {
+        State::new(gas, |j| self.state.scalar(j) * gas.density + own(j))
+    }
+}
+
+/// One of a face's cells, as the face sees it.
+#[derive(Clone, Copy)]
+pub(crate) struct Beside<S, const D: usize, const N: usize> {
+    /// U, at the face.
+    pub state: State<S, D, N>,
+    pub speeds: Side<S>,
+    /// τᵃ, from the chosen flux (17).
+    pub tau: PerWave<S>,
+}
+
+/// The gas's τᵃ(U − Û).
+///
+/// If `whole` is 1 and not 0, the acoustic waves carry the true jumps of pressure and velocity: in
+/// slow flow the linearised jump of pressure, divided by z, is swamped by the square of that of
+/// velocity.
+#[inline(always)]
+pub(crate) fn gas_damping<S: Scalar, const D: usize, const N: usize>(
+    trace: &Trace<S, D, N>,
+    cell: &Beside<S, D, N>,
+    whole: f64,
+) -> Conserved<S, D> {
+    let (waves, jump, z) = (trace.waves(), cell.state.gas() - trace.state.gas(), trace.impedance);
+    let (inside, own) = (cell.speeds, trace.speeds);
+    let (linear, exact) =
+        (waves.acoustic(&jump), [inside.p - own.p, (inside.vn - own.vn) * inside.rho]);
+    let acoustic = array(|i| linear[i] * (1.0 - whole) + exact[i] * whole);
+    waves.scale_with(cell.tau, [z.recip(), z], &jump, acoustic)
+}
+
+/// τᵃ(U − Û), from the `gas`'s. A scalar goes with the mass, and its own jump is a shear wave. So a
+/// uniform one stays uniform under any flux.
+#[inline(always)]
+pub(crate) fn damping<S: Scalar, const D: usize, const N: usize>(
+    trace: &Trace<S, D, N>,
+    cell: &Beside<S, D, N>,
+    gas: Conserved<S, D>,
+) -> State<S, D, N> {
+    let jump = |j: usize| cell.state.carried(j) - trace.state.scalar(j) * cell.speeds.rho;
+    trace.carrying(gas, |j| cell.tau.shear * jump(j))
+}
+
+/// The convective flux (14a): F(Û)·n + τᵃ(U − Û).
+#[inline(always)]
+pub(crate) fn convective<S: Scalar, const D: usize, const N: usize>(
+    trace: &Trace<S, D, N>,
+    damping: State<S, D, N>,
+    outward: f64,
+) -> State<S, D, N> {
+    let euler = trace.gas.euler_flux(&trace.state.gas(), &trace.normal) * outward;
+    damping + State::new(euler, |j| trace.state.scalar(j) * euler.density)
+}
+
+/// Minus the viscous flux (14b), as in the paper: τᵈ(U − Û) − G(Û, ε, φ)·n.
+#[inline(always)]
+pub(crate) fn diffusive<S: Scalar, const D: usize, const N: usize>(
+    trace: &Trace<S, D, N>,
+    diffusing: &Fluid<S>,
+    mixed: &Mixed<S, D, N>,
+    penalty: State<S, D, N>,
+    outward: f64,
+) -> State<S, D, N> {
+    let velocity = trace.gas.primitive(&trace.state.gas()).velocity;
+    penalty
+        - viscous_flux(diffusing, &velocity, &mixed.along(&array(|i| trace.normal[i] * outward)))
+}
+
+/// The paper's τᵈ(U − Û), for a gas that carries no scalar.
+#[inline(always)]
+pub(crate) fn weak_penalty<S: Scalar, const D: usize, const N: usize>(
+    transport: &Transport<S>,
+    jump: &State<S, D, N>,
+) -> State<S, D, N> {
+    let (jump, zero) = (jump.gas(), S::from(0.0));
+    let energy = jump.energy * transport.free_temperature * (1.0 / transport.prandtl);
+    State::new(Conserved { density: zero, energy, ..jump } * (1.0 / transport.reynolds), |_| zero)
+}
+
+/// The strong τᵈ(U − Û): the diffusion that the jumps from two [`estimates`](super::penalty) would
+/// drive. Each comes with the inverse of the distance over which its jump diffuses.
+///
+/// The paper's is weaker than the viscous terms by a factor h, which leaves some patterns of traces
+/// nearly free.
+#[inline(always)]
+pub(crate) fn strong_penalty<S: Scalar, const D: usize, const N: usize>(
+    trace: &Trace<S, D, N>,
+    diffusing: &Fluid<S>,
+    [(a, near_a), (b, near_b)]: [(Diffused<S, D, N>, f64); 2],
+) -> State<S, D, N> {
+    let own = Diffused::of(trace.gas, &trace.state).0;
+    let slopes = Diffused::from_fn(|k| (a.0[k] - own[k]) * near_a + (b.0[k] - own[k]) * near_b);
+    viscous_flux(diffusing, &array(|i| own[i]), &slopes)
+}

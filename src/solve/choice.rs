@@ -1,0 +1,79 @@
+//! Which preconditioner a scheme gets. That depends on the case alone, so a run repeats.
+
+use crate::assemble::settings::{Order, Settings};
+use crate::assemble::{Kept, Preconditioner, Scheme};
+use crate::linear::Strength;
+use crate::mesh::Mesh;
+use crate::support::tuning::TUNING;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) struct Choice {
+    pub kept: Kept,
+    pub strength: Strength,
+    /// Whether the solve frees what it can between its phases.
+    pub is_frugal: bool,
+    is_double: bool,
+}
+
+impl Choice {
+    pub fn first<const D: usize, const N: usize>(scheme: &Scheme<D, N>) -> Self {
+        // Fill in the face system costs far more in 3D.
+        let (kept, strength) = match scheme.is_viscous() {
+            true => (Kept::Faces, Strength::Fill(u8::from(D == 2))),
+            false => (Kept::Cells, Strength::Lean),
+        };
+        let is_frugal = scheme.grid.cells.len() > TUNING.large_grid && scheme.has_exact_blocks();
+        // The cell system is small enough to afford double precision as soon as that may help.
+        let is_double = scheme.stiffness() > TUNING.stiff[usize::from(scheme.is_viscous())];
+        Self { kept, strength, is_frugal, is_double }
+    }
+
+    /// What to use once multigrid has hardly gained in all the cycles of a step, if the cause is
+    /// one that another preconditioner cures.
+    pub fn next<const D: usize, const N: usize>(self, scheme: &Scheme<D, N>) -> Self {
+        // On simplices, a flux that damps flow below Mach 0.25 at the speed of sound leaves only
+        // fields free that have no jump of normal velocity.
+        // Groups of cells cannot represent those.
+        let scales = scheme.model.scales;
+        let is_locked = scales.velocity < 0.25 * (scales.wave_speed - scales.velocity);
+        if !self.is_double && scheme.stiffness() > TUNING.stiff[0] {
+            Self { is_double: true, ..self }
+        } else if is_locked
+            && scheme.grid.cells.len()
+                <= TUNING.direct_cells[usize::from(scheme.is_viscous())][D - 2]
+        {
+            Self { is_double: true, strength: Strength::Direct, ..self }
+        } else {
+            self
+        }
+    }
+
+    pub(super) fn build<const D: usize, const N: usize>(
+        self,
+        scheme: &Scheme<D, N>,
+    ) -> Preconditioner<N> {
+        let mut preconditioner = match self.is_double {
+            true => Preconditioner::double(scheme, self.kept),
+            false => Preconditioner::single(scheme, self.kept),
+        };
+        // Solves with inexact blocks are a cycle or two long, and need no restart.
+        let length = TUNING.restart[usize::from(self.is_frugal)];
+        preconditioner.restart_after(scheme.has_exact_blocks().then_some(length));
+        preconditioner
+    }
+}
+
+/// Roughly the peak memory of a solve, in bytes.
+pub(crate) fn memory_estimate(mesh: &Mesh, settings: &Settings) -> usize {
+    let per_face = match (mesh.dimension(), settings.flow.reynolds.is_some()) {
+        (2, false) => 1300,
+        (2, true) => 2700,
+        (_, false) => 1400,
+        (_, true) => 5000,
+    };
+    // Second order adds its stencils and many more Krylov vectors. Blocks grow as the square of the
+    // number of unknowns.
+    let (gas, scalars) = (mesh.dimension() + 2, settings.flow.equations.scalars.len());
+    let per_face = per_face + if settings.order == Order::Second { 2000 } else { 0 };
+    mesh.face_count() * (per_face * (gas + scalars).pow(2) / gas.pow(2))
+}

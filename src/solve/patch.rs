@@ -1,0 +1,174 @@
+//! Nonlinear elimination (Cai and Li 2011): where a step leaves nearly all of its residual in a few
+//! cells, as a moving shock does, those cells are solved for on their own.
+//!
+//! A shock crosses about one cell in a step. On a patch such steps are cheap, so one step on the
+//! whole grid can move it many cells.
+
+use std::time::Instant;
+
+use argmin::core::observers::Observers;
+
+use super::fold::release_shocks;
+use super::settle::SettleTraces;
+use super::steps::Pace;
+use super::system::Steady;
+use crate::assemble::Scheme;
+use crate::machine::parallel;
+use crate::newton::{Iterate, Newton, Outcome, Plan, Problem, Remedy, Trial};
+use crate::physics::scalar::{array, dot};
+use crate::support::tuning::TUNING;
+
+/// Runs Newton on a flow, with its remedies.
+pub(crate) fn newton<const D: usize, const N: usize>(
+    problem: &mut Problem<Steady<D, N>, N>,
+    start: Vec<[f64; N]>,
+    plan: Plan,
+    observers: Observers<Iterate<N>>,
+) -> Outcome<N> {
+    Newton::new(plan, &[&SettleTraces, &Patch]).run(problem, start, observers)
+}
+
+struct Patch;
+
+impl<const D: usize, const N: usize> Remedy<Steady<'_, D, N>, N> for Patch {
+    fn apply(
+        &self,
+        problem: &mut Problem<Steady<'_, D, N>, N>,
+        next: &mut [[f64; N]],
+        trial: &Trial,
+    ) -> bool {
+        let (scheme, before) = (problem.system.scheme, problem.norm);
+        let cells = is_called_for(problem, trial).then(|| choose_cells(scheme, &problem.residual));
+        let Some(cells) = cells.flatten() else { return false };
+        let Solved { unknowns, start, end } = solve(problem, cells, next, trial.plan);
+        let mut put = |values: &[[f64; N]]| {
+            for (unknown, value) in unknowns.iter().zip(values) {
+                unknown.iter().for_each(|&unknown| next[unknown] = *value);
+            }
+            problem.evaluate(next)
+        };
+        let after = put(&end);
+        let is_supersonic = |state| {
+            let w = scheme.primitive(state);
+            dot(&w.velocity, &w.velocity) > scheme.model.gas.sound_speed(&w).powi(2)
+        };
+        // Only a shock that has moved may leave a larger residual behind. And a far field is a poor
+        // stand-in for diffusion across the cut, which must not cost the whole step.
+        let is_unbearable = scheme.is_viscous() && after >= trial.allowed;
+        let is_undone = after > before && (is_unbearable || !start.iter().any(is_supersonic));
+        if is_undone {
+            put(&start);
+        }
+        !is_undone
+    }
+}
+
+fn is_called_for<const D: usize, const N: usize>(
+    problem: &Problem<Steady<D, N>, N>,
+    trial: &Trial,
+) -> bool {
+    let (scheme, cells) = (problem.system.scheme, problem.system.scheme.grid.cells.len());
+    let is_allowed = match problem.system.pace {
+        // In viscous flow the residual gathers in thin cells too, where a patch gains nothing.
+        Pace::Bold => !scheme.is_viscous(),
+        // With the paper's wave speed a shock stays wherever a patch leaves it. On a small grid that
+        // shows in the forces, so there a patch waits until Newton starts to circle.
+        Pace::Wary => {
+            cells >= 10 * TUNING.small_grid || 4 * trial.wandering >= TUNING.wandering_steps
+        }
+        Pace::Marching => false,
+    };
+    let poor = if trial.size > 0.5 * TUNING.large_step { TUNING.poor } else { 0.5 };
+    // A linear tolerance is given in order to watch Newton itself.
+    is_allowed
+        && trial.length == 1.0
+        && trial.plan.linear_tolerance.is_none()
+        && cells >= 2 * TUNING.small_grid
+        && problem.norm > poor * trial.before
+}
+
+/// A patch's states before and after, and each one's unknown in the grid. The cut's faces have none.
+struct Solved<const N: usize> {
+    unknowns: Vec<Option<usize>>,
+    start: Vec<[f64; N]>,
+    end: Vec<[f64; N]>,
+}
+
+/// Solves for the `cells` of a `state` whose residual `problem` holds.
+fn solve<const D: usize, const N: usize>(
+    problem: &mut Problem<Steady<D, N>, N>,
+    cells: Vec<u32>,
+    state: &[[f64; N]],
+    plan: &Plan,
+) -> Solved<N> {
+    let (began, scheme, residual) = (Instant::now(), problem.system.scheme, &problem.residual);
+    let (grid, numbering) = scheme.grid.cut_out(cells, scheme.settings.cut());
+    let patch = scheme.on_patch(grid, &numbering, state);
+    let (own, all) = (patch.grid.cells.len(), scheme.grid.cells.len());
+    let faces = numbering.faces.iter().map(|&face| all + face as usize);
+    let places: Vec<_> = numbering.cells.iter().map(|&cell| cell as usize).chain(faces).collect();
+    let is_cut =
+        |i: usize| i >= own && patch.grid.faces[i - own].boundary() == Some(scheme.settings.cut());
+    let unknowns: Vec<_> = (0..places.len()).map(|i| (!is_cut(i)).then_some(places[i])).collect();
+
+    // Along the cut the patch's equations differ from the grid's. A source makes up for that, so a
+    // solution of the grid is left alone.
+    let start: Vec<_> = places.iter().map(|&i| state[i]).collect();
+    let mut local = Steady::problem(&patch, problem.system.jacobian);
+    local.evaluate(&start);
+    let (found, wanted) =
+        (&local.residual, |i: usize| unknowns[i].map_or([0.0; N], |i| residual[i]));
+    local.source = parallel::collect(places.len(), |i| array(|k| found[i][k] - wanted(i)[k]));
+
+    let norm = (0..places.len()).map(|i| dot(&wanted(i), &wanted(i))).sum::<f64>().sqrt();
+    let (tolerance, pace) = (TUNING.patch_goal * norm / plan.reference, problem.system.pace);
+    let run = |local: &mut Problem<Steady<D, N>, N>, start, pace, max_steps| {
+        let (cfl, is_march) = (10.0 * TUNING.warm_cfl, pace == Pace::Marching);
+        local.system.pace = pace;
+        newton(
+            local,
+            start,
+            Plan { cfl, tolerance, max_steps, is_march, ..plan.clone() },
+            Observers::new(),
+        )
+    };
+    let mut outcome = run(&mut local, start.clone(), pace, TUNING.patch_rings + 2);
+    if pace == Pace::Wary && !outcome.reason.is_converged() {
+        local.evaluate(&outcome.state);
+        release_shocks(&patch, &squared_residuals(&patch, &local.residual), &mut outcome.state);
+        outcome = run(&mut local, outcome.state, Pace::Marching, 3 * TUNING.coarse_goal.1);
+    }
+    problem.steps += local.steps;
+    problem.work += local.work * own as f64 / all as f64;
+    problem.timings.add("patches", began.elapsed().as_secs_f64());
+    Solved { unknowns, start, end: outcome.state }
+}
+
+/// That of each cell, with half of its faces'.
+fn squared_residuals<const D: usize, const N: usize>(
+    scheme: &Scheme<D, N>,
+    residual: &[[f64; N]],
+) -> Vec<f64> {
+    let (grid, count) = (&*scheme.grid, scheme.grid.cells.len());
+    let square = |i: usize| dot(&residual[i], &residual[i]);
+    parallel::collect(count, |cell| {
+        let faces = grid.sides.of(cell).iter().map(|&side| square(count + side as usize / 2));
+        square(cell) + 0.5 * faces.sum::<f64>()
+    })
+}
+
+/// The cells that hold the residual, if they are few, with at least two layers round them.
+fn choose_cells<const D: usize, const N: usize>(
+    scheme: &Scheme<D, N>,
+    residual: &[[f64; N]],
+) -> Option<Vec<u32>> {
+    let (squares, [concentration, part]) =
+        (squared_residuals(scheme, residual), TUNING.patch_parts);
+    let (count, total) = (squares.len() as f64, squares.iter().sum::<f64>());
+    let seeds =
+        Vec::from_iter((0..count as u32).filter(|&cell| squares[cell as usize] > total / count));
+    let held: f64 = seeds.iter().map(|&cell| squares[cell as usize]).sum();
+    (held > concentration * total)
+        .then(|| scheme.grid.surroundings(seeds, TUNING.patch_rings, (part * count) as usize))
+        .and_then(|(cells, rings)| (rings >= 2).then_some(cells))
+}

@@ -1,0 +1,28 @@
+//! The driver of a steady solve.
+
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use super::results;
+use super::stages::Stages;
+use crate::Result;
+use crate::assemble::Scheme;
+use crate::machine::timings::Timings;
+use crate::mesh::grid::Numbering;
+use crate::post::solution::{Controls, Solution};
+
+/// Solves a scheme that took so long to `set_up`.
+pub(crate) fn steady<const D: usize, const N: usize>(
+    scheme: &Scheme<D, N>,
+    numbering: &Arc<Numbering>,
+    controls: &Controls,
+    set_up: Duration,
+) -> Result<Solution> {
+    let (began, timings) =
+        (Instant::now() - set_up, Timings(vec![("set-up", set_up.as_secs_f64())]));
+    let numbering = numbering.clone();
+    let mut stages =
+        Stages { controls, numbering, began, timings, history: Vec::new(), total_steps: 0 };
+    let outcome = stages.solve(scheme)?;
+    Ok(results::gather(scheme, outcome, stages))
+}

@@ -1,0 +1,135 @@
+//! The limits that keep a step's density and pressure positive, and its local time steps.
+
+use num_dual::Dual64;
+
+use crate::assemble::Scheme;
+use crate::machine::parallel;
+use crate::newton::PseudoTime;
+use crate::physics::scalar::{array, dot};
+use crate::physics::state::State;
+use crate::support::tuning::TUNING;
+
+/// How the steps are held back.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Pace {
+    Bold,
+    /// For the paper's wave speed, which leaves the cells and traces at a shock almost free.
+    Wary,
+    /// Through a fold. A disturbance grows there at a rate like the square root of the residual, and
+    /// an implicit step goes the wrong way unless its pseudo-time term is larger.
+    Marching,
+}
+
+/// A change of a state, relative to that state.
+struct Relative {
+    density: f64,
+    pressure: f64,
+    /// (γ − 1)ρ|Δv|²/p
+    kinetic: f64,
+    /// The largest of any scalar, relative to its value and its typical size together.
+    scalar: f64,
+}
+
+impl Relative {
+    #[inline(always)]
+    fn new<const D: usize, const N: usize>(
+        scheme: &Scheme<D, N>,
+        state: &[f64; N],
+        change: &[f64; N],
+    ) -> Self {
+        let (gas, units) = (scheme.model.gas, &scheme.weights.units);
+        let state = State::<_, D, N>(array(|k| Dual64::new(state[k], change[k] * units[k])));
+        let w = gas.primitive(&state.gas());
+        let velocity = array::<f64, D>(|i| w.velocity[i].eps);
+        // A flux that is scaled for slow flow acts as if the pressure were about ρ|v|².
+        let dynamic = w.density.re * dot(&w.velocity, &w.velocity).re;
+        let felt = w.pressure.re * scheme.model.scales.impedance.powi(2) + dynamic;
+        let per_pressure = felt.min(w.pressure.re).recip();
+        let scalar =
+            |j: usize| state.scalar(j).eps.abs() / (state.scalar(j).re.abs() + units[D + 2 + j]);
+        Self {
+            density: w.density.eps * w.density.re.recip(),
+            pressure: w.pressure.eps * per_pressure,
+            kinetic: (gas.gamma - 1.0) * w.density.re * dot(&velocity, &velocity) * per_pressure,
+            scalar: (0..State::<f64, D, N>::SCALARS).map(scalar).fold(0.0, f64::max),
+        }
+    }
+
+    #[inline(always)]
+    fn size(&self) -> f64 {
+        (self.density.powi(2) + self.pressure.powi(2) + 2.0 * self.kinetic + self.scalar.powi(2))
+            .sqrt()
+    }
+}
+
+/// How many times the largest allowed step a change is. That keeps over a third of the pressure.
+#[inline(always)]
+pub(super) fn excess<const D: usize, const N: usize>(
+    scheme: &Scheme<D, N>,
+    state: &[f64; N],
+    change: &[f64; N],
+) -> f64 {
+    let Relative { density, pressure, kinetic, scalar } = Relative::new(scheme, state, change);
+    let (fall, rise) = (-density.min(pressure), density.max(pressure) * (1.0 - TUNING.step_limit));
+    fall.max(rise).max((2.0 * kinetic).sqrt()).max(scalar) / TUNING.step_limit
+}
+
+/// See [`System::advance`](crate::newton::System::advance). Each unknown is held to the limits on its
+/// own, so that one bad cell does not slow the rest.
+pub(super) fn advance<const D: usize, const N: usize>(
+    scheme: &Scheme<D, N>,
+    state: &[[f64; N]],
+    step: &mut [[f64; N]],
+) -> f64 {
+    let largest = parallel::split(step, |share, step| {
+        let mut largest = 0_f64;
+        for (state, step) in state[share].iter().zip(step) {
+            let change: [f64; N] = array(|k| -step[k]);
+            let excess = excess(scheme, state, &change);
+            let length = if excess > 1.0 { excess.recip() } else { 1.0 };
+            *step = array(|k| state[k] + change[k] * scheme.weights.units[k] * length);
+            largest = largest.max(excess);
+        }
+        largest
+    });
+    largest.into_iter().fold(0.0, f64::max)
+}
+
+/// Sets each unknown's pseudo-time term, the inverse of its local time step.
+///
+/// One part comes from the CFL number. Another grows with the local residual, so that a step is
+/// short where a shock is still moving and long elsewhere. That part vanishes as fast as the
+/// residual does, so the tail stays quadratic.
+pub(super) fn set_rates<const D: usize, const N: usize>(
+    scheme: &Scheme<D, N>,
+    state: &[[f64; N]],
+    residual: &[[f64; N]],
+    time: PseudoTime,
+    pace: Pace,
+    rates: &mut [f32],
+) {
+    let (grid, gas, scales) = (&*scheme.grid, scheme.model.gas, scheme.model.scales);
+    let root = f64::from(pace == Pace::Marching) / TUNING.step_limit;
+    parallel::update(rates, |i, rate| {
+        let size = Relative::new(scheme, &state[i], &residual[i]).size();
+        *rate = (time.caution * size + root * size.sqrt()) as f32;
+    });
+    let (local, global) = rates.split_at_mut(grid.cells.len());
+    let urgencies = local.to_vec();
+    // Half of a cell's surface takes the waves in.
+    parallel::update(local, |cell, rate| {
+        let w = scheme.primitive(&state[cell]);
+        let urgency = grid.neighbours(cell).fold(*rate, |most, other| most.max(urgencies[other]));
+        let speed = dot(&w.velocity, &w.velocity).sqrt() + gas.sound_speed(&w) * scales.impedance;
+        *rate = (0.5 * (speed / (time.cfl * scales.wave_speed) + f64::from(urgency))) as f32;
+    });
+    // An inviscid trace follows its cells.
+    if !scheme.is_viscous() && pace == Pace::Bold {
+        return global.fill(0.0);
+    }
+    let share = TUNING.face_shares[usize::from(!scheme.is_viscous())];
+    parallel::update(global, |face, rate| {
+        let (weight, face) = ((share * scheme.global_weight(face)) as f32, &grid.faces[face]);
+        *rate += face.right().map_or(0.0, |right| weight * (local[face.left()] + local[right]));
+    });
+}

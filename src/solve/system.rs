@@ -1,0 +1,146 @@
+//! A scheme as Newton's system.
+
+use argmin::core::KV;
+use argmin::kv;
+use num_dual::Dual64;
+
+use super::choice::Choice;
+use super::steps::{self, Pace};
+use crate::assemble::settings::Jacobian;
+use crate::assemble::{Couplings, Linearisation, Preconditioner, Scheme, Workspace};
+use crate::linear::{Real, Strength, Target};
+use crate::machine::memory;
+use crate::machine::timings::Timings;
+use crate::newton::{Problem, PseudoTime, System};
+use crate::post::forces::Body;
+use crate::support::tuning::TUNING;
+
+/// The steady equations of a flow, with the memory that solving them takes.
+pub(crate) struct Steady<'a, const D: usize, const N: usize> {
+    pub(super) scheme: &'a Scheme<D, N>,
+    pub(super) jacobian: Jacobian,
+    pub(super) pace: Pace,
+    /// What the observers hear the forces of.
+    pub(super) body: Option<Body<'a, D, N>>,
+    choice: Choice,
+    /// `None` until it is made for `choice`.
+    preconditioner: Option<Preconditioner<N>>,
+    /// The work of the last linear solve, if there was one with this preconditioner.
+    last_work: Option<usize>,
+    values: Workspace<f64, D, N>,
+    derivatives: Workspace<Dual64, D, N>,
+}
+
+impl<'a, const D: usize, const N: usize> Steady<'a, D, N> {
+    pub fn problem(scheme: &'a Scheme<D, N>, jacobian: Jacobian) -> Problem<Self, N> {
+        let mut problem = Problem::new(Self {
+            scheme,
+            jacobian,
+            pace: Pace::Bold,
+            body: None,
+            choice: Choice::first(scheme),
+            preconditioner: None,
+            last_work: None,
+            values: Workspace::new(),
+            derivatives: Workspace::new(),
+        });
+        problem.by_differences = jacobian == Jacobian::FiniteDifference;
+        problem
+    }
+
+    fn at<'s>(&self, state: &'s [[f64; N]]) -> Linearisation<'s, D, N> {
+        Linearisation { frozen: self.jacobian == Jacobian::Frozen, ..self.scheme.at(state) }
+    }
+}
+
+impl<const D: usize, const N: usize> System<N> for Steady<'_, D, N> {
+    fn len(&self) -> usize {
+        self.scheme.unknowns()
+    }
+
+    fn units(&self) -> [f64; N] {
+        self.scheme.weights.units
+    }
+
+    fn residual(&mut self, state: &[[f64; N]], out: &mut [[f64; N]]) {
+        self.scheme.residual(state, &mut self.values, out);
+    }
+
+    fn product<T: Real>(&mut self, state: &[[f64; N]], change: &[[T; N]], out: &mut [[T; N]]) {
+        self.scheme.product(&self.at(state), change, &mut self.derivatives, out);
+        if self.choice.is_frugal {
+            self.derivatives = Workspace::new();
+        }
+    }
+
+    fn set_rates(
+        &self,
+        state: &[[f64; N]],
+        residual: &[[f64; N]],
+        time: PseudoTime,
+        rates: &mut [f32],
+    ) {
+        steps::set_rates(self.scheme, state, residual, time, self.pace, rates);
+    }
+
+    fn linearise(&mut self, state: &[[f64; N]], rates: &[f32], timings: &mut Timings) {
+        let (at, scheme, choice) = (self.at(state), self.scheme, self.choice);
+        let build = || timings.measure("set-up", || choice.build(scheme));
+        let preconditioner = self.preconditioner.get_or_insert_with(build);
+        timings
+            .measure("blocks", || preconditioner.assemble(scheme, &at, &self.values.fields, rates));
+        if choice.is_frugal {
+            preconditioner.shrink();
+            self.values.shrink();
+        }
+        // A complete factorisation is kept while one cycle of GMRES makes up for its age.
+        if choice.strength != Strength::Direct
+            || self.last_work.is_none_or(|work| work > TUNING.restart[0])
+        {
+            timings.measure("factorisation", || preconditioner.factorise(choice.strength));
+        }
+        if choice.is_frugal && self.last_work.is_none() {
+            memory::give_back();
+        }
+    }
+
+    fn is_exact(&self) -> bool {
+        self.scheme.has_exact_blocks()
+    }
+
+    fn precondition(
+        &mut self,
+        state: &[[f64; N]],
+        b: &[[f32; N]],
+        x: &mut [[f32; N]],
+        target: Target,
+    ) -> usize {
+        let mut couplings =
+            Couplings { scheme: self.scheme, at: self.at(state), work: &mut self.derivatives };
+        let preconditioner = self.preconditioner.as_mut().expect("it is made before a solve");
+        preconditioner.solve(&mut couplings, b, x, target)
+    }
+
+    fn advance(&self, state: &[[f64; N]], step: &mut [[f64; N]]) -> f64 {
+        steps::advance(self.scheme, state, step)
+    }
+
+    fn review(&mut self, work: usize, is_poor: bool) -> bool {
+        let next = if is_poor { self.choice.next(self.scheme) } else { self.choice };
+        self.last_work = Some(work);
+        if next != self.choice {
+            (self.choice, self.preconditioner, self.last_work) = (next, None, None);
+        }
+        self.preconditioner.is_none()
+    }
+
+    fn is_frugal(&self) -> bool {
+        self.choice.is_frugal
+    }
+
+    fn figures(&self, state: &[[f64; N]]) -> KV {
+        let forces =
+            self.body.as_ref().map(|body| body.coefficients_of(state, &self.values.fields));
+        forces.map_or_else(KV::new, |[cl, cd, _]| kv!("cl" => cl; "cd" => cd;))
+    }
+}
