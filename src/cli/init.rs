@@ -35,7 +35,7 @@ const CLUES: [(&[&str], BoundaryKind); 6] = [
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES, arg_required_else_help = true)]
 pub(super) struct Arguments {
-    /// A mesh (.su2, .msh or .geo)
+    /// A mesh (SU2, Gmsh, Plot3D or .geo)
     #[arg(value_hint = clap::ValueHint::FilePath, conflicts_with = "example")]
     mesh: Option<PathBuf>,
 

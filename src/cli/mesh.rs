@@ -16,7 +16,7 @@ Examples:
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub(super) struct Arguments {
-    /// A mesh (.su2, .msh or .geo) or a case file (.toml)
+    /// A mesh (SU2, Gmsh, Plot3D or .geo) or a case file (.toml)
     #[arg(value_hint = clap::ValueHint::FilePath)]
     input: PathBuf,
 
