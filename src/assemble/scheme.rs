@@ -79,7 +79,12 @@ impl<const D: usize, const N: usize> Scheme<D, N> {
             let (model, dual) = (scheme.model, scheme.dual_model(0.0, 0.0));
             scheme.forcing = parallel::collect(grid.cells.len(), |index| {
                 let (place, volume) = (&grid.cells[index].centroid, grid.cells[index].volume);
-                let point = scheme.point(&model, index, &exact.state(place), &exact.mixed(place));
+                // In inviscid flow the sources see no gradients.
+                let mixed = match scheme.is_viscous() {
+                    true => exact.mixed(place),
+                    false => Mixed::from_fn(|_| 0.0),
+                };
+                let point = scheme.point(&model, index, &exact.state(place), &mixed);
                 let outflow = exact.divergence(place, &dual).map(|term| term * volume);
                 local::local(outflow, local::source(&flow.equations, &point, volume))
             });
