@@ -10,6 +10,7 @@ mod flow;
 mod fluxes;
 mod invariance;
 mod layers;
+mod library;
 mod lost_work;
 mod mesh_files;
 mod orders;

@@ -1,0 +1,406 @@
+//! The library, as another crate uses it.
+//!
+//! All equations here have one scalar, since each count compiles the solver once more.
+
+#[allow(dead_code, reason = "an example has its own main")]
+#[path = "../../examples/boundary_condition.rs"]
+mod boundary_condition;
+#[allow(dead_code, reason = "an example has its own main")]
+#[path = "../../examples/passive_scalar.rs"]
+mod passive_scalar;
+
+use std::process::ExitCode;
+
+use boundary_condition::ParabolicInlet;
+use fcfv::{
+    Carried, Case, Cli, Conserved, Equations, ExactSolution, Fluid, Mesh, Parameters, Point,
+    Primitive, Scalar, Solution, Solver,
+};
+use passive_scalar::Dye;
+
+use crate::flow::{Flow, largest};
+use crate::support::{AEROFOIL, Sandbox, assert_close};
+
+/// Upstream of the aerofoil.
+const DYE: Dye = Dye { spot: [-0.2, 0.0], rate: 0.1 };
+
+const VISCOUS: &str = "flow.reynolds=100";
+const SCHEMES: [&str; 4] =
+    ["scheme.order=1", "scheme.order=2", VISCOUS, "flow.reynolds=100 scheme.order=2"];
+
+/// A scalar with these boundary values, and no source.
+struct Tracer {
+    free_stream: f64,
+    wall: Option<f64>,
+}
+
+impl Equations for Tracer {
+    const SCALARS: usize = 1;
+    const HAS_SOURCES: bool = false;
+
+    fn scalar(&self, _: usize) -> Carried {
+        let mut tracer = Carried::new("tracer");
+        (tracer.free_stream, tracer.wall) = (self.free_stream, self.wall);
+        tracer
+    }
+}
+
+/// A scalar that acts on the gas, and whose terms depend on all that they may.
+struct Active;
+
+impl Equations for Active {
+    const SCALARS: usize = 1;
+
+    fn scalar(&self, index: usize) -> Carried {
+        Tracer { free_stream: 0.5, wall: Some(0.0) }.scalar(index)
+    }
+
+    fn viscosity<S: Scalar>(&self, fluid: &Fluid<S>) -> S {
+        fluid.viscosity * (fluid.scalar(0).powi(2) + 1.0)
+    }
+
+    fn conductivity<S: Scalar>(&self, fluid: &Fluid<S>) -> S {
+        fluid.conductivity * (fluid.density * fluid.scalar(0).powi(2) + 1.0)
+    }
+
+    fn diffusivity<S: Scalar>(&self, _: usize, fluid: &Fluid<S>) -> S {
+        fluid.viscosity * (fluid.scalar(0) * 0.5).exp()
+    }
+
+    fn source<S: Scalar>(&self, point: &Point<S>) -> Conserved<S> {
+        let (zero, weight) = (S::from(0.0), -point.fluid.density * point.fluid.scalar(0) * 0.01);
+        let energy = weight * point.velocity[1];
+        Conserved { density: zero, momentum: [zero, weight, zero], energy }
+    }
+
+    fn production<S: Scalar>(&self, _: usize, point: &Point<S>) -> S {
+        let slopes = point.velocity_gradient[0][1]
+            + point.temperature_gradient[1]
+            + point.scalar_gradient(0)[0];
+        (slopes * 0.1).tanh() * 0.1 - point.fluid.scalar(0).powi(3) * 0.01
+    }
+}
+
+/// `settings` are `key=value`, between spaces.
+fn case(text: &str, settings: &str) -> Case {
+    let pairs = settings.split_whitespace().map(|setting| setting.split_once('=').unwrap());
+    pairs.fold(Case::parse(text).unwrap(), |case, (key, value)| case.set(key, value))
+}
+
+fn with(equations: impl Equations, case: Case) -> Case {
+    case.with_equations("mine", equations).set("flow.equations", "mine")
+}
+
+#[track_caller]
+fn solved(case: &Case) -> Solution {
+    let solution = case.solve().unwrap();
+    assert!(solution.summary().converged, "{:?}", solution.summary());
+    solution
+}
+
+fn distance(a: &[f64], b: &[f64]) -> f64 {
+    assert_eq!(a.len(), b.len());
+    largest(a.iter().zip(b).map(|(a, b)| (a - b).abs()))
+}
+
+/// Runs a command on the sandbox's case, in a program that has these `equations`.
+#[track_caller]
+fn run(equations: impl Equations, sandbox: &Sandbox, command: &str, settings: &str, out: &str) {
+    let path = |name: &str| sandbox.path(name).to_string_lossy().into_owned();
+    let mut arguments = vec!["fcfv".to_owned()];
+    arguments.extend(
+        command.split(' ').map(|word| word.strip_prefix("./").map_or(word.to_owned(), path)),
+    );
+    arguments.extend([path("case.toml"), "--quiet".into(), "--out".into(), path(out)]);
+    arguments.extend(settings.split_whitespace().map(|setting| format!("--set={setting}")));
+    let status = Cli::new().equations("mine", equations).run_with(arguments);
+    assert_eq!(status, ExitCode::SUCCESS, "{command} {settings}");
+}
+
+#[track_caller]
+fn assert_verified(equations: impl Equations, settings: &str) {
+    let sandbox = Sandbox::with_case(AEROFOIL);
+    run(equations, &sandbox, "verify", &format!("flow.equations=mine {settings}"), "out");
+    let record = sandbox.json("out/verify.json");
+    assert!(record["passed"] == true && record["converged"] == true, "{settings}: {record}");
+    assert_close(record["taylor_order"].as_f64().unwrap(), 2.0, 0.1);
+}
+
+/// A channel of height 1, with so many cells `across` it and twice as many along it.
+fn channel(across: u32, length: f64) -> Mesh {
+    let (along, part) = (2 * across, |k: u32, of: u32| f64::from(k) / f64::from(of));
+    let node = |i: u32, j: u32| j * (along + 1) + i;
+    let places = |ni: u32, nj: u32| (0..nj).flat_map(move |j| (0..ni).map(move |i| (i, j)));
+    let nodes =
+        places(along + 1, across + 1).map(|(i, j)| [length * part(i, along), part(j, across)]);
+    let cells = places(along, across)
+        .map(|(i, j)| [node(i, j), node(i + 1, j), node(i + 1, j + 1), node(i, j + 1)]);
+    let end = |i| Vec::from_iter((0..across).map(|j| [node(i, j), node(i, j + 1)]));
+    let side = |j| Vec::from_iter((0..along).map(|i| [node(i, j), node(i + 1, j)]));
+    let boundaries =
+        [("inlet", end(0)), ("outlet", end(along)), ("walls", side(0)), ("walls", side(across))];
+    Mesh::from_arrays(nodes, cells, boundaries).unwrap()
+}
+
+const POISEUILLE_REYNOLDS: f64 = 50.0;
+
+fn poiseuille(across: u32) -> Case {
+    let text = "flow.mach = 0.02\nscheme.order = 2
+        boundaries = { inlet = 'parabolic', outlet = 'pressure-outlet', walls = 'isothermal-wall' }";
+    case(text, &format!("flow.reynolds={POISEUILLE_REYNOLDS}"))
+        .with_boundary_condition("parabolic", ParabolicInlet { height: 1.0 })
+        .with_mesh(channel(across, 2.0))
+}
+
+#[test]
+fn the_passive_scalar_example_passes_verify() {
+    SCHEMES.iter().for_each(|scheme| assert_verified(DYE, scheme));
+}
+
+#[test]
+fn a_scalar_that_acts_on_the_gas_passes_verify() {
+    SCHEMES.iter().for_each(|scheme| assert_verified(Active, scheme));
+}
+
+#[test]
+fn a_uniform_scalar_stays_uniform() {
+    for scheme in SCHEMES.into_iter().chain(["flow.mach=0.8 scheme.flux=roe"]) {
+        let tracer = Tracer { free_stream: 0.3, wall: None };
+        let found = solved(&with(tracer, case(AEROFOIL, scheme))).field("tracer").unwrap();
+        assert_close(largest(found.iter().map(|value| (value - 0.3).abs())), 0.0, 1e-7);
+    }
+}
+
+/// Viscous flow at order 1 is left out: there a scalar brings the stronger τᵈ with it.
+#[test]
+fn a_passive_scalar_leaves_the_gas_as_it_was() {
+    for scheme in SCHEMES.into_iter().filter(|&scheme| scheme != VISCOUS) {
+        let plain = case(AEROFOIL, scheme);
+        let [without, dyed] = [solved(&plain), solved(&with(DYE, plain))];
+        assert!(largest(dyed.field("dye").unwrap()) > 0.05);
+        for name in without.field_names() {
+            let [a, b] = [&without, &dyed].map(|solution| solution.field(name).unwrap());
+            assert!(distance(&a, &b) < 1e-7, "{scheme}: {name} moved by {}", distance(&a, &b));
+        }
+    }
+}
+
+struct Waves;
+
+impl Waves {
+    fn tracer<S: Scalar>([x, y, _]: [S; 3]) -> S {
+        (x * 2.0 + y * 3.0).sin() * 0.3 + 0.5
+    }
+}
+
+impl ExactSolution for Waves {
+    fn state<S: Scalar>(&self, [x, y, _]: [S; 3], flow: &Parameters) -> Primitive<S> {
+        Primitive {
+            density: (x - y * 2.0).cos() * 0.1 + 1.0,
+            velocity: [(x + y).sin() * 0.2 + 0.8, (x * 2.0 - y).cos() * 0.1 + 0.5, S::from(0.0)],
+            pressure: ((x * y).sin() * 0.05 + 1.0) / (flow.gamma * flow.mach * flow.mach),
+        }
+    }
+
+    fn scalar<S: Scalar>(&self, _: usize, point: [S; 3], _: &Parameters) -> Option<S> {
+        Some(Self::tracer(point))
+    }
+}
+
+#[test]
+fn a_manufactured_scalar_converges_at_second_order() {
+    let text = "mesh.generate = 'square'\nflow = { mach = 0.5, exact = 'waves' }\nscheme.order = 2";
+    let open =
+        ["left", "right", "bottom", "top"].map(|side| format!("boundaries.{side}=far-field"));
+    for flow in [&open.join(" ")[..], "flow.reynolds=20"] {
+        let [coarse, fine] = [10, 20].map(|divisions| {
+            let case = with(Active, case(text, flow).set("mesh.divisions", divisions))
+                .with_exact_solution("waves", Waves);
+            let points = case.prepare().unwrap().mesh().cell_centroids();
+            let found = solved(&case).field("tracer").unwrap();
+            let squares = found.iter().zip(points).map(|(it, at)| (it - Waves::tracer(at)).powi(2));
+            (squares.sum::<f64>() / found.len() as f64).sqrt()
+        });
+        assert!((coarse / fine).log2() > 1.8, "{flow}: errors {coarse} and {fine}");
+    }
+}
+
+#[test]
+fn the_dye_that_is_released_in_a_channel_leaves_it() {
+    const ACROSS: u32 = 12;
+    let supersonic = "flow.mach = 2
+        boundaries = { inlet = 'far-field', outlet = 'far-field', walls = 'slip-wall' }";
+    // The first is exact but for the spot's tails. In the second a cell's state is not its face's.
+    for (case, tolerance) in
+        [(case(supersonic, "").with_mesh(channel(ACROSS, 2.0)), 1e-5), (poiseuille(ACROSS), 0.01)]
+    {
+        let solution = solved(&with(Dye { spot: [0.7, 0.5], rate: 0.1 }, case));
+        let fields = ["density", "velocity-x", "dye"].map(|name| solution.field(name).unwrap());
+        let last = (1..=ACROSS).map(|row| (row * 2 * ACROSS - 1) as usize);
+        let outflow: f64 = last.map(|cell| fields.iter().map(|it| it[cell]).product::<f64>()).sum();
+        assert_close(outflow / f64::from(ACROSS), 0.1, 0.1 * tolerance);
+    }
+}
+
+/// Far down a channel, what a scalar lacks of the walls' value falls as exp(−Nu x/Pe), where Graetz's
+/// Nu is 7.541 on twice the height.
+#[test]
+fn a_scalar_nears_its_value_on_the_walls_at_graetzs_rate() {
+    const ACROSS: u32 = 12;
+    let case = poiseuille(ACROSS).with_mesh(channel(ACROSS, 12.0));
+    let found = solved(&with(Tracer { free_stream: 0.0, wall: Some(1.0) }, case)).field("tracer");
+    let lack = |column: u32| 1.0 - found.as_ref().unwrap()[(ACROSS * ACROSS + column) as usize];
+    let nusselt = (lack(8) / lack(18)).ln() / 5.0 * POISEUILLE_REYNOLDS;
+    assert_close(nusselt, 7.541, 0.02 * 7.541);
+}
+
+#[test]
+fn a_restart_keeps_its_scalars_and_may_gain_or_lose_them() {
+    let sandbox = Sandbox::with_case(AEROFOIL);
+    let dyed = "flow.equations=mine";
+    run(DYE, &sandbox, "run", "", "plain");
+    run(DYE, &sandbox, "run", dyed, "dyed");
+    run(DYE, &sandbox, "run --restart ./dyed", dyed, "again");
+    run(DYE, &sandbox, "run --restart ./plain", dyed, "out");
+    sandbox.fcfv("run case.toml -q --restart dyed --out lost").exits(0);
+
+    let version = |folder: &str| sandbox.snapshot(folder)["restart.fcfv"][8];
+    assert_eq!(["plain", "dyed", "lost"].map(version), [1, 2, 1]);
+    assert_eq!(sandbox.figure("again", "newton_steps"), 0.0);
+    assert!(sandbox.figure("lost", "newton_steps") <= 1.0);
+    assert_close(sandbox.figure("lost", "cl"), sandbox.figure("plain", "cl"), 1e-8);
+    let cold = solved(&with(DYE, case(AEROFOIL, ""))).field("dye").unwrap();
+    assert!(distance(&Flow::written_in(sandbox).field("dye"), &cold) < 1e-6);
+}
+
+#[test]
+fn an_inlet_with_a_profile_gives_poiseuille_flow() {
+    let (case, friction) = (poiseuille(16), 12.0 / POISEUILLE_REYNOLDS);
+    let (problem, solution) = (case.prepare().unwrap(), solved(&case));
+    let points = problem.mesh().cell_centroids();
+    let profile: Vec<_> = points.iter().map(|[_, y, _]| 6.0 * y * (1.0 - y)).collect();
+    assert_close(distance(&solution.field("velocity-x").unwrap(), &profile), 0.0, 0.02);
+
+    assert_eq!(solution.surface().len(), 2 * 32);
+    for face in solution.surface().iter().filter(|face| (0.3..1.7).contains(&face.position[0])) {
+        assert_eq!(problem.mesh().boundary_names()[face.boundary], "walls");
+        assert_close(face.cf.unwrap(), friction, 0.02 * friction);
+        assert_close(face.cp, 2.0 * friction * (2.0 - face.position[0]), 0.02 * 4.0 * friction);
+    }
+}
+
+#[test]
+fn a_solution_has_the_data_that_its_files_have() {
+    let sandbox = Sandbox::with_case(AEROFOIL);
+    let problem = case(AEROFOIL, VISCOUS).prepare().unwrap();
+    let (solution, _) = problem.solve_into(sandbox.path("out")).unwrap();
+    let (history, surface) = (solution.history(), solution.surface());
+    let column = |file: &str, heading| sandbox.numbers(&format!("out/{file}.csv"), heading);
+    assert_eq!(Vec::from_iter(surface.iter().map(|it| it.cp)), column("surface", "cp"));
+    assert_eq!(Vec::from_iter(surface.iter().flat_map(|it| it.cf)), column("surface", "cf"));
+    assert_eq!(Vec::from_iter(history.iter().map(|it| it.residual)), column("history", "residual"));
+    assert_eq!(history.len(), solution.summary().newton_steps + 1);
+    assert_close(history[history.len() - 1].cl, solution.summary().cl, 1e-12);
+
+    let written = Flow::written_in(sandbox);
+    for name in ["density", "pressure", "temperature", "mach"] {
+        assert_eq!(solution.field(name).unwrap(), written.field(name));
+    }
+    assert!(solution.field_names().iter().all(|name| solution.field(name).is_some()));
+    assert_eq!(solution.field("dye"), None);
+}
+
+#[test]
+fn a_solver_keeps_its_state_until_it_is_reset_or_its_mesh_changes() {
+    let mut solver = Solver::new(with(DYE, case(AEROFOIL, ""))).unwrap();
+    let solve = |solver: &mut Solver| solver.solve().unwrap().summary().clone();
+    let (start, cold) = (solver.state().unwrap(), solve(&mut solver));
+    let solution = solver.state().unwrap();
+    assert_close(
+        distance(&solver.residual(&solution).unwrap(), &vec![0.0; start.len()]),
+        0.0,
+        1e-8,
+    );
+    assert_eq!(solve(&mut solver).newton_steps, 0);
+
+    assert!(solver.set("flow.mach", -1).is_err());
+    assert_eq!(solver.state().unwrap(), solution);
+
+    solver.set("flow.alpha", 2.1).unwrap();
+    let warm = solve(&mut solver);
+    assert!(warm.newton_steps < cold.newton_steps);
+    assert_close(warm.cl, solved(&case(AEROFOIL, "flow.alpha=2.1")).summary().cl, 1e-8);
+
+    solver.set("flow.alpha", 2).unwrap();
+    solver.reset();
+    assert_eq!(solver.state().unwrap(), start);
+    solver.set_state(&solution).unwrap();
+    assert_eq!(solve(&mut solver).newton_steps, 0);
+
+    solver.set("mesh.cells", 500).unwrap();
+    let other = solve(&mut solver);
+    assert!(other.converged && other.cells < cold.cells);
+}
+
+#[test]
+fn a_mesh_from_arrays_keeps_a_solvers_state_and_its_order_of_cells() {
+    let mut solver = Solver::new(poiseuille(6)).unwrap();
+    let density = solver.solve().unwrap().field("density").unwrap();
+    solver.set("solver.max_steps", 50).unwrap();
+    let state = solver.state().unwrap();
+    assert_eq!(Vec::from_iter(state.chunks(solver.width()).take(72).map(|row| row[0])), density);
+    // The pressure drives the flow along each row, at one temperature.
+    assert!(density.chunks(12).all(|row| row[1] > row[5] && row[5] > row[10]));
+}
+
+#[test]
+fn a_product_is_the_central_difference_of_residuals() {
+    const STEP: f64 = 1e-7;
+    let mut random = fastrand::Rng::with_seed(1);
+    for scheme in SCHEMES {
+        let solver = Solver::new(with(Active, case(AEROFOIL, scheme))).unwrap();
+        let mut state = solver.state().unwrap();
+        state.iter_mut().for_each(|value| *value += 0.02 * random.f64());
+        let change: Vec<_> = state.iter().map(|_| random.f64() - 0.5).collect();
+        let [ahead, behind] = [STEP, -STEP].map(|step| {
+            let moved = state.iter().zip(&change).map(|(value, change)| value + step * change);
+            solver.residual(&Vec::from_iter(moved)).unwrap()
+        });
+        let slopes = Vec::from_iter(ahead.iter().zip(behind).map(|(a, b)| (a - b) / (2.0 * STEP)));
+        let size = largest(slopes.iter().map(|slope| slope.abs()));
+        let miss = distance(&solver.product(&state, &change).unwrap(), &slopes);
+        assert!(size > 0.1 && miss < 1e-6 * size, "{scheme}: {miss} of {size}");
+    }
+}
+
+#[test]
+fn a_solver_refuses_a_bad_vector_and_says_why() {
+    let mut solver = Solver::new(poiseuille(2)).unwrap();
+    let good = solver.state().unwrap();
+    assert_eq!(good.len(), 4 * (8 + 22));
+    let spoilt = |index: usize, value: f64| {
+        let mut vector = good.clone();
+        vector[index] = value;
+        vector
+    };
+    for (bad, reason) in [
+        (Vec::new(), "has 0 numbers, and needs 120"),
+        (good[1..].to_vec(), "has 119 numbers"),
+        (spoilt(5, f64::NAN), "not finite at index 5"),
+        (spoilt(8, -1.0), "row 2 of the state"),
+        (spoilt(119, 0.0), "row 29 of the state"),
+    ] {
+        let errors = [
+            solver.residual(&bad).err(),
+            solver.product(&bad, &good).err(),
+            solver.set_state(&bad).err(),
+        ];
+        for error in errors.map(|error| error.expect(reason).to_string()) {
+            assert!(error.contains(reason), "{error}");
+        }
+    }
+    for bad in [good[1..].to_vec(), spoilt(0, f64::INFINITY)] {
+        assert!(solver.product(&good, &bad).unwrap_err().to_string().contains("the change"));
+    }
+    assert_eq!(solver.state().unwrap(), good);
+}
