@@ -143,7 +143,7 @@ impl<T: Real, const N: usize> Blocks<T, N> {
             sums[..count].copy_from_slice(source);
         }
         for &side in grid.sides.of(cell) {
-            let share = T::of(grid.faces[side as usize / 2].area / scheme.metrics.divisors[cell]);
+            let share = T::of(scheme.area(side as usize / 2) / scheme.metrics.divisors[cell]);
             for (sum, column) in
                 sums.iter_mut().zip(&self.by_mixed[side as usize * count..][..count])
             {
@@ -154,13 +154,19 @@ impl<T: Real, const N: usize> Blocks<T, N> {
     }
 
     /// Adds a pseudo-time term to each unknown's own block.
-    pub fn add_to_diagonal(&mut self, rates: &[f32]) {
-        let (local, global) = rates.split_at(self.cells.len());
-        parallel::update(&mut self.cells, |cell, block| {
-            block.add_to_diagonal(T::of(local[cell].into()))
-        });
+    pub fn add_inertia<const D: usize>(
+        &mut self,
+        scheme: &Scheme<D, N>,
+        state: &[[f64; N]],
+        rates: &[f32],
+    ) {
+        let add = |unknown: usize, block: &mut Block<T, N>| {
+            block.add_scaled(T::of(1.0), &scheme.inertia_block(unknown, state, rates[unknown]))
+        };
+        let cells = self.cells.len();
+        parallel::update(&mut self.cells, add);
         parallel::update(&mut self.faces, |face, blocks| {
-            blocks.global_by_trace.add_to_diagonal(T::of(global[face].into()))
+            add(cells + face, &mut blocks.global_by_trace)
         });
     }
 }

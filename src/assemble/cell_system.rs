@@ -24,12 +24,13 @@ pub(super) struct CellSystem<T, const N: usize> {
 }
 
 /// Which cells are coupled, and the area that each one's equation was divided by.
-pub(super) fn graph<const D: usize>(grid: &Grid<D>) -> (Lists, Vec<f64>) {
+pub(super) fn graph<const D: usize, const N: usize>(scheme: &Scheme<D, N>) -> (Lists, Vec<f64>) {
+    let grid = &*scheme.grid;
     let graph = Lists::build(grid.cells.len(), |cell, list| {
         list.extend(grid.neighbours(cell).map(|other| other as u32));
         tidy(list, cell);
     });
-    (graph, grid.cells.iter().map(|cell| cell.surface).collect())
+    (graph, scheme.metrics.divisors.clone())
 }
 
 impl<T: Real, const N: usize> CellSystem<T, N> {
@@ -54,19 +55,21 @@ impl<T: Real, const N: usize> CellSystem<T, N> {
     ) {
         let (grid, entries) = (&*scheme.grid, &self.entries);
         let (cell_rates, face_rates) = rates.split_at(grid.cells.len());
-        let sums = matrix.restart(|row| T::of(cell_rates[layout.nodes[row] as usize].into()));
+        let sums = matrix.restart();
         let own = |cell: usize| Entry::diagonal(layout.rows[cell]);
         let pivots = pieces(&mut self.pivots, grid.parts.iter().map(|part| part.faces.len()));
         let exports = parallel::map(grid.parts.iter().zip(pivots), |(part, pivots)| {
             let (mut blocks, mut exports) = (Derivatives::<T, D, N>::new(), Vec::new());
-            for cell in part.cells.clone().filter(|_| scheme.has_sources()) {
-                let mut block = Block::default();
-                scheme.differentiate_source(
-                    &at.model,
-                    (cell, &at.state[cell], fields),
-                    &mut block,
-                    &mut [],
-                );
+            for cell in part.cells.clone() {
+                let mut block = scheme.inertia_block(cell, at.state, cell_rates[cell]);
+                if scheme.has_sources() {
+                    scheme.differentiate_source(
+                        &at.model,
+                        (cell, &at.state[cell], fields),
+                        &mut block,
+                        &mut [],
+                    );
+                }
                 // SAFETY: the cell is this part's own.
                 unsafe { sums.add(own(cell), &block) };
             }

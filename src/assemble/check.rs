@@ -4,7 +4,6 @@
 use std::ops::Range;
 
 use super::blocks::Blocks;
-use super::face_system::add_chained;
 use super::packet::Packet;
 use super::{Fields, Scheme, values};
 use crate::linear::{Block, add_scaled};
@@ -26,7 +25,7 @@ impl<'a, const D: usize, const N: usize> Uncondensed<'a, D, N> {
     pub fn new(scheme: &'a Scheme<D, N>, state: &'a [[f64; N]], rates: &[f32]) -> Self {
         let mut blocks = Blocks::new(scheme);
         blocks.differentiate(scheme, &scheme.at(state), &scheme.fields_of(state));
-        blocks.add_to_diagonal(rates);
+        blocks.add_inertia(scheme, state, rates);
         Self { scheme, state, blocks }
     }
 
@@ -42,7 +41,7 @@ impl<'a, const D: usize, const N: usize> Uncondensed<'a, D, N> {
                 visit(cells + face, &blocks.faces[face].local_by_trace[own]);
             }
             let local_by_mixed = blocks.local_by_mixed(self.scheme, row);
-            return self.chain(row, 1.0, &local_by_mixed.as_flattened()[..count], visit);
+            return self.chain(row, (0, 1.0), &local_by_mixed.as_flattened()[..count], visit);
         };
         let (face, blocks) = (&grid.faces[index], &blocks.faces[index]);
         let weight = -self.scheme.global_weight(index);
@@ -51,18 +50,19 @@ impl<'a, const D: usize, const N: usize> Uncondensed<'a, D, N> {
         match face.right() {
             Some(right) => {
                 visit(right, &blocks.global_by_cell[1]);
-                self.chain(face.left(), weight, by_mixed(2 * index), visit);
-                self.chain(right, weight, by_mixed(2 * index + 1), visit);
+                self.chain(face.left(), (2 * index, weight), by_mixed(2 * index), visit);
+                self.chain(right, (2 * index + 1, weight), by_mixed(2 * index + 1), visit);
             }
-            None => self.chain(face.left(), weight, by_mixed(2 * index + 1), visit),
+            None => self.chain(face.left(), (2 * index, weight), by_mixed(2 * index + 1), visit),
         }
     }
 
-    /// The blocks that reach a cell's traces through its mixed variables.
+    /// The blocks that reach a cell's traces through its mixed variables. They are `seen_from` the face
+    /// of that side, where any left side leaves them as they are.
     fn chain(
         &self,
         cell: usize,
-        factor: f64,
+        (seen_from, factor): (usize, f64),
         by_mixed: &[[f64; N]],
         visit: &mut dyn FnMut(usize, &Block<f64, N>),
     ) {
@@ -73,7 +73,10 @@ impl<'a, const D: usize, const N: usize> Uncondensed<'a, D, N> {
         for &side in grid.sides.of(cell) {
             let (column, mut block) = (grid.cells.len() + side as usize / 2, Block::default());
             self.scheme.differentiate_mixed(cell, side, &self.state[column], &mut by_trace);
-            add_chained(&mut block, factor, by_mixed, &by_trace);
+            block.add_scaled(
+                factor,
+                &self.scheme.chained_at_face(seen_from as u32, by_mixed, &by_trace),
+            );
             visit(column, &block);
         }
     }

@@ -37,7 +37,7 @@ impl<T: Real, const N: usize> Condensed<T, N> {
         let faces = (kept == Kept::Faces).then(|| FaceSystem::new(scheme));
         let (graph, areas) = match &faces {
             Some(system) => system.graph(scheme),
-            None => cell_system::graph(&*scheme.grid),
+            None => cell_system::graph(scheme),
         };
         let layout = Layout::for_threads(&graph);
         let matrix = Matrix::new(&graph, &layout);
@@ -71,7 +71,7 @@ impl<T: Real, const N: usize> Condensed<T, N> {
             }
             System::Faces(system, blocks) => {
                 blocks.differentiate(scheme, at, fields);
-                blocks.add_to_diagonal(rates);
+                blocks.add_inertia(scheme, at.state, rates);
                 system.condense(scheme, at.state, blocks, &self.layout, &mut self.matrix);
             }
         }

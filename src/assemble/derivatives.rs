@@ -7,7 +7,9 @@ use std::ops::Range;
 
 use num_dual::Dual64;
 
+use super::gather::set;
 use super::packet::Packet;
+use super::seams::turned_block;
 use super::{Fields, Linearisation, Scheme, values};
 use crate::linear::{BlockLanes, Real};
 use crate::machine::simd::vectorised_into;
@@ -59,8 +61,9 @@ impl<T: Real, const D: usize, const N: usize> Derivatives<T, D, N> {
         // Each face's part in its cells' equations, and the lanes of boundary faces.
         let (mut shares, mut border) = ([[0.0; LANES]; 2], Vec::new());
         for (lane, face) in grid.faces[faces.clone()].iter().enumerate() {
-            [shares[0][lane], shares[1][lane]] =
-                face.cells().map(|cell| face.area / scheme.metrics.divisors[cell]);
+            [shares[0][lane], shares[1][lane]] = face
+                .cells()
+                .map(|cell| scheme.area(faces.start + lane) / scheme.metrics.divisors[cell]);
             border.extend(face.boundary().map(|_| lane));
         }
         let (plus, mut minus) = ([1.0; LANES], [0.0; LANES]);
@@ -108,6 +111,16 @@ impl<T: Real, const D: usize, const N: usize> Derivatives<T, D, N> {
                         scheme.weights,
                     );
                 }
+            }
+        }
+
+        // A seam's equation takes its right cell's flux as the face sees it.
+        for (lane, face) in
+            faces.clone().enumerate().take_while(|_| scheme.is_viscous() && grid.has_seams())
+        {
+            if let Some(motion) = grid.motion_across(2 * face as u32) {
+                let block = turned_block(&self.global_by_cell[1].block(lane), motion);
+                set(self.global_by_cell[1].0.as_flattened_mut(), lane, block.0.as_flattened());
             }
         }
 

@@ -40,17 +40,17 @@ impl Drive {
         Self { contraction: OPEN.0 / open.clamp(OPEN.1, OPEN.0), fall: 0.0 }
     }
 
-    /// Adds the pressures that open boundaries ask for. `at_rest` gives a face with gas at rest
-    /// beside it, and that gas's pressure.
+    /// Adds the pressures that open boundaries ask for. `undisturbed` gives a face with gas
+    /// beside it at the free stream's pressure, and that pressure.
     pub fn with_pressures<const D: usize>(
         self,
         grid: &Grid<D>,
         settings: &Settings,
-        at_rest: impl Fn(usize) -> (BoundaryFace<f64>, f64),
+        undisturbed: impl Fn(usize) -> (BoundaryFace<f64>, f64),
     ) -> Self {
         let fall = |(face, boundary): (usize, usize)| {
             let condition = settings.condition(boundary);
-            let (face, own) = (condition.kind == BoundaryKind::Open).then(|| at_rest(face))?;
+            let (face, own) = (condition.kind == BoundaryKind::Open).then(|| undisturbed(face))?;
             Some((face.gas.primitive(&condition.kernel().trace(&face)).pressure / own - 1.0).abs())
         };
         Self { fall: grid.boundary_faces().filter_map(fall).fold(0.0, f64::max), ..self }

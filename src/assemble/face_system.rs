@@ -7,6 +7,7 @@ use num_dual::Dual64;
 
 use super::Scheme;
 use super::blocks::Blocks;
+use super::seams::turned_block;
 use crate::linear::{Block, Layout, Matrix, Real, add_scaled, filled, zeros};
 use crate::machine::parallel::{self, pieces};
 use crate::machine::simd::vectorised;
@@ -86,7 +87,7 @@ impl<T: Real, const N: usize> FaceSystem<T, N> {
             list.retain(|&node| node != ELIMINATED);
             tidy(list, node);
         });
-        let divisor = |face: usize| grid.faces[face].area / scheme.global_weight(face);
+        let divisor = |face: usize| scheme.area(face) / scheme.global_weight(face);
         (graph, self.faces.iter().map(|&face| divisor(face as usize)).collect())
     }
 
@@ -179,11 +180,9 @@ impl<T: Real, const N: usize> FaceSystem<T, N> {
                                     &state[grid.cells.len() + face],
                                     mixed,
                                 );
-                                add_chained(
-                                    &mut local_by_trace,
+                                local_by_trace.add_scaled(
                                     T::of(1.0),
-                                    local_by_mixed.as_flattened(),
-                                    mixed,
+                                    &chained(local_by_mixed.as_flattened(), mixed),
                                 );
                             }
                             cell_by_trace[index] = blocks.cells[cell].times(&local_by_trace);
@@ -212,11 +211,13 @@ impl<T: Real, const N: usize> FaceSystem<T, N> {
         if scheme.is_viscous() {
             let count = Mixed::<f64, D, N>::COUNT;
             let source = side as usize + usize::from(self.nodes[face] == ELIMINATED);
-            add_chained(
-                &mut entry,
-                T::of(-scheme.global_weight(face)),
+            let (outer, inner) = (
                 &blocks.by_mixed[source * count..][..count],
                 &self.mixed_by_trace[index * count..][..count],
+            );
+            entry.add_scaled(
+                T::of(-scheme.global_weight(face)),
+                &scheme.chained_at_face(side, outer, inner),
             );
         }
         entry
@@ -339,25 +340,34 @@ impl<T: Real, const N: usize> Border<T, N> {
     }
 }
 
-/// The chain rule through the mixed variables: adds `factor` times the sum of each one's column of
-/// `outer` times its row of `inner`.
+/// The chain rule through the mixed variables: the sum of each one's column of `outer` times its row
+/// of `inner`.
 #[inline(always)]
-pub(super) fn add_chained<T: Real, const N: usize>(
-    block: &mut Block<T, N>,
-    factor: T,
-    outer: &[[T; N]],
-    inner: &[[T; N]],
-) {
+pub(super) fn chained<T: Real, const N: usize>(outer: &[[T; N]], inner: &[[T; N]]) -> Block<T, N> {
     let mut sum = Block::default();
     for (outer, inner) in outer.iter().zip(inner) {
         for (column, &derivative) in sum.0.iter_mut().zip(inner) {
             add_scaled(column, derivative, outer);
         }
     }
-    block.add_scaled(factor, &sum);
+    sum
 }
 
 impl<const D: usize, const N: usize> Scheme<D, N> {
+    /// [`chained`] for the flux on a `side`, as its face sees that.
+    #[inline(always)]
+    pub(super) fn chained_at_face<T: Real>(
+        &self,
+        side: u32,
+        outer: &[[T; N]],
+        inner: &[[T; N]],
+    ) -> Block<T, N> {
+        match self.grid.motion_across(side - side % 2) {
+            Some(motion) if side % 2 == 1 => turned_block(&chained(outer, inner), motion),
+            _ => chained(outer, inner),
+        }
+    }
+
     /// The derivatives of each of a cell's mixed variables by the trace on one of its sides.
     #[inline(always)]
     pub(super) fn differentiate_mixed<T: Real>(

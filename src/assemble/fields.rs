@@ -18,6 +18,8 @@ pub(crate) struct Fields<S, const D: usize, const N: usize> {
     pressures: Vec<S>,
     /// For a far field with a vortex.
     pub(super) circulation: S,
+    /// In a closed domain: how far the mean density is above the free stream's.
+    pub(super) excess: S,
     /// At second order.
     pub(super) primitives: Vec<[S; N]>,
     /// At second order: their limited derivatives along each axis.
@@ -43,6 +45,7 @@ impl<S: Scalar, const D: usize, const N: usize> Fields<S, D, N> {
             shocks: Vec::new(),
             pressures: Vec::new(),
             circulation: S::from(0.0),
+            excess: S::from(0.0),
             primitives: Vec::new(),
             gradients: Vec::new(),
             mixed_gradients: Vec::new(),
@@ -152,6 +155,9 @@ impl<const D: usize, const N: usize> Scheme<D, N> {
         if let Some(vortex) = &self.vortex {
             fields.circulation = far(vortex.circulation(grid, model, unknown));
         }
+        if self.is_closed {
+            fields.excess = far(self.excess_density(unknown));
+        }
         let Some(stencil) = self.metrics.stencil.as_ref().filter(|_| whole) else { return };
         tabulate(
             primitives,
@@ -174,7 +180,7 @@ impl<const D: usize, const N: usize> Scheme<D, N> {
                         prefetch_all(&grid.cells[term.other as usize].centroid[0]);
                     }
                 }
-                let gradient = reconstruct::gradient(grid, stencil, primitives, cell);
+                let gradient = reconstruct::gradient(stencil, primitives, cell);
                 let limiter = reconstruct::limiter(grid, stencil, primitives, cell, &gradient);
                 slot[0] = array(
                     #[inline(always)]
@@ -192,7 +198,6 @@ impl<const D: usize, const N: usize> Scheme<D, N> {
                 #[inline(always)]
                 |cell, rows| {
                     let slopes = reconstruct::mixed_gradient::<S, D, N>(
-                        grid,
                         stencil,
                         #[inline(always)]
                         |cell| read(mixed, cell),
@@ -219,6 +224,8 @@ impl<const D: usize, const N: usize> Scheme<D, N> {
         if let Some(rows) = self.metrics.warp_corrections.get(cell) {
             weight = array(|i| dot(&rows[i], &weight));
         }
-        mixed::term(self.model.gas, trace, &weight)
+        let trace =
+            self.grid.motion_to_cell(side).map_or(*trace, |motion| trace.turned(&motion.turn));
+        mixed::term(self.model.gas, &trace, &weight)
     }
 }

@@ -5,6 +5,7 @@
 
 use super::fields::{Fields, read};
 use super::scheme::Scheme;
+use crate::physics::equations::MOST_SCALARS;
 use crate::physics::number::{LANES, Lanes};
 use crate::physics::scalar::{Scalar, array};
 use crate::physics::state::State;
@@ -20,6 +21,9 @@ pub(super) struct Inputs<S, const D: usize, const N: usize> {
     /// What diffuses, carried from each cell to the face by its mixed variables. It is an input only
     /// if `reconstructed`.
     pub extended: [[Lanes<S>; N]; 2],
+    /// Each cell's scalars where its mixed variables were taken, on which its diffusion depends. They
+    /// too are an input only if `reconstructed`.
+    pub scalars: [[Lanes<S>; MOST_SCALARS]; 2],
     /// The two cells' shock sensors, summed.
     pub shock: Lanes<S>,
     pub normal: [Lanes<f64>; D],
@@ -27,6 +31,8 @@ pub(super) struct Inputs<S, const D: usize, const N: usize> {
     pub closeness: [[Lanes<f64>; 2]; 2],
     /// From each cell's centroid to the face's.
     pub offset: [[Lanes<f64>; D]; 2],
+    /// 1/r in axisymmetric flow, and otherwise 0.
+    pub curvature: Lanes<f64>,
     /// The least τ.
     pub floor: Lanes<f64>,
     pub circulation: S,
@@ -55,10 +61,12 @@ impl<S: Scalar, const D: usize, const N: usize> Inputs<S, D, N> {
             trace: [zero; N],
             mixed: [[[zero; D]; N]; 2],
             extended: [[zero; N]; 2],
+            scalars: [[zero; MOST_SCALARS]; 2],
             shock: zero,
             normal: [[0.0; LANES]; D],
             closeness: [[[0.0; LANES]; 2]; 2],
             offset: [[[0.0; LANES]; D]; 2],
+            curvature: [0.0; LANES],
             floor: [0.0; LANES],
             circulation: S::from(0.0),
             reconstructed: false,
@@ -83,6 +91,9 @@ impl<S: Scalar, const D: usize, const N: usize> Inputs<S, D, N> {
             let face = &grid.faces[index];
             set(&mut self.normal, lane, &face.normal);
             self.floor[lane] = metrics.floors.get(index).map_or(least_floor, |&floor| floor);
+            if let Some(&radius) = metrics.radii.get(index) {
+                self.curvature[lane] = if radius > 0.0 { radius.recip() } else { 0.0 };
+            }
             if !fields.shocks.is_empty() {
                 let [left, right] = face.cells().map(|cell| fields.shocks[cell]);
                 self.shock[lane] = (left + right).into();
@@ -108,6 +119,12 @@ impl<S: Scalar, const D: usize, const N: usize> Inputs<S, D, N> {
                     if reconstruct {
                         let extended = mixed.extend(&Diffused::of(gas, &unknown(cell)), &offset);
                         set(&mut self.extended[side], lane, &extended.0[..N - 1]);
+                        let (own, gradient) = (&fields.primitives[cell], &fields.gradients[cell]);
+                        for k in D + 2..N {
+                            let reach = metrics.reaches[index][side];
+                            self.scalars[side][k - D - 2][lane] =
+                                reconstruct::scalar_at(own, gradient, k, &offset, reach).into();
+                        }
                     }
                     if reconstruct && !fields.mixed_gradients.is_empty() {
                         mixed = reconstruct::mixed_at(

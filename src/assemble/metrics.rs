@@ -23,6 +23,8 @@ pub(super) struct Metrics<const D: usize> {
     pub closeness: Vec<[[f32; 2]; 2]>,
     /// In viscous flow: the floor on τ of each face.
     pub floors: Vec<f64>,
+    /// In axisymmetric flow: each face's distance from the axis.
+    pub radii: Vec<f64>,
     /// What each local equation is divided by: the cell's surface, and more where the strong τᵈ is
     /// faster than the waves.
     pub divisors: Vec<f64>,
@@ -48,12 +50,21 @@ impl<const D: usize> Metrics<D> {
             let face = &grid.faces[index];
             let is_open = face.boundary().is_some_and(|it| settings.condition(it).kind.is_open());
             face.cells().map(|cell| {
-                Reach::new::<D>(face.area, &grid.cells[cell], roundness[cell], reynolds, is_open)
+                Reach::new::<D>(
+                    face.area,
+                    &grid.cells[cell],
+                    roundness[cell],
+                    (reynolds, settings.flow.is_turbulent),
+                    is_open,
+                )
             })
         };
         let held = if is_strong { viscosity / speed } else { 0.0 };
-        let divisor =
-            |cell: &Cell<D>| cell.surface * (1.0 + 0.25 * held * cell.surface / cell.volume);
+        let divisor = |cell: &Cell<D>| {
+            settings.flow.girth(&cell.centroid)
+                * cell.surface
+                * (1.0 + 0.25 * held * cell.surface / cell.volume)
+        };
         let weight = |face: usize| {
             let cells = grid.faces[face].cells().map(|cell| &grid.cells[cell]);
             let closeness: f64 = cells.iter().map(|cell| 0.5 * cell.surface / cell.volume).sum();
@@ -72,6 +83,9 @@ impl<const D: usize> Metrics<D> {
             }),
             floors: parallel::collect(faces(is_viscous), |face| {
                 floor::viscous(grid, face, viscosity, scales.velocity)
+            }),
+            radii: parallel::collect(faces(settings.flow.is_axisymmetric), |face| {
+                grid.face_centroids[face][1].max(0.0)
             }),
             divisors: grid.cells.iter().map(divisor).collect(),
             global_weights: parallel::collect(faces(is_viscous), weight),

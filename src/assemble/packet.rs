@@ -7,8 +7,9 @@ use std::ops::Range;
 
 use super::gather::{Inputs, get, set};
 use super::scheme::Scheme;
+use super::seams::Right;
 use crate::machine::simd::vectorised;
-use crate::physics::equations::FluidLanes;
+use crate::physics::equations::{Fluid, FluidLanes};
 use crate::physics::flux::{Side, SideLanes, States};
 use crate::physics::gas::{Gas, resized};
 use crate::physics::model::Model;
@@ -32,7 +33,8 @@ pub(super) struct Packet<S, const D: usize, const N: usize> {
     /// τᵃ, along each side's own normal and without its floor.
     pub tau: [[Lanes<S>; 3]; 2],
     impedance: Lanes<S>,
-    pub diffusing: FluidLanes<S>,
+    /// Without scalars the two sides are alike, and only the first is set.
+    diffusing: [FluidLanes<S>; 2],
 
     /// The numerical flux out of each cell. Between the loops it is τᵃ(U − Û).
     pub flux: [[Lanes<S>; N]; 2],
@@ -70,7 +72,7 @@ impl<S: Number, const D: usize, const N: usize> Packet<S, D, N> {
             cell_speeds: [SideLanes::zero(); 2],
             tau: [[zero; 3]; 2],
             impedance: [S::from(1.0); LANES],
-            diffusing: FluidLanes::zero(),
+            diffusing: [FluidLanes::zero(), FluidLanes::zero()],
             flux: [[zero; N]; 2],
             diffusion: [zero; N],
             balance: [zero; N],
@@ -82,9 +84,18 @@ impl<S: Number, const D: usize, const N: usize> Packet<S, D, N> {
         &mut self,
         scheme: &Scheme<D, N>,
         model: &Model<S, D>,
-        faces: impl ExactSizeIterator<Item = usize>,
+        faces: impl ExactSizeIterator<Item = usize> + Clone,
         frozen: bool,
     ) {
+        let (grid, mut seams) = (&*scheme.grid, Vec::new());
+        for (lane, face) in faces.clone().enumerate().take_while(|_| grid.has_seams()) {
+            let [forth, back] = [0, 1].map(|side| grid.motion_across(2 * face as u32 + side));
+            if let Some((forth, back)) = forth.zip(back) {
+                let own = Right::of(&self.inputs, lane);
+                own.turned(forth).put(&mut self.inputs, lane);
+                seams.push((lane, own, back));
+            }
+        }
         self.damp(scheme, model, faces.len(), frozen);
         match model.transport {
             Some(transport) => self.viscous(scheme, *model, transport),
@@ -94,6 +105,11 @@ impl<S: Number, const D: usize, const N: usize> Packet<S, D, N> {
             if scheme.grid.faces[face].right().is_none() {
                 self.boundary(scheme, model, lane, face);
             }
+        }
+        for (lane, own, back) in seams {
+            own.put(&mut self.inputs, lane);
+            let flux = State(get(&self.flux[1], lane)).turned(&back.turn);
+            set(&mut self.flux[1], lane, &flux.0);
         }
     }
 
@@ -215,11 +231,19 @@ impl<S: Number, const D: usize, const N: usize> Packet<S, D, N> {
     #[inline(never)]
     fn viscous(&mut self, scheme: &Scheme<D, N>, model: Model<S, D>, transport: Transport<S>) {
         let gas = model.gas;
-        on_lanes!(lane => {
-            let fluid = Model { transport: Some(transport), ..model }.fluid(&self.trace(gas, lane).state);
-            self.diffusing.set(lane, &fluid, N - D - 2);
-        });
-        scheme.settings.flow.equations.diffuse(&mut self.diffusing);
+        for side in if self.inputs.reconstructed { 0..0 } else { 0..2 } {
+            for j in 0..N - D - 2 {
+                on_lanes!(lane => self.inputs.scalars[side][j][lane] = self.beside(side, lane).state.scalar(j));
+            }
+        }
+        for side in 0..if N == D + 2 { 1 } else { 2 } {
+            on_lanes!(lane => {
+                let fluid = Model { transport: Some(transport), ..model }.fluid(&self.trace(gas, lane).state);
+                let scalars = get(&self.inputs.scalars[side], lane);
+                self.diffusing[side].set(lane, &Fluid { scalars, ..fluid }, N - D - 2);
+            });
+            scheme.settings.flow.equations.diffuse(&mut self.diffusing[side]);
+        }
         if N == D + 2 && !scheme.has_strong_penalty() {
             return on_lanes!(lane => self.diffuse::<false>(gas, &transport, lane));
         }
@@ -253,8 +277,11 @@ impl<S: Number, const D: usize, const N: usize> Packet<S, D, N> {
         side: usize,
         lane: usize,
     ) -> (State<S, D, N>, State<S, D, N>) {
-        let (inputs, cell, fluid) =
-            (&self.inputs, self.beside(side, lane).state, self.diffusing.get(lane));
+        let (inputs, cell, fluid) = (
+            &self.inputs,
+            self.beside(side, lane).state,
+            self.diffusing[if N == D + 2 { 0 } else { side }].get(lane),
+        );
         let penalty = if STRONG {
             let [own, fitted] = get(&inputs.closeness[side], lane);
             let extended = Diffused(get(&inputs.extended[side], lane));
@@ -266,8 +293,8 @@ impl<S: Number, const D: usize, const N: usize> Packet<S, D, N> {
         } else {
             flux::weak_penalty(transport, &(cell - trace.state))
         };
-        let diffusion =
-            flux::diffusive(trace, &fluid, &inputs.mixed(side, lane), penalty, OUTWARD[side]);
+        let (mixed, curvature) = (inputs.mixed(side, lane), inputs.curvature[lane]);
+        let diffusion = flux::diffusive(trace, &fluid, &mixed, penalty, OUTWARD[side], curvature);
         let damping = State(get(&self.flux[side], lane));
         (diffusion, diffusion + flux::convective(trace, damping, OUTWARD[side]))
     }

@@ -146,6 +146,9 @@ impl<const D: usize, const N: usize> Scheme<D, N> {
                 let source = self.source(model, cell, &unknown(cell), &fields.mixed(cell));
                 sum = local::local(sum, source.map(S::result));
             }
+            if self.is_closed {
+                sum = local::local(sum, self.leak(cell, fields.excess).map(S::result));
+            }
             if let Some(forcing) = self.forcing.get(cell) {
                 sum = local::local(sum, forcing.map(|term| S::from(term).result()));
             }
@@ -176,12 +179,12 @@ impl<const D: usize, const N: usize> Scheme<D, N> {
             }
             packet.evaluate(self, model, faces.clone(), frozen);
             for (lane, index) in faces.enumerate() {
-                let face = &grid.faces[index];
+                let (face, area) = (&grid.faces[index], self.area(index));
                 let flux = |side: usize| State(get(&packet.flux[side], lane)).map(S::result);
-                local::add_face(&mut outflow[face.left() - part.cells.start], face.area, &flux(0));
+                local::add_face(&mut outflow[face.left() - part.cells.start], area, &flux(0));
                 match face.right().map(|right| (right, outflow.get_mut(right - part.cells.start))) {
-                    Some((_, Some(outflow))) => local::add_face(outflow, face.area, &flux(1)),
-                    Some((right, None)) => exports.push((right, face.area, flux(1))),
+                    Some((_, Some(outflow))) => local::add_face(outflow, area, &flux(1)),
+                    Some((right, None)) => exports.push((right, area, flux(1))),
                     None => {}
                 }
                 // The sign gives the face's equation a positive diagonal, like the cell's.

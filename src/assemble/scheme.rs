@@ -9,6 +9,7 @@ use super::drive::Drive;
 use super::metrics::Metrics;
 use super::settings::{Order, Settings};
 use crate::machine::parallel;
+use crate::mesh::Mesh;
 use crate::mesh::grid::{Grid, Numbering, difference};
 use crate::physics::boundary::{BoundaryFace, Condition};
 use crate::physics::equations::Point;
@@ -16,7 +17,7 @@ use crate::physics::exact::{ExactFlow, Parameters};
 use crate::physics::flux::{AnyFlux, Side};
 use crate::physics::gas::{Conserved, Gas, Primitive, resized};
 use crate::physics::model::{Model, Scales, Weights, free_stream};
-use crate::physics::scalar::Scalar;
+use crate::physics::scalar::{Scalar, dot};
 use crate::physics::state::State;
 use crate::physics::viscous::{Mixed, Transport};
 use crate::physics::vortex::with_vortex;
@@ -32,6 +33,8 @@ pub(crate) struct Scheme<const D: usize, const N: usize> {
     pub weights: Weights<D, N>,
     pub(super) metrics: Metrics<D>,
     pub(super) vortex: Option<Vortex<D>>,
+    /// Whether no gas can enter or leave.
+    pub is_closed: bool,
     drive: Drive,
     /// With an exact solution: the source that makes it one, times each cell's volume.
     pub(super) forcing: Vec<State<f64, D, N>>,
@@ -48,6 +51,33 @@ pub(crate) fn values<const D: usize, const N: usize>(
 }
 
 impl<const D: usize, const N: usize> Scheme<D, N> {
+    /// The scheme of a case, and the order that it gives the mesh's cells and faces.
+    pub fn on_mesh(mesh: &Mesh, settings: Settings) -> (Self, Numbering) {
+        let (flow, flux) = (&settings.flow, settings.flux.build());
+        let (mut grid, numbering) = Grid::new(mesh, flow.length, &settings.periodic);
+        if flow.equations.has_sources && flow.reynolds.is_some() {
+            let boundaries = mesh.faces_by_boundary().into_iter().zip(&settings.conditions);
+            let walls: Vec<_> = boundaries
+                .filter(|(_, it)| it.kind.is_no_slip())
+                .flat_map(|(faces, _)| faces)
+                .collect();
+            if !walls.is_empty() {
+                let ways = mesh.ways_from(&walls, &settings.periodic);
+                let scaled = |&cell: &u32| resized(&ways[cell as usize].map(|x| x / flow.length));
+                grid.from_walls = numbering.cells.iter().map(scaled).collect();
+            } else if flow.exact.is_some() {
+                // A wall is imagined below the mesh, so that the terms with its distance are tested too.
+                let floor = mesh.bounding_box()[0][1] / flow.length - 1.0;
+                grid.from_walls = grid
+                    .cells
+                    .iter()
+                    .map(|cell| resized(&[0.0, cell.centroid[1] - floor]))
+                    .collect();
+            }
+        }
+        (Self::new(grid.into(), settings.into(), flux), numbering)
+    }
+
     pub fn new(grid: Arc<Grid<D>>, settings: Arc<Settings>, flux: AnyFlux) -> Self {
         let (flow, gas) = (&settings.flow, Gas { gamma: settings.flow.gamma });
         assert_eq!(N, D + 2 + flow.equations.scalars.len());
@@ -58,9 +88,13 @@ impl<const D: usize, const N: usize> Scheme<D, N> {
         };
         let drive = Drive::of_walls(&grid, &settings, &reference.velocity);
         let drive = drive.with_pressures(&grid, &settings, |face| {
-            let (model, rest) = (model(&settings, scales(drive), drive, flow.mach, 0.0), [0.0; D]);
-            let rest = gas.conserved(&Primitive { velocity: rest, ..model.free_stream });
-            (boundary_face(&grid, &settings, &model, face, [rest; 3]), model.free_stream.pressure)
+            let model = model(&settings, scales(drive), drive, flow.mach, flow.alpha);
+            let stream = model.free_stream;
+            // A supersonic stream would not feel an outlet's pressure.
+            let enters = dot(&stream.velocity, &grid.faces[face].normal) < 0.0;
+            let velocity = if enters { stream.velocity } else { [0.0; D] };
+            let state = gas.conserved(&Primitive { velocity, ..stream });
+            (boundary_face(&grid, &settings, &model, face, [state; 3]), stream.pressure)
         });
         let scales = scales(drive);
         let mut scheme = Self {
@@ -68,6 +102,7 @@ impl<const D: usize, const N: usize> Scheme<D, N> {
             weights: Weights::of(&scales, &flow.equations.scalars),
             metrics: Metrics::new(&grid, &settings, scales, has_strong_penalty(&grid, &settings)),
             vortex: Vortex::of(&grid, &settings),
+            is_closed: grid.boundary_faces().all(|(_, it)| settings.condition(it).kind.is_closed()),
             drive,
             forcing: Vec::new(),
             outsides: Vec::new(),
@@ -115,6 +150,19 @@ impl<const D: usize, const N: usize> Scheme<D, N> {
         self.grid.cells.len() + self.grid.faces.len()
     }
 
+    /// A face's area, which in axisymmetric flow is that of its whole ring.
+    #[inline(always)]
+    pub fn area(&self, face: usize) -> f64 {
+        let area = self.grid.faces[face].area;
+        self.metrics.radii.get(face).map_or(area, |radius| std::f64::consts::TAU * radius * area)
+    }
+
+    /// A cell's volume, likewise.
+    pub fn volume(&self, cell: usize) -> f64 {
+        let cell = &self.grid.cells[cell];
+        cell.volume * self.settings.flow.girth(&cell.centroid)
+    }
+
     pub fn is_viscous(&self) -> bool {
         self.model.transport.is_some()
     }
@@ -125,7 +173,10 @@ impl<const D: usize, const N: usize> Scheme<D, N> {
 
     /// Whether the blocks are the whole Jacobian: no face depends on more than its two cells.
     pub fn has_exact_blocks(&self) -> bool {
-        !self.is_second_order() && !self.flux.senses_shocks && self.vortex.is_none()
+        !self.is_second_order()
+            && !self.flux.senses_shocks
+            && self.vortex.is_none()
+            && !self.is_closed
     }
 
     pub(super) fn has_strong_penalty(&self) -> bool {
@@ -192,7 +243,8 @@ impl<const D: usize, const N: usize> Scheme<D, N> {
         mixed: &Mixed<S, D, N>,
     ) -> Point<S> {
         let position = self.grid.cells[cell].centroid.map(|x| x * self.settings.flow.length);
-        model.point(state, mixed, resized(&position))
+        let distance = self.grid.wall_distance(cell).unwrap_or(f64::INFINITY);
+        model.point(state, mixed, resized(&position), distance)
     }
 
     /// The condition on a face, if it lies on a boundary.
@@ -278,6 +330,7 @@ fn boundary_face<S: Scalar, const D: usize>(
         normal: resized(&grid.faces[face].normal),
         position: resized(&grid.face_centroids[face].map(|x| x * settings.flow.length)),
         time: 0.0,
+        lift_axis: settings.forces.lift_axis,
         gas: model.gas,
         flux: zero,
         diffusion: zero,

@@ -2,7 +2,8 @@
 
 use std::sync::LazyLock;
 
-use crate::physics::boundary::{Condition, FarField};
+use crate::mesh::Periodic;
+use crate::physics::boundary::{Condition, FarField, SlipWall};
 use crate::physics::equations::AnyEquations;
 use crate::physics::exact::AnyExact;
 use crate::physics::flux::{AnyFlux, Hll, Hllem, LaxFriedrichs, Roe, WaveSpeed};
@@ -16,11 +17,27 @@ pub(crate) struct Settings {
     pub order: Order,
     /// One for each of the mesh's boundaries, in its order.
     pub conditions: Vec<Condition>,
+    /// Their faces are joined, so their conditions never act.
+    pub periodic: Vec<Periodic>,
     pub forces: Forces,
     pub solver: Solver,
 }
 
 impl Settings {
+    /// The flow outside the boundary layers: inviscid, along walls that slip.
+    pub fn without_viscosity(&self) -> Self {
+        let mut outer = self.clone();
+        (outer.flow.reynolds, outer.flow.is_turbulent, outer.flow.equations.has_sources) =
+            (None, false, false);
+        if let FluxChoice::AllSpeed { is_viscous } = &mut outer.flux {
+            *is_viscous = false;
+        }
+        for wall in outer.conditions.iter_mut().filter(|it| it.kind.is_no_slip()) {
+            *wall = Condition::new("slip-wall", SlipWall);
+        }
+        outer
+    }
+
     /// The boundary along which a patch is cut out.
     pub fn cut(&self) -> usize {
         self.conditions.len()
@@ -48,7 +65,25 @@ pub(crate) struct Flow {
     pub prandtl: f64,
     pub viscosity: Viscosity,
     pub equations: AnyEquations,
+    /// Whether they model turbulence.
+    pub is_turbulent: bool,
     pub exact: Option<AnyExact>,
+    /// Whether the mesh is a half-plane that turns about y = 0.
+    pub is_axisymmetric: bool,
+    /// With this, `alpha` is only a first guess.
+    pub target_cl: Option<f64>,
+}
+
+impl Flow {
+    /// What turns an area or a volume at a point of the mesh into one in space: 2πr, or 1.
+    pub fn girth<const D: usize>(&self, point: &[f64; D]) -> f64 {
+        if self.is_axisymmetric { std::f64::consts::TAU * point[1] } else { 1.0 }
+    }
+
+    /// The unit of the solver's areas, in those of a mesh with this `dimension`.
+    pub fn unit_area(&self, dimension: usize) -> f64 {
+        self.length.powi(dimension as i32 - i32::from(!self.is_axisymmetric))
+    }
 }
 
 /// A built-in flux with its parameters, or one of the user's.

@@ -1,5 +1,7 @@
 //! The equations' sources in each cell, and their derivatives.
 
+use std::f64::consts::TAU;
+
 use num_dual::Dual64;
 
 use super::fields::Fields;
@@ -14,7 +16,7 @@ use crate::scheme::local;
 
 impl<const D: usize, const N: usize> Scheme<D, N> {
     pub(super) fn has_sources(&self) -> bool {
-        self.settings.flow.equations.has_sources
+        self.settings.flow.equations.has_sources || self.settings.flow.is_axisymmetric
     }
 
     /// A cell's source, times its volume.
@@ -25,8 +27,19 @@ impl<const D: usize, const N: usize> Scheme<D, N> {
         state: &State<S, D, N>,
         mixed: &Mixed<S, D, N>,
     ) -> State<S, D, N> {
-        let (point, volume) = (self.point(model, cell, state, mixed), self.grid.cells[cell].volume);
-        local::source(&self.settings.flow.equations, &point, volume)
+        let (point, equations) =
+            (self.point(model, cell, state, mixed), &self.settings.flow.equations);
+        let source = local::source(equations, &point, self.volume(cell));
+        if !self.settings.flow.is_axisymmetric {
+            return source;
+        }
+        let mut opening = [0.0; D];
+        for &side in self.grid.sides.of(cell) {
+            let (vector, girth) =
+                (self.grid.area_vector(side), TAU * self.metrics.radii[side as usize / 2]);
+            opening = array(|i| opening[i] + vector[i] * girth);
+        }
+        source + local::hoop(equations, &point, self.grid.cells[cell].centroid[1], &opening)
     }
 
     /// Adds the source's part in the derivatives of a cell's equation by its state to `by_cell`, and

@@ -44,7 +44,7 @@ fn sample<const D: usize, const N: usize, R>(
     check: impl FnOnce(Sample<D, N>) -> R,
 ) -> R {
     let problem = Case::parse(case).unwrap().prepare().unwrap();
-    let (grid, flux) = (Grid::new(&problem.mesh, 1.0).0, problem.settings.flux.build());
+    let (grid, flux) = (Grid::new(&problem.mesh, 1.0, &[]).0, problem.settings.flux.build());
     let scheme = Scheme::<D, N>::new(grid.into(), problem.settings.into(), flux);
     let free = scheme.model.free_stream;
     let unknown = |index| {

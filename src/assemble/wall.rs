@@ -1,7 +1,7 @@
-//! What the flow does to walls.
+//! What the flow does at boundaries.
 
 use super::packet::Packet;
-use super::{Fields, Scheme};
+use super::{Fields, Scheme, values};
 use crate::physics::model::Model;
 use crate::physics::number::{LANES, Number};
 use crate::physics::scalar::{array, dot};
@@ -17,6 +17,26 @@ pub(crate) struct WallLoad<S, const D: usize> {
 }
 
 impl<const D: usize, const N: usize> Scheme<D, N> {
+    /// The mass that leaves through boundary faces in unit time.
+    pub fn mass_flow(
+        &self,
+        state: &[[f64; N]],
+        fields: &Fields<f64, D, N>,
+        faces: &[usize],
+    ) -> f64 {
+        let mut packet = Packet::<f64, D, N>::new();
+        let through = |faces: &[usize]| {
+            packet.inputs.load(self, faces.iter().copied(), &values(state), fields, true);
+            packet.evaluate(self, &self.model, faces.iter().copied(), false);
+            faces
+                .iter()
+                .zip(packet.flux[0][0])
+                .map(|(&face, flux)| flux * self.area(face))
+                .sum::<f64>()
+        };
+        faces.chunks(LANES).map(through).sum()
+    }
+
     /// The loads on boundary faces. `fields` must be up to date with the unknowns.
     pub fn wall_loads<S: Number>(
         &self,
@@ -44,12 +64,17 @@ impl<const D: usize, const N: usize> Scheme<D, N> {
                 } else {
                     dot(&push, &self.grid.faces[face].normal)
                 };
+                let work = dot(&trace.velocity, &array::<S, D>(|i| packet.flux[0][i + 1][lane]));
                 WallLoad {
                     pressure: pressure - model.free_stream.pressure,
                     traction: array(|i| {
                         if sticks { packet.diffusion[i + 1][lane] } else { S::from(0.0) }
                     }),
-                    heat_flux: if sticks { packet.flux[0][D + 1][lane] } else { S::from(0.0) },
+                    heat_flux: if sticks {
+                        packet.flux[0][D + 1][lane] - work
+                    } else {
+                        S::from(0.0)
+                    },
                 }
             }));
         }

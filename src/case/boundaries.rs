@@ -1,18 +1,24 @@
 //! `[boundaries]`: a condition for each boundary of the mesh.
 
-use super::conditions;
-use super::document::{Entry, Section, list, suggest};
+use std::cell::LazyCell;
+
+use super::conditions::{self, Line};
+use super::document::{Entry, Field, Section, list, suggest};
 use super::flow::{Exact, FlowDraft};
 use super::registry::Registry;
+use crate::assemble::settings::Settings;
 use crate::mesh::generate::Generator;
-use crate::mesh::{Mesh, UNMARKED};
+use crate::mesh::{Mesh, Periodic, UNMARKED};
 use crate::physics::boundary::{self, AdiabaticWall, BoundaryKind, Condition, FarField, SlipWall};
 use crate::support::text;
 
-/// The lines of the section. A condition is `None` where it is at fault.
+/// A grid numbers their motions and the inverses in one byte.
+const MOST_PAIRS: usize = 100;
+
+/// The lines of the section.
 pub(super) struct Boundaries<'r, 'a> {
     section: Section<'r, 'a>,
-    lines: Vec<(&'a Entry, Option<Condition>)>,
+    lines: Vec<(&'a Entry, Line<'r, 'a>)>,
     choices: Vec<String>,
 }
 
@@ -46,7 +52,7 @@ pub(super) fn no_such_boundary(name: &str, names: &[String]) -> (String, String)
     )
 }
 
-impl Boundaries<'_, '_> {
+impl<'r, 'a> Boundaries<'r, 'a> {
     /// A condition for each boundary of the mesh, or `None` where it has none that is sound.
     pub fn assign(
         &self,
@@ -57,7 +63,7 @@ impl Boundaries<'_, '_> {
         let (names, reader) = (mesh.boundary_names(), self.section.reader);
         let mut given = vec![None; names.len()];
         let mut misspelt = Vec::new();
-        for (entry, condition) in &self.lines {
+        for (entry, Line { condition, .. }) in &self.lines {
             match find(&entry.key, names) {
                 Some(index) if given[index].replace(condition.clone()).is_some() => {
                     let message = format!("the boundary {:?} is given twice", names[index]);
@@ -72,6 +78,12 @@ impl Boundaries<'_, '_> {
                     misspelt.extend(text::nearest(&entry.key, names));
                 }
             }
+        }
+        for [from, to] in self.partners(names).map(|(pair, _)| pair) {
+            given[to].get_or_insert(Some(conditions::periodic(&format!(
+                "periodic, to {}",
+                names[from]
+            ))));
         }
         let mut missing = Vec::new();
         for (index, name) in names.iter().enumerate() {
@@ -100,15 +112,95 @@ impl Boundaries<'_, '_> {
         conditions
     }
 
+    /// The two boundaries of each periodic line whose names are sound, and its key `to`.
+    fn partners(&self, names: &[String]) -> impl Iterator<Item = ([usize; 2], &Field<'r, 'a>)> {
+        self.lines.iter().filter_map(|(entry, line)| {
+            let partner = line.partner.as_ref()?;
+            Some(([find(&entry.key, names)?, find(partner.text()?, names)?], partner))
+        })
+    }
+
+    /// Pairs the faces of the periodic boundaries.
+    pub fn join(&self, mesh: &Mesh) -> Vec<Periodic> {
+        let (names, reader) = (mesh.boundary_names(), self.section.reader);
+        let (mut pairs, mut joined) = (Vec::<[usize; 2]>::new(), Vec::new());
+        let line_of =
+            |index| self.lines.iter().find(|(entry, _)| find(&entry.key, names) == Some(index));
+        for ([from, to], field) in self.partners(names) {
+            let is_taken = pairs.as_flattened().iter().any(|taken| [from, to].contains(taken));
+            if pairs.contains(&[to, from]) {
+                continue;
+            } else if from == to {
+                field.refuse(
+                    "a boundary cannot be periodic to itself",
+                    "give its two sides names of their own in the mesh",
+                );
+            } else if is_taken || line_of(to).is_some_and(|(_, line)| !line.is_periodic()) {
+                field.refuse(
+                    format!("{:?} or {:?} has another condition too", names[from], names[to]),
+                    "a periodic pair needs one line, and its partner none",
+                );
+            } else if joined.len() == MOST_PAIRS {
+                field.refuse(
+                    format!("there are more than {MOST_PAIRS} periodic pairs"),
+                    "merge those that have the same shift",
+                );
+            } else {
+                joined.extend(reader.accept(mesh.periodic([from, to])));
+            }
+            pairs.push([from, to]);
+        }
+        for (entry, line) in self.lines.iter().filter(|(_, line)| line.is_periodic()) {
+            let is_paired =
+                find(&entry.key, names).is_none_or(|own| pairs.as_flattened().contains(&own));
+            match line.partner.as_ref().and_then(|field| Some((field, field.text()?))) {
+                Some((field, name)) if find(name, names).is_none() => {
+                    let (message, help) = no_such_boundary(name, names);
+                    field.refuse(message, help);
+                }
+                _ if is_paired => {}
+                _ => reader.report(
+                    entry
+                        .key_place
+                        .fault("this periodic boundary has no partner")
+                        .help("write it as { type = \"periodic\", to = \"NAME\" }"),
+                ),
+            }
+        }
+        joined
+    }
+
+    /// Checks each line's values on its faces, and that the conditions allow a steady flow.
+    pub fn check(&self, mesh: &Mesh, settings: &Settings) {
+        let faces = LazyCell::new(|| mesh.faces_by_boundary());
+        for (entry, line) in self.lines.iter().filter(|(_, line)| line.keys.has_demands()) {
+            if let Some(index) = find(&entry.key, mesh.boundary_names()) {
+                line.keys.check(mesh, &faces[index], settings);
+            }
+        }
+        let is_insulated = |it: &Condition| {
+            it.kind.is_closed()
+                && (!it.kind.is_no_slip() || it.description.starts_with("adiabatic-wall"))
+        };
+        if settings.conditions.iter().all(is_insulated)
+            && settings.conditions.iter().any(|it| it.drives)
+        {
+            self.section.refuse(
+                "a moving wall heats the gas, and no boundary lets the heat out, so there is no steady flow",
+                "make a wall \"isothermal-wall\"",
+            );
+        }
+    }
+
     fn check_vortex(&self, mesh: &Mesh, conditions: &[Option<Condition>]) {
         let reason = match mesh.dimension() {
             2 if conditions.iter().flatten().any(|it| it.kind == BoundaryKind::Symmetry) => {
-                "a flow with a plane of symmetry has no circulation"
+                "a flow with a plane of symmetry or periodic boundaries has no vortex far away"
             }
             2 => return,
             _ => "the far field's vortex is for plane flow, and this mesh is 3D",
         };
-        for (entry, condition) in &self.lines {
+        for (entry, Line { condition, .. }) in &self.lines {
             if condition.as_ref().is_some_and(|it| it.has_vortex) {
                 self.section
                     .reader
@@ -124,7 +216,7 @@ fn default_condition(generator: &Generator, name: &str, flow: &FlowDraft<'_, '_>
             if name == generator.boundary_names()[0] =>
         {
             if flow.is_viscous {
-                Condition::new("adiabatic-wall", AdiabaticWall)
+                Condition::new("adiabatic-wall", AdiabaticWall::default())
             } else {
                 Condition::new("slip-wall", SlipWall)
             }

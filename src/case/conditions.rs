@@ -2,10 +2,12 @@
 
 use super::document::{Bounds, Field, Section};
 use super::flow::FlowDraft;
+use super::profiles::Keys;
 use super::registry::Registry;
 use crate::Error;
 use crate::physics::boundary::{
-    AdiabaticWall, Condition, Exact, FarField, IsothermalWall, PressureOutlet, SlipWall, Symmetry,
+    AdiabaticWall, Condition, Exact, FarField, Heading, IsothermalWall, PressureOutlet, Profile,
+    SlipWall, Stream, Symmetry, TotalInlet,
 };
 use crate::support::text;
 
@@ -14,36 +16,81 @@ const MAX_PRESSURE_RATIO: f64 = 1e4;
 /// Likewise, and less than room temperature in kelvin.
 const MAX_TEMPERATURE_RATIO: f64 = 100.0;
 
-/// The keys beside a condition's type, if it is given as a table.
-pub(super) struct Keys<'r, 'a>(Option<Section<'r, 'a>>);
+/// A line, as it was read.
+pub(super) struct Line<'r, 'a> {
+    /// `None` where it is at fault.
+    pub condition: Option<Condition>,
+    pub keys: Keys<'r, 'a>,
+    /// The other boundary of a periodic pair.
+    pub partner: Option<Field<'r, 'a>>,
+}
 
 /// Makes a condition from its name and its keys.
-type Make = fn(&str, &Keys<'_, '_>) -> Condition;
+type Make = fn(&str, &mut Keys<'_, '_>) -> Condition;
 
-const BUILT_IN: [(&str, Make); 7] = [
+const PERIODIC: &str = "periodic";
+
+const BUILT_IN: [(&str, Make); 9] = [
     ("far-field", far_field),
+    ("total-inlet", |name, keys| {
+        let pressure = keys.ratio("total_pressure", "p₀/p∞", MAX_PRESSURE_RATIO);
+        let temperature = keys.ratio("total_temperature", "T₀/T∞", MAX_TEMPERATURE_RATIO);
+        Condition::new(name, TotalInlet { pressure, temperature, heading: keys.entering() })
+    }),
     ("pressure-outlet", |name, keys| {
-        let pressure = keys.ratio("pressure", "p / p∞", MAX_PRESSURE_RATIO);
-        Condition::new(&format!("{name}, p/p∞ = {pressure}"), PressureOutlet { pressure })
+        Condition::new(name, PressureOutlet { pressure: or_one(pressure(keys)) }).driving(false)
     }),
     ("slip-wall", |name, _| Condition::new(name, SlipWall)),
     ("symmetry", |name, _| Condition::new(name, Symmetry)),
-    ("adiabatic-wall", |name, _| Condition::new(name, AdiabaticWall)),
-    ("isothermal-wall", |name, keys| {
-        let temperature = keys.ratio("temperature", "T / T∞", MAX_TEMPERATURE_RATIO);
-        Condition::new(&format!("{name}, T/T∞ = {temperature}"), IsothermalWall { temperature })
+    ("adiabatic-wall", |name, keys| {
+        let velocity = keys.velocity();
+        let moves = !velocity.0.is_empty();
+        Condition::new(name, AdiabaticWall { velocity }).driving(moves)
     }),
+    ("isothermal-wall", |name, keys| {
+        let (temperature, velocity) = (or_one(temperature(keys)), keys.velocity());
+        let moves = !velocity.0.is_empty();
+        Condition::new(name, IsothermalWall { temperature, velocity }).driving(moves)
+    }),
+    (PERIODIC, |name, _| periodic(name)),
     ("exact", |name, _| Condition::new(name, Exact)),
 ];
 
-fn far_field(name: &str, keys: &Keys<'_, '_>) -> Condition {
-    let has_vortex = keys.0.as_ref().and_then(|keys| keys.field("vortex").flag()).unwrap_or(false);
-    let mut condition = Condition::new(
-        &format!("{name}{}", if has_vortex { ", with a vortex" } else { "" }),
-        FarField,
-    );
-    condition.has_vortex = has_vortex;
-    condition
+fn pressure(keys: &mut Keys<'_, '_>) -> Option<Profile> {
+    keys.ratio("pressure", "p/p∞", MAX_PRESSURE_RATIO)
+}
+
+fn temperature(keys: &mut Keys<'_, '_>) -> Option<Profile> {
+    keys.ratio("temperature", "T/T∞", MAX_TEMPERATURE_RATIO)
+}
+
+fn or_one(ratio: Option<Profile>) -> Profile {
+    ratio.unwrap_or_else(|| Profile::constant(1.0))
+}
+
+/// It stands for a boundary whose faces are joined to others, and never acts.
+pub(super) fn periodic(description: &str) -> Condition {
+    Condition::new(description, Symmetry)
+}
+
+fn far_field(name: &str, keys: &mut Keys<'_, '_>) -> Condition {
+    let (mach, heading) = (keys.number("mach", Bounds::Within(0.0, 100.0)), keys.heading());
+    let (pressure, temperature) = (or_one(pressure(keys)), or_one(temperature(keys)));
+    let vortex = keys.field("vortex").filter(|vortex| vortex.flag() == Some(true));
+    if keys.description.is_empty() {
+        keys.description.extend(vortex.is_some().then(|| "with a vortex".to_owned()));
+        return Condition::new(name, FarField).with_vortex(vortex.is_some());
+    }
+    if let Some(vortex) = vortex {
+        vortex.refuse(
+            "a far field with a state of its own has no vortex",
+            "leave out one or the other",
+        );
+    }
+    Condition::new(
+        name,
+        Stream { mach, pressure, temperature, heading: heading.unwrap_or(Heading::WithFreeStream) },
+    )
 }
 
 #[derive(Clone)]
@@ -67,15 +114,42 @@ pub(super) fn choices(section: &Section<'_, '_>, registry: &Registry) -> Vec<(St
     choices
 }
 
-pub(super) fn read(
-    field: &Field<'_, '_>,
+pub(super) fn read<'r, 'a>(
+    field: &Field<'r, 'a>,
+    choices: &[(String, Choice)],
+    flow: &FlowDraft<'_, '_>,
+) -> Line<'r, 'a> {
+    let mut keys = Keys::of(field);
+    let mut condition = condition(field, &mut keys, choices, flow);
+    let mut partner = None;
+    if condition.as_ref().is_some_and(|it| it.description == PERIODIC) {
+        partner = keys.field("to");
+        keys.description
+            .extend(partner.iter().filter_map(Field::text).map(|name| format!("to {name}")));
+    }
+    if let Some(condition) = &mut condition {
+        condition.description =
+            [std::slice::from_ref(&condition.description), &keys.description].concat().join(", ");
+    }
+    Line { condition, keys, partner }
+}
+
+impl Line<'_, '_> {
+    pub fn is_periodic(&self) -> bool {
+        self.partner.is_some()
+            || self.condition.as_ref().is_some_and(|it| it.description == PERIODIC)
+    }
+}
+
+fn condition<'r, 'a>(
+    field: &Field<'r, 'a>,
+    keys: &mut Keys<'r, 'a>,
     choices: &[(String, Choice)],
     flow: &FlowDraft<'_, '_>,
 ) -> Option<Condition> {
-    let keys = Keys(field.is_table().then(|| field.section()));
-    let kind = keys.0.as_ref().map_or(field.clone(), |table| table.field("type"));
+    let kind = keys.table.as_ref().map_or(field.clone(), |table| table.field("type"));
     let choice = kind.choice(choices);
-    if let Some(table) = keys.0.as_ref().filter(|_| choice.is_none()) {
+    if let Some(table) = keys.table.as_ref().filter(|_| choice.is_none()) {
         table.ignore_other_keys();
         if !kind.is_given() {
             let help = "write it as { type = \"pressure-outlet\", pressure = 1.0 }";
@@ -83,7 +157,7 @@ pub(super) fn read(
         }
     }
     let condition = match choice? {
-        Choice::BuiltIn(name, make) => make(name, &keys),
+        Choice::BuiltIn(name, make) => make(name, keys),
         Choice::Registered(condition) => condition,
     };
     if condition.kind.is_no_slip() && !flow.is_viscous {
@@ -98,19 +172,4 @@ pub(super) fn read(
         );
     }
     Some(condition)
-}
-
-impl Keys<'_, '_> {
-    /// A ratio to the free stream's value, which is 1 if it is left out.
-    fn ratio(&self, key: &'static str, ratio: &str, limit: f64) -> f64 {
-        let Some(field) = self.0.as_ref().map(|keys| keys.field(key)) else { return 1.0 };
-        let value = field.number(Bounds::Positive).unwrap_or(1.0);
-        if value > limit {
-            field.refuse(
-                format!("{} must be at most {limit}", field.name),
-                format!("it is the ratio {ratio}, and has no unit"),
-            );
-        }
-        value
-    }
 }

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::boundaries::{self, Boundaries};
 use super::document::{Node, Reader, Section, Value};
-use super::flow::{self, Exact, FlowDraft};
+use super::flow::{self, FlowDraft};
 use super::forces::{self, ForcesDraft};
 use super::mesh_source::Viscous;
 use super::scheme::{self, Scheme};
@@ -53,8 +53,7 @@ impl<'r, 'a> Draft<'r, 'a> {
             }
             (source, _) => source,
         };
-        let scheme =
-            scheme::read(&section("scheme"), &section("fluxes"), case.registry, flow.is_viscous);
+        let scheme = scheme::read(&section("scheme"), &section("fluxes"), case.registry, &flow);
         let boundaries = boundaries::read(section("boundaries"), &flow, case.registry);
         let forces = forces::read(&section("forces"));
         let solver = solver::read(&section("solver"));
@@ -116,12 +115,6 @@ impl<'r, 'a> Draft<'r, 'a> {
 
     /// The settings on `mesh`, if they are sound and would fit in memory with so many cells.
     fn settings(&self, reader: &Reader<'_>, mesh: &Mesh, cells: usize) -> Option<Settings> {
-        if self.flow.exact == Some(Exact::Manufactured) && mesh.dimension() != 3 {
-            self.flow.exact_field.refuse(
-                "the manufactured solution needs a 3D mesh",
-                "use generate = \"cube\" under [mesh]",
-            );
-        }
         let generator = self.source.as_ref().and_then(MeshSource::generator);
         let conditions = self.boundaries.assign(mesh, generator, &self.flow);
         let kinds: Vec<_> = conditions.iter().map(|it| it.as_ref().map(|it| it.kind)).collect();
@@ -129,10 +122,13 @@ impl<'r, 'a> Draft<'r, 'a> {
             flow: self.flow.flow.clone(),
             flux: self.scheme.flux.clone(),
             order: self.scheme.order,
-            forces: self.forces.complete(mesh, &kinds, self.flow.flow.length),
+            forces: self.forces.complete(mesh, &kinds, &self.flow.flow),
+            periodic: self.boundaries.join(mesh),
             conditions: conditions.into_iter().collect::<Option<_>>()?,
             solver: self.solver.solver,
         };
+        self.flow.check(mesh, &settings);
+        self.boundaries.check(mesh, &settings);
         let bytes = solve::memory_estimate(mesh, &settings) as f64
             * (cells as f64 / mesh.cell_count() as f64);
         reader.accept(self.solver.afford(cells, bytes as u64))?;
@@ -173,7 +169,7 @@ impl<'r, 'a> Draft<'r, 'a> {
 /// What the mesh needs to know of the flow, if that is viscous.
 pub(super) fn viscous(draft: &FlowDraft<'_, '_>) -> Option<Viscous> {
     let reynolds = draft.flow.reynolds? / draft.flow.length;
-    Some(Viscous { reynolds, is_turbulent: false })
+    Some(Viscous { reynolds, is_turbulent: draft.flow.is_turbulent })
 }
 
 /// Lists the values under a key as they were written.

@@ -2,9 +2,10 @@
 
 use super::Registry;
 use super::document::{Bounds, Field, Section};
-use crate::assemble::settings::Flow;
+use crate::assemble::settings::{Flow, Settings};
 use crate::engine::{Builder, builder};
-use crate::physics::equations::{AnyEquations, NavierStokes};
+use crate::mesh::Mesh;
+use crate::physics::equations::{AnyEquations, NavierStokes, SpalartAllmaras};
 use crate::physics::exact::{AnyExact, Couette, Manufactured, Ringleb};
 use crate::physics::viscous::Viscosity;
 use crate::post::Quantity;
@@ -43,8 +44,11 @@ pub(super) struct FlowDraft<'r, 'a> {
     pub exact_field: Field<'r, 'a>,
     pub is_viscous: bool,
     pub builder: Builder,
-    /// The name of the equations, unless they are the default.
-    equations: Option<String>,
+    /// The keys that choose the equations, unless they are the default.
+    equations: Vec<(&'static str, String)>,
+    turbulence: Field<'r, 'a>,
+    axisymmetric: Field<'r, 'a>,
+    target_cl: Field<'r, 'a>,
 }
 
 pub(super) fn read<'r, 'a>(section: &Section<'r, 'a>, registry: &Registry) -> FlowDraft<'r, 'a> {
@@ -75,17 +79,33 @@ pub(super) fn read<'r, 'a>(section: &Section<'r, 'a>, registry: &Registry) -> Fl
         (mach, _) => mach.unwrap_or(ANY_MACH),
     };
     let (name, chosen) = read_equations(&section.field("equations"), registry).unzip();
-    let (equations, builder) = chosen.unwrap_or_else(navier_stokes);
+    let mut described = Vec::from_iter(name.map(|name| ("equations", name)));
+    let (reynolds_number, model) = (read_reynolds(&reynolds), section.field("turbulence"));
+    let turbulence = read_turbulence(section, reynolds_number, &mut described);
+    if turbulence.is_some() && chosen.is_some() {
+        model.refuse(
+            "flow.turbulence and flow.equations both choose the equations",
+            "keep one of them",
+        );
+    }
+    let is_turbulent = turbulence.is_some();
+    let turbulence =
+        turbulence.map(|model| (AnyEquations::new(model), builder::<SpalartAllmaras>()));
+    let (equations, builder) = turbulence.or(chosen).unwrap_or_else(navier_stokes);
+    let (axisymmetric, target_cl) = (section.field("axisymmetric"), section.field("target_cl"));
     let flow = Flow {
         mach,
         alpha: alpha.number(Bounds::Within(-180.0, 180.0)).unwrap_or(0.0),
-        reynolds: read_reynolds(&reynolds),
+        reynolds: reynolds_number,
         length: section.field("length").number(Bounds::Within(1e-12, 1e12)).unwrap_or(1.0),
         gamma: section.field("gamma").number(Bounds::Between(1.0, 5.0)).unwrap_or(1.4),
         prandtl: section.field("prandtl").number(Bounds::Within(1e-4, 1e4)).unwrap_or(0.71),
         viscosity: read_viscosity(section, exact.as_ref()),
         equations,
+        is_turbulent,
         exact: solution,
+        is_axisymmetric: axisymmetric.flag().unwrap_or(false),
+        target_cl: target_cl.number(Bounds::Within(-100.0, 100.0)),
     };
     if !reynolds.is_given()
         && let Some(idle) = ["viscosity", "prandtl"]
@@ -104,8 +124,43 @@ pub(super) fn read<'r, 'a>(section: &Section<'r, 'a>, registry: &Registry) -> Fl
         exact_field,
         is_viscous: reynolds.is_given(),
         builder,
-        equations: name,
+        equations: described,
+        turbulence: model,
+        axisymmetric,
+        target_cl,
     }
+}
+
+fn read_turbulence(
+    section: &Section<'_, '_>,
+    reynolds: Option<f64>,
+    described: &mut Vec<(&'static str, String)>,
+) -> Option<SpalartAllmaras> {
+    const NAME: &str = "spalart-allmaras";
+    let [model, prandtl, ratio] =
+        ["turbulence", "turbulent_prandtl", "viscosity_ratio"].map(|key| section.field(key));
+    let values =
+        (prandtl.number(Bounds::Within(0.01, 100.0)), ratio.number(Bounds::Within(0.01, 1e4)));
+    if !model.choice(&[(NAME, true), ("none", false)]).unwrap_or(false) {
+        if let Some(idle) = [prandtl, ratio].iter().find(|field| field.is_given()) {
+            let message = format!("{} has no effect, because the flow is not turbulent", idle.name);
+            section.reader.warn(message, format!("write turbulence = {NAME:?} under [flow]"));
+        }
+        return None;
+    }
+    if !section.field("reynolds").is_given() {
+        model.refuse(
+            "turbulent flow needs a Reynolds number",
+            "add one under [flow], as in reynolds = 6e6",
+        );
+    }
+    let (prandtl, viscosity_ratio) = (values.0.unwrap_or(0.9), values.1.unwrap_or(3.0));
+    described.extend([
+        ("turbulence", NAME.to_owned()),
+        ("turbulent_prandtl", prandtl.to_string()),
+        ("viscosity_ratio", viscosity_ratio.to_string()),
+    ]);
+    Some(SpalartAllmaras { reynolds: reynolds?, prandtl, viscosity_ratio })
 }
 
 fn navier_stokes() -> (AnyEquations, Builder) {
@@ -196,11 +251,62 @@ fn read_viscosity(section: &Section<'_, '_>, exact: Option<&Exact>) -> Viscosity
 }
 
 impl FlowDraft<'_, '_> {
+    /// Reports what the mesh and its conditions rule out.
+    pub fn check(&self, mesh: &Mesh, settings: &Settings) {
+        let flow = &self.flow;
+        if flow.is_turbulent
+            && flow.exact.is_none()
+            && !settings.conditions.iter().any(|it| it.kind.is_no_slip())
+        {
+            self.turbulence.refuse(
+                "turbulent flow needs a no-slip wall, as the model works from the distance to one",
+                "give the walls the condition \"adiabatic-wall\" or \"isothermal-wall\"",
+            );
+        }
+        if flow.target_cl.is_some()
+            && (settings.forces.boundaries.is_empty()
+                || flow.is_axisymmetric
+                || flow.exact.is_some())
+        {
+            self.target_cl.refuse(
+                "flow.target_cl cannot be reached, as this flow has no lift",
+                "it needs a wall in a free stream, and a flow that is not axisymmetric",
+            );
+        }
+        if flow.is_axisymmetric {
+            let [least, most] = mesh.bounding_box();
+            let faults = [
+                (
+                    mesh.dimension() == 3,
+                    "needs a 2D mesh",
+                    "mesh the half-plane above the axis, y = 0",
+                ),
+                (
+                    least[1] < -1e-9 * most[1],
+                    "needs a mesh that lies above the axis, y = 0",
+                    "mesh only the half with y ≥ 0",
+                ),
+                (flow.alpha != 0.0, "has no incidence", "leave out flow.alpha"),
+                (flow.exact.is_some(), "has no exact solutions", "leave out flow.exact"),
+                (
+                    settings.conditions.iter().any(|it| it.has_vortex),
+                    "has no vortex",
+                    "leave out vortex = true",
+                ),
+            ];
+            if let Some((_, fault, help)) = faults.into_iter().find(|fault| fault.0) {
+                self.axisymmetric.refuse(format!("axisymmetric flow {fault}"), help);
+            }
+        }
+    }
+
     pub fn describe(&self) -> Vec<(&'static str, String)> {
         let flow = &self.flow;
         let mut settings =
             Vec::from_iter(self.exact.as_ref().map(|exact| ("exact", exact.name().to_owned())));
-        settings.extend(self.equations.clone().map(|name| ("equations", name)));
+        settings.extend(self.equations.clone());
+        settings.extend(flow.is_axisymmetric.then(|| ("axisymmetric", "true".to_owned())));
+        settings.extend(flow.target_cl.map(|cl| ("target_cl", cl.to_string())));
         if self.exact != Some(Exact::Ringleb) {
             settings.extend([("mach", flow.mach.to_string()), ("alpha", flow.alpha.to_string())]);
         }

@@ -2,7 +2,7 @@
 
 use super::boundaries;
 use super::document::{Bounds, Field, Section};
-use crate::assemble::settings::Forces;
+use crate::assemble::settings::{Flow, Forces};
 use crate::mesh::Mesh;
 use crate::physics::boundary::BoundaryKind;
 use crate::post::judge::outer_walls;
@@ -37,9 +37,9 @@ impl ForcesDraft<'_, '_> {
         &self,
         mesh: &Mesh,
         conditions: &[Option<BoundaryKind>],
-        length: f64,
+        flow: &Flow,
     ) -> Forces {
-        let dimension = mesh.dimension();
+        let (dimension, length) = (mesh.dimension(), flow.length);
         let (axis, axis_field) = &self.lift_axis;
         if dimension == 2 && *axis == Some(2) {
             axis_field.refuse(
@@ -63,7 +63,7 @@ impl ForcesDraft<'_, '_> {
             boundaries: self.walls(mesh.boundary_names(), conditions),
             outer_walls: outer_walls(mesh, conditions),
             names: mesh.boundary_names().to_vec(),
-            area: self.area.unwrap_or(length.powi(dimension as i32 - 1)),
+            area: self.area.unwrap_or(flow.unit_area(dimension)),
             lift_axis: axis.unwrap_or(dimension - 1),
             moment_centre,
             sensitivities: self.sensitivities,

@@ -14,6 +14,7 @@ mod forces;
 mod mesh_source;
 mod plots;
 mod problem;
+mod profiles;
 mod registry;
 mod scheme;
 mod session;

@@ -2,6 +2,7 @@
 
 use super::Registry;
 use super::document::{Bounds, Field, Section};
+use super::flow::FlowDraft;
 use crate::Error;
 use crate::assemble::settings::{FluxChoice, Order};
 use crate::physics::flux::{AnyFlux, WaveSpeed};
@@ -40,10 +41,12 @@ pub(super) fn read(
     section: &Section<'_, '_>,
     fluxes: &Section<'_, '_>,
     registry: &Registry,
-    is_viscous: bool,
+    flow: &FlowDraft<'_, '_>,
 ) -> Scheme {
+    let is_viscous = flow.is_viscous;
     let chosen = section.field("flux");
-    let order = section.field("order").count(1..=2).unwrap_or(1);
+    let order =
+        section.field("order").count(1..=2).unwrap_or(1 + usize::from(flow.flow.is_turbulent));
     let entropy_fix =
         section.field("entropy_fix").number(Bounds::Within(0.0, 100.0)).unwrap_or(0.15);
     let speeds = WAVE_SPEEDS.map(|speed| (speed.0, speed));
@@ -115,18 +118,7 @@ fn by_formulas(name: &str, field: &Field<'_, '_>) -> (String, Candidate) {
             );
             section.refuse(format!("the flux {name:?} has no formula for its {wave} wave"), help);
         }
-        let text = formula.text()?;
-        let parsed = Formula::parse(text).map_err(|error| {
-            let Some(place) = formula.node.map(|node| &node.place) else {
-                return;
-            };
-            // Escapes shift the text, and then the whole formula is underlined.
-            let place = place.text().find(text).map_or(place.clone(), |start| {
-                place.part(start + error.span.start..start + error.span.end)
-            });
-            section.reader.report(place.fault(error.message).help(error.help));
-        });
-        Some((parsed.ok()?, (wave, text.to_owned())))
+        Some((formula.formula(Formula::parse)?, (wave, formula.text()?.to_owned())))
     };
     // A faulty flux keeps its name, so that choosing it is not a second fault.
     let [Some(slow), Some(shear), Some(fast)] = WAVES.map(read) else {

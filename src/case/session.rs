@@ -86,7 +86,7 @@ impl Solver {
     /// with a guess at its boundary layers.
     ///
     /// # Errors
-    /// None today.
+    /// If the kept state no longer fits the mesh.
     pub fn state(&self) -> Result<Vec<f64>> {
         self.engine.vector(self.state.as_ref())
     }

@@ -174,7 +174,6 @@ fn senseless_cases_are_refused_with_their_cure() {
         (&["scheme.order=1.5"], "whole number from 1 to 2"),
         (&["flow.exact=ringleb", "flow.reynolds=1"], "Ringleb flow is inviscid"),
         (&["flow.exact=couette"], "Couette flow is viscous"),
-        (&["flow.exact=manufactured"], "needs a 3D mesh"),
         (&["boundaries.top=exact"], "give flow.exact"),
         (&["boundaries.top=pressure-outlet", "boundaries.top.pressure=101325"], "p / p∞"),
         (&["boundaries.top={type='slip-wall', pressure=1}"], "no key named \"pressure\""),

@@ -84,8 +84,8 @@ fn units(extent: [f64; 3], length: f64) -> Option<Warning> {
 
 fn lift_axis(mesh: &Mesh, settings: &Settings, walls: Option<[f64; 3]>) -> Option<Warning> {
     let (axis, has_incidence) = (settings.forces.lift_axis, settings.flow.alpha != 0.0);
-    let is_mirrored =
-        faces_on(mesh, |boundary| settings.conditions[boundary].kind == BoundaryKind::Symmetry)
+    let is_mirrored = settings.periodic.is_empty()
+        && faces_on(mesh, |boundary| settings.conditions[boundary].kind == BoundaryKind::Symmetry)
             .any(|face| {
                 let geometry = mesh.face_geometry(face);
                 geometry.area_vector[axis].abs() > 0.9999 * geometry.area()
@@ -110,18 +110,20 @@ fn lift_axis(mesh: &Mesh, settings: &Settings, walls: Option<[f64; 3]>) -> Optio
 }
 
 fn turbulence(settings: &Settings) -> Option<Warning> {
-    let reynolds = settings.flow.reynolds.filter(|&reynolds| reynolds > TURBULENT_REYNOLDS)?;
+    let reynolds = settings.flow.reynolds.filter(|&reynolds| {
+        reynolds > TURBULENT_REYNOLDS && settings.flow.equations.scalars.is_empty()
+    })?;
     Some(Warning::new(
         format!(
-            "a real flow at Re {reynolds:e} is turbulent, and fcfv solves laminar flow, which may have no steady state there"
+            "a real flow at Re {reynolds:e} is turbulent, and this one is laminar, so it may have no steady state"
         ),
-        "for pressures in attached flow, leave out flow.reynolds and use slip walls",
+        "write turbulence = \"spalart-allmaras\" under [flow]",
     ))
 }
 
 fn conditions(settings: &Settings) -> Option<Warning> {
     let any = |test: fn(BoundaryKind) -> bool| settings.conditions.iter().any(|it| test(it.kind));
-    if !any(|kind| kind == BoundaryKind::FarField) {
+    if !settings.conditions.iter().any(|it| it.drives) {
         Some(Warning::new(
             "no boundary lets the free stream in",
             "give the inlet or the outer boundary the condition \"far-field\"",

@@ -8,7 +8,7 @@ use crate::assemble::settings::Settings;
 use crate::assemble::{Scheme, Workspace};
 use crate::linear::zeros;
 use crate::mesh::Mesh;
-use crate::mesh::grid::{Grid, Numbering};
+use crate::mesh::grid::Numbering;
 use crate::physics::equations::Equations;
 use crate::post::solution::{Controls, FlowState};
 use crate::solve::saved::{from_saved, in_grid_order, in_mesh_order, to_saved};
@@ -41,7 +41,7 @@ pub(crate) fn builder<E: Equations>() -> Builder {
     if const { E::SCALARS == 0 } {
         for_gas
     } else if const { E::SCALARS == 1 } {
-        build::<5, 6>
+        for_one_scalar
     } else if const { E::SCALARS == 2 } {
         build::<6, 7>
     } else {
@@ -52,6 +52,11 @@ pub(crate) fn builder<E: Equations>() -> Builder {
 #[inline(never)]
 fn for_gas(mesh: &Mesh, settings: Settings) -> Box<dyn Engine> {
     build::<4, 5>(mesh, settings)
+}
+
+#[inline(never)]
+fn for_one_scalar(mesh: &Mesh, settings: Settings) -> Box<dyn Engine> {
+    build::<5, 6>(mesh, settings)
 }
 
 fn build<const PLANE: usize, const SOLID: usize>(
@@ -77,9 +82,8 @@ struct Prepared<const D: usize, const N: usize> {
 
 impl<const D: usize, const N: usize> Prepared<D, N> {
     fn new(mesh: &Mesh, settings: Settings) -> Self {
-        let (began, flux) = (Instant::now(), settings.flux.build());
-        let (grid, numbering) = Grid::new(mesh, settings.flow.length);
-        let scheme = Scheme::new(grid.into(), settings.into(), flux);
+        let began = Instant::now();
+        let (scheme, numbering) = Scheme::on_mesh(mesh, settings);
         Self { scheme, numbering: numbering.into(), set_up: began.elapsed() }
     }
 }

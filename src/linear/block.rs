@@ -188,6 +188,7 @@ impl<T: Real, const N: usize> Block<T, N> {
     }
 
     #[inline(always)]
+    #[cfg(test)]
     pub fn add_to_diagonal(&mut self, value: T) {
         for k in 0..N {
             self.0[k][k] += value;

@@ -330,11 +330,8 @@ impl<T: Real, const N: usize> Matrix<T, N> {
     }
 
     /// Makes it a diagonal matrix, to which terms are then added.
-    pub fn restart(&mut self, diagonal: impl Fn(usize) -> T + Sync) -> Sums<'_, T, N> {
-        parallel::update(&mut self.diagonal, |row, block| {
-            *block = Block::default();
-            block.add_to_diagonal(diagonal(row));
-        });
+    pub fn restart(&mut self) -> Sums<'_, T, N> {
+        parallel::update(&mut self.diagonal, |_, block| *block = Block::default());
         for triangle in [&mut self.lower, &mut self.upper] {
             parallel::split(&mut triangle.blocks, |_, blocks| blocks.fill(Block::default()));
         }

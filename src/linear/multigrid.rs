@@ -58,7 +58,7 @@ impl Strength {
 /// An approximate inverse of a matrix.
 pub(crate) enum Multigrid<T, const N: usize> {
     Direct(Box<Direct>),
-    Cycle { smoother: Ilu<T, N>, coarser: Option<Box<Coarser<T, N>>>, scratch: Vec<[T; N]> },
+    Cycle { smoother: Box<Ilu<T, N>>, coarser: Option<Box<Coarser<T, N>>>, scratch: Vec<[T; N]> },
 }
 
 pub(crate) struct Coarser<T, const N: usize> {
@@ -92,7 +92,11 @@ impl<T: Real, const N: usize> Multigrid<T, N> {
         let shrinks = 3 * groups.members.len() < 2 * rows;
         let coarser = shrinks
             .then(|| Box::new(Coarser::new(matrix, weights, groups, strength, overcorrection)));
-        Self::Cycle { smoother: Ilu::new(matrix, fill, shift), coarser, scratch: zeros(rows) }
+        Self::Cycle {
+            smoother: Box::new(Ilu::new(matrix, fill, shift)),
+            coarser,
+            scratch: zeros(rows),
+        }
     }
 
     /// Factorises all levels for the matrix's present values.

@@ -4,6 +4,7 @@ mod arrays;
 mod builder;
 mod cells;
 mod describe;
+mod distance;
 mod faces;
 mod finish;
 mod format;
@@ -12,6 +13,7 @@ pub(crate) mod geo;
 mod geometry;
 pub(crate) mod grid;
 mod origin;
+mod periodic;
 mod shape;
 #[cfg(test)]
 mod tests;
@@ -21,6 +23,7 @@ pub(crate) use builder::MeshBuilder;
 pub(crate) use cells::narrow;
 pub(crate) use faces::{CellId, Face, FaceId, Neighbour, UNMARKED};
 pub(crate) use geometry::{CellGeometry, FaceGeometry};
+pub(crate) use periodic::Periodic;
 pub(crate) use shape::{FaceNodes, Shape};
 
 use cells::Cells;

@@ -46,7 +46,11 @@ impl<S: System<N>, const N: usize> Products<'_, S, N> {
                 });
             }
         }
-        parallel::update(product, |i, product| add_scaled(product, T::of(rates[i].into()), &x[i]));
+        let system = &*self.system;
+        parallel::update(product, |i, product| {
+            let inertia = system.inertia(i, &state[i], x[i].map(T::wide));
+            add_scaled(product, T::of(rates[i].into()), &inertia.map(T::of));
+        });
         self.seconds[0] += began.elapsed().as_secs_f64();
     }
 }

@@ -11,7 +11,7 @@ pub(crate) struct Problem<S, const N: usize> {
     /// As of the last call of `evaluate`, and its norm.
     pub residual: Vec<[f64; N]>,
     pub norm: f64,
-    /// The Jacobian has this much more on each block's diagonal.
+    /// The inverse of each block's time step.
     pub rates: Vec<f32>,
     /// What the residual is to equal, if not zero.
     pub source: Vec<[f64; N]>,

@@ -75,11 +75,12 @@ impl<S: System<N>, const N: usize> Ray<'_, S, N> {
                 return problem.norm;
             }
         }
-        let (per_unit, rates, residual) =
-            (problem.system.units().map(f64::recip), &problem.rates, &problem.residual);
+        let Problem { system, rates, residual, .. } = &**problem;
+        let per_unit = system.units().map(f64::recip);
         let square = |i: usize| {
-            let inertia = |k: usize| f64::from(rates[i]) * (next[i][k] - state[i][k]) * per_unit[k];
-            (0..N).map(|k| (residual[i][k] + inertia(k)).powi(2)).sum()
+            let change = std::array::from_fn(|k| (next[i][k] - state[i][k]) * per_unit[k]);
+            let inertia = system.inertia(i, &state[i], change);
+            (0..N).map(|k| (residual[i][k] + f64::from(rates[i]) * inertia[k]).powi(2)).sum()
         };
         parallel::sum(state.len(), square).sqrt()
     }

@@ -16,7 +16,7 @@ pub(crate) struct PseudoTime {
 
 /// Equations in blocks of `N`. A *state* is in the system's own units. Residuals and *changes* are
 /// scaled, so that the Jacobian's diagonal is about 1.
-pub(crate) trait System<const N: usize> {
+pub(crate) trait System<const N: usize>: Sync {
     /// The number of blocks.
     fn len(&self) -> usize;
 
@@ -28,7 +28,12 @@ pub(crate) trait System<const N: usize> {
     /// J·`change`, with J the Jacobian at `state`.
     fn product<T: Real>(&mut self, state: &[[f64; N]], change: &[[T; N]], out: &mut [[T; N]]);
 
-    /// Sets each block's mass term over its time step, which J has more on its diagonal.
+    /// The mass matrix of a `block` with this `state`, times a `change`.
+    fn inertia(&self, _block: usize, _state: &[f64; N], change: [f64; N]) -> [f64; N] {
+        change
+    }
+
+    /// Sets the inverse of each block's time step. J has that times the mass matrix more.
     fn set_rates(
         &self,
         state: &[[f64; N]],

@@ -42,6 +42,7 @@ impl<S: Scalar, const D: usize> Model<S, D> {
         state: &State<S, D, N>,
         mixed: &Mixed<S, D, N>,
         position: [f64; 3],
+        wall_distance: f64,
     ) -> Point<S> {
         let w = self.gas.primitive(&state.gas());
         let gradient = |k: usize| mixed.0.get(k).map_or([S::from(0.0); 3], resized);
@@ -53,6 +54,7 @@ impl<S: Scalar, const D: usize> Model<S, D> {
             temperature_gradient: gradient(D),
             scalar_gradients: array(|j| gradient(D + 1 + j)),
             position,
+            wall_distance,
         }
     }
 }

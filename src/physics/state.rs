@@ -3,7 +3,7 @@
 use std::ops::{Add, Sub};
 
 use super::gas::{Conserved, Gas, Primitive};
-use super::scalar::{Scalar, array};
+use super::scalar::{Scalar, array, dot};
 
 /// The gas's `D + 2` conserved variables, and then ρφ for each scalar φ that it carries. Or a flux
 /// or a jump of them.
@@ -55,6 +55,15 @@ impl<S: Scalar, const D: usize, const N: usize> State<S, D, N> {
     /// Another state of the gas, which carries the same φ.
     pub fn with_gas(&self, gas: Conserved<S, D>) -> Self {
         Self::new(gas, |j| self.scalar(j) * gas.density)
+    }
+
+    /// With its vector multiplied by the matrix `turn`.
+    #[inline(always)]
+    pub fn turned(&self, turn: &[[f64; D]; D]) -> Self {
+        let gas = self.gas();
+        Self::new(Conserved { momentum: array(|i| dot(&gas.momentum, &turn[i])), ..gas }, |j| {
+            self.carried(j)
+        })
     }
 
     #[inline(always)]

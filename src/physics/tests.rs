@@ -192,7 +192,9 @@ fn mixed_variables_in_a_mirror_are_those_of_the_mirrored_flow() {
         };
         let (mut found, image) =
             (mixed(velocity, heat), mixed(mirror * velocity * mirror, mirror * heat));
-        found.add_scaled(1.0, &found.change_in_mirror(&normal.into()));
+        found = found.turned(&std::array::from_fn(|i| {
+            std::array::from_fn(|j| f64::from(i == j) - 2.0 * normal[i] * normal[j])
+        }));
         assert!(
             (0..Mixed::<f64, 3, 5>::COUNT).all(|k| (found.get(k) - image.get(k)).abs() < 1e-14)
         );

@@ -44,6 +44,11 @@ impl<S: Scalar, const D: usize, const N: usize> Diffused<S, D, N> {
             },
         )
     }
+
+    /// With the velocity multiplied by the matrix `turn`.
+    pub fn turned(&self, turn: &[[f64; D]; D]) -> Self {
+        Self::from_fn(|k| if k < D { dot(&array(|j| self.0[j]), &turn[k]) } else { self.0[k] })
+    }
 }
 
 /// The mixed variables (7): the gradient of each quantity that is [`Diffused`].
@@ -81,16 +86,13 @@ impl<S: Scalar, const D: usize, const N: usize> Mixed<S, D, N> {
         *self = Self::from_gradients(|k, i| self.0[k][i] + other.0[k][i] * factor);
     }
 
-    /// What their image in a plane with this normal has more.
+    /// The same gradients, with every vector multiplied by the orthogonal matrix `turn`.
     #[inline(always)]
-    pub fn change_in_mirror(&self, normal: &[f64; D]) -> Self {
-        let mirrored = |vector: [S; D]| {
-            let through = dot(&vector, normal) * 2.0;
-            array::<S, D>(|i| vector[i] - through * normal[i])
-        };
-        let rows = self.0.map(mirrored);
-        let velocity: [[S; D]; D] = array(|i| mirrored(array(|k| rows[k][i])));
-        Self::from_gradients(|k, i| if k < D { velocity[i][k] } else { rows[k][i] } - self.0[k][i])
+    pub fn turned(&self, turn: &[[f64; D]; D]) -> Self {
+        let rows = self.0.map(|row| array::<S, D>(|i| dot(&row, &turn[i])));
+        Self::from_gradients(
+            |k, i| if k < D { dot(&array(|j| rows[j][i]), &turn[k]) } else { rows[k][i] },
+        )
     }
 
     /// The component εᵢⱼ of twice the deviatoric strain rate (8).

@@ -6,6 +6,7 @@ use crate::assemble::settings::Settings;
 use crate::assemble::{Fields, Scheme, WallLoad, values};
 use crate::mesh::FaceId;
 use crate::mesh::grid::{Numbering, difference};
+use crate::physics::boundary::BoundaryKind;
 use crate::physics::gas::resized;
 use crate::physics::model::Model;
 use crate::physics::number::Number;
@@ -21,7 +22,7 @@ const NOSE_COSINE: f64 = 0.5;
 
 /// The force whose coefficient is 1.
 pub(super) fn reference_force<const D: usize>(settings: &Settings) -> f64 {
-    DYNAMIC_PRESSURE * settings.forces.area / settings.flow.length.powi(D as i32 - 1)
+    DYNAMIC_PRESSURE * settings.forces.area / settings.flow.unit_area(D)
 }
 
 /// The faces on which forces are summed.
@@ -57,13 +58,18 @@ impl<'a, const D: usize, const N: usize> Body<'a, D, N> {
         let (mut force, mut moment) = ([S::from(0.0); D], S::from(0.0));
         for (&index, load) in self.faces.iter().zip(loads) {
             let face = &grid.faces[index];
-            let push: [S; D] =
-                array(|i| (load.pressure * face.normal[i] + load.traction[i]) * face.area);
+            let push: [S; D] = array(|i| {
+                (load.pressure * face.normal[i] + load.traction[i]) * self.scheme.area(index)
+            });
             let arm = |i: usize| {
                 grid.face_centroids[index][i] - settings.forces.moment_centre[i] / length
             };
             force = array(|i| force[i] + push[i]);
             moment += push[0] * arm(up) - push[up] * arm(0);
+        }
+        // A body of revolution has only a force along its axis.
+        if settings.flow.is_axisymmetric {
+            (force[up], moment) = (S::from(0.0), S::from(0.0));
         }
         let along = model.free_stream.velocity;
         let reference = reference_force::<D>(settings);
@@ -77,31 +83,35 @@ impl<'a, const D: usize, const N: usize> Body<'a, D, N> {
     }
 }
 
-/// Each wall's own coefficients, by its name.
+/// Each wall's own coefficients and each open boundary's mass flow, by its name.
 pub(crate) fn boundaries<const D: usize, const N: usize>(
     scheme: &Scheme<D, N>,
     state: &[[f64; N]],
     fields: &Fields<f64, D, N>,
 ) -> BTreeMap<String, Boundary> {
     let (settings, model) = (&*scheme.settings, &scheme.model);
-    let mut walls = BTreeMap::<usize, Vec<usize>>::new();
+    let mut by_boundary = BTreeMap::<usize, Vec<usize>>::new();
     for (face, boundary) in scheme.grid.boundary_faces() {
-        if settings.conditions[boundary].kind.is_wall() {
-            walls.entry(boundary).or_default().push(face);
+        if settings.conditions[boundary].kind != BoundaryKind::Symmetry {
+            by_boundary.entry(boundary).or_default().push(face);
         }
     }
     let figures = |(boundary, faces): (usize, Vec<usize>)| {
+        let (name, unknown) = (settings.forces.names[boundary].clone(), values(state));
+        if !settings.conditions[boundary].kind.is_wall() {
+            let mass_flow = scheme.mass_flow(state, fields, &faces) * settings.flow.unit_area(D);
+            return (name, Boundary::Open { mass_flow });
+        }
         let wall = Body { scheme, faces };
-        let unknown = values(state);
         let mut loads = scheme.wall_loads(model, &unknown, fields, &wall.faces);
         let [cl, cd, cm] = wall.sum(model, &loads);
         loads.iter_mut().for_each(|load| load.pressure = 0.0);
         let [_, cd_friction, _] = wall.sum(model, &loads);
         let counted = settings.forces.boundaries.contains(&boundary);
         let forces = WallForces { cl, cd, cm, cd_pressure: cd - cd_friction, cd_friction, counted };
-        (settings.forces.names[boundary].clone(), Boundary::Wall(forces))
+        (name, Boundary::Wall(forces))
     };
-    walls.into_iter().map(figures).collect()
+    by_boundary.into_iter().map(figures).collect()
 }
 
 /// The part of the case's Cd that is friction.
@@ -150,10 +160,28 @@ pub(crate) fn surface<const D: usize, const N: usize>(
                 / DYNAMIC_PRESSURE
         }),
         heat_flux: viscous.then_some(load.heat_flux),
+        area: scheme.area(face) * settings.flow.unit_area(D),
+        normal: resized(&grid.faces[face].normal),
+        y_plus: viscous
+            .then(|| y_plus(scheme, face, &state[grid.cells.len() + face], &load.traction)),
+        friction: viscous.then(|| resized(&load.traction.map(|stress| stress / DYNAMIC_PRESSURE))),
     };
     let mut surface: Vec<_> = faces.into_iter().zip(boundaries).zip(loads).map(wall_face).collect();
     surface.sort_by_key(|wall| (wall.boundary, wall.face));
     surface
+}
+
+/// The height of a wall's cell, which is twice its centroid's, times √(ρτ)/μ.
+fn y_plus<const D: usize, const N: usize>(
+    scheme: &Scheme<D, N>,
+    face: usize,
+    trace: &[f64; N],
+    traction: &[f64; D],
+) -> f64 {
+    let (wall, fluid) = (&scheme.grid.faces[face], scheme.model.fluid(&State::<f64, D, N>(*trace)));
+    let height = 2.0 * dot(&scheme.grid.offset(wall.left(), face), &wall.normal);
+    height * (fluid.density * shear(traction, &wall.normal, traction).abs()).sqrt()
+        / fluid.viscosity
 }
 
 /// The size of the traction along the wall. In 2D it is negative where it opposes `attached`.

@@ -8,6 +8,7 @@ pub(crate) mod errors;
 mod field;
 pub(crate) mod forces;
 pub(crate) mod judge;
+pub(crate) mod outline;
 mod polygons;
 mod sheet;
 pub(crate) mod solution;

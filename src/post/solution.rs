@@ -18,6 +18,8 @@ pub struct Solution {
     pub(crate) history: Vec<Step>,
     pub(crate) surface: Vec<WallFace>,
     pub(crate) state: FlowState,
+    /// Fields that follow from the state by the equations, each with its name.
+    pub(crate) derived: Vec<(&'static str, Vec<f64>)>,
     /// Seconds spent in each phase of the solve.
     pub(crate) timings: Vec<(&'static str, f64)>,
 }
@@ -58,7 +60,9 @@ impl Solution {
     /// What the cells have besides the gas's state.
     pub(crate) fn more_fields(&self) -> impl Iterator<Item = (&str, &[f64])> {
         let cells = self.state.cells.len() / (self.state.dimension + 2);
-        self.state.scalars.iter().map(move |(name, values)| (name.as_str(), &values[..cells]))
+        let scalars =
+            self.state.scalars.iter().map(move |(name, values)| (name.as_str(), &values[..cells]));
+        scalars.chain(self.derived.iter().map(|(name, values)| (*name, values.as_slice())))
     }
 }
 
@@ -123,7 +127,7 @@ pub struct Summary {
     /// The part of the drag coefficient from viscous stress.
     #[serde(default = "unknown")]
     pub cd_friction: f64,
-    /// Each wall's own figures, by its name.
+    /// The figures of each wall and each open boundary, by its name.
     #[serde(default)]
     pub boundaries: BTreeMap<String, Boundary>,
     /// The least density of any cell or face.
@@ -165,6 +169,12 @@ impl<'de> Deserialize<'de> for Summary {
 pub enum Boundary {
     /// A wall bears forces.
     Wall(WallForces),
+    /// Gas crosses an open boundary.
+    #[non_exhaustive]
+    Open {
+        /// Outwards, in units of ρ∞|v∞| and the mesh's area. In axisymmetric flow it is the whole ring's.
+        mass_flow: f64,
+    },
 }
 
 impl Boundary {
@@ -172,6 +182,15 @@ impl Boundary {
     pub fn forces(&self) -> Option<&WallForces> {
         match self {
             Self::Wall(forces) => Some(forces),
+            Self::Open { .. } => None,
+        }
+    }
+
+    /// Its mass flow, if it is open.
+    pub fn mass_flow(&self) -> Option<f64> {
+        match self {
+            Self::Wall(_) => None,
+            Self::Open { mass_flow } => Some(*mass_flow),
         }
     }
 }
@@ -270,6 +289,14 @@ pub struct WallFace {
     pub cf: Option<f64>,
     /// In viscous flow: the heat flux into the wall, in units of ρ∞|v∞|³.
     pub heat_flux: Option<f64>,
+    /// In mesh units. In axisymmetric flow it is the whole ring's.
+    pub area: f64,
+    /// The unit normal, into the wall.
+    pub normal: [f64; 3],
+    /// In viscous flow: the height of the cell on it, in wall units.
+    pub y_plus: Option<f64>,
+    /// In viscous flow: the viscous force on a unit of area, over the dynamic pressure.
+    pub friction: Option<[f64; 3]>,
 }
 
 /// What a solve is working on.

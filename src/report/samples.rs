@@ -130,7 +130,18 @@ pub(crate) fn walls(mesh: &Mesh, cp: impl Fn([f64; 3]) -> f64) -> Vec<WallFace> 
     let wall = |face| match mesh.face(face).right {
         Neighbour::Boundary(boundary) if mesh.boundary_names()[boundary] == AWKWARD => {
             let position = mesh.face_geometry(face).centroid;
-            Some(WallFace { face, boundary, position, cp: cp(position), cf: None, heat_flux: None })
+            Some(WallFace {
+                face,
+                boundary,
+                position,
+                cp: cp(position),
+                cf: None,
+                heat_flux: None,
+                area: 1.0,
+                normal: [0.0; 3],
+                y_plus: None,
+                friction: None,
+            })
         }
         _ => None,
     };
@@ -171,6 +182,7 @@ pub(crate) fn solution(mesh: &Mesh) -> Solution {
         scalars: Vec::new(),
     };
     Solution {
+        derived: Vec::new(),
         summary: summary(true, 0.1),
         history: (0..=5).map(step).collect(),
         surface: walls(mesh, |[x, y, z]| x + y + z),

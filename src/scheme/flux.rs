@@ -4,6 +4,7 @@
 //!
 //! Both cells of a face use the normal of the left one, and `outward` is −1 for the right one.
 
+use super::penalty::FOR_SCALARS;
 use crate::physics::equations::Fluid;
 use crate::physics::flux::Side;
 use crate::physics::gas::{Conserved, Gas};
@@ -90,6 +91,8 @@ pub(crate) fn convective<S: Scalar, const D: usize, const N: usize>(
 }
 
 /// Minus the viscous flux (14b), as in the paper: τᵈ(U − Û) − G(Û, ε, φ)·n.
+///
+/// In axisymmetric flow the `curvature` is 1/r, and v/r is a part of the divergence.
 #[inline(always)]
 pub(crate) fn diffusive<S: Scalar, const D: usize, const N: usize>(
     trace: &Trace<S, D, N>,
@@ -97,10 +100,15 @@ pub(crate) fn diffusive<S: Scalar, const D: usize, const N: usize>(
     mixed: &Mixed<S, D, N>,
     penalty: State<S, D, N>,
     outward: f64,
+    curvature: f64,
 ) -> State<S, D, N> {
     let velocity = trace.gas.primitive(&trace.state.gas()).velocity;
-    penalty
-        - viscous_flux(diffusing, &velocity, &mixed.along(&array(|i| trace.normal[i] * outward)))
+    let normal: [f64; D] = array(|i| trace.normal[i] * outward);
+    let mut slopes = mixed.along(&normal);
+    if D == 2 {
+        (0..D).for_each(|i| slopes.0[i] -= velocity[1] * (2.0 / 3.0 * curvature * normal[i]));
+    }
+    penalty - viscous_flux(diffusing, &velocity, &slopes)
 }
 
 /// The paper's τᵈ(U − Û), for a gas that carries no scalar.
@@ -126,6 +134,7 @@ pub(crate) fn strong_penalty<S: Scalar, const D: usize, const N: usize>(
     [(a, near_a), (b, near_b)]: [(Diffused<S, D, N>, f64); 2],
 ) -> State<S, D, N> {
     let own = Diffused::of(trace.gas, &trace.state).0;
-    let slopes = Diffused::from_fn(|k| (a.0[k] - own[k]) * near_a + (b.0[k] - own[k]) * near_b);
+    let near_a = |k: usize| if k > D { near_a * FOR_SCALARS } else { near_a };
+    let slopes = Diffused::from_fn(|k| (a.0[k] - own[k]) * near_a(k) + (b.0[k] - own[k]) * near_b);
     viscous_flux(diffusing, &array(|i| own[i]), &slopes)
 }

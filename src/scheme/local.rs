@@ -3,8 +3,10 @@
 //! Newton adds the time derivative (20), as a step in pseudo-time.
 
 use crate::physics::equations::{AnyEquations, Point};
+use crate::physics::gas::{Conserved, Gas};
+use crate::physics::model::Scales;
 use crate::physics::number::Number;
-use crate::physics::scalar::Scalar;
+use crate::physics::scalar::{Scalar, dot};
 use crate::physics::state::State;
 
 /// A cell's `outflow` with one more face's term, from the flux out of the cell.
@@ -17,6 +19,27 @@ pub(crate) fn add_face<S: Scalar, const D: usize, const N: usize>(
     *outflow = *outflow + flux.map(|flux| flux * area);
 }
 
+/// What stands for the `change` of U in the time derivative (20). With a flux for slow flow it is
+/// Weiss and Smith's (1995): a rise of pressure stores 1/z² times the gas that it truly does.
+///
+/// The flux damps that same wave, so every disturbance decays. With the free stream's wave in its
+/// place, some grow wherever the flow is over twice as fast as that stream.
+#[inline(always)]
+pub(crate) fn mass<const D: usize, const N: usize>(
+    gas: Gas,
+    scales: &Scales,
+    state: &State<f64, D, N>,
+    change: &State<f64, D, N>,
+) -> State<f64, D, N> {
+    let (w, own) = (gas.primitive(&state.gas()), change.gas());
+    let internal = own.energy - dot(&w.velocity, &own.momentum)
+        + 0.5 * dot(&w.velocity, &w.velocity) * own.density;
+    let stored = internal * (scales.impedance.powi(-2) - 1.0) / (scales.enthalpy * w.density);
+    let mut wave = *state;
+    wave.0[D + 1] += w.pressure;
+    *change + wave.map(|component| component * stored)
+}
+
 /// |Ωₑ| s, from the state and the mixed variables at the cell's centroid.
 pub(crate) fn source<S: Number, const D: usize, const N: usize>(
     equations: &AnyEquations,
@@ -25,6 +48,24 @@ pub(crate) fn source<S: Number, const D: usize, const N: usize>(
 ) -> State<S, D, N> {
     let (gas, scalars) = equations.sources(centroid);
     State::new(gas.resized(), |j| scalars[j]).map(|source| source * volume)
+}
+
+/// The source of an axisymmetric flow: the stress on the two flanks of a cell's ring, at this `radius`.
+/// `opening` is Σⱼ |Γⱼ| nⱼ over the ring's faces, so a uniform pressure pushes nothing.
+pub(crate) fn hoop<S: Number, const D: usize, const N: usize>(
+    equations: &AnyEquations,
+    centroid: &Point<S>,
+    radius: f64,
+    opening: &[f64; D],
+) -> State<S, D, N> {
+    let (gradient, stretch, zero) =
+        (centroid.velocity_gradient, centroid.velocity[1] / radius, S::from(0.0));
+    let strain = stretch * 2.0 - (gradient[0][0] + gradient[1][1] + stretch) * (2.0 / 3.0);
+    let stress = centroid.pressure - equations.diffusing(&centroid.fluid).viscosity * strain;
+    State::new(
+        Conserved { density: zero, momentum: opening.map(|area| stress * area), energy: zero },
+        |_| zero,
+    )
 }
 
 /// The equation, once the `outflow` has the terms of all the cell's faces.

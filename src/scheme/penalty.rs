@@ -10,6 +10,10 @@ use crate::mesh::grid::Grid;
 /// Each penalty, in units of ν·area/volume. More adds to the error, and less loosens the traces.
 const PENALTY: f64 = 0.125;
 
+/// The first is this many times stronger for a scalar. Only the penalty can pass a cell's source on to
+/// its faces, so a weak one would leave the cell's value far from theirs.
+pub(super) const FOR_SCALARS: f64 = 16.0;
+
 /// For each of a face's cells and each estimate: the inverse of the distance.
 pub(crate) fn closeness<const D: usize>(
     grid: &Grid<D>,

@@ -4,7 +4,7 @@
 //! `primitives` are density, velocity, pressure and the scalars, in each cell.
 
 use super::reach::Reach;
-use crate::mesh::grid::{Grid, Stencil, difference};
+use crate::mesh::grid::{Grid, Image, Stencil, difference};
 use crate::physics::gas::Gas;
 use crate::physics::scalar::{Scalar, array, dot};
 use crate::physics::state::State;
@@ -17,7 +17,6 @@ const SHOCK_MISFIT: f64 = 0.035;
 /// The derivatives of a cell's primitives along each axis.
 #[inline(always)]
 pub(crate) fn gradient<S: Scalar, const D: usize, const N: usize>(
-    grid: &Grid<D>,
     stencil: &Stencil<D>,
     primitives: &[[S; N]],
     cell: usize,
@@ -33,10 +32,9 @@ pub(crate) fn gradient<S: Scalar, const D: usize, const N: usize>(
         }
     }
     for image in stencil.images.of(cell) {
-        let normal = &grid.faces[image.other as usize].normal;
-        let through = dot(&array(|j| own[j + 1]), normal) * 2.0;
-        for (slope, weight) in gradient.iter_mut().zip(image.weight) {
-            (0..D).for_each(|j| slope[j + 1] -= through * (normal[j] * weight));
+        let other = State(primitives[image.term.other as usize]).turned(&image.turn).0;
+        for (slope, weight) in gradient.iter_mut().zip(image.term.weight) {
+            *slope = array(|k| slope[k] + (other[k] - own[k]) * weight);
         }
     }
     gradient
@@ -45,7 +43,6 @@ pub(crate) fn gradient<S: Scalar, const D: usize, const N: usize>(
 /// The same for the `mixed` variables of each cell.
 #[inline(always)]
 pub(crate) fn mixed_gradient<S: Scalar, const D: usize, const N: usize>(
-    grid: &Grid<D>,
     stencil: &Stencil<D>,
     mixed: impl Fn(usize) -> Mixed<S, D, N>,
     cell: usize,
@@ -59,8 +56,9 @@ pub(crate) fn mixed_gradient<S: Scalar, const D: usize, const N: usize>(
         }
     }
     for image in stencil.images.of(cell) {
-        let difference = own.change_in_mirror(&grid.faces[image.other as usize].normal);
-        for (slope, weight) in gradient.iter_mut().zip(image.weight) {
+        let mut difference = mixed(image.term.other as usize).turned(&image.turn);
+        difference.add_scaled(-1.0, &own);
+        for (slope, weight) in gradient.iter_mut().zip(image.term.weight) {
             slope.add_scaled(weight, &difference);
         }
     }
@@ -88,6 +86,10 @@ pub(crate) fn limiter<S: Scalar, const D: usize, const N: usize>(
         let miss = primitives[other][D + 1] - pressure - dot(&slope(D + 1), &offset);
         misfit += miss * miss * f64::from(term.share);
     }
+    for Image { term, offset, .. } in stencil.images.of(cell) {
+        let miss = primitives[term.other as usize][D + 1] - pressure - dot(&slope(D + 1), offset);
+        misfit += miss * miss * f64::from(term.share);
+    }
     let per_pressure = (pressure * pressure).recip();
     let shock = misfit * per_pressure * SHOCK_MISFIT.powi(-2);
 
@@ -113,13 +115,28 @@ pub(crate) fn state_at<S: Scalar, const D: usize, const N: usize>(
 ) -> State<S, D, N> {
     let mut there = *own;
     for (slope, distance) in gradient.iter().zip(offset) {
-        there = array(|k| there[k] + slope[k] * (distance * f64::from(reach.state)));
+        let part = |k: usize| f64::from(if k < D + 2 { reach.state } else { reach.scalars });
+        there = array(|k| there[k] + slope[k] * (distance * part(k)));
     }
     if reach.pressure < 1.0 {
         let pressure = own[D + 1] + (there[D + 1] - own[D + 1]) * f64::from(reach.pressure);
         (there[0], there[D + 1]) = (there[0] * pressure / there[D + 1], pressure);
     }
     State::from_primitives(gas, &there)
+}
+
+/// The scalar that is unknown `k`, at the place where [`mixed_at`] takes the mixed variables. Diffusion
+/// depends on that value. In a thin cell the stress is then the same on both sides, as it is in a
+/// boundary layer; and a trace's equation stays monotone where the diffusivity leaps.
+#[inline(always)]
+pub(crate) fn scalar_at<S: Scalar, const D: usize, const N: usize>(
+    own: &[S; N],
+    gradient: &[[S; N]; D],
+    k: usize,
+    offset: &[f64; D],
+    reach: Reach,
+) -> S {
+    own[k] + dot(&array(|i| gradient[i][k]), offset) * f64::from(reach.mixed)
 }
 
 /// Its mixed variables there, from their `slope` along each axis. Left constant, the stress would

@@ -30,7 +30,8 @@ pub fn kernels(problem: &Problem, time: Timer) {
 
 fn kernels_in<const D: usize, const N: usize>(problem: &Problem, time: Timer) {
     let settings = problem.settings.clone();
-    let ((grid, _), flux) = (Grid::new(&problem.mesh, settings.flow.length), settings.flux.build());
+    let ((grid, _), flux) =
+        (Grid::new(&problem.mesh, settings.flow.length, &[]), settings.flux.build());
     let scheme = Scheme::<D, N>::new(grid.into(), settings.into(), flux);
     let (state, cells) = (cold_start(&scheme), Work::Cells(scheme.grid.cells.len()));
     let at = scheme.at(&state);

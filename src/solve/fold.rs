@@ -47,7 +47,7 @@ mod tests {
         let case = "mesh = { generate = 'square', shape = 'quadrilateral', divisions = 4 }
             flow.mach = 2";
         let problem = Case::parse(case).unwrap().prepare().unwrap();
-        let (grid, flux) = (Grid::new(&problem.mesh, 1.0).0, problem.settings.flux.build());
+        let (grid, flux) = (Grid::new(&problem.mesh, 1.0, &[]).0, problem.settings.flux.build());
         let scheme = Scheme::<2, 4>::new(grid.into(), problem.settings.into(), flux);
         let place = |i: usize| scheme.position(i).map(|x| (4.0 * x) as usize);
         // Rankine and Hugoniot's jumps at Mach 2.

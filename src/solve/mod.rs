@@ -6,6 +6,7 @@ mod advice;
 pub mod bench;
 mod choice;
 mod fold;
+mod layer;
 mod monitor;
 mod patch;
 mod results;
@@ -17,6 +18,7 @@ mod start;
 mod steady;
 mod steps;
 mod system;
+mod trim;
 
 pub(crate) use choice::memory_estimate;
 pub(crate) use monitor::monitor;

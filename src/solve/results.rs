@@ -6,7 +6,9 @@ use super::sensitivities::sensitivities;
 use super::stages::Stages;
 use crate::assemble::{Scheme, Workspace};
 use crate::linear::zeros;
+use crate::mesh::grid::Numbering;
 use crate::newton::{Outcome, StopReason};
+use crate::physics::state::State;
 use crate::post::errors::errors;
 use crate::post::forces::{Body, boundaries, friction, surface};
 use crate::post::judge;
@@ -65,13 +67,34 @@ pub(super) fn gather<const D: usize, const N: usize>(
         sensitivities,
         seconds: began.elapsed().as_secs_f64(),
     };
-    summary.warnings = timings.measure("warnings", || judge::warnings(scheme, &state, &summary));
     let surface = surface(scheme, &numbering, &state, &work.fields);
+    summary.warnings =
+        timings.measure("warnings", || judge::warnings(scheme, &state, &summary, &surface));
+    let eddies = settings
+        .flow
+        .is_turbulent
+        .then(|| ("eddy_viscosity", eddy_viscosity(scheme, &numbering, &state)));
     Solution {
         summary,
         history,
         surface,
         state: to_saved(&settings.flow, &numbering, &state),
+        derived: eddies.into_iter().collect(),
         timings: timings.0,
     }
+}
+
+/// μₜ/μ in each cell, in the mesh's order.
+fn eddy_viscosity<const D: usize, const N: usize>(
+    scheme: &Scheme<D, N>,
+    numbering: &Numbering,
+    state: &[[f64; N]],
+) -> Vec<f64> {
+    let mut ratios = vec![0.0; numbering.cells.len()];
+    for (&cell, state) in numbering.cells.iter().zip(state) {
+        let own = scheme.model.fluid(&State::<f64, D, N>(*state));
+        ratios[cell as usize] =
+            scheme.settings.flow.equations.diffusing(&own).viscosity / own.viscosity - 1.0;
+    }
+    ratios
 }

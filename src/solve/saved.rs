@@ -1,5 +1,7 @@
 //! Between the solver's vectors and states that are kept, which are in the mesh's order.
 
+use nalgebra::Vector3;
+
 use crate::assemble::Scheme;
 use crate::assemble::settings::Flow;
 use crate::mesh::grid::Numbering;
@@ -25,8 +27,16 @@ pub(crate) fn in_mesh_order<const N: usize>(
     numbering: &Numbering,
     vector: &[[f64; N]],
 ) -> Vec<[f64; N]> {
-    let mut reordered = vec![[0.0; N]; vector.len()];
+    let mut reordered = vec![[0.0; N]; vector.len() + numbering.twins.len()];
     places(numbering).zip(vector).for_each(|(place, value)| reordered[place] = *value);
+    let faces = &mut reordered[numbering.cells.len()..];
+    for twin in &numbering.twins {
+        // A plane mesh turns about z, which leaves the third number as it is.
+        let mut value = faces[twin.partner as usize];
+        let turned = twin.turn.to_rotation_matrix() * Vector3::from_column_slice(&value[1..4]);
+        value[1..4].copy_from_slice(turned.as_slice());
+        faces[twin.face as usize] = value;
+    }
     reordered
 }
 
@@ -39,7 +49,7 @@ pub(crate) fn from_saved<const D: usize, const N: usize>(
 ) -> Result<Vec<[f64; N]>> {
     let (cells, flow, gas) = (numbering.cells.len(), &scheme.settings.flow, scheme.model.gas);
     if (saved.dimension, saved.cells.len(), saved.traces.len())
-        != (D, (D + 2) * cells, (D + 2) * numbering.faces.len())
+        != (D, (D + 2) * cells, (D + 2) * (numbering.faces.len() + numbering.twins.len()))
     {
         return Err(Error::new("the state to restart from belongs to another mesh")
             .help("start cold, or use that mesh"));

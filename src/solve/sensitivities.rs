@@ -7,6 +7,7 @@ use super::system::Steady;
 use crate::assemble::settings::Jacobian;
 use crate::assemble::{Fields, Linearisation, Scheme, Workspace};
 use crate::linear::Target;
+use crate::newton::Problem;
 use crate::post::forces::Body;
 use crate::post::solution::Sensitivities;
 
@@ -20,24 +21,53 @@ pub(super) fn sensitivities<const D: usize, const N: usize>(
     scheme: &Scheme<D, N>,
     state: &[[f64; N]],
 ) -> Option<Sensitivities> {
-    let mut equations = Steady::problem(scheme, Jacobian::Exact);
-    let body = Body::new(scheme);
-    equations.evaluate(state);
-    equations.linearise(state);
+    let mut equations = linearised(scheme, state);
     let mut derivatives = |mach: f64, alpha: f64| {
-        // The opposite change of the parameter gives the minus sign.
-        let at = Linearisation { model: scheme.dual_model(-mach, -alpha), ..scheme.at(state) };
-        scheme.product(&at, &[], &mut Workspace::new(), &mut equations.residual);
-        let solved = equations.solve(state, LINEAR_SOLVE, usize::MAX);
-        if solved.reached.reduction > ACCEPTABLE {
-            return None;
-        }
-        let (unknown, mut fields) = (scheme.seeded(state, &solved.solution), Fields::new());
-        let model = scheme.dual_model(mach, alpha);
-        scheme.update_fields(&model, &unknown, &mut fields, true);
-        Some(body.coefficients(&model, &unknown, &fields).map(|coefficient| coefficient.eps))
+        let tangent = tangent(&mut equations, state, [mach, alpha], LINEAR_SOLVE);
+        (tangent.reduction <= ACCEPTABLE).then_some(tangent.coefficients)
     };
     let ([dcl_dalpha, dcd_dalpha, dcm_dalpha], [dcl_dmach, dcd_dmach, dcm_dmach]) =
         (derivatives(0.0, 1.0)?, derivatives(1.0, 0.0)?);
     Some(Sensitivities { dcl_dalpha, dcd_dalpha, dcm_dalpha, dcl_dmach, dcd_dmach, dcm_dmach })
+}
+
+/// The equations at a `state`, ready for linear solves.
+pub(super) fn linearised<'a, const D: usize, const N: usize>(
+    scheme: &'a Scheme<D, N>,
+    state: &[[f64; N]],
+) -> Problem<Steady<'a, D, N>, N> {
+    let mut equations = Steady::problem(scheme, Jacobian::Exact);
+    equations.evaluate(state);
+    equations.linearise(state);
+    equations
+}
+
+/// How a solution follows a parameter.
+pub(super) struct Tangent<const N: usize> {
+    pub change: Vec<[f64; N]>,
+    /// Of Cl, Cd and Cm.
+    pub coefficients: [f64; 3],
+    /// What the linear solve reached.
+    pub reduction: f64,
+}
+
+/// The derivatives along a change of Mach number and incidence.
+pub(super) fn tangent<const D: usize, const N: usize>(
+    equations: &mut Problem<Steady<D, N>, N>,
+    state: &[[f64; N]],
+    [mach, alpha]: [f64; 2],
+    target: Target,
+) -> Tangent<N> {
+    // The opposite change of the parameter gives the minus sign.
+    let scheme = equations.system.scheme;
+    let at = Linearisation { model: scheme.dual_model(-mach, -alpha), ..scheme.at(state) };
+    scheme.product(&at, &[], &mut Workspace::new(), &mut equations.residual);
+    let solved = equations.solve(state, target, usize::MAX);
+    let coefficients = {
+        let (unknown, mut fields) = (scheme.seeded(state, &solved.solution), Fields::new());
+        let model = scheme.dual_model(mach, alpha);
+        scheme.update_fields(&model, &unknown, &mut fields, true);
+        Body::new(scheme).coefficients(&model, &unknown, &fields).map(|coefficient| coefficient.eps)
+    };
+    Tangent { change: solved.solution, coefficients, reduction: solved.reached.reduction }
 }

@@ -60,6 +60,16 @@ impl Stages<'_> {
         Ok(self.run(scheme, start, Stage::Main, reference))
     }
 
+    /// Goes on from a `state` that is near the solution.
+    pub fn resume<const D: usize, const N: usize>(
+        &mut self,
+        scheme: &Scheme<D, N>,
+        state: Vec<[f64; N]>,
+    ) -> Outcome<N> {
+        let start = Start { state, cfl: TUNING.warm_cfl.powi(2), pace: Pace::Bold };
+        self.run(scheme, start, Stage::Main, cold_residual(scheme))
+    }
+
     /// A shock moves about a cell in a step, so it is put in place on coarser grids first.
     fn start_from_coarser<const D: usize, const N: usize>(
         &mut self,
@@ -80,10 +90,14 @@ impl Stages<'_> {
             return cold();
         }
 
-        let flux = with_wave_speed(&scheme.settings.flux, WaveSpeed::DAVIS).build();
-        let coarse = self
-            .timings
-            .measure("set-up", || Scheme::<D, N>::new(grid.into(), scheme.settings.clone(), flux));
+        // No coarse grid holds a turbulent boundary layer, so it only finds the flow outside that.
+        let settings = match scheme.settings.flow.is_turbulent {
+            true => Arc::new(scheme.settings.without_viscosity()),
+            false => scheme.settings.clone(),
+        };
+        let flux = with_wave_speed(&settings.flux, WaveSpeed::DAVIS).build();
+        let coarse =
+            self.timings.measure("set-up", || Scheme::<D, N>::new(grid.into(), settings, flux));
         let reference = cold_residual(&coarse);
         let start = self.start_from_coarser(&coarse, reference);
         let outcome =
@@ -94,7 +108,7 @@ impl Stages<'_> {
             return cold();
         }
         Start {
-            state: from_coarse(scheme, &groups, &outcome.state),
+            state: from_coarse(scheme, &groups, &outcome.state, coarse.is_viscous()),
             cfl: TUNING.warm_cfl,
             pace: Pace::Bold,
         }
@@ -163,7 +177,10 @@ impl Stages<'_> {
         }
 
         if stage == Stage::Main {
-            self.history.extend(steps.try_iter());
+            // A later run's start is no step.
+            for step in steps.try_iter().skip(usize::from(!self.history.is_empty())) {
+                self.history.push(Step { step: self.history.len(), ..step });
+            }
         }
         outcome
     }

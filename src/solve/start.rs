@@ -1,10 +1,12 @@
 //! States to start from: cold, or from a coarser grid.
 
+use super::layer::Layer;
 use crate::assemble::Scheme;
 use crate::machine::parallel;
 use crate::physics::boundary::BoundaryKind;
 use crate::physics::gas::Primitive;
 use crate::physics::scalar::{array, dot};
+use crate::physics::state::State;
 use crate::support::graph::Groups;
 
 /// The sweeps that smooth away the steps between agglomerated cells.
@@ -27,14 +29,16 @@ fn with_boundary_layers<const D: usize, const N: usize>(
     let Some(reynolds) = settings.flow.reynolds else {
         return cells;
     };
-    let thickness = 3.0 / reynolds.sqrt();
-    let reach = 4.0 * thickness;
+    let layer = Layer::new(reynolds, settings.flow.is_turbulent);
     let walls = grid
         .boundary_faces()
         .filter(|&(_, boundary)| settings.conditions[boundary].kind.is_no_slip());
-    let distances = grid.wall_distances(walls.map(|(face, _)| face), reach);
-    let profile =
-        |cell: usize| distances[cell].map_or(1.0, |(distance, _)| (distance / thickness).tanh());
+    let distances = grid.nearest_walls(walls.map(|(face, _)| face), layer.reach());
+    let distance = |cell: usize| {
+        let rough = distances[cell].map_or(f64::INFINITY, |(distance, _)| distance);
+        grid.wall_distance(cell).filter(|_| settings.flow.is_turbulent).unwrap_or(rough)
+    };
+    let profile = |cell: usize| layer.speed(distance(cell));
     let means = groups.map(|groups| {
         let mean = |group: usize| {
             let members = || groups.members.of(group).iter().map(|&cell| cell as usize);
@@ -46,6 +50,9 @@ fn with_boundary_layers<const D: usize, const N: usize>(
     parallel::update(&mut cells, |cell, state| {
         let mean = means.as_ref().map_or(1.0, |(groups, means)| means[groups.of[cell] as usize]);
         let (part, w) = (profile(cell) / mean, scheme.primitive(state));
+        if let Some(eddies) = layer.eddies(distance(cell)) {
+            state[N - 1] = state[N - 1].max(w.density * eddies);
+        }
         let nearest = distances[cell].filter(|_| part < 1.0);
         let Some(wall) = nearest.and_then(|(_, wall)| scheme.wanted_trace(wall, state)) else {
             return;
@@ -61,15 +68,18 @@ fn with_boundary_layers<const D: usize, const N: usize>(
     cells
 }
 
-/// The state of a grid's agglomerated cells, spread over its own and smoothed.
+/// The state of a grid's agglomerated cells, spread over its own and smoothed. Unless it
+/// `has_layers` at its walls, they are added.
 pub(super) fn from_coarse<const D: usize, const N: usize>(
     scheme: &Scheme<D, N>,
     groups: &Groups,
     coarse: &[[f64; N]],
+    has_layers: bool,
 ) -> Vec<[f64; N]> {
     let grid = &*scheme.grid;
     let cells = groups.of.iter().map(|&group| coarse[group as usize]).collect();
-    let mut cells = with_boundary_layers(scheme, cells, Some(groups));
+    let mut cells =
+        if has_layers { with_boundary_layers(scheme, cells, Some(groups)) } else { cells };
     for _ in 0..SMOOTHING_SWEEPS {
         let smoothed = |cell: usize| {
             let mut sum = cells[cell];
@@ -84,7 +94,7 @@ pub(super) fn from_coarse<const D: usize, const N: usize>(
         };
         cells = parallel::collect(cells.len(), smoothed);
     }
-    with_traces(scheme, cells)
+    with_traces(scheme, if has_layers { cells } else { with_boundary_layers(scheme, cells, None) })
 }
 
 /// Adds traces to the cells' states: their mean, or what a boundary asks for.
@@ -98,7 +108,10 @@ fn with_traces<const D: usize, const N: usize>(
     let (cells, traces) = state.split_at_mut(grid.cells.len());
     parallel::update(traces, |index, trace| {
         let face = &grid.faces[index];
-        let [left, right] = face.cells().map(|cell| cells[cell]);
+        let [left, mut right] = face.cells().map(|cell| cells[cell]);
+        if let Some(motion) = grid.motion_across(2 * index as u32) {
+            right = State(right).turned(&motion.turn).0;
+        }
         *trace = match scheme.condition(index).map(|condition| condition.kind) {
             None | Some(BoundaryKind::FarField) => array(|k| 0.5 * (left[k] + right[k])),
             // The condition keeps the energy, which would start a fast stream with a huge pressure.

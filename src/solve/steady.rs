@@ -5,6 +5,7 @@ use std::time::{Duration, Instant};
 
 use super::results;
 use super::stages::Stages;
+use super::trim::trimmed;
 use crate::Result;
 use crate::assemble::Scheme;
 use crate::machine::timings::Timings;
@@ -23,6 +24,9 @@ pub(crate) fn steady<const D: usize, const N: usize>(
     let numbering = numbering.clone();
     let mut stages =
         Stages { controls, numbering, began, timings, history: Vec::new(), total_steps: 0 };
+    if let Some(target) = scheme.settings.flow.target_cl {
+        return trimmed(scheme, target, stages);
+    }
     let outcome = stages.solve(scheme)?;
     Ok(results::gather(scheme, outcome, stages))
 }

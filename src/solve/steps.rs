@@ -69,9 +69,9 @@ pub(super) fn excess<const D: usize, const N: usize>(
     state: &[f64; N],
     change: &[f64; N],
 ) -> f64 {
-    let Relative { density, pressure, kinetic, scalar } = Relative::new(scheme, state, change);
+    let Relative { density, pressure, kinetic, .. } = Relative::new(scheme, state, change);
     let (fall, rise) = (-density.min(pressure), density.max(pressure) * (1.0 - TUNING.step_limit));
-    fall.max(rise).max((2.0 * kinetic).sqrt()).max(scalar) / TUNING.step_limit
+    fall.max(rise).max((2.0 * kinetic).sqrt()) / TUNING.step_limit
 }
 
 /// See [`System::advance`](crate::newton::System::advance). Each unknown is held to the limits on its
@@ -83,16 +83,43 @@ pub(super) fn advance<const D: usize, const N: usize>(
 ) -> f64 {
     let largest = parallel::split(step, |share, step| {
         let mut largest = 0_f64;
-        for (state, step) in state[share].iter().zip(step) {
+        for (index, step) in share.zip(step) {
+            let (all, state) = (state, &state[index]);
             let change: [f64; N] = array(|k| -step[k]);
             let excess = excess(scheme, state, &change);
             let length = if excess > 1.0 { excess.recip() } else { 1.0 };
             *step = array(|k| state[k] + change[k] * scheme.weights.units[k] * length);
-            largest = largest.max(excess);
+            largest = largest.max(excess).max(hold_scalars(scheme, all, index, step));
         }
         largest
     });
     largest.into_iter().fold(0.0, f64::max)
+}
+
+/// Holds the scalars of an unknown's `next` state to their limits, and returns the largest change asked
+/// for. ν̃ spans three decades within a boundary layer, so its limits follow its value there. It may rise
+/// to that of its neighbours, which lets a front advance.
+#[inline(always)]
+fn hold_scalars<const D: usize, const N: usize>(
+    scheme: &Scheme<D, N>,
+    state: &[[f64; N]],
+    index: usize,
+    next: &mut [f64; N],
+) -> f64 {
+    let (grid, mut largest) = (&*scheme.grid, 0_f64);
+    for (k, scalar) in (D + 2..N).zip(&scheme.settings.flow.equations.scalars) {
+        let value = |unknown: usize| state[unknown][k] / state[unknown][0];
+        let (own, larger) = (value(index), |most: f64, cell: usize| most.max(value(cell).abs()));
+        let near = match index.checked_sub(grid.cells.len()) {
+            Some(face) => grid.faces[face].cells().into_iter().fold(own.abs(), larger),
+            None => grid.neighbours(index).fold(own.abs(), larger),
+        };
+        let (change, least) = (next[k] / next[0] - own, scalar.least.unwrap_or(scalar.size));
+        next[k] = next[0]
+            * (own + change.max(-TUNING.scalar_fall * (own.abs() + 0.5 * least)).min(near + least));
+        largest = largest.max(change.abs() / (own.abs() + scalar.size));
+    }
+    largest / TUNING.step_limit
 }
 
 /// Sets each unknown's pseudo-time term, the inverse of its local time step.

@@ -73,6 +73,11 @@ impl<const D: usize, const N: usize> System<N> for Steady<'_, D, N> {
         }
     }
 
+    #[inline(always)]
+    fn inertia(&self, block: usize, state: &[f64; N], change: [f64; N]) -> [f64; N] {
+        self.scheme.inertia(block, state, change)
+    }
+
     fn set_rates(
         &self,
         state: &[[f64; N]],
@@ -85,6 +90,8 @@ impl<const D: usize, const N: usize> System<N> for Steady<'_, D, N> {
 
     fn linearise(&mut self, state: &[[f64; N]], rates: &[f32], timings: &mut Timings) {
         let (at, scheme, choice) = (self.at(state), self.scheme, self.choice);
+        let leaking = scheme.leaking(rates);
+        let rates = leaking.as_deref().unwrap_or(rates);
         let build = || timings.measure("set-up", || choice.build(scheme));
         let preconditioner = self.preconditioner.get_or_insert_with(build);
         timings

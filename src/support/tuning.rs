@@ -18,6 +18,8 @@ pub(crate) struct Tuning {
     /// The most that density or pressure may fall in a step, as a part of itself. It also limits
     /// their rise, and the change of velocity as a part of the speed of sound.
     pub step_limit: f64,
+    /// The most that a scalar may fall in a step, likewise.
+    pub scalar_fall: f64,
     /// After a step of this size the flow is still far from the solution.
     pub large_step: f64,
     /// A shock cannot cross a cell without raising the residual, so a step may raise it by this
@@ -86,6 +88,7 @@ pub(crate) const TUNING: Tuning = Tuning {
     warm_cfl: 1e3,
     face_shares: [0.15, 5.0],
     step_limit: 0.5,
+    scalar_fall: 0.7,
     large_step: 0.1,
     allowed_rise: 3.0,
     passage: 0.05,

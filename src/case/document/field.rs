@@ -6,6 +6,7 @@ use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
 
 use super::{Node, Reader, Value, list, suggest};
+use crate::physics::formula::FormulaError;
 use crate::support::text;
 
 /// The finite numbers that a key takes.
@@ -21,7 +22,7 @@ pub(in crate::case) enum Bounds {
 
 impl Bounds {
     /// What a number outside them should be.
-    fn demand(self, number: f64) -> Option<String> {
+    pub fn demand(self, number: f64) -> Option<String> {
         let show = |bound: f64| match bound.abs() {
             0.0 | 1e-3..1e5 => bound.to_string(),
             _ => format!("{bound:e}"),
@@ -114,6 +115,23 @@ impl<'r, 'a> Field<'r, 'a> {
             Value::Number(_) => self.node.map(|node| node.place.text().trim()),
             _ => self.mistyped("text", "put it in quotes"),
         }
+    }
+
+    /// A formula, as `parse` compiles it.
+    pub fn formula<T>(&self, parse: impl Fn(&str) -> Result<T, FormulaError>) -> Option<T> {
+        let (text, place) = (self.text()?, &self.node?.place);
+        let report = |error: FormulaError| {
+            // Escapes shift the text, and then the whole formula is underlined.
+            let part = |start: usize| place.part(start + error.span.start..start + error.span.end);
+            let place = place.text().find(text).map_or(place.clone(), part);
+            self.reader.report(place.fault(error.message).help(error.help));
+        };
+        parse(text).map_err(report).ok()
+    }
+
+    /// Whether it is text that does not spell a number.
+    pub fn is_formula(&self) -> bool {
+        matches!(self.value(), Some(Value::Text(word)) if text::number(word.trim()).is_none())
     }
 
     /// The value that goes with the name given, in any spelling.

@@ -15,6 +15,7 @@ const THIN: f64 = 0.25;
 #[derive(Clone, Copy)]
 struct Merged<const D: usize> {
     right: u32,
+    seam: Option<u8>,
     area_vector: [f64; D],
     moment: [f64; D],
     area: f64,
@@ -49,7 +50,7 @@ impl<const D: usize> Grid<D> {
     fn ties(&self, chosen: impl Fn(usize) -> bool + Sync) -> Lists<(u32, f32)> {
         Lists::build(self.cells.len(), |cell, list| {
             for (face, other) in self.sides.of(cell).iter().map(|&side| self.across(side)) {
-                let other = other.filter(|_| chosen(face));
+                let other = other.filter(|_| chosen(face) && self.seam(2 * face as u32).is_none());
                 list.extend(other.map(|other| (other as u32, self.faces[face].area as f32)));
             }
         })
@@ -59,14 +60,17 @@ impl<const D: usize> Grid<D> {
     fn merged(&self, groups: &Groups) -> Self {
         let count = groups.members.len();
 
+        let members = |group: usize| groups.members.of(group).iter().map(|&cell| cell as usize);
+        let volume = |group: usize| members(group).map(|cell| self.cells[cell].volume).sum::<f64>();
+        let mean = |group: usize, value: &dyn Fn(usize) -> f64| {
+            members(group).map(|cell| value(cell) * self.cells[cell].volume).sum::<f64>()
+                / volume(group)
+        };
         let cell = |group: usize| {
-            let members =
-                || groups.members.of(group).iter().map(|&cell| &self.cells[cell as usize]);
-            let volume: f64 = members().map(|cell| cell.volume).sum();
-            let centroid = |i: usize| {
-                members().map(|cell| cell.centroid[i] * cell.volume).sum::<f64>() / volume
-            };
-            (std::array::from_fn(centroid), volume)
+            (
+                std::array::from_fn(|i| mean(group, &|cell| self.cells[cell].centroid[i])),
+                volume(group),
+            )
         };
         let merged = Lists::build(count, |group, list| self.merge_faces(groups, group, list));
         let faces =
@@ -78,6 +82,20 @@ impl<const D: usize> Grid<D> {
             .unzip();
         Self {
             agglomerated: true,
+            from_walls: (0..if self.from_walls.is_empty() { 0 } else { count })
+                .map(|group| {
+                    let distance =
+                        mean(group, &|cell| self.wall_distance(cell).unwrap_or_default());
+                    std::array::from_fn(|i| distance * f64::from(i == 0))
+                })
+                .collect(),
+            motions: self.motions.clone(),
+            seams: merged
+                .items()
+                .iter()
+                .filter(|_| self.has_seams())
+                .map(|face| face.seam)
+                .collect(),
             ..Self::connect((0..count).map(cell).collect(), faces, centroids)
         }
     }
@@ -92,13 +110,15 @@ impl<const D: usize> Grid<D> {
             if right as usize <= group {
                 continue;
             }
-            let (area_vector, moment) =
-                (self.area_vector(side), self.face_centroids[index].map(|x| x * face.area));
+            let (area_vector, seam) = (self.area_vector(side), self.seam(side));
+            let centroid = self.centroid_beside(face.cells()[side as usize % 2], index);
+            let moment = centroid.map(|x| x * face.area);
             // Opposed faces stay apart, since their sum could vanish.
             let least = if right >= BOUNDARY { LEAST_ALIGNMENT } else { -0.7 };
             let fits = |merged: &&mut Merged<D>| {
                 let size = distance(&merged.area_vector, &[0.0; D]) * face.area;
-                merged.right == right && inner(&merged.area_vector, &area_vector) > least * size
+                (merged.right, merged.seam) == (right, seam)
+                    && inner(&merged.area_vector, &area_vector) > least * size
             };
             match list.iter_mut().find(fits) {
                 Some(merged) => {
@@ -108,7 +128,7 @@ impl<const D: usize> Grid<D> {
                         merged.moment[i] += moment[i];
                     }
                 }
-                None => list.push(Merged { right, area_vector, moment, area: face.area }),
+                None => list.push(Merged { right, seam, area_vector, moment, area: face.area }),
             }
         }
     }

@@ -2,6 +2,9 @@
 
 use std::ops::Range;
 
+use nalgebra::UnitQuaternion;
+
+use super::motion::Motion;
 use super::vector::{difference, distance, inner};
 use crate::machine::parallel::{self, shares};
 use crate::support::graph::Lists;
@@ -11,6 +14,8 @@ pub(super) const BOUNDARY: u32 = 1 << 31;
 
 /// Cells and faces. A face's *sides* are numbered 2·face for its left cell and 2·face + 1 for its
 /// right one.
+///
+/// Two periodic faces are one interior face, a *seam*, which lies beside its left cell.
 pub(crate) struct Grid<const D: usize> {
     pub cells: Vec<Cell<D>>,
     /// Sorted by their left cell, which comes before their right one.
@@ -22,6 +27,13 @@ pub(crate) struct Grid<const D: usize> {
     pub parts: Vec<Part>,
     /// Whether its cells were merged from those of a finer grid.
     pub agglomerated: bool,
+    /// From the nearest point of a no-slip wall to each cell's centroid, if the equations need that.
+    /// An agglomerated cell has only the mean length of its members'.
+    pub from_walls: Vec<[f64; D]>,
+    /// Each periodic pair's motion, and then its inverse.
+    pub(super) motions: Vec<Motion<D>>,
+    /// For each face, which of the motions brings its right cell beside it. Empty if none is a seam.
+    pub(super) seams: Vec<Option<u8>>,
 }
 
 #[derive(Clone, Copy)]
@@ -51,6 +63,15 @@ pub(crate) struct Part {
 pub(crate) struct Numbering {
     pub cells: Vec<u32>,
     pub faces: Vec<u32>,
+    /// The mesh's periodic faces that are not in `faces`.
+    pub twins: Vec<Twin>,
+}
+
+pub(crate) struct Twin {
+    pub face: u32,
+    /// The face whose state it has, once that is turned.
+    pub partner: u32,
+    pub turn: UnitQuaternion<f64>,
 }
 
 impl<const D: usize> Face<D> {
@@ -105,7 +126,44 @@ impl<const D: usize> Grid<D> {
             cells,
         };
         let parts = shares(cells.len()).into_iter().map(part).collect();
-        Self { cells, faces, face_centroids, sides, parts, agglomerated: false }
+        let (from_walls, motions, seams) = Default::default();
+        Self {
+            cells,
+            faces,
+            face_centroids,
+            sides,
+            parts,
+            agglomerated: false,
+            from_walls,
+            motions,
+            seams,
+        }
+    }
+
+    /// Which motion brings the cell across a `side` beside the side's own.
+    #[inline(always)]
+    pub(super) fn seam(&self, side: u32) -> Option<u8> {
+        Some((*self.seams.get(side as usize / 2)?)? ^ (side % 2) as u8)
+    }
+
+    /// That motion.
+    #[inline(always)]
+    pub fn motion_across(&self, side: u32) -> Option<&Motion<D>> {
+        self.seam(side).map(|seam| &self.motions[usize::from(seam)])
+    }
+
+    /// What brings a side's face beside its cell, if it lies elsewhere.
+    #[inline(always)]
+    pub fn motion_to_cell(&self, side: u32) -> Option<&Motion<D>> {
+        self.motion_across(side).filter(|_| side % 2 == 1)
+    }
+
+    pub fn wall_distance(&self, cell: usize) -> Option<f64> {
+        self.from_walls.get(cell).map(|way| inner(way, way).sqrt())
+    }
+
+    pub fn has_seams(&self) -> bool {
+        !self.seams.is_empty()
     }
 
     /// The face of a side, and the cell across it.
@@ -120,17 +178,29 @@ impl<const D: usize> Grid<D> {
     pub fn area_vector(&self, side: u32) -> [f64; D] {
         let face = &self.faces[side as usize / 2];
         let area = if side.is_multiple_of(2) { face.area } else { -face.area };
-        face.normal.map(|component| component * area)
+        let vector = face.normal.map(|component| component * area);
+        self.motion_to_cell(side).map_or(vector, |motion| motion.turned(&vector))
     }
 
     pub fn neighbours(&self, cell: usize) -> impl Iterator<Item = usize> {
         self.sides.of(cell).iter().filter_map(|&side| self.across(side).1)
     }
 
+    /// The centroid of one of a cell's faces, where it lies beside that cell.
+    #[inline(always)]
+    pub(super) fn centroid_beside(&self, cell: usize, face: usize) -> [f64; D] {
+        match self.motion_across(2 * face as u32 + 1) {
+            Some(motion) if cell != self.faces[face].left() => {
+                motion.moved(&self.face_centroids[face])
+            }
+            _ => self.face_centroids[face],
+        }
+    }
+
     /// From a cell's centroid to a face's.
     #[inline(always)]
     pub fn offset(&self, cell: usize, face: usize) -> [f64; D] {
-        difference(&self.face_centroids[face], &self.cells[cell].centroid)
+        difference(&self.centroid_beside(cell, face), &self.cells[cell].centroid)
     }
 
     /// A cell's thickness over its length: 1 for a regular polygon or solid, and about 2 over the

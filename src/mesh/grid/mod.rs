@@ -6,14 +6,17 @@ mod agglomerate;
 mod cells;
 mod frame;
 mod from_mesh;
+mod motion;
+mod near_walls;
+mod neighbours;
 mod order;
 mod patch;
 mod stencil;
 #[cfg(test)]
 mod tests;
 mod vector;
-mod wall_distance;
 
 pub(crate) use cells::{Cell, Grid, Numbering, Part};
-pub(crate) use stencil::Stencil;
+pub(crate) use motion::Motion;
+pub(crate) use stencil::{Image, Stencil};
 pub(crate) use vector::difference;

@@ -32,22 +32,31 @@ impl<const D: usize> Grid<D> {
     pub fn cut_out(&self, cells: Vec<u32>, cut: usize) -> (Self, Numbering) {
         let mut places = vec![BOUNDARY + cut as u32; self.cells.len()];
         cells.iter().zip(0..).for_each(|(&cell, place)| places[cell as usize] = place);
-        let (mut faces, mut numbers) = (Vec::new(), Vec::new());
+        let (mut faces, mut centroids, mut seams, mut numbers) = (vec![], vec![], vec![], vec![]);
         for (&cell, left) in cells.iter().zip(0..) {
             for &side in self.sides.of(cell as usize) {
                 let (face, other) = self.across(side);
                 let right = other.map_or(self.faces[face].right, |other| places[other]);
                 if right > left {
                     faces.push(Face::new(left, right, self.area_vector(side)));
+                    centroids.push(self.centroid_beside(cell as usize, face));
+                    seams.extend(
+                        self.has_seams().then(|| self.seam(side).filter(|_| right < BOUNDARY)),
+                    );
                     numbers.push(face as u32);
                 }
             }
         }
-        let centroids = numbers.iter().map(|&face| self.face_centroids[face as usize]).collect();
         let shapes = cells.iter().map(|&cell| &self.cells[cell as usize]);
         let shapes = shapes.map(|cell| (cell.centroid, cell.volume)).collect();
-        let grid =
-            Self { agglomerated: self.agglomerated, ..Self::connect(shapes, faces, centroids) };
-        (grid, Numbering { cells, faces: numbers })
+        let way = |&cell: &u32| self.from_walls.get(cell as usize).copied();
+        let grid = Self {
+            agglomerated: self.agglomerated,
+            from_walls: cells.iter().filter_map(way).collect(),
+            motions: self.motions.clone(),
+            seams,
+            ..Self::connect(shapes, faces, centroids)
+        };
+        (grid, Numbering { cells, faces: numbers, twins: Vec::new() })
     }
 }

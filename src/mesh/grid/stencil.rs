@@ -4,9 +4,11 @@ use nalgebra::{DMatrix, SMatrix, SVector};
 
 use super::Grid;
 use super::frame::Frame;
-use super::vector::{difference, inner};
+use super::motion::Motion;
+use super::neighbours::{self, Near};
+use super::vector::inner;
 use crate::machine::parallel;
-use crate::support::graph::{Lists, tidy};
+use crate::support::graph::Lists;
 
 /// The most by which the change out to a face may exceed the differences from the neighbours. It is
 /// below 1 inside a regular mesh, and reaches 3 in the corners of a distorted one.
@@ -22,8 +24,17 @@ const REGULAR_DISTANCE: f64 = 3.0;
 /// tetrahedra.
 pub(crate) struct Stencil<const D: usize> {
     pub terms: Lists<Term<D>>,
-    /// For a cell on a plane of symmetry, its own image is a neighbour too. `other` is the face.
-    pub images: Lists<Term<D>>,
+    /// The neighbours beyond a seam, and the cell's own image in a plane of symmetry.
+    pub images: Lists<Image<D>>,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Image<const D: usize> {
+    pub term: Term<D>,
+    /// From the cell's centroid.
+    pub offset: [f64; D],
+    /// What its vectors are multiplied by.
+    pub turn: [[f64; D]; D],
 }
 
 #[derive(Clone, Copy)]
@@ -40,40 +51,68 @@ impl<const D: usize> Stencil<D> {
             let faces = grid.sides.of(cell).iter().map(|side| side / 2);
             faces.filter(|&face| grid.faces[face as usize].boundary().is_some_and(&is_mirror))
         };
-        // The cell's terms, and then its images'.
-        let fit = |cell: usize, terms: &mut Vec<Term<D>>| {
+        let fit = |cell: usize| {
             let frame = Frame::of(grid, cell);
-            let to_cell = |other: u32| {
-                frame.map(&difference(
-                    &grid.cells[other as usize].centroid,
-                    &grid.cells[cell].centroid,
-                ))
+            let mut all = neighbours::choose(grid, cell, |offset| frame.map(offset));
+            let count = all.len();
+            all.extend(mirrors(cell).map(|face| {
+                let (point, normal) =
+                    (&grid.face_centroids[face as usize], &grid.faces[face as usize].normal);
+                Near { cell: cell as u32, motion: Some(Box::new(Motion::mirror(point, normal))) }
+            }));
+            let term = |near: &Near<D>| Term {
+                other: near.cell,
+                share: 0.0,
+                weight: unbent(grid, cell, &frame, near),
             };
-            let to_image = |face: u32| {
-                let normal = grid.faces[face as usize].normal;
-                let depth = inner(&grid.offset(cell, face as usize), &normal);
-                frame.map(&normal.map(|component| 2.0 * component * depth))
-            };
-            let cells = choose_neighbours(grid, cell, to_cell);
-            let offsets = cells.iter().map(|&other| (other, to_cell(other)));
-            let offsets = offsets.chain(mirrors(cell).map(|face| (face, to_image(face))));
-            terms.extend(offsets.map(|(other, weight)| Term { other, share: 0.0, weight }));
-            set_shares(&mut terms[..cells.len()]);
-            least_squares(grid, cell, &frame, terms);
-            cells.len()
+            let mut terms: Vec<_> = all.iter().map(term).collect();
+            set_shares(&mut terms[..count]);
+            least_squares(grid, cell, &frame, &mut terms);
+            all.into_iter().zip(terms)
         };
         Self {
             terms: Lists::build(grid.cells.len(), |cell, terms| {
-                let count = fit(cell, terms);
-                terms.truncate(count);
+                terms.extend(
+                    fit(cell).filter(|(near, _)| near.motion.is_none()).map(|(_, term)| term),
+                );
             }),
-            images: Lists::build(grid.cells.len(), |cell, terms| {
-                if mirrors(cell).next().is_some() {
-                    let count = fit(cell, terms);
-                    terms.drain(..count);
+            images: Lists::build(grid.cells.len(), |cell, images| {
+                if grid.has_seams() || mirrors(cell).next().is_some() {
+                    images.extend(fit(cell).filter_map(|(near, term)| {
+                        Some(Image {
+                            term,
+                            offset: near.offset(grid, cell),
+                            turn: near.motion?.turn,
+                        })
+                    }));
                 }
             }),
         }
+    }
+}
+
+/// A neighbour's offset in the cell's `frame`, with the wall straightened if its distance is known.
+///
+/// Along a curved wall the next cell of a thin layer lies hundreds of thicknesses below the cell's own
+/// plane, yet has about its values. So height is measured from the wall, unless
+/// that carries the neighbour away, as it does past an edge.
+fn unbent<const D: usize>(
+    grid: &Grid<D>,
+    cell: usize,
+    frame: &Frame<D>,
+    near: &Near<D>,
+) -> [f64; D] {
+    let offset = near.offset(grid, cell);
+    let plain = frame.map(&offset);
+    let heights = grid.wall_distance(cell).zip(grid.wall_distance(near.cell as usize));
+    let Some((own, other)) = heights.filter(|_| !grid.agglomerated) else { return plain };
+    let up = grid.from_walls[cell].map(|component| component / own);
+    let sag = other - own - inner(&offset, &up);
+    let mapped = frame.map(&std::array::from_fn(|i| offset[i] + sag * up[i]));
+    if inner(&mapped, &mapped) < inner(&plain, &plain).max((2.0 * REGULAR_DISTANCE).powi(2)) {
+        mapped
+    } else {
+        plain
     }
 }
 
@@ -127,43 +166,6 @@ fn partial_inverses<const D: usize>(
         direction * direction.transpose() / eigen.eigenvalues[i]
     });
     (1..D).map(move |dropped| parts[dropped..].iter().sum())
-}
-
-/// The cells within two faces. An agglomerated cell has enough within one, and a tetrahedron at a
-/// boundary takes the nearest of those within three.
-fn choose_neighbours<const D: usize>(
-    grid: &Grid<D>,
-    cell: usize,
-    offset: impl Fn(u32) -> [f64; D],
-) -> Vec<u32> {
-    /// A tetrahedron with fewer neighbours than the first number gets up to the second. With fewer
-    /// the scheme is unstable, and more smear leading edges.
-    const FOR_TETRAHEDRA: (usize, usize) = (13, 20);
-    let add_ring = |list: &mut Vec<u32>| {
-        for known in 0..list.len() {
-            for other in grid.neighbours(list[known] as usize) {
-                if other != cell && !list.contains(&(other as u32)) {
-                    list.push(other as u32);
-                }
-            }
-        }
-    };
-    let mut list: Vec<_> = grid.neighbours(cell).map(|near| near as u32).collect();
-    if list.len() <= 2 * D {
-        add_ring(&mut list);
-    }
-    let (near, (least, most)) = (list.len(), FOR_TETRAHEDRA);
-    if D == 3 && grid.sides.of(cell).len() == 4 && near < least {
-        add_ring(&mut list);
-        let from = |&other: &u32| inner(&offset(other), &offset(other));
-        list[near..].sort_by(|a, b| from(a).total_cmp(&from(b)));
-        // Cells at the same distance go or stay together, so that round-off does not choose.
-        if let Some(reach) = list.get(most - 1).map(|last| from(last) * (1.0 + 1e-4)) {
-            list.truncate(near + list[near..].partition_point(|other| from(other) <= reach));
-        }
-    }
-    tidy(&mut list, cell);
-    list
 }
 
 impl<const D: usize> Grid<D> {

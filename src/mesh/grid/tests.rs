@@ -21,7 +21,7 @@ fn lattice<const D: usize>(shape: &str, more: &str) -> Grid<D> {
     let (generator, divisions) = if D == 2 { ("square", 24) } else { ("cube", 8) };
     let keys =
         format!("generate = '{generator}', shape = '{shape}', divisions = {divisions}, {more}");
-    Grid::new(&mesh(&keys), 1.0).0
+    Grid::new(&mesh(&keys), 1.0, &[]).0
 }
 
 fn distorted<const D: usize>(shape: &str) -> Grid<D> {
@@ -76,7 +76,7 @@ fn agglomerated_cells_close_and_keep_the_volume_and_the_boundaries() {
 #[test]
 fn a_grid_is_its_mesh_in_units_of_the_reference_length() {
     let mesh = mesh("generate = 'cube', divisions = 3, distorted = true");
-    let (grid, numbering) = Grid::<3>::new(&mesh, 0.5);
+    let (grid, numbering) = Grid::<3>::new(&mesh, 0.5, &[]);
     for (cell, &own) in grid.cells.iter().zip(&numbering.cells) {
         let own = mesh.cell_geometry(crate::mesh::CellId(own));
         assert_eq!((cell.centroid, cell.volume), (own.centroid.map(|x| 2.0 * x), 8.0 * own.volume));
@@ -92,7 +92,7 @@ fn a_grid_is_its_mesh_in_units_of_the_reference_length() {
 fn the_threads_parts_hold_every_cell_and_face_once() {
     let mesh = mesh("generate = 'square', divisions = 50");
     for threads in 1..=8 {
-        let grid = on_threads(threads, || Grid::<2>::new(&mesh, 1.0).0);
+        let grid = on_threads(threads, || Grid::<2>::new(&mesh, 1.0, &[]).0);
         assert_eq!(grid.parts.len(), threads);
         assert!(grid.parts.iter().flat_map(|part| part.cells.clone()).eq(0..mesh.cell_count()));
         assert!(grid.parts.iter().flat_map(|part| part.faces.clone()).eq(0..mesh.face_count()));
@@ -188,9 +188,9 @@ fn values_at_the_faces_do_not_change_under_any_affine_map() {
 #[test]
 fn wall_distances_about_a_cylinder_are_radial() {
     const REACH: f64 = 2.0;
-    let (grid, _) = Grid::<2>::new(&mesh("generate = 'cylinder', cells = 3000"), 1.0);
+    let (grid, _) = Grid::<2>::new(&mesh("generate = 'cylinder', cells = 3000"), 1.0, &[]);
     let walls = grid.boundary_faces().filter(|&(_, boundary)| boundary == 0);
-    let found = grid.wall_distances(walls.map(|(face, _)| face), REACH);
+    let found = grid.nearest_walls(walls.map(|(face, _)| face), REACH);
     for (cell, found) in grid.cells.iter().zip(found) {
         let found = found.map_or(REACH, |(distance, _)| distance);
         let expected = (distance(&cell.centroid, &[0.0; 2]) - 0.5).min(REACH);

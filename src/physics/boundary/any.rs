@@ -38,6 +38,8 @@ pub(crate) struct Condition {
     pub kind: BoundaryKind,
     /// Whether the stream beyond it turns round the lifting body.
     pub has_vortex: bool,
+    /// Whether it lets a stream in, or drags the gas along.
+    pub drives: bool,
     /// Its name and its values.
     pub description: String,
 }
@@ -47,7 +49,15 @@ impl Condition {
         let (kind, kernel) = (condition.kind(), Arc::new(condition));
         let kernel = Compiled(kernel.clone() as Arc<dyn Kernel<_>>, kernel as Arc<dyn Kernel<_>>);
         let description = description.to_owned();
-        Self { kernel, kind, has_vortex: false, description }
+        Self { kernel, kind, has_vortex: false, drives: !kind.is_closed(), description }
+    }
+
+    pub fn driving(self, drives: bool) -> Self {
+        Self { drives, ..self }
+    }
+
+    pub fn with_vortex(self, has_vortex: bool) -> Self {
+        Self { has_vortex, ..self }
     }
 
     pub fn kernel<S: Number>(&self) -> &dyn Kernel<S> {

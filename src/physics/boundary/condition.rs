@@ -72,6 +72,11 @@ impl BoundaryKind {
         matches!(self, Self::FarField | Self::Open)
     }
 
+    /// Whether no gas crosses it.
+    pub(crate) fn is_closed(self) -> bool {
+        self.is_wall() || self == Self::Symmetry
+    }
+
     pub(crate) fn is_no_slip(self) -> bool {
         self == Self::NoSlipWall
     }
@@ -103,6 +108,7 @@ pub struct BoundaryFace<S> {
     pub(crate) outside: Conserved<S>,
     /// The flux's factor z on the acoustic impedance.
     pub(crate) impedance: S,
+    pub(crate) lift_axis: usize,
     pub(crate) scales: Scales,
     /// Whether τᵈ holds the temperature.
     pub(crate) has_strong_penalty: bool,

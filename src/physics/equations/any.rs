@@ -37,6 +37,7 @@ impl<S: Scalar> FluidLanes<S> {
 /// Equations, for one kind of number.
 pub(crate) trait Kernel<S>: Send + Sync {
     fn diffuse(&self, lanes: &mut FluidLanes<S>);
+    fn diffusing(&self, fluid: &Fluid<S>) -> Fluid<S>;
     fn sources(&self, point: &Point<S>) -> (Conserved<S>, [S; MOST_SCALARS]);
 }
 
@@ -47,16 +48,20 @@ impl<S: Scalar, E: Equations> Kernel<S> for E {
             #[inline(always)]
             |lanes| {
                 for lane in 0..LANES {
-                    let own = lanes.get(lane);
-                    let (viscosity, conductivity) = (self.viscosity(&own), self.conductivity(&own));
-                    let mut diffusing = Fluid { viscosity, conductivity, ..own };
-                    for j in 0..E::SCALARS {
-                        diffusing.scalars[j] = self.diffusivity(j, &own);
-                    }
-                    lanes.set(lane, &diffusing, E::SCALARS);
+                    lanes.set(lane, &self.diffusing(&lanes.get(lane)), E::SCALARS);
                 }
             },
         );
+    }
+
+    #[inline(always)]
+    fn diffusing(&self, own: &Fluid<S>) -> Fluid<S> {
+        let (viscosity, conductivity) = (self.viscosity(own), self.conductivity(own));
+        let mut diffusing = Fluid { viscosity, conductivity, ..*own };
+        for j in 0..E::SCALARS {
+            diffusing.scalars[j] = self.diffusivity(j, own);
+        }
+        diffusing
     }
 
     fn sources(&self, point: &Point<S>) -> (Conserved<S>, [S; MOST_SCALARS]) {
@@ -98,10 +103,7 @@ impl AnyEquations {
 
     /// Like [`diffuse`](Self::diffuse), at one point.
     pub fn diffusing<S: Number>(&self, fluid: &Fluid<S>) -> Fluid<S> {
-        let mut lanes = FluidLanes::zero();
-        lanes.set(0, fluid, MOST_SCALARS);
-        self.diffuse(&mut lanes);
-        lanes.get(0)
+        S::pick(&self.kernel).diffusing(fluid)
     }
 
     /// The gas's source, and each scalar's.

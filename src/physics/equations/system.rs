@@ -13,6 +13,9 @@ pub(crate) const MOST_SCALARS: usize = 3;
 /// nothing diffuses. Every flux, order and boundary condition works with any equations, and no
 /// derivative is needed. Values are in the solver's units: ρ∞ = |v∞| = `flow.length` = 1.
 ///
+/// At order 1 a viscous flow with scalars has the viscous stabilisation of order 2, so even a passive
+/// scalar changes that flow slightly.
+///
 /// `examples/passive_scalar.rs` adds a dye.
 pub trait Equations: Send + Sync + 'static {
     /// The number of scalars, at most 3.
@@ -69,12 +72,14 @@ pub struct Carried {
     pub wall: Option<f64>,
     /// Its typical size, by which its equation is weighted and its steps are limited.
     pub size: f64,
+    /// The least change that matters, if that is far below its size.
+    pub(crate) least: Option<f64>,
 }
 
 impl Carried {
     /// A scalar of size 1, which the free stream lacks and no wall lets through.
     pub fn new(name: &str) -> Self {
-        Self { name: name.to_owned(), free_stream: 0.0, wall: None, size: 1.0 }
+        Self { name: name.to_owned(), free_stream: 0.0, wall: None, size: 1.0, least: None }
     }
 }
 
@@ -117,6 +122,8 @@ pub struct Point<S> {
     pub temperature_gradient: [S; 3],
     /// In mesh units.
     pub position: [f64; 3],
+    /// From the nearest point of a no-slip wall, in units of `flow.length`. With none it is infinite.
+    pub wall_distance: f64,
     pub(crate) scalar_gradients: [[S; 3]; MOST_SCALARS],
 }
 

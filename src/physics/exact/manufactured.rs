@@ -21,4 +21,9 @@ impl ExactSolution for Manufactured {
                 / (flow.gamma * flow.mach * flow.mach),
         }
     }
+
+    /// As ν̃/ν it spans the range in which a turbulence model's functions change.
+    fn scalar<S: Scalar>(&self, _: usize, [x, y, z]: [S; 3], _: &Parameters) -> Option<S> {
+        Some((x * 1.3 - y * 1.7 + z * 1.1 + 0.4).sin() * 4.0 + 7.0)
+    }
 }

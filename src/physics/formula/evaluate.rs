@@ -11,8 +11,17 @@ pub(crate) struct Formula {
 }
 
 impl Formula {
+    /// A formula for τ.
     pub(crate) fn parse(text: &str) -> Result<Self, FormulaError> {
-        parse::compile(text).map(|code| Self { instructions: code.into_instructions() })
+        Self::in_variables(text, &parse::VARIABLES)
+    }
+
+    pub(crate) fn in_variables(text: &str, variables: &[&str]) -> Result<Self, FormulaError> {
+        parse::compile(text, variables).map(|code| Self { instructions: code.into_instructions() })
+    }
+
+    pub(crate) fn constant(value: f64) -> Self {
+        Self { instructions: vec![Instruction::LoadConstant(value)] }
     }
 
     /// Evaluates `W` faces at once. Each instruction is a loop over the lanes, which vectorises
@@ -20,7 +29,7 @@ impl Formula {
     #[inline(always)]
     pub(crate) fn evaluate<S: Scalar, const W: usize>(
         &self,
-        variables: &[[S; W]; 9],
+        variables: &[[S; W]],
         out: &mut [S; W],
     ) {
         // `None` writes only a tag, so slots that the formula does not use cost nothing.

@@ -10,3 +10,4 @@ mod program;
 mod tests;
 
 pub(crate) use evaluate::Formula;
+pub(crate) use parse::FormulaError;

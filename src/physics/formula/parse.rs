@@ -1,10 +1,11 @@
 //! Recursive descent over a formula's text.
 //!
 //! ```text
+//! formula = sum [ ("<" | "<=" | ">" | ">=" | "==" | "!=") sum ]
 //! sum     = product { ("+" | "-") product }
 //! product = signed { ("*" | "/") signed }
 //! signed  = ("+" | "-") signed | atom [ "^" signed ]
-//! atom    = number | variable | function "(" sum [ "," sum ] ")" | "(" sum ")"
+//! atom    = number | "pi" | variable | function "(" formula { "," formula } ")" | "(" formula ")"
 //! ```
 
 use std::ops::Range;
@@ -12,7 +13,7 @@ use std::ops::Range;
 use super::program::{Binary, Code, MAX_LENGTH, Unary};
 use crate::support::text;
 
-/// The variables, in the order in which `Formula::evaluate` takes them.
+/// The variables of a formula for τ, in the order in which `Formula::evaluate` takes them.
 pub(crate) const VARIABLES: [&str; 9] =
     ["vn", "c", "rho", "p", "mach", "cell_vn", "cell_c", "cell_rho", "cell_p"];
 
@@ -34,24 +35,40 @@ type Parsed = Result<Code, FormulaError>;
 enum Function {
     One(Unary),
     Two(Binary),
+    If,
 }
 
-const FUNCTIONS: [(&str, Function); 6] = [
+const FUNCTIONS: [(&str, Function); 11] = [
     ("abs", Function::One(Unary::Abs)),
     ("sqrt", Function::One(Unary::Sqrt)),
     ("exp", Function::One(Unary::Exp)),
     ("tanh", Function::One(Unary::Tanh)),
     ("min", Function::Two(Binary::Min)),
     ("max", Function::Two(Binary::Max)),
+    ("sign", Function::One(Unary::Sign)),
+    ("log", Function::One(Unary::Log)),
+    ("sin", Function::One(Unary::Sin)),
+    ("cos", Function::One(Unary::Cos)),
+    ("if", Function::If),
 ];
 
-pub(super) fn compile(text: &str) -> Parsed {
+/// Each gives 1 or 0, and says whether that is then negated.
+const COMPARISONS: [(&str, Binary, bool); 6] = [
+    ("<=", Binary::Greater, true),
+    (">=", Binary::Less, true),
+    ("==", Binary::Equal, false),
+    ("!=", Binary::Equal, true),
+    ("<", Binary::Less, false),
+    (">", Binary::Greater, false),
+];
+
+pub(super) fn compile(text: &str, variables: &[&str]) -> Parsed {
     if let Some((excess, _)) = text.char_indices().nth(MAX_LENGTH) {
         let message = format!("the formula is longer than {MAX_LENGTH} characters");
         return Err(fault(message, excess..text.len(), "simplify it, or write the flux in Rust"));
     }
-    let mut parser = Parser { text, position: 0, depth: 0 };
-    let code = parser.sum()?;
+    let mut parser = Parser { text, variables, position: 0, depth: 0 };
+    let code = parser.formula()?;
     match parser.peek() {
         None => Ok(code),
         Some(')') => {
@@ -67,11 +84,26 @@ fn fault(message: impl Into<String>, span: Range<usize>, help: impl Into<String>
 
 struct Parser<'a> {
     text: &'a str,
+    variables: &'a [&'a str],
     position: usize,
     depth: usize,
 }
 
 impl<'a> Parser<'a> {
+    fn formula(&mut self) -> Parsed {
+        let left = self.sum()?;
+        self.peek();
+        let rest = &self.text[self.position..];
+        let Some(&(symbol, operator, is_negated)) =
+            COMPARISONS.iter().find(|it| rest.starts_with(it.0))
+        else {
+            return Ok(left);
+        };
+        self.position += symbol.len();
+        let code = left.binary(operator, self.sum()?);
+        Ok(if is_negated { code.binary(Binary::Equal, Code::constant(0.0)) } else { code })
+    }
+
     fn sum(&mut self) -> Parsed {
         self.chain([('+', Binary::Add), ('-', Binary::Subtract)], Self::product)
     }
@@ -119,7 +151,7 @@ impl<'a> Parser<'a> {
         match self.peek() {
             Some('(') => {
                 self.position += 1;
-                let code = self.sum()?;
+                let code = self.formula()?;
                 self.close(span, "for a decimal mark write a point, as in 0.5")?;
                 Ok(code)
             }
@@ -168,15 +200,20 @@ impl<'a> Parser<'a> {
         let start = self.position;
         let name = self.take(|c| c.is_alphanumeric() || c == '_');
         let span = start..self.position;
-        if let Some(index) = VARIABLES.iter().position(|known| known.eq_ignore_ascii_case(name)) {
+        if let Some(index) =
+            self.variables.iter().position(|known| known.eq_ignore_ascii_case(name))
+        {
             return Ok(Code::variable(index));
+        }
+        if name.eq_ignore_ascii_case("pi") {
+            return Ok(Code::constant(std::f64::consts::PI));
         }
         let Some(&(name, function)) =
             FUNCTIONS.iter().find(|(known, _)| known.eq_ignore_ascii_case(name))
         else {
             let (kind, known) = match self.peek() {
                 Some('(') => ("function", FUNCTIONS.map(|(name, _)| name).to_vec()),
-                _ => ("variable", VARIABLES.to_vec()),
+                _ => ("variable", self.variables.to_vec()),
             };
             let mut help = format!("the {kind}s are {}", known.join(", "));
             if let Some(nearest) = text::nearest(name, known) {
@@ -187,19 +224,26 @@ impl<'a> Parser<'a> {
         let usage = match function {
             Function::One(_) => format!("write {name}(a)"),
             Function::Two(_) => format!("write {name}(a, b)"),
+            Function::If => "write if(test, a, b)".to_owned(),
         };
         let bracket = self.here();
         if !self.eat('(') {
             return Err(fault(format!("{name} needs brackets"), span, usage));
         }
-        let first = self.sum()?;
+        let first = self.formula()?;
+        let mut next = |count: &str| match self.peek() {
+            _ if self.eat(',') => self.formula(),
+            None | Some(')') => {
+                Err(fault(format!("{name} takes {count} arguments"), self.here(), &usage))
+            }
+            _ => Err(self.missing_operator()),
+        };
         let code = match function {
             Function::One(function) => first.unary(function),
-            Function::Two(operator) if self.eat(',') => first.binary(operator, self.sum()?),
-            Function::Two(_) if matches!(self.peek(), None | Some(')')) => {
-                return Err(fault(format!("{name} takes two arguments"), self.here(), usage));
-            }
-            Function::Two(_) => return Err(self.missing_operator()),
+            Function::Two(operator) => first.binary(operator, next("two")?),
+            Function::If => next("three")?
+                .binary(Binary::Provided, first)
+                .binary(Binary::Otherwise, next("three")?),
         };
         self.close(bracket, &usage)?;
         Ok(code)

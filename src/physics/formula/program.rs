@@ -12,6 +12,9 @@ pub(super) const STACK_SIZE: usize = MAX_LENGTH.ilog2() as usize;
 /// Beyond this, tanh is ±1 to machine precision, and further out num-dual's overflows to NaN.
 const TANH_SATURATION: f64 = 20.0;
 
+/// What `Provided` leaves where its test fails, for `Otherwise` to replace.
+const UNSET: f64 = f64::MIN;
+
 /// One step. Each acts on the current value.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Instruction {
@@ -35,6 +38,10 @@ pub(super) enum Unary {
     Sqrt,
     Exp,
     Tanh,
+    Sign,
+    Log,
+    Sin,
+    Cos,
     Square,
     Shift(f64),
     Scale(f64),
@@ -55,6 +62,14 @@ pub(super) enum Binary {
     ReversePower,
     Min,
     Max,
+    Less,
+    Greater,
+    /// `if(test, a, b)` is `Otherwise(Provided(a, test), b)`.
+    Provided,
+    ReverseProvided,
+    Otherwise,
+    ReverseOtherwise,
+    Equal,
 }
 
 /// `result`, except where `base` vanishes: the derivative of a root is infinite there, and dual
@@ -72,6 +87,16 @@ fn power<S: Scalar>(base: S, exponent: S) -> S {
 #[inline(always)]
 fn tanh<S: Scalar>(x: S) -> S {
     if x.re().abs() > TANH_SATURATION { S::from(x.re().signum()) } else { x.tanh() }
+}
+
+#[inline(always)]
+fn provided<S: Scalar>(value: S, test: S) -> S {
+    if test.re() == 0.0 { S::from(UNSET) } else { value }
+}
+
+#[inline(always)]
+fn otherwise<S: Scalar>(value: S, other: S) -> S {
+    if value.re() == UNSET { other } else { value }
 }
 
 #[inline(always)]
@@ -100,6 +125,12 @@ impl Unary {
             Self::Sqrt => map(values, |x| flat_at_zero(x, x.sqrt())),
             Self::Exp => map(values, |x| x.exp()),
             Self::Tanh => map(values, tanh),
+            Self::Sign => {
+                map(values, |x| S::from(f64::from(x.re() > 0.0) - f64::from(x.re() < 0.0)))
+            }
+            Self::Log => map(values, |x| x.ln()),
+            Self::Sin => map(values, |x| x.sin()),
+            Self::Cos => map(values, |x| x.cos()),
             Self::Square => map(values, |x| x * x),
             Self::Shift(constant) => map(values, |x| x + constant),
             Self::Scale(constant) => map(values, |x| x * constant),
@@ -125,6 +156,13 @@ impl Binary {
             Self::ReversePower => zip(values, others, |a, b| power(b, a)),
             Self::Min => zip(values, others, Scalar::min),
             Self::Max => zip(values, others, Scalar::max),
+            Self::Less => zip(values, others, |a, b| S::from(f64::from(a.re() < b.re()))),
+            Self::Greater => zip(values, others, |a, b| S::from(f64::from(a.re() > b.re()))),
+            Self::Equal => zip(values, others, |a, b| S::from(f64::from(a.re() == b.re()))),
+            Self::Provided => zip(values, others, provided),
+            Self::ReverseProvided => zip(values, others, |a, b| provided(b, a)),
+            Self::Otherwise => zip(values, others, otherwise),
+            Self::ReverseOtherwise => zip(values, others, |a, b| otherwise(b, a)),
         }
     }
 
@@ -136,7 +174,13 @@ impl Binary {
             Self::ReverseDivide => Self::Divide,
             Self::Power => Self::ReversePower,
             Self::ReversePower => Self::Power,
-            Self::Add | Self::Multiply | Self::Min | Self::Max => self,
+            Self::Less => Self::Greater,
+            Self::Greater => Self::Less,
+            Self::Provided => Self::ReverseProvided,
+            Self::ReverseProvided => Self::Provided,
+            Self::Otherwise => Self::ReverseOtherwise,
+            Self::ReverseOtherwise => Self::Otherwise,
+            Self::Add | Self::Multiply | Self::Min | Self::Max | Self::Equal => self,
         }
     }
 

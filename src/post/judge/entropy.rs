@@ -55,8 +55,12 @@ fn production<const D: usize, const N: usize>(flow: &Flow<D, N>) -> [f64; 2] {
         }
         let (own, mut gain, mut through) = (entropy(&flow.cell(cell)), 0.0, 0.0);
         for &side in grid.sides.of(cell) {
-            let trace = flow.trace(grid.across(side).0);
-            let mass = trace.density * dot(&trace.velocity, &grid.area_vector(side));
+            let face = grid.across(side).0;
+            let (trace, outward) = (flow.trace(face), if side % 2 == 0 { 1.0 } else { -1.0 });
+            let mass = trace.density
+                * dot(&trace.velocity, &grid.faces[face].normal)
+                * outward
+                * flow.scheme.area(face);
             gain += mass * (entropy(&trace) - own);
             through += mass.max(0.0);
         }

@@ -58,7 +58,7 @@ impl<const D: usize, const N: usize> Flow<'_, D, N> {
 
     /// A force as a coefficient.
     pub fn coefficient(&self, force: f64) -> f64 {
-        force / reference_force::<D>(&*self.scheme.settings)
+        force / reference_force::<D>(&self.scheme.settings)
     }
 
     /// The Cd that real friction would add on the slip walls. Whoever left that out accepts an
@@ -66,7 +66,7 @@ impl<const D: usize, const N: usize> Flow<'_, D, N> {
     pub fn neglected_friction(&self) -> f64 {
         let loss = |face: usize| {
             let Primitive { density, velocity, .. } = self.trace(face);
-            density * dot(&velocity, &velocity).powf(1.5) * self.scheme.grid.faces[face].area
+            density * dot(&velocity, &velocity).powf(1.5) * self.scheme.area(face)
         };
         self.coefficient(FRICTION_LOSS * self.walls().map(loss).sum::<f64>())
     }

@@ -23,6 +23,10 @@ pub(super) fn judge<const D: usize, const N: usize>(flow: &Flow<D, N>, cd: f64) 
     let (scheme, mach) = (flow.scheme, flow.scheme.settings.flow.mach);
     // A first-order boundary layer suffers too, as its cells are thin and its walls curved.
     let is_slow = mach < INCOMPRESSIBLE;
+    // What depends on the speed of sound there is true compressibility, as at a suction peak.
+    if scheme.is_second_order() && scheme.flux.is_rebalanced {
+        return None;
+    }
     let is_exposed = is_slow || scheme.is_viscous() && !scheme.is_second_order() && mach < 1.0;
     // In a choked duct the speed of sound matters, however slow the inflow.
     if !is_exposed || is_slow && (0..scheme.grid.cells.len()).any(|cell| flow.mach(cell) > 1.0) {

@@ -10,13 +10,14 @@ mod inflow;
 mod low_mach;
 mod outer_walls;
 mod wake;
+mod y_plus;
 
 pub(crate) use outer_walls::outer_walls;
 pub(crate) use wake::unsteady_wake;
 
 use crate::Warning;
 use crate::assemble::Scheme;
-use crate::post::solution::Summary;
+use crate::post::solution::{Summary, WallFace};
 use crate::support::tuning::TUNING;
 use flow::Flow;
 
@@ -25,6 +26,7 @@ pub(crate) fn warnings<const D: usize, const N: usize>(
     scheme: &Scheme<D, N>,
     state: &[[f64; N]],
     summary: &Summary,
+    surface: &[WallFace],
 ) -> Vec<Warning> {
     let (flow, mut found) = (Flow { scheme, state }, Vec::new());
     // An exact solution has its errors measured, and may have sources and no free stream.
@@ -39,6 +41,9 @@ pub(crate) fn warnings<const D: usize, const N: usize>(
         found.extend(entropy::judge(&flow));
         found.extend(circulation::judge(&flow, summary.cl));
         found.extend(unsteady_wake(scheme, state));
+    }
+    if scheme.settings.flow.is_turbulent {
+        found.extend(y_plus::judge(surface));
     }
     found.extend(outer_walls::judge(&scheme.settings.forces));
     found

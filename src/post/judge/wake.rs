@@ -10,6 +10,7 @@ use crate::Warning;
 use crate::assemble::Scheme;
 use crate::physics::boundary::BoundaryKind;
 use crate::physics::scalar::{array, dot};
+use crate::physics::state::State;
 
 /// The Reynolds number of the reversed flow at which a plane wake sheds: a cylinder's at Re 47.
 const PLANE_ONSET: f64 = 15.0;
@@ -36,7 +37,8 @@ pub(crate) fn unsteady_wake<const D: usize, const N: usize>(
     state: &[[f64; N]],
 ) -> Option<Warning> {
     // In a supersonic stream the wake closes in a neck, through which nothing travels back.
-    if !scheme.is_viscous() || scheme.settings.flow.mach >= 1.0 {
+    // And a closed domain has no stream, and so no wake.
+    if !scheme.is_viscous() || scheme.settings.flow.mach >= 1.0 || scheme.is_closed {
         return None;
     }
     let flow = Flow { scheme, state };
@@ -93,7 +95,18 @@ fn measure<const D: usize, const N: usize>(flow: &Flow<D, N>, cells: &[usize]) -
     let fastest = behind
         .min_by(|a, b| flow.downstream(&a.velocity).total_cmp(&flow.downstream(&b.velocity)))?;
     let (speed, density) = (-flow.downstream(&fastest.velocity), fastest.density);
-    let viscosity = model.transport?.viscosity(model.gas.temperature(&fastest));
+    let viscosity = |&cell: &usize| {
+        flow.scheme
+            .settings
+            .flow
+            .equations
+            .diffusing(&model.fluid(&State::<f64, D, N>(flow.state[cell])))
+            .viscosity
+    };
+    let viscosity = match flow.scheme.settings.flow.is_turbulent {
+        true => cells.iter().map(viscosity).fold(0.0, f64::max),
+        false => model.transport?.viscosity(model.gas.temperature(&fastest)),
+    };
     Some(Bubble { speed, density, reynolds: density * speed * length / viscosity })
 }
 
@@ -110,5 +123,6 @@ fn is_plane<const D: usize, const N: usize>(flow: &Flow<D, N>) -> bool {
         area += wall.area;
     }
     let is_span = |span: &[f64; D]| dot(span, &spread.map(|row| dot(&row, span))) < EXTRUDED * area;
-    D == 2 || others.into_iter().any(|face| is_span(&grid.faces[face].normal))
+    D == 2 && !flow.scheme.settings.flow.is_axisymmetric
+        || D == 3 && others.into_iter().any(|face| is_span(&grid.faces[face].normal))
 }

@@ -7,6 +7,7 @@ use serde::{Serialize, Serializer};
 
 use super::{figure, printable};
 use crate::mesh::Mesh;
+use crate::post::outline::along_walls;
 use crate::post::solution::{Step, WallFace};
 use crate::{Error, Result};
 
@@ -85,17 +86,35 @@ pub(crate) fn write_surface(
     walls: &[WallFace],
     viscous: bool,
 ) -> io::Result<()> {
-    let (dimension, quantities) = (mesh.dimension(), if viscous { 3 } else { 1 });
-    let header =
-        [&["boundary"], &["x", "y", "z"][..dimension], &["cp", "cf", "heat_flux"][..quantities]];
-    let rows = walls.iter().map(|wall| {
-        let values =
-            [Some(wall.cp), wall.cf, wall.heat_flux].map(|value| value.unwrap_or(f64::NAN));
-        let numbers =
-            wall.position.into_iter().take(dimension).chain(values.into_iter().take(quantities));
+    let axes = mesh.dimension();
+    // A column's name, whether this flow has it, and its value. New ones go at the end.
+    type Column = (&'static str, bool, fn(&WallFace) -> Option<f64>);
+    let columns: [Column; 14] = [
+        ("x", true, |wall| Some(wall.position[0])),
+        ("y", true, |wall| Some(wall.position[1])),
+        ("z", axes == 3, |wall| Some(wall.position[2])),
+        ("cp", true, |wall| Some(wall.cp)),
+        ("cf", viscous, |wall| wall.cf),
+        ("heat_flux", viscous, |wall| wall.heat_flux),
+        ("area", true, |wall| Some(wall.area)),
+        ("nx", true, |wall| Some(wall.normal[0])),
+        ("ny", true, |wall| Some(wall.normal[1])),
+        ("nz", true, |wall| Some(wall.normal[2])),
+        ("y_plus", viscous, |wall| wall.y_plus),
+        ("cf_x", viscous, |wall| Some(wall.friction?[0])),
+        ("cf_y", viscous, |wall| Some(wall.friction?[1])),
+        ("cf_z", viscous && axes == 3, |wall| Some(wall.friction?[2])),
+    ];
+    let columns = || columns.iter().filter(|column| column.1);
+    let header = ["boundary"]
+        .into_iter()
+        .chain(columns().map(|column| column.0))
+        .chain((axes == 2).then_some("s"));
+    let rows = along_walls(mesh, walls).into_iter().map(|(wall, length)| {
+        let numbers = columns().map(move |column| column.2(wall).unwrap_or(f64::NAN)).chain(length);
         [Cell::Text(&mesh.boundary_names()[wall.boundary])]
             .into_iter()
             .chain(numbers.map(Cell::Number))
     });
-    write(out, header.concat(), rows)
+    write(out, header, rows)
 }

@@ -1,4 +1,4 @@
-//! The distance from walls.
+//! The walls that lie near each cell, on any grid. A start needs no more.
 
 use std::collections::VecDeque;
 
@@ -10,7 +10,7 @@ impl<const D: usize> Grid<D> {
     /// `reach`.
     ///
     /// Cells hand their nearest wall face on to their neighbours.
-    pub fn wall_distances(
+    pub fn nearest_walls(
         &self,
         walls: impl Iterator<Item = usize>,
         reach: f64,

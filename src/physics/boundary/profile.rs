@@ -1,0 +1,83 @@
+//! Values that may change along a boundary.
+
+use super::condition::BoundaryFace;
+use crate::physics::formula::{Formula, FormulaError};
+use crate::physics::scalar::{Scalar, array, dot};
+
+/// What a value may depend on.
+pub(crate) struct Site<S> {
+    /// In mesh units.
+    pub position: [f64; 3],
+    pub time: f64,
+    pub gamma: f64,
+    /// The free stream's Mach number and velocity.
+    pub mach: S,
+    pub stream: [S; 3],
+    pub lift_axis: usize,
+}
+
+impl<S: Scalar> Site<S> {
+    pub(super) fn of(face: &BoundaryFace<S>) -> Self {
+        let BoundaryFace { position, time, gas, free_stream, lift_axis, .. } = *face;
+        let mach = gas.sound_speed(&free_stream).recip();
+        Self { position, time, gamma: gas.gamma, mach, stream: free_stream.velocity, lift_axis }
+    }
+}
+
+/// A number, or a formula for one.
+#[derive(Clone)]
+pub(crate) struct Profile(Formula);
+
+impl Profile {
+    pub fn parse(text: &str) -> Result<Self, FormulaError> {
+        Formula::in_variables(text, &["x", "y", "z", "t", "gamma", "mach_inf"]).map(Self)
+    }
+
+    pub fn constant(value: f64) -> Self {
+        Self(Formula::constant(value))
+    }
+
+    #[inline(never)]
+    pub fn at<S: Scalar>(&self, site: &Site<S>) -> S {
+        let ([x, y, z], mut value) = (site.position.map(S::from), [site.mach]);
+        let variables = [x, y, z, site.time.into(), site.gamma.into(), site.mach];
+        self.0.evaluate(&variables.map(|variable| [variable]), &mut value);
+        value[0]
+    }
+}
+
+/// A vector's components. Those that it lacks are zero.
+#[derive(Clone, Default)]
+pub(crate) struct Components(pub Vec<Profile>);
+
+impl Components {
+    pub fn at<S: Scalar>(&self, site: &Site<S>) -> [S; 3] {
+        array(|i| self.0.get(i).map_or(S::from(0.0), |component| component.at(site)))
+    }
+}
+
+/// Where a stream is going.
+#[derive(Clone)]
+pub(crate) enum Heading {
+    WithFreeStream,
+    /// In degrees from x towards the lift axis.
+    Alpha(Profile),
+    Along(Components),
+}
+
+impl Heading {
+    /// A unit vector.
+    pub fn at<S: Scalar>(&self, site: &Site<S>) -> [S; 3] {
+        match self {
+            Self::WithFreeStream => site.stream,
+            Self::Alpha(alpha) => {
+                let (sin, cos) = (alpha.at(site) * 1_f64.to_radians()).sin_cos();
+                array(|i| cos * f64::from(i == 0) + sin * f64::from(i == site.lift_axis))
+            }
+            Self::Along(components) => {
+                let vector = components.at(site);
+                vector.map(|component| component / dot(&vector, &vector).sqrt())
+            }
+        }
+    }
+}
