@@ -8,11 +8,21 @@ use crate::{Error, Result};
 /// Writes a line to standard output. A reader that has had enough, like `head`, is no error.
 pub(super) fn print(text: impl Display) -> Result<()> {
     match writeln!(io::stdout().lock(), "{text}") {
-        Err(cause) if cause.kind() != ErrorKind::BrokenPipe => {
+        Err(cause) if !has_no_reader(&cause) => {
             Err(Error::new(format!("cannot write to standard output: {cause}")))
         }
         _ => Ok(()),
     }
+}
+
+/// A terminal that has hung up gives `EIO`.
+fn has_no_reader(cause: &io::Error) -> bool {
+    #[cfg(unix)]
+    if cause.raw_os_error() == Some(libc::EIO) {
+        use std::os::unix::fs::FileTypeExt;
+        return std::fs::metadata("/dev/stdout").is_ok_and(|out| out.file_type().is_char_device());
+    }
+    cause.kind() == ErrorKind::BrokenPipe
 }
 
 /// Writes a line to standard error, if that is still there.

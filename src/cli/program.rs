@@ -101,7 +101,7 @@ impl Cli {
 
     /// Runs the command in the process's arguments. Return its exit status from `main`.
     ///
-    /// It prints, and a command that solves takes over Ctrl-C and SIGTERM.
+    /// It prints, and a command that solves takes over Ctrl-C, SIGTERM, SIGHUP and SIGXCPU.
     #[must_use]
     pub fn run(self) -> ExitCode {
         self.run_with(std::env::args_os())
