@@ -73,12 +73,16 @@ mod unix {
     /// Starts the program with a full standard error, so that it waits at its first line of
     /// progress until the returned stream is dropped.
     fn start_held(sandbox: &Sandbox, arguments: &str) -> (Child, UnixStream) {
+        hold_back(sandbox, &mut sandbox.command(arguments))
+    }
+
+    fn hold_back(sandbox: &Sandbox, command: &mut Command) -> (Child, UnixStream) {
         let (mut full, hold) = UnixStream::pair().unwrap();
         full.set_nonblocking(true).unwrap();
         while full.write(&[0; 512]).is_ok() {}
         full.set_nonblocking(false).unwrap();
-        let mut child = sandbox
-            .command(arguments)
+        let mut child = command
+            .stdin(Stdio::null())
             .stdout(Stdio::null())
             .stderr(OwnedFd::from(full))
             .spawn()
@@ -88,8 +92,8 @@ mod unix {
     }
 
     #[test]
-    fn ctrl_c_and_sigterm_save_a_report_and_a_state_to_go_on_from() {
-        for signal in ["INT", "TERM"] {
+    fn signals_save_a_report_and_a_state_to_go_on_from() {
+        for signal in ["INT", "TERM", "HUP", "XCPU"] {
             let sandbox = Sandbox::with_case(AEROFOIL);
             let (mut child, hold) = start_held(&sandbox, "run case.toml");
             send(signal, &child);
@@ -98,6 +102,60 @@ mod unix {
             assert_eq!(sandbox.json("results/case/summary.json")["stop_reason"], "interrupted");
             assert!(sandbox.read("results/case/report.html").contains("did not converge"));
             sandbox.fcfv("run case.toml --restart results/case").exits(0);
+        }
+    }
+
+    #[test]
+    fn repeated_notices_from_a_scheduler_or_a_terminal_do_not_cut_the_saving_short() {
+        let sandbox = Sandbox::with_case(AEROFOIL);
+        let (mut child, hold) = start_held(&sandbox, "run case.toml");
+        for signal in ["XCPU", "XCPU", "HUP", "TERM"] {
+            std::thread::sleep(Duration::from_millis(600));
+            send(signal, &child);
+        }
+        drop(hold);
+        assert_eq!(child.wait().unwrap().code(), Some(130));
+        assert_eq!(sandbox.json("results/case/summary.json")["stop_reason"], "interrupted");
+    }
+
+    #[test]
+    fn under_nohup_a_hang_up_changes_nothing() {
+        let sandbox = Sandbox::with_case(AEROFOIL);
+        let mut command = Command::new("nohup");
+        command.arg(env!("CARGO_BIN_EXE_fcfv")).args(["run", "case.toml"]);
+        let (mut child, hold) = hold_back(&sandbox, command.current_dir(sandbox.path("")));
+        send("HUP", &child);
+        drop(hold);
+        assert_eq!(child.wait().unwrap().code(), Some(0));
+    }
+
+    #[test]
+    fn gmsh_and_its_folder_do_not_outlive_the_program() {
+        for (arguments, signal) in [("run case.toml", "TERM"), ("mesh slow.geo", "KILL")] {
+            let sandbox = Sandbox::with_case("mesh.file = 'slow.geo'\nflow.mach = 0.5\n");
+            sandbox.write("slow.geo", "Point(1) = {0, 0, 0};\n");
+            // Like a wrapper script, it leaves the work to a child. That holds the pipe open.
+            sandbox.write(
+                "slow",
+                "exec 3> alive\n(sleep 60; echo outlived >&3) &\n: > started\nwait\n",
+            );
+            let prepare = "mkfifo alive; (echo '#!/bin/sh'; cat slow) > gmsh; chmod +x gmsh";
+            let mut shell = Command::new("sh");
+            Outcome::of(shell.args(["-c", prepare]).current_dir(sandbox.path(""))).exits(0);
+            let mut command = sandbox.command(arguments);
+            command.env("PATH", format!("{}:/usr/bin:/bin", sandbox.path("").display()));
+            let mut child = command.env("XDG_CACHE_HOME", sandbox.path("")).spawn().unwrap();
+            let alive = sandbox.path("alive");
+            let said = std::thread::spawn(|| std::fs::read_to_string(alive).unwrap());
+            wait_for(&sandbox, "started", &mut child);
+            send(signal, &child);
+            child.wait().unwrap();
+            assert_eq!(said.join().unwrap(), "");
+            let is_empty = |_| {
+                std::thread::sleep(Duration::from_millis(20));
+                sandbox.path("fcfv/meshes").read_dir().unwrap().next().is_none()
+            };
+            assert!((0..3000).any(is_empty));
         }
     }
 

@@ -1,5 +1,6 @@
 //! Meshes from `.geo` scripts: runs Gmsh, and keeps its result in the user's cache folder.
 
+mod guard;
 mod script;
 #[cfg(test)]
 mod tests;
@@ -12,6 +13,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 
 use super::{Mesh, format};
 use crate::{Error, Result};
+use guard::Guard;
 use script::Script;
 
 /// Gmsh meshes up to three dimensions, and so stops at two if the geometry has no volume.
@@ -25,7 +27,7 @@ const ERRORS_SHOWN: usize = 5;
 
 /// The mesh of a script, with numbers set as by Gmsh's `-setnumber`.
 pub(crate) fn mesh(path: &Path, parameters: &[(String, f64)]) -> Result<Mesh> {
-    let gmsh = Gmsh { program: "gmsh".into(), cache: cache_folder() };
+    let gmsh = Gmsh { program: "gmsh".into(), cache: cache_folder(), settings: settings_files() };
     gmsh.mesh(path, parameters).map_err(|error| error.in_file(path))
 }
 
@@ -41,9 +43,17 @@ fn cache_folder() -> Option<PathBuf> {
     Some(variable("XDG_CACHE_HOME").or(usual)?.join("fcfv").join("meshes"))
 }
 
+/// Where Gmsh may keep the user's options, which it applies to every script.
+fn settings_files() -> Vec<PathBuf> {
+    let homes = ["GMSH_HOME", "HOME", "APPDATA"].map(std::env::var_os);
+    let names = [".gmshrc", ".gmsh-options", "gmshrc", "gmsh-options"];
+    homes.iter().flatten().flat_map(|home| names.map(|name| Path::new(home).join(name))).collect()
+}
+
 struct Gmsh {
     program: PathBuf,
     cache: Option<PathBuf>,
+    settings: Vec<PathBuf>,
 }
 
 impl Gmsh {
@@ -59,15 +69,15 @@ impl Gmsh {
             arguments.extend(["-setnumber".into(), name, format!("{value:e}")]);
         }
 
-        let entry = script.fingerprint(&arguments).zip(self.cache.as_ref());
+        let entry = script.fingerprint(&arguments, &self.settings).zip(self.cache.as_ref());
         let entry = entry.map(|(key, folder)| folder.join(format!("{key:032x}.msh")));
         // An entry that is missing or damaged is made again.
         if let Some(Ok(mesh)) = entry.as_deref().map(format::read) {
             return Ok(mesh);
         }
         let scratch = Scratch::new(self.cache.as_deref())?;
-        let output = scratch.0.join("mesh.msh");
-        self.run(&script.file_for_gmsh(&scratch.0)?, &arguments, &output)?;
+        let (output, guard) = (scratch.0.join("mesh.msh"), Guard::new(&scratch.0));
+        self.run(&script.file_for_gmsh(&scratch.0)?, &arguments, &output, &guard)?;
         let mesh = format::read(&output)?;
         if let Some(entry) = entry {
             // The mesh is in hand, so a cache that cannot be written costs only time.
@@ -76,10 +86,11 @@ impl Gmsh {
         Ok(mesh)
     }
 
-    fn run(&self, script: &Path, arguments: &[String], output: &Path) -> Result<()> {
+    fn run(&self, script: &Path, arguments: &[String], output: &Path, guard: &Guard) -> Result<()> {
         let start = |program: &Path| {
             let mut command = Command::new(program);
             command.arg(script).args(STOP_AT_AN_ERROR).args(arguments).arg("-o").arg(output);
+            guard.watch(&mut command);
             command.stdin(Stdio::null()).output()
         };
         let mut result = start(&self.program);

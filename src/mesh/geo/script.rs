@@ -11,6 +11,24 @@ use crate::{Error, Result};
 const READERS: [&str; 5] =
     ["Include", "Merge", "MergeWithBoundingBox", "ShapeFromFile", "ListFromFile"];
 
+/// The words by which a script depends on more than the contents of files.
+const OUTSIDE: [&str; 11] = [
+    "System",
+    "SystemCall",
+    "NonBlockingSystemCall",
+    "OnelabRun",
+    "CommandLine",
+    "GetEnv",
+    "FileExists",
+    "Today",
+    "CurrentDirectory",
+    "CurrentDir",
+    "CurrentFileName",
+];
+
+/// The options by which a size field names its file.
+const FIELD_FILES: [&str; 2] = ["FileName", "p4estFileToLoad"];
+
 /// The constants of the 128-bit FNV-1a hash, which stays the same between releases of Rust.
 const FNV_OFFSET: u128 = 0x6c62272e07bb014262b821756295c58d;
 const FNV_PRIME: u128 = (1 << 88) + 0x13b;
@@ -25,6 +43,8 @@ pub(super) struct Script {
     hash: u128,
     /// Whether it reads a file that cannot be named without running it.
     opaque: bool,
+    /// Whether the same files may give another mesh.
+    changeable: bool,
 }
 
 impl Script {
@@ -38,14 +58,18 @@ impl Script {
             texts: Vec::new(),
             hash: FNV_OFFSET,
             opaque: false,
+            changeable: false,
         };
         let mut pending = vec![(script.path.clone(), true)];
         let mut seen = HashSet::new();
         while let Some((path, is_script)) = pending.pop() {
             // Gmsh reports a missing file, if the script comes to it.
-            let bytes = if path.is_file() { text::read_bytes(&path)? } else { Vec::new() };
+            let bytes = contents(&path)?;
             script.hash = hash(script.hash, &bytes);
-            if !is_script || !seen.insert(path.canonicalize().ok()) {
+            if !bytes.is_empty() && !seen.contains(&path.canonicalize().ok()) {
+                pending.push((options_of(&path), true));
+            }
+            if !is_script || !path.is_file() || !seen.insert(path.canonicalize().ok()) {
                 continue;
             }
             let text = text::decode(&bytes).map_err(|error| error.in_file(&path))?;
@@ -58,6 +82,13 @@ impl Script {
                     (file, is_geo || command == "Include")
                 }));
             }
+            let words: Vec<_> = tokens(&text).into_iter().map(|span| &text[span]).collect();
+            script.changeable |= words.iter().any(|word| OUTSIDE.contains(word));
+            for name in field_files(&words) {
+                script.changeable |= name.is_none();
+                // Gmsh looks for these from the working folder, and not beside the script.
+                pending.extend(name.map(|name| (PathBuf::from(name), false)));
+            }
             script.texts.push(text);
         }
         if script.texts.is_empty() {
@@ -69,10 +100,13 @@ impl Script {
     }
 
     /// A number that changes with anything that shapes the mesh, if all of that is known.
-    pub(super) fn fingerprint(&self, arguments: &[String]) -> Option<u128> {
-        let all =
+    pub(super) fn fingerprint(&self, arguments: &[String], settings: &[PathBuf]) -> Option<u128> {
+        let mut all =
             arguments.iter().fold(self.hash, |state, argument| hash(state, argument.as_bytes()));
-        (!self.opaque).then_some(all)
+        for file in settings {
+            all = hash(all, &contents(file).ok()?);
+        }
+        (!self.opaque && !self.changeable).then_some(all)
     }
 
     /// Refuses a parameter that Gmsh would ignore without a word.
@@ -124,12 +158,26 @@ impl Script {
             text.replace_range(name, &file.to_string_lossy());
         }
         let copy = scratch.join(self.path.file_name().unwrap_or_default());
-        std::fs::write(&copy, text).map_err(|error| {
+        let options = contents(&options_of(&self.path))?;
+        let written = std::fs::write(&copy, text);
+        written.and_then(|()| std::fs::write(options_of(&copy), options)).map_err(|error| {
             Error::new(format!("cannot write {}: {error}", copy.display()))
                 .help("save the script as plain UTF-8")
         })?;
         Ok(copy)
     }
+}
+
+/// Nothing, if there is no such file.
+fn contents(path: &Path) -> Result<Vec<u8>> {
+    if path.is_file() { text::read_bytes(path) } else { Ok(Vec::new()) }
+}
+
+/// The script that Gmsh runs after it has opened or merged a file.
+fn options_of(path: &Path) -> PathBuf {
+    let mut name = path.as_os_str().to_owned();
+    name.push(".opt");
+    name.into()
 }
 
 fn hash(state: u128, bytes: &[u8]) -> u128 {
@@ -155,6 +203,12 @@ fn reads(text: &str) -> Vec<(&str, Option<Range<usize>>)> {
         reads.push((command, literal.map(|span| span.start + 1..span.end - 1)));
     }
     reads
+}
+
+/// The name of each file that a size field reads, unless it is computed.
+fn field_files<'a>(words: &[&'a str]) -> impl Iterator<Item = Option<&'a str>> {
+    let settings = words.windows(4).filter(|run| run[0] == "." && FIELD_FILES.contains(&run[1]));
+    settings.map(|run| run[3].strip_prefix('"')?.strip_suffix('"').filter(|_| run[2] == "="))
 }
 
 /// The places of the words, quoted strings and single signs outside comments.

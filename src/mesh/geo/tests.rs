@@ -42,7 +42,11 @@ impl Bench {
     fn mesh(&self, program: &str, parameters: &[(&str, f64)]) -> Result<Mesh> {
         let parameters: Vec<_> =
             parameters.iter().map(|&(name, value)| (name.into(), value)).collect();
-        let gmsh = Gmsh { program: program.into(), cache: Some(self.0.path().join("cache")) };
+        let gmsh = Gmsh {
+            program: program.into(),
+            cache: Some(self.0.path().join("cache")),
+            settings: vec![self.0.path().join(".gmsh-options")],
+        };
         gmsh.mesh(&self.0.path().join("box.geo"), &parameters)
     }
 
@@ -72,6 +76,26 @@ fn the_cache_serves_until_a_parameter_or_an_included_file_changes() {
 
     bench.write("the width.geo", "width = 2;\n");
     assert_eq!(bench.mesh("gmsh", &[("n", 3.0)]).unwrap().bounding_box()[1][0], 2.0);
+}
+
+#[test]
+fn the_cache_is_renewed_by_options_and_by_the_file_of_a_size_field() {
+    let Some(bench) = Bench::with_gmsh() else {
+        return;
+    };
+    let field = bench.0.path().join("sizes.dat");
+    let lines = format!("Field[1] = Structured; Field[1].FileName = \"{}\";", field.display());
+    bench.write("box.geo", &format!("{BOX}{lines}\nMerge \"the width.geo\";\n"));
+    for file in ["box.geo.opt", "the width.geo.opt", "sizes.dat", ".gmsh-options"] {
+        bench.mesh("gmsh", &[]).unwrap();
+        bench.mesh(ABSENT, &[]).unwrap();
+        bench.write(file, "Mesh.MeshSizeFactor = 0.5;\n");
+        assert!(bench.mesh(ABSENT, &[]).is_err(), "{file}");
+    }
+    // The options also follow a script that has to be copied, for its byte-order mark.
+    bench.write("box.geo", &format!("\u{feff}{BOX}"));
+    bench.write("box.geo.opt", "Mesh.ScalingFactor = 3;\n");
+    assert_eq!(bench.mesh("gmsh", &[]).unwrap().bounding_box()[1][0], 3.0);
 }
 
 #[test]
@@ -114,19 +138,31 @@ fn a_script_that_computes_the_name_of_a_file_is_not_cached() {
     let bench = Bench::new();
     let fingerprint = |text| {
         bench.write("box.geo", text);
-        Script::read(&bench.0.path().join("box.geo")).unwrap().fingerprint(&[])
+        Script::read(&bench.0.path().join("box.geo")).unwrap().fingerprint(&[], &[])
     };
     assert!(fingerprint("Include \"box.geo\"; /* Merge name; */").is_some());
     assert!(fingerprint("Include StrCat(name, \".geo\");").is_none());
+    assert!(fingerprint("Field[1].FileName = StrCat(name, \".dat\");").is_none());
+    assert!(fingerprint("size = GetEnv(\"SIZE\");").is_none());
 }
 
 #[test]
-fn the_onera_m6_script_has_the_published_planform() {
+fn the_onera_m6_scripts_have_the_published_planform() {
     let Some(bench) = Bench::with_gmsh() else {
         return;
     };
     bench.write("box.geo", include_str!("../../../cases/onera-m6.geo"));
-    let mesh = bench.mesh("gmsh", &[("size", 0.1)]).unwrap();
+    assert_onera_planform(&bench.mesh("gmsh", &[("size", 0.1)]).unwrap());
+    bench.write("box.geo", include_str!("../../../cases/onera-m6-turbulent.geo"));
+    let mesh = bench.mesh("gmsh", &[("coarseness", 2.0), ("layers", 12.0)]).unwrap();
+    assert_onera_planform(&mesh);
+    let heights = mesh.faces_by_boundary().swap_remove(0).into_iter().map(|face| {
+        mesh.cell_geometry(mesh.face(face).left).volume / mesh.face_geometry(face).area()
+    });
+    assert!((heights.fold(0.0, f64::max) / 2e-6 - 1.0).abs() < 0.01);
+}
+
+fn assert_onera_planform(mesh: &Mesh) {
     assert_eq!(mesh.boundary_names(), ["wing", "symmetry", "farfield"]);
     let wing = mesh
         .face_ids()
