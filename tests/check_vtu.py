@@ -13,6 +13,7 @@ from numpy.testing import assert_allclose
 meshio = import_module("meshio")
 vtk_io = import_module("vtkmodules.vtkIOXML")
 verdict = import_module("vtkmodules.vtkFiltersVerdict")
+vtk_version = import_module("vtkmodules.vtkCommonCore").vtkVersion
 to_numpy = import_module("vtkmodules.util.numpy_support").vtk_to_numpy
 
 GAMMA = 1.4
@@ -26,9 +27,17 @@ def check(path: str) -> None:
     sizes.Update()
     data = sizes.GetOutput().GetCellData()
     size = to_numpy(data.GetArray("Area")) + to_numpy(data.GetArray("Volume"))
+    mesh = meshio.read(path)
+    corners = mesh.points[mesh.cells[0].data]
+    if mesh.cells[0].type == "wedge":
+        # meshio gives Gmsh's order, in which the edges at the first corner are right-handed.
+        assert (np.linalg.det(corners[:, 1:4] - corners[:, :1]) > 0).all(), path
+        # VTK 9.7 turned the prism over, and has no way to tell older files.
+        version = vtk_version.GetVTKMajorVersion(), vtk_version.GetVTKMinorVersion()
+        if version >= (9, 7):
+            size = -size
     assert_allclose(size, 1 / len(size), err_msg=f"{path}: sizes of the cells")
 
-    mesh = meshio.read(path)
     fields = {name: blocks[0] for name, blocks in mesh.cell_data.items()}
     for name, values in fields.items():
         assert_allclose(to_numpy(data.GetArray(name)), values)
@@ -36,7 +45,6 @@ def check(path: str) -> None:
         assert_allclose(fields["volume"], size)
         return
 
-    corners = mesh.points[mesh.cells[0].data]
     centroids = corners.mean(axis=1)
     if mesh.cells[0].type == "pyramid":
         centroids = 0.75 * corners[:, :4].mean(axis=1) + 0.25 * corners[:, 4]

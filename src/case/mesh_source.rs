@@ -62,7 +62,7 @@ pub(crate) fn has_extension(path: &Path, extension: &str) -> bool {
 }
 
 pub(super) fn is_mesh_file(path: &Path) -> bool {
-    let extensions = "su2 msh geo p2dfmt p3dfmt p2d p3d p2dbin p3dbin plot3d xyz x g grd";
+    let extensions = "su2 msh cgns geo p2dfmt p3dfmt p2d p3d p2dbin p3dbin plot3d xyz x g grd";
     extensions.split(' ').any(|extension| has_extension(path, extension))
 }
 

@@ -16,7 +16,7 @@ Examples:
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub(super) struct Arguments {
-    /// A mesh (.su2, .msh or .geo) or a case file (.toml)
+    /// A mesh (SU2, Gmsh, CGNS or Plot3D), a Gmsh script (.geo) or a case file (.toml)
     #[arg(value_hint = clap::ValueHint::FilePath)]
     input: PathBuf,
 
@@ -59,11 +59,19 @@ impl Arguments {
         {
             refuse("this would overwrite the input", "give --out another name")
         } else if has_extension(path, "su2") {
-            Ok(|mesh, path| report::write_atomically(path, |file| mesh.write_su2(file)))
+            Ok(write_su2)
         } else if has_extension(path, "vtu") {
             Ok(|mesh, path| report::write_mesh_vtu(path, mesh))
         } else {
             refuse("a mesh cannot be written in this format", "end the name in .su2 or .vtu")
         }
     }
+}
+
+fn write_su2(mesh: &Mesh, path: &Path) -> Result<()> {
+    report::write_atomically(path, |file| mesh.write_su2(file))?;
+    let names = mesh.boundary_names().iter().zip(mesh.su2_names());
+    names.filter(|(old, new)| *old != new).try_for_each(|(old, new)| {
+        console::print(format!("note: SU2 cannot take the name {old:?}, so it is written as {new}"))
+    })
 }

@@ -28,6 +28,7 @@ pub(crate) struct MeshBuilder {
     pub(super) cell_origins: Origins,
     pub(super) face_origins: Origins,
     pub(super) notes: Vec<String>,
+    pub(super) angle_offsets: [f64; 2],
     /// Why the first thing that could not be stored was not.
     pub(super) refusal: Option<Error>,
 }
@@ -44,6 +45,7 @@ impl MeshBuilder {
             cell_origins: Origins::default(),
             face_origins: Origins::default(),
             notes: Vec::new(),
+            angle_offsets: [0.0; 2],
             refusal: None,
         }
     }

@@ -48,6 +48,7 @@ impl MeshBuilder {
             faces,
             boundary_names,
             notes: self.notes,
+            angle_offsets: self.angle_offsets,
         })
     }
 

@@ -38,6 +38,8 @@ pub struct Mesh {
     faces: Vec<StoredFace>,
     boundary_names: Vec<String>,
     notes: Vec<String>,
+    /// SU2's `AOA_OFFSET` and `AOS_OFFSET`, kept only to be written again.
+    angle_offsets: [f64; 2],
 }
 
 impl Mesh {
@@ -66,8 +68,8 @@ impl Mesh {
         &self.nodes
     }
 
-    /// Each cell's corners as places in [`nodes`](Self::nodes), in VTK's order and positively
-    /// oriented. The cells are in the input's order, as are all results for cells.
+    /// Each cell's corners as places in [`nodes`](Self::nodes), in the order of Gmsh and VTK 9.7,
+    /// positively oriented. The cells are in the input's order, as are all results for cells.
     pub fn cells(&self) -> impl ExactSizeIterator<Item = &[u32]> + Clone {
         self.cell_ids().map(|cell| self.cell_nodes(cell))
     }

@@ -1,13 +1,13 @@
 //! The six shapes of cell, and which of a cell's nodes make each of its faces.
 
-/// A cell's shape. Its nodes are in VTK's order.
+/// A cell's shape. Its nodes are in the order of Gmsh, CGNS and VTK 9.7.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Shape {
     Triangle,
     Quadrilateral,
     Tetrahedron,
     Hexahedron,
-    /// The normal of its base (nodes 0, 1, 2) points into the cell, as in Gmsh and VTK 9.7.
+    /// The normal of its base (nodes 0, 1, 2) points into the cell.
     Prism,
     Pyramid,
 }
@@ -36,6 +36,16 @@ impl Shape {
     /// The number by which VTK and SU2 know this shape.
     pub(crate) fn vtk_type(self) -> u8 {
         [5, 9, 10, 12, 13, 14][self as usize]
+    }
+
+    /// A cell's nodes as SU2 and VTK files list them. SU2, meshio and VTK before 9.7 have the
+    /// normal of a prism's base point out of the cell.
+    pub(crate) fn in_file_order(self, nodes: &[u32]) -> impl ExactSizeIterator<Item = u32> + Clone {
+        let places: &[usize] = match self {
+            Self::Prism => &[0, 2, 1, 3, 5, 4],
+            _ => &[0, 1, 2, 3, 4, 5, 6, 7][..nodes.len()],
+        };
+        places.iter().map(|&place| nodes[place])
     }
 
     pub(crate) fn name(self) -> &'static str {

@@ -186,7 +186,7 @@ fn a_mesh_split_between_threads_has_the_faces_of_its_lattice() {
 #[test]
 fn writing_and_reading_su2_changes_nothing() {
     for (mut mesh, _) in shaken_boxes(0.1) {
-        mesh.boundary_names = vec!["50 % \"é\" wall".into()];
+        mesh.boundary_names = vec!["paroi-é#1".into()];
         let mut file = Vec::new();
         mesh.write_su2(&mut file).unwrap();
         assert_eq!(format::parse(&file, "".as_ref()).unwrap().build().unwrap(), mesh);

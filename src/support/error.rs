@@ -41,6 +41,12 @@ impl Error {
         if faults.is_empty() { Ok(()) } else { Err(Self { faults }) }
     }
 
+    /// With the faults of `other` after its own.
+    pub(crate) fn and(mut self, other: Self) -> Self {
+        self.faults.extend(other.faults);
+        self
+    }
+
     /// With each fault once, where several checks found the same one.
     pub(crate) fn without_repeats(mut self) -> Self {
         let mut seen = std::collections::HashSet::new();

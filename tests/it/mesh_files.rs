@@ -166,6 +166,60 @@ fn the_usual_slips_in_gmsh_are_refused_with_their_cures() {
 }
 
 #[test]
+fn su2_files_that_gmsh_cannot_write_whole_are_refused_with_the_true_cause() {
+    let Some(shop) = Workshop::with(&["gmsh"]) else {
+        return;
+    };
+    let turned =
+        |axis| format!("Rotate {{{{{axis}}}, {{0, 0, 0}}, Pi / 2}} {{ Surface{{1, 2}}; }}");
+    for (script, cause) in [
+        (&[RECTANGLE][..], "add a Physical Curve"),
+        (&[RECTANGLE, FLUID], "add a Physical Curve"),
+        (&[RECTANGLE, BOX, "Delete Physicals;"], "add a Physical Surface"),
+        (&[RECTANGLE, WALLS], "at most its boundary was saved"),
+        (&[RECTANGLE, BOX], "at most its boundary was saved"),
+        (&[RECTANGLE, WALLS, "Physical Surface(1) = {1};"], "add all of the fluid"),
+        (&[RECTANGLE, WALLS, FLUID, &turned("1, 0, 0")], "lay in the x-z plane"),
+        (&[RECTANGLE, WALLS, FLUID, &turned("0, 1, 0")], "lay in the y-z plane"),
+    ] {
+        assert_refused(shop.gmsh(script, "-format su2"), cause);
+    }
+}
+
+#[test]
+fn cgns_from_gmsh_has_the_names_of_the_physical_groups() {
+    let Some(shop) = Workshop::with(&["gmsh"]) else {
+        return;
+    };
+    let cgns = |script: &[&str], options: &str| {
+        shop.gmsh(script, "").unwrap();
+        shop.run(&format!("gmsh in.geo -3 {options} -o mesh.cgns"), "mesh.cgns")
+    };
+    assert_box(&cgns(&[RECTANGLE, BOX, VOLUME], "").unwrap());
+    let walls = r#"Physical Curve("lower wall") = {1, 2}; Physical Curve(8) = {3, -4, 5, 6};"#;
+    let flat = [RECTANGLE, walls, FLUID];
+    assert_rectangle(&cgns(&flat, "").unwrap());
+    assert_refused(cgns(&flat, "-order 2"), "high-order");
+    assert_refused(cgns(&flat, "-part 2"), "2 zones");
+}
+
+#[test]
+fn prisms_are_written_to_su2_as_gmsh_writes_them() {
+    let Some(shop) = Workshop::with(&["gmsh"]) else {
+        return;
+    };
+    let prisms = |file: &[u8]| {
+        let lines = str::from_utf8(file).unwrap().lines().filter(|line| line.starts_with("13 "));
+        Vec::from_iter(lines.map(|line| line.trim().to_owned()))
+    };
+    let mut ours = Vec::new();
+    shop.gmsh(&[RECTANGLE, BOX, VOLUME], "-format su2").unwrap().write_su2(&mut ours).unwrap();
+    let theirs = prisms(&std::fs::read(shop.0.path().join("mesh.msh")).unwrap());
+    assert!(theirs.len() > 10);
+    assert_eq!(prisms(&ours), theirs);
+}
+
+#[test]
 fn meshes_converted_by_meshio_are_read() {
     let Some(shop) = Workshop::with(&["gmsh", "meshio"]) else {
         return;
@@ -216,6 +270,29 @@ fn real_meshes_have_their_published_cells_and_boundaries() {
     assert_refused(read("high-order"), "high-order.su2:9:");
     assert_refused(read("high-order"), "curved");
     assert_refused(read("two-zones"), "2 zones");
+}
+
+#[test]
+fn real_cgns_files_have_the_cells_and_faces_of_their_sections() {
+    let Some(folder) = real_meshes() else { return };
+    let read = |name: &str| Mesh::read(folder.join(name)).unwrap();
+    for (name, cells, faces) in [
+        ("wedge.cgns", 3_626, "inlet 49,lower 74,outlet 49,upper 74"),
+        (
+            "bump.cgns",
+            3_520,
+            "bump 40,inlet 40,lower_downstream 24,lower_upstream 24,outlet 40,upper 88",
+        ),
+        (
+            "cylinder-3d.cgns",
+            27_591,
+            "OUT 128,WALL 512,IN 128,CYLINDER_DOWN 1040,CYLINDER_UP 1040,SIDE 1260",
+        ),
+    ] {
+        let (mesh, faces) = (read(name), Vec::from_iter(faces.split(',')));
+        assert_eq!((mesh.cell_count(), mesh.boundary_names().len()), (cells, faces.len()));
+        assert_describes(&mesh, &faces);
+    }
 }
 
 #[test]

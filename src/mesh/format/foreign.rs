@@ -4,9 +4,10 @@ use std::path::Path;
 
 use crate::Error;
 
-const BY_GMSH: &str = "convert it with `gmsh FILE -save -o mesh.msh`, having checked in Gmsh \
+pub(super) const BY_GMSH: &str = "convert it with `gmsh FILE -save -o mesh.msh`, having checked in Gmsh \
     that its boundaries are physical groups; or export SU2 from the program that made it";
-const BY_EXPORT: &str = "export it as SU2 (.su2) or Gmsh (.msh) from the program that made it";
+const BY_EXPORT: &str =
+    "export it as SU2 (.su2), Gmsh (.msh) or CGNS from the program that made it";
 const BY_MESHING: &str =
     "mesh the fluid around it (with Gmsh, say), name the boundaries, and save as .msh or .su2";
 const BY_UNPACKING: &str = "unpack it, and give the mesh file inside";
@@ -24,8 +25,7 @@ const FOREIGN: &[Foreign] = &[
     Foreign { what: "a Git LFS pointer, not the mesh it stands for", signatures: &[b"version https://git-lfs"], extensions: &[], help: "fetch the mesh with `git lfs pull`" },
     Foreign { what: "a web page, not a mesh", signatures: &[b"<!DOCTYPE html", b"<!doctype html", b"<html"], extensions: &[], help: "download the raw file" },
     Foreign { what: "a compressed file", signatures: &[b"\x1F\x8B", b"PK\x03\x04", b"BZh", b"\xFD7zXZ", b"\x28\xB5\x2F\xFD"], extensions: &[], help: BY_UNPACKING },
-    Foreign { what: "a CGNS mesh", signatures: &[b"\xC0\xA8\xA3\xA9ADF"], extensions: &["cgns"], help: BY_GMSH },
-    Foreign { what: "an HDF5 file, such as CGNS or MED", signatures: &[b"\x89HDF"], extensions: &["med"], help: BY_GMSH },
+    Foreign { what: "a MED mesh", signatures: &[], extensions: &["med"], help: BY_GMSH },
     Foreign { what: "a mesh in Gmsh's format 1", signatures: &[b"$NOD"], extensions: &[], help: super::gmsh::SAVE_AGAIN },
     Foreign { what: "a Fluent mesh", signatures: &[b"(0 ", b"(1 ", b"(2 "], extensions: &["cas"], help: "export it as SU2 or Gmsh; meshio writes this format for .msh unless given `-o gmsh22`" },
     Foreign { what: "an OpenFOAM file", signatures: &[b"/*------", b"FoamFile"], extensions: &["foam"], help: BY_EXPORT },
@@ -50,14 +50,14 @@ pub(super) fn refusal(bytes: &[u8], path: &Path) -> Option<Error> {
         extensions.any(|known| extension.eq_ignore_ascii_case(known))
     };
     let kind = FOREIGN.iter().find(|kind| by_contents(kind) || by_name(kind))?;
-    let message = format!("this is {}; only SU2, Gmsh and Plot3D meshes are read", kind.what);
+    let message = format!("this is {}; only SU2, Gmsh, CGNS and Plot3D meshes are read", kind.what);
     Some(Error::new(message).help(kind.help))
 }
 
 pub(super) fn unknown() -> Error {
     Error::new(
-        "this is neither an SU2 mesh (no NDIME= line), a Gmsh mesh (no $MeshFormat line) \
-         nor a Plot3D grid (no sizes that fit the file)",
+        "this is neither an SU2 mesh (no NDIME= line), a Gmsh mesh (no $MeshFormat line), \
+         a CGNS file (no ADF or HDF5 signature) nor a Plot3D grid (no sizes that fit the file)",
     )
     .help(BY_EXPORT)
 }

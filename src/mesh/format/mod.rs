@@ -1,9 +1,12 @@
 //! Mesh files: tells the format from the contents, and reads or writes it.
 
+mod blocks;
+mod cgns;
 mod foreign;
 mod gmsh;
 mod plot3d;
 mod scanner;
+mod solid;
 mod su2;
 mod su2_writer;
 #[cfg(test)]
@@ -16,7 +19,7 @@ use crate::Result;
 use crate::support::text;
 
 impl Mesh {
-    /// Reads an SU2, Gmsh or Plot3D mesh. The format is told from the contents.
+    /// Reads an SU2, Gmsh, CGNS or Plot3D mesh. The format is told from the contents.
     ///
     /// A Plot3D grid takes its boundaries from the neutral map file (`.nmf`) beside it.
     ///
@@ -36,6 +39,9 @@ pub(super) fn read(path: &Path) -> Result<Mesh> {
 
 /// `path` leads to a Plot3D grid's map, and helps to name a file that cannot be read.
 pub(super) fn parse(file: &[u8], path: &Path) -> Result<MeshBuilder> {
+    if let Some(mesh) = cgns::parse(file) {
+        return mesh;
+    }
     let wide = text::decode_wide(file);
     let decoded = wide.as_ref().ok().and_then(Option::as_ref);
     let bytes = text::without_mark(decoded.map_or(file, |text| text.as_bytes()));

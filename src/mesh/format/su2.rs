@@ -1,12 +1,20 @@
 //! Reads SU2's text format: `KEYWORD= value` lines, each followed by its rows of numbers.
 
 use super::scanner::{Scanner, name};
-use crate::mesh::origin::Origin;
-use crate::mesh::{MeshBuilder, Shape};
+use crate::mesh::origin::{Origin, rounded};
+use crate::mesh::{MeshBuilder, Shape, geometry};
 use crate::support::text;
 use crate::{Error, Result};
 
 const SECTIONS: [&str; 4] = ["NDIME", "NELEM", "NPOIN", "NMARK"];
+const MARKER_KEYWORDS: [&str; 2] = ["MARKER_TAG", "MARKER_ELEMS"];
+pub(super) const ANGLE_OFFSETS: [&str; 2] = ["AOA_OFFSET", "AOS_OFFSET"];
+
+/// A 2D mesh this much thinner than it is long has only round-off for its width.
+const NO_WIDTH: f64 = 1e-13;
+
+const ADD_THE_FLUID: &str = "Gmsh saves only what is in a physical group: add all of the fluid as a \
+    Physical Surface (in 3D, a Physical Volume), and mesh with -3";
 
 /// VTK's numbers for the two elements that are never cells.
 const VERTEX: u64 = 1;
@@ -19,6 +27,11 @@ const MAX_INDEX_COLUMNS: usize = 2;
 const HALO_MARKER: &str = "SEND_RECEIVE";
 
 pub(super) fn parse(bytes: &[u8]) -> Result<MeshBuilder> {
+    // An unknown keyword is skipped, so a misspelt one shows only later, as some other fault.
+    read(bytes).map_err(|error| misspelling(bytes).unwrap_or(error))
+}
+
+fn read(bytes: &[u8]) -> Result<MeshBuilder> {
     let mut reader = Reader {
         scanner: Scanner::new(bytes),
         mesh: MeshBuilder::new(dimension(bytes)?),
@@ -47,6 +60,33 @@ fn keyword(scanner: &mut Scanner) -> Option<String> {
 /// Whether this line opens one of the sections that every SU2 mesh has.
 pub(super) fn has_section_at(scanner: &Scanner) -> bool {
     keyword(&mut scanner.clone()).is_some_and(|keyword| SECTIONS.contains(&&*keyword))
+}
+
+/// The one of `keywords` that `word` is a slip for.
+fn meant<'a>(word: &str, keywords: &[&'a str]) -> Option<&'a str> {
+    let distance = |keyword: &str| strsim::osa_distance(word, keyword);
+    let near = keywords.iter().filter(|keyword| word.len().abs_diff(keyword.len()) <= 3);
+    let nearest = near.min_by_key(|keyword| distance(keyword))?;
+    (1..=2 + nearest.len() / 10).contains(&distance(nearest)).then_some(nearest)
+}
+
+/// The first keyword that is nearly a marker's, or nearly that of a section which is missing.
+fn misspelling(bytes: &[u8]) -> Option<Error> {
+    let (mut scanner, mut slips, mut sections) = (Scanner::new(bytes), Vec::new(), Vec::new());
+    let keywords = [&SECTIONS[..], &MARKER_KEYWORDS].concat();
+    while scanner.seek_word() {
+        let (start, line) = (scanner.clone(), scanner.finish_line());
+        let Some(end) = line.iter().position(|&byte| byte == b'=') else { continue };
+        let word = name(&line[..end]).to_uppercase().replace('-', "_");
+        match meant(&word, &keywords) {
+            Some(keyword) if slips.iter().all(|(_, _, other)| *other != keyword) => {
+                slips.push((start, word, keyword));
+            }
+            _ => sections.extend(SECTIONS.into_iter().find(|section| *section == word)),
+        }
+    }
+    let (at, word, keyword) = slips.iter().find(|(_, _, keyword)| !sections.contains(keyword))?;
+    Some(at.error(format!("{word} is not a keyword")).help(format!("did you mean {keyword}?")))
 }
 
 /// Found first, because sections may come in any order and the others depend on it.
@@ -129,11 +169,15 @@ impl Reader<'_> {
                     return Err(several_zones(start, format!("the mesh has {zones} zones")));
                 }
             }
-            "AOA_OFFSET" | "AOS_OFFSET" if self.scanner.real("an angle")? != 0.0 => {
+            "AOA_OFFSET" | "AOS_OFFSET" => {
+                let angle = self.scanner.real("an angle")?;
+                self.mesh.angle_offsets[usize::from(keyword == "AOS_OFFSET")] = angle;
                 let note = format!("{keyword} is ignored: give the whole angle in the case");
-                self.mesh.notes.push(note);
+                self.mesh.notes.extend((angle != 0.0).then_some(note));
             }
-            _ => {}
+            _ => self.mesh.notes.extend(meant(keyword, &ANGLE_OFFSETS).map(|known| {
+                format!("{keyword} is not a keyword, and is skipped: did you mean {known}?")
+            })),
         }
         Ok(())
     }
@@ -201,7 +245,15 @@ impl Reader<'_> {
     fn node_numbers(&mut self, count: usize) -> Result<[u32; 8]> {
         let mut nodes = [0; 8];
         for node in &mut nodes[..count] {
-            let number = self.scanner.whole("a node number")?;
+            let number = self.scanner.whole("a node number").map_err(|error| {
+                match self.scanner.clone().word() {
+                    b"-1" => self
+                        .scanner
+                        .error("node -1 stands for one that was not saved")
+                        .help(ADD_THE_FLUID),
+                    _ => error,
+                }
+            })?;
             *node = u32::try_from(number).map_err(|_| {
                 let message = format!("node number {number} is too large");
                 let error = self.scanner.error(message);
@@ -212,7 +264,12 @@ impl Reader<'_> {
     }
 
     fn cells(&mut self) -> Result<Rows> {
+        let start = self.scanner.clone();
         let mut rows = self.rows("NELEM", "cells")?;
+        if rows.count == 0 && self.scanner.clone().seek_word() {
+            let message = "the mesh has no cells: at most its boundary was saved";
+            return Err(start.error(message).help(ADD_THE_FLUID));
+        }
         self.mesh.cells.reserve(rows.count as usize);
         for row in 0..rows.count {
             let origin = self.start_row(&rows, row)?;
@@ -303,12 +360,23 @@ impl Reader<'_> {
     }
 
     fn finish(self) -> Result<MeshBuilder> {
-        for (keyword, things) in [("NELEM", "cells"), ("NPOIN", "nodes"), ("NMARK", "markers")] {
+        for (keyword, things) in [("NELEM", "cells"), ("NPOIN", "nodes")] {
             if !self.seen.iter().any(|seen| seen == keyword) {
                 let message = format!("the file ends with no {keyword}= section, for its {things}");
                 let help = "it is truncated, or the keyword is misspelt: copy or export it again";
                 return Err(self.scanner.error(message).help(help));
             }
+        }
+        check_width(&self.mesh)?;
+        if !self.seen.iter().any(|seen| seen == "NMARK") {
+            let group = if self.mesh.dimension == 2 { "Curve" } else { "Surface" };
+            return Err(Error::new(
+                "the mesh has no NMARK= section, so its boundaries have no names",
+            )
+            .help(format!(
+                "Gmsh writes it only from physical groups: add a Physical {group} for each \
+                     boundary, and a group for the fluid; otherwise the file is truncated"
+            )));
         }
         let (promised, found) = (self.markers_promised, self.markers_found);
         if promised != found {
@@ -318,6 +386,22 @@ impl Reader<'_> {
         }
         Ok(self.mesh)
     }
+}
+
+/// Gmsh writes x and y of any 2D mesh, whichever plane it lies in.
+fn check_width(mesh: &MeshBuilder) -> Result<()> {
+    let [low, high] = geometry::bounding_box(mesh.nodes.iter().copied());
+    let extent = |axis: usize| high[axis] - low[axis];
+    let is_lost = |&axis: &usize| extent(axis) < NO_WIDTH * extent(1 - axis) && extent(2) == 0.0;
+    // A wild coordinate has a message of its own.
+    let is_plain = mesh.dimension == 2 && extent(0) + extent(1) < 1.0 / NO_WIDTH;
+    let Some(axis) = (0..2).find(is_lost).filter(|_| is_plain) else { return Ok(()) };
+    let (name, other, value) = (["x", "y"][axis], ["y", "x"][axis], rounded(low[axis]));
+    Err(Error::new(format!(
+        "every node has {name} = {value}: the mesh lay in the {other}-z plane, and its z was lost, \
+         since a 2D mesh in SU2's format has only x and y"
+    ))
+    .help("save it in Gmsh's own format (.msh), or turn the model into the x-y plane"))
 }
 
 #[inline]

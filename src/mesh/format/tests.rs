@@ -268,6 +268,20 @@ fn su2_is_read_as_its_many_writers_write_it() {
 }
 
 #[test]
+fn su2_is_written_with_its_angle_offsets_and_with_names_that_su2_can_refer_to() {
+    let edits = "NDIME= 2>NDIME= 2\nAOA_OFFSET= 1.25\nAOS_OFFSET= -3|TAG= 7>TAG= a_wall";
+    let mut mesh = read(edited(SU2, edits)).unwrap();
+    let mut file = Vec::new();
+    mesh.write_su2(&mut file).unwrap();
+    assert!(file.starts_with(b"NDIME= 2\nAOA_OFFSET= 1.25\nAOS_OFFSET= -3.0\nNELEM"));
+    assert_eq!(read(file).unwrap().boundary_names(), ["a_wall_2", "a_wall"]);
+    mesh.boundary_names = vec!["flap (50%)".into(), "in,out".into()];
+    assert_eq!(mesh.su2_names(), ["flap__50__", "in_out"]);
+    let slip = read(edited(SU2, "NDIME= 2>NDIME= 2\nAOA_OFSET= 1")).unwrap();
+    assert!(slip.notes()[0].contains("did you mean AOA_OFFSET?"));
+}
+
+#[test]
 fn gmsh_extras_are_passed_over() {
     for edits in [
         "$Nodes>$Comments\n$Nodes 5\n$EndComments\nremark\n$Nodes",
@@ -310,6 +324,15 @@ fn a_bad_su2_file_is_refused_with_its_cause_and_line() {
         ("NMARK= 2>NMARK= 3", 0, "promises 3 markers"),
         ("NMARK= 2>NMARK= 1", 0, "the file has 2"),
         ("MARKER_TAG= 7\n>", 18, "MARKER_TAG"),
+        ("MARKER_TAG= 7>MARKERTAG= 7", 18, "MARKERTAG is not a keyword"),
+        ("MARKER_TAG= 7>marker tag = 7", 18, "did you mean MARKER_TAG?"),
+        ("MARKER_ELEMS= 4>MARKER_ELEMENTS= 4", 19, "did you mean MARKER_ELEMS?"),
+        ("NDIME>NDIM", 1, "did you mean NDIME?"),
+        ("NELEM>NELEMS", 2, "did you mean NELEM?"),
+        ("NPOIN>NPOINTS", 6, "did you mean NPOIN?"),
+        ("NMARK>NMRAK", 13, "did you mean NMARK?"),
+        ("NELEM= 3>NDIM= 2\nNELEM= 2", 6, "more lines than the 2 cells"),
+        ("3 3 0>3 3 -1", 23, "Physical Surface"),
         ("9 0 1>209 0 1", 3, "high-order"),
         ("5 1 4 5>22 1 4 5", 4, "high-order"),
         ("5 1 4 5>7 1 4 5", 4, "not a known cell"),
@@ -368,8 +391,7 @@ fn a_bad_gmsh_file_is_refused_with_its_cause_and_line() {
 #[test]
 fn other_formats_are_named_with_a_way_to_convert_them() {
     for (start, name, words) in [
-        (&b"\x89HDF\r\n\x1A\n\0\0"[..], "wing.cgns", "CGNS mesh"),
-        (b"\x89HDF\r\n\x1A\n\0\0", "wing", "gmsh FILE -save"),
+        (&b"    -1\n  2411\n"[..], "wing.unv", "gmsh FILE -save"),
         (b"\x1F\x8B\x08\0", "wing.su2.gz", "unpack"),
         (b"(0 \"Grid\")\n", "wing.msh", "Fluent"),
         (b"$NOD\n", "wing.msh", "-format msh41"),

@@ -56,6 +56,7 @@ pub(crate) fn write_surface(out: &mut impl Write, surface: &Surface) -> io::Resu
         3 => (Shape::Triangle.vtk_type(), nodes),
         _ => (Shape::Quadrilateral.vtk_type(), nodes),
     });
+    let faces = faces.map(|(kind, nodes)| (kind, nodes.iter().copied()));
     write_grid(out, &surface.nodes, faces, |out| {
         for (name, values) in
             [("cp", &surface.cp), ("cf", &surface.cf), ("heat_flux", &surface.heat_flux)]
@@ -73,15 +74,17 @@ fn write_mesh<W: Write>(
     mesh: &Mesh,
     cell_data: impl FnOnce(&mut W) -> io::Result<()>,
 ) -> io::Result<()> {
-    let cells =
-        mesh.cell_ids().map(|cell| (mesh.cell_shape(cell).vtk_type(), mesh.cell_nodes(cell)));
+    let cells = mesh.cell_ids().map(|cell| {
+        let shape = mesh.cell_shape(cell);
+        (shape.vtk_type(), shape.in_file_order(mesh.cell_nodes(cell)))
+    });
     write_grid(out, mesh.nodes(), cells, cell_data)
 }
 
-fn write_grid<'a, W: Write>(
+fn write_grid<W: Write>(
     out: &mut W,
     nodes: &[[f64; 3]],
-    cells: impl Iterator<Item = (u8, &'a [u32])> + Clone,
+    cells: impl Iterator<Item = (u8, impl ExactSizeIterator<Item = u32>)> + Clone,
     cell_data: impl FnOnce(&mut W) -> io::Result<()>,
 ) -> io::Result<()> {
     let (count, corners) = cells.clone().fold((0, 0), |(n, sum), cell| (n + 1, sum + cell.1.len()));

@@ -2,9 +2,10 @@
 
 use std::borrow::Cow;
 
-use super::grid::{Datum, Grid};
 use super::header::{Header, MAX_LENGTH};
+use super::numbers::{self, Datum};
 use crate::machine::memory;
+use crate::mesh::format::blocks::Grid;
 use crate::{Error, Result};
 
 /// The bytes of a size or an iblank.
@@ -137,7 +138,7 @@ impl Stream<'_> {
     fn grid(&self, header: &Header, (real, iblank): (usize, usize)) -> Result<Grid> {
         let mut rest = &self.bytes[INTEGER * header.length..];
         let mut take = |count: usize| rest.split_off(..count).unwrap_or_default();
-        Grid::read(header, iblank > 0, |datum| match datum {
+        numbers::read(header, iblank > 0, |datum| match datum {
             Datum::Coordinate => self.order.real(take(real)),
             Datum::Iblank => self.order.integer(take(iblank)) as f64,
         })

@@ -2,9 +2,10 @@
 
 use std::iter::repeat_n;
 
-use super::grid::Grid;
 use super::header::{Header, MAX_LENGTH};
+use super::numbers;
 use crate::machine::memory;
+use crate::mesh::format::blocks::Grid;
 use crate::mesh::format::scanner::Scanner;
 use crate::support::text;
 use crate::{Error, Result};
@@ -46,7 +47,7 @@ pub(super) fn read(scanner: Scanner) -> Result<Grid> {
             .help("correct the counts before each *, or export the grid again"));
     }
     let mut data = numbers.iter().skip(header.length);
-    let mut grid = Grid::read(header, iblank == 1, |_| data.next().unwrap_or(f64::NAN))?;
+    let mut grid = numbers::read(header, iblank == 1, |_| data.next().unwrap_or(f64::NAN))?;
     if may_be_cut && iblank == 0 {
         let note = "the file has no line end after its last coordinate, which may be cut short";
         grid.notes.push(note.into());

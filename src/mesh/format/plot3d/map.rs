@@ -2,10 +2,8 @@
 
 use std::collections::HashMap;
 
-use super::grid::Grid;
-use super::join::Joints;
 use super::map_file::{MapFile, Role};
-use super::patch::{Corners, Patch};
+use crate::mesh::format::blocks::{Corners, Grid, Joints, Patch};
 use crate::mesh::origin::{position, rounded};
 use crate::{Error, Result};
 

@@ -2,9 +2,8 @@
 
 use std::path::{Path, PathBuf};
 
-use super::grid::{Block, Grid};
 use super::header::product;
-use super::patch::Patch;
+use crate::mesh::format::blocks::{Block, Grid, Patch};
 use crate::mesh::format::scanner::{self, Scanner};
 use crate::support::text;
 use crate::{Error, Result};

@@ -1,27 +1,21 @@
 //! Plot3D grids, with the boundaries and cuts of their neutral map files.
 //!
-//! `formatted` and `binary` read a `grid`, trying each meaning of its `header`. `map_file` reads
-//! the `patch`es on its blocks' faces, and `map` checks and applies them. `join` makes one node of
-//! those that coincide, and `cells` gives each cell the shape that this leaves it.
+//! `formatted` and `binary` read a grid's `numbers`, trying each meaning of its `header`.
+//! `map_file` reads the patches on its blocks' faces, and `map` checks and applies them.
 
 mod binary;
-mod cells;
 mod formatted;
-mod grid;
 mod header;
-mod join;
 mod map;
 mod map_file;
-mod patch;
+mod numbers;
 
 use std::path::Path;
 
+use super::blocks::{self, Grid, Joints};
 use super::scanner::Scanner;
 use crate::Result;
 use crate::mesh::MeshBuilder;
-use grid::Grid;
-use join::Joints;
-use patch::Patch;
 
 /// A file with one of these is taken for Plot3D even if it is too damaged to look like it.
 const EXTENSIONS: [&str; 15] = [
@@ -50,30 +44,16 @@ fn assemble(mut grid: Grid, path: &Path) -> Result<MeshBuilder> {
     let boundaries = match map_file::find(path, &grid, &mut mesh.notes)? {
         Some(file) => map::apply(&file, &grid, &mut joints)?,
         None => {
-            let sides: Vec<_> = grid.blocks.iter().flat_map(Patch::sides).collect();
-            let faces = joints.join_coincident_faces(&sides);
-            let pairs = faces.iter().filter(|&&is_joined| is_joined).count() / 2;
+            let (boundaries, pairs) = blocks::join_or_name(&grid, &mut joints, |_, _| true);
             mesh.notes.push(format!(
                 "there is no map file {}: boundaries are named after the blocks' faces, and faces \
                  that coincide ({pairs} pairs) are joined",
                 path.with_extension("nmf").file_name().unwrap_or_default().display()
             ));
-            let mut is_joined = faces.into_iter();
-            let open = |side: &Patch| {
-                (side.name(), side.faces().filter(|_| is_joined.next() == Some(false)).collect())
-            };
-            sides.iter().map(open).collect()
+            boundaries
         }
     };
-    for (name, faces) in boundaries {
-        let boundary = mesh.add_boundary(name);
-        for face in faces.into_iter().filter_map(|face| joints.remains_of(face)) {
-            mesh.add_boundary_face(boundary, &face);
-        }
-    }
-    for block in &grid.blocks {
-        cells::add(block, &mut joints, &mut mesh)?;
-    }
+    blocks::add(&grid, joints, boundaries, &mut mesh)?;
     mesh.nodes = grid.points;
     Ok(mesh)
 }

@@ -2,10 +2,11 @@
 
 use super::grid::Block;
 use super::join::Joints;
-use crate::mesh::{FaceNodes, MeshBuilder, Shape, narrow};
+use crate::mesh::format::solid;
+use crate::mesh::{MeshBuilder, Shape, narrow};
 use crate::{Error, Result};
 
-pub(super) fn add(block: &Block, joints: &mut Joints, mesh: &mut MeshBuilder) -> Result<()> {
+pub(crate) fn add(block: &Block, joints: &mut Joints, mesh: &mut MeshBuilder) -> Result<()> {
     let [ni, nj, nk] = block.size.map(|nodes| (nodes - 1).max(1));
     let strides: Vec<_> = block.strides.iter().filter(|&&s| s > 0).map(|&s| narrow(s)).collect();
     for cell in 0..ni * nj * nk {
@@ -48,24 +49,6 @@ fn add_polyhedron(corners: [u32; 8], joints: &mut Joints, mesh: &mut MeshBuilder
     }
     let face =
         |side: &&[u8]| joints.remains_of([0, 1, 2, 3].map(|i| corners[usize::from(side[i])]));
-    let (triangles, quadrilaterals): (Vec<FaceNodes>, Vec<_>) =
-        Shape::Hexahedron.sides().iter().filter_map(face).partition(|face| face.len() == 3);
-    let (shape, base) = match (&triangles[..], &quadrilaterals[..]) {
-        ([base, _], [_, _, _]) => (Shape::Prism, base),
-        ([_, _, _, _], [base]) => (Shape::Pyramid, base),
-        ([base, _, _, _], []) => (Shape::Tetrahedron, base),
-        _ => return None,
-    };
-    // The far end of the edge that leaves the base at each of its nodes.
-    let edges = triangles.iter().chain(&quadrilaterals).flat_map(|face| {
-        (0..face.len()).map(|place| (face[place], face[(place + 1) % face.len()]))
-    });
-    let mut nodes = base.to_vec();
-    for &node in base.iter() {
-        let (_, above) = edges.clone().find(|(from, to)| *from == node && !base.contains(to))?;
-        if !nodes.contains(&above) {
-            nodes.push(above);
-        }
-    }
-    (nodes.len() == shape.node_count()).then(|| mesh.add_cell(shape, &nodes))
+    let faces: Vec<_> = Shape::Hexahedron.sides().iter().filter_map(face).collect();
+    solid::from_faces(&faces).map(|(shape, nodes)| mesh.add_cell(shape, &nodes))
 }

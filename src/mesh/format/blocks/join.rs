@@ -22,7 +22,7 @@ const SKEW: [f64; 3] = [0.754_877_666, 0.569_840_291, 0.324_717_957];
 /// How far along that order a face's twin is sought, which bounds the work on a damaged grid.
 const MAX_RIVALS: usize = 1000;
 
-pub(super) struct Joints<'a> {
+pub(crate) struct Joints<'a> {
     grid: &'a Grid,
     /// For each node, itself or an earlier node that it is joined to.
     earlier: Vec<u32>,
@@ -92,9 +92,9 @@ impl<'a> Joints<'a> {
         coincide
     }
 
-    /// Joins the faces of `sides` that coincide, and says for each face whether it was joined.
-    pub fn join_coincident_faces(&mut self, sides: &[Patch]) -> Vec<bool> {
-        let (grid, faces) = (self.grid, sides.iter().flat_map(Patch::faces).collect::<Vec<_>>());
+    /// Joins the faces that coincide, and says for each whether it was joined.
+    pub fn join_coincident_faces(&mut self, faces: &[Corners]) -> Vec<bool> {
+        let grid = self.grid;
         let least = |values: [f64; 4]| values.into_iter().fold(f64::INFINITY, f64::min);
         let height = |node: u32| (0..3).map(|i| SKEW[i] * grid.points[node as usize][i]).sum();
         let real = (0..faces.len()).filter(|&face| self.remains_of(faces[face]).is_some());

@@ -3,10 +3,10 @@
 use super::grid::Block;
 
 /// The corners of a cell's face, in order round it. In 2D each of its two nodes stands twice.
-pub(super) type Corners = [u32; 4];
+pub(crate) type Corners = [u32; 4];
 
 #[derive(Clone, Copy)]
-pub(super) struct Patch {
+pub(crate) struct Patch {
     pub block: Block,
     /// From 1 to 6: the least and greatest k, then i, then j.
     pub face: usize,
@@ -27,11 +27,11 @@ impl Patch {
         faces.filter(|side| !side.is_plane_of_2d_grid())
     }
 
-    fn normal(&self) -> usize {
+    pub fn normal(&self) -> usize {
         [2, 0, 1][(self.face - 1) / 2]
     }
 
-    fn is_last(&self) -> bool {
+    pub fn is_last(&self) -> bool {
         self.face.is_multiple_of(2)
     }
 
