@@ -20,6 +20,20 @@ pub(crate) fn read(path: &Path) -> Result<String> {
     decode(&read_bytes(path)?).map_err(|error| error.in_file(path))
 }
 
+/// As [`read`], for a `kind` of file that is never over so many megabytes.
+pub(crate) fn read_small(path: &Path, kind: &str, megabytes: u64) -> Result<String> {
+    let check = |size: u64| match size > megabytes << 20 {
+        true => Err(Error::new(format!("{kind} may have at most {megabytes} MB"))
+            .in_file(path)
+            .help("check that this is the right file")),
+        false => Ok(()),
+    };
+    check(path.metadata().map_or(0, |file| file.len()))?;
+    let bytes = read_bytes(path)?;
+    check(bytes.len() as u64)?;
+    decode(&bytes).map_err(|error| error.in_file(path))
+}
+
 /// A file's bytes, unless they will not fit in memory.
 pub(crate) fn read_bytes(path: &Path) -> Result<Vec<u8>> {
     let failure = |error: std::io::Error| {

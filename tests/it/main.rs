@@ -8,6 +8,7 @@ mod convergence;
 mod first_order;
 mod flow;
 mod fluxes;
+mod init;
 mod invariance;
 mod layers;
 mod lost_work;
