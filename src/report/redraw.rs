@@ -113,6 +113,7 @@ fn overlay(
     let rows = values.iter().zip(&records).map(|(values, record)| (&values[..], &record.summary));
     let mut charts = figures::charts(&runs, plots, &references, &mut warnings)?;
     charts.extend(Coefficients { keys: &keys, rows: rows.collect() }.charts(&references)?);
+    warnings.extend(reference::left_out(&references));
 
     let mut page = Page::new(&description.title);
     let rows: Vec<_> = runs.iter().map(|run| (run.label.clone(), &run.record.summary)).collect();

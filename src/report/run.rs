@@ -97,6 +97,7 @@ pub(super) fn draw(batch: &Batch, run: &SavedRun, field: &Field) -> Result<Warni
         },
     );
     let (pictures, charts) = (pictures?, charts?);
+    warnings.extend(reference::left_out(&references));
     if pictures.iter().all(|picture| picture.name() != "mach") {
         warnings.push("the field is not drawn: the window or the slice misses the mesh".into());
     }

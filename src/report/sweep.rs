@@ -136,6 +136,7 @@ pub(super) fn draw(batch: &Batch, root: &Path, record: &SweepRecord) -> Result<W
     };
     let mut charts = table.charts(&references)?;
     charts.extend(figures::charts(&runs, plots, &references, &mut warnings)?);
+    warnings.extend(reference::left_out(&references));
 
     let mut page = Page::new(&record.description.title);
     page.comparison(&record.solves(), &warnings);

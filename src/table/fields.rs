@@ -6,6 +6,8 @@ use crate::support::text;
 pub(super) enum Field {
     Number(f64),
     Word(String),
+    /// An empty cell, in a column that is shorter than the others.
+    Gap,
     /// Meant as a number, but not one: empty, NaN, or mistyped like `0.O1`.
     Damaged(String),
 }
@@ -22,9 +24,28 @@ impl Fields {
     pub(super) fn split(line: &str) -> Self {
         let uncommented = line.split(COMMENT_MARKS).next().unwrap_or(line);
         let (texts, delimited) = cut(uncommented);
-        let list: Vec<_> = texts.iter().map(|text| classify(text)).collect();
+        Self::new(texts.iter().map(|text| classify(text)).collect(), &texts, delimited)
+    }
+
+    /// The line as numbers and empty cells, if it has both, each between its own delimiters.
+    /// ParaView writes an empty cell as `nan`.
+    pub(super) fn with_gaps(line: &str, nan_is_gap: bool) -> Option<Self> {
+        let delimiter = [';', '\t', ','].into_iter().find(|&mark| line.contains(mark))?;
+        let texts = between(delimiter, line);
+        let is_gap = |text: &String| text.is_empty() || (nan_is_gap && text.ends_with("nan"));
+        if !texts.iter().any(is_gap) || texts.iter().all(is_gap) {
+            return None;
+        }
+        let field = |text: &String| match is_gap(text) {
+            true => Some(Field::Gap),
+            false => Some(classify(text)).filter(|field| matches!(field, Field::Number(_))),
+        };
+        Some(Self::new(texts.iter().map(field).collect::<Option<_>>()?, &texts, true))
+    }
+
+    fn new(list: Vec<Field>, texts: &[String], delimited: bool) -> Self {
         let marked = |mark| {
-            let mut fields = list.iter().zip(&texts);
+            let mut fields = list.iter().zip(texts);
             fields.any(|(field, text)| matches!(field, Field::Number(_)) && text.contains(mark))
         };
         Self { decimal_point: marked('.'), decimal_comma: marked(','), list, delimited }
@@ -47,9 +68,21 @@ impl Fields {
 
 /// The line as the names of `width` columns, if it can be that.
 pub(super) fn names(line: &str, width: usize) -> Option<Vec<String>> {
-    let (names, _) = cut(line);
+    // XFLR5 writes spaces within names, and more columns than names after those of XFOIL.
+    let (mut names, _) = cut(&line.replace(" Xtr", "_Xtr"));
+    if let Some(last) = names.iter().position(|name| name == "Bot_Xtr")
+        && (last + 1..width).contains(&names.len())
+    {
+        names.truncate(last + 1);
+        names.extend((last + 2..=width).map(|number| format!("column {number}")));
+    }
     let is_word = |name: &String| name.is_empty() || matches!(classify(name), Field::Word(_));
     (names.len() == width && names.iter().all(is_word)).then_some(names)
+}
+
+/// Whether the line only underlines another.
+pub(super) fn is_rule(line: &str) -> bool {
+    line.chars().all(|c| c.is_whitespace() || "-=_*+|,;".contains(c))
 }
 
 /// Whether the line gives units, as under a line of names.
@@ -89,13 +122,26 @@ fn cut(line: &str) -> (Vec<String>, bool) {
         None if line.contains('"') => {
             return (between(' ', &words.join(" ")), false);
         }
-        None => return (words.into_iter().map(str::to_owned).collect(), false),
+        None => return (words.into_iter().flat_map(parted).collect(), false),
     };
     // Spreadsheets pad short rows with delimiters.
     while fields.last().is_some_and(String::is_empty) {
         fields.pop();
     }
     (fields, true)
+}
+
+/// Fortran leaves no space before a negative number that fills its field, as in `0.01250-10.31416`.
+fn parted(word: &str) -> Vec<String> {
+    let is_decimal = |part: &str| part.contains('.') && part.parse::<f64>().is_ok();
+    let unsigned = word.strip_prefix('-').unwrap_or(word);
+    let decimals = |part: &str| part.split_once('.').map_or(0, |(_, decimals)| decimals.len());
+    // A range in a title, such as 0.1-0.5, has fewer digits.
+    let is_full = |part: &str| is_decimal(part) && decimals(part) >= 4;
+    if !unsigned.contains('-') || !unsigned.split('-').all(is_full) {
+        return vec![word.to_owned()];
+    }
+    word.replace('-', " -").split_whitespace().map(str::to_owned).collect()
 }
 
 /// The fields between delimiters, without CSV's quotes.

@@ -1,9 +1,10 @@
-//! Tables of numbers as people write them: CSV, columns between spaces, and Tecplot's point format.
+//! Tables of numbers as people write them: CSV, columns between spaces, and Tecplot's ordered zones.
 //!
 //! Titles, comments and decimal commas are understood. A line that could be read in two ways, or
 //! that looks like damaged data, is refused.
 
 mod fields;
+mod flow;
 mod line;
 mod reader;
 mod rows;

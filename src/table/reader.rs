@@ -3,24 +3,36 @@
 use std::path::Path;
 
 use super::fields::{self, Field, Fields};
+use super::flow::Flow;
 use super::line::{COMMENT_MARKS, CORRECT_OR_COMMENT, Line};
 use super::rows::{Row, Table, Zone};
 use super::tecplot;
 use crate::support::text;
 use crate::{Error, Result};
 
+/// Room for a surface of 100,000 points, with a dozen values at each.
+const MAX_MEGABYTES: u64 = 32;
+
+/// The columns' names are looked for in this many lines above the first row.
+const HEADER_REACH: usize = 100;
+const LONGEST_HEADER: usize = 10_000;
+
+/// A file with more lines that mix words and numbers, before any row, is no table.
+const MOST_DOUBTFUL: usize = 200;
+
 pub(crate) fn read(path: &Path) -> Result<Table> {
-    parse(&text::read(path)?).map_err(|error| error.in_file(path))
+    parse(&text::read_small(path, "a table of numbers", MAX_MEGABYTES)?)
+        .map_err(|error| error.in_file(path))
 }
 
 pub(crate) fn parse(text: &str) -> Result<Table> {
     let mut reader = Reader::default();
-    for (index, line) in text.lines().enumerate() {
+    for (index, untrimmed) in text.lines().enumerate() {
         let line = Line {
             number: index + 1,
-            text: line.trim_matches(|c: char| c.is_whitespace() || c == '\x1a'),
+            text: untrimmed.trim_matches(|c: char| c.is_whitespace() || c == '\x1a'),
         };
-        reader.take(line)?;
+        reader.take(line, untrimmed)?;
     }
     reader.finish()
 }
@@ -30,6 +42,7 @@ struct Reader<'a> {
     table: Table,
     zone: Zone,
     tecplot: tecplot::Header<'a>,
+    flow: Flow<'a>,
     /// The lines of text and the comments above the first row. One may name the columns.
     preamble: Vec<Line<'a>>,
     /// Those of them that are not comments, and have numbers in them.
@@ -38,17 +51,19 @@ struct Reader<'a> {
     numeric: Vec<bool>,
     /// The first line of prose with numbers in it since the rows began. No row may follow it.
     note: Option<Line<'a>>,
+    /// The last line so far that was empty.
+    blank: usize,
     /// The first line with a decimal point, and the first with a decimal comma.
     decimal_marks: [Option<usize>; 2],
 }
 
 impl<'a> Reader<'a> {
-    fn take(&mut self, line: Line<'a>) -> Result<()> {
+    fn take(&mut self, line: Line<'a>, untrimmed: &str) -> Result<()> {
         if let Some(code) = fields::spreadsheet_error(line.text) {
             return Err(line.not_a_number(&code));
         }
         if let Some(comment) = line.text.strip_prefix(COMMENT_MARKS) {
-            if self.numeric.is_empty() {
+            if self.numeric.is_empty() && comment.len() < LONGEST_HEADER {
                 self.preamble.push(Line { text: comment.trim(), ..line });
             }
             return Ok(());
@@ -59,14 +74,18 @@ impl<'a> Reader<'a> {
         if self.tecplot.take(line)? {
             return Ok(());
         }
-        let fields = Fields::split(line.text);
+        if self.take_flowing(line)? {
+            return Ok(());
+        }
+        let fields = self.with_gaps(untrimmed).unwrap_or_else(|| Fields::split(line.text));
         if fields.list.is_empty() {
+            self.blank = line.number;
             Ok(())
         } else if self.numeric.is_empty() {
             self.take_before_rows(line, &fields)
         } else if fields.list.iter().all(|field| matches!(field, Field::Word(_))) {
             self.take_heading(line)
-        } else if self.is_note(&fields) {
+        } else if self.is_note(&fields) || self.is_prose(line, &fields) {
             self.note.get_or_insert(line);
             Ok(())
         } else if self.follows_domain_line(&fields) {
@@ -79,6 +98,41 @@ impl<'a> Reader<'a> {
         }
     }
 
+    /// Takes the line if it has values of a Tecplot zone, and says whether it did.
+    fn take_flowing(&mut self, line: Line<'a>) -> Result<bool> {
+        let width = self.tecplot.variables.len();
+        if !self.tecplot.has_zones || width < 2 || self.note.is_some() {
+            return Ok(false);
+        }
+        let is_checked = self.tecplot.has_count() || self.tecplot.is_block;
+        let is_taken = self.flow.take(line, width, is_checked)?;
+        if is_taken {
+            self.tecplot.close();
+            if self.numeric.is_empty() {
+                self.table.columns.clone_from(&self.tecplot.variables);
+                self.numeric = vec![true; width];
+            }
+        }
+        Ok(is_taken)
+    }
+
+    /// A row may have empty cells if three or more columns all have names. Of two, it is a slip.
+    fn with_gaps(&self, untrimmed: &str) -> Option<Fields> {
+        let is_mask = |name: &String| name == "vtkValidPointMask";
+        if self.numeric.is_empty() {
+            let mask = self.preamble.last().is_some_and(|it| it.text.contains("vtkValidPointMask"));
+            let fields = Fields::with_gaps(untrimmed, mask)?;
+            let numbers = fields.list.iter().filter(|it| matches!(it, Field::Number(_))).count();
+            let (_, names) = (numbers >= 2).then(|| self.header(fields.list.len()))??;
+            return names.iter().all(|name| !name.is_empty()).then_some(fields);
+        }
+        let columns = &self.table.columns;
+        let is_named = columns.len() >= 3 && columns.len() == self.numeric.len();
+        let fields =
+            is_named.then(|| Fields::with_gaps(untrimmed, columns.iter().any(is_mask)))??;
+        (fields.list.len() == columns.len()).then_some(fields)
+    }
+
     fn take_before_rows(&mut self, line: Line<'a>, fields: &Fields) -> Result<()> {
         let numeric: Vec<_> =
             fields.list.iter().map(|field| !matches!(field, Field::Word(_))).collect();
@@ -87,8 +141,13 @@ impl<'a> Reader<'a> {
         // A number alone is a count of the rows, or a title such as 4412.
         let labelled = fields.delimited && names.is_some();
         if numbers < 2 || (numbers < numeric.len() && !labelled) {
-            self.preamble.push(line);
+            self.preamble.extend((line.text.len() < LONGEST_HEADER).then_some(line));
             self.doubtful.extend((numbers > 0).then_some(line));
+            if self.doubtful.len() > MOST_DOUBTFUL {
+                return Err(line
+                    .fault("neither this line nor any before it is a row of two or more numbers")
+                    .help("write one point a line, and name the columns if some hold text"));
+            }
             return Ok(());
         }
         if let Some(header) = if self.tecplot.variables.is_empty() { header } else { Some(0) } {
@@ -106,15 +165,20 @@ impl<'a> Reader<'a> {
                     .help("write one point a line, with a value for each variable"));
             }
         };
-        let kept = names.into_iter().zip(&numeric).filter(|(_, numeric)| **numeric);
-        self.table.columns = kept.map(|(name, _)| name).collect();
+        for (name, &is_numeric) in names.into_iter().zip(&numeric) {
+            (if is_numeric { &mut self.table.columns } else { &mut self.table.labels }).push(name);
+        }
+        // The text just above the first row heads the first zone, as such text does the others.
+        let above = self.preamble.last().filter(|it| header.is_none_or(|names| it.number > names));
+        self.zone.title = above.and_then(|line| heading(line.text));
         self.numeric = numeric;
         self.take_row(line, fields)
     }
 
     /// The last line so far that can name `width` columns, and those names.
     fn header(&self, width: usize) -> Option<(usize, Vec<String>)> {
-        let mut lines = self.preamble.iter().rev().filter(|line| !fields::are_units(line.text));
+        let lines = self.preamble.iter().rev().take(HEADER_REACH);
+        let mut lines = lines.filter(|line| heading(line.text).is_some());
         lines.find_map(|line| Some((line.number, fields::names(line.text, width)?)))
     }
 
@@ -144,6 +208,21 @@ impl<'a> Reader<'a> {
         }
     }
 
+    /// Whether a line that starts with a number is prose too, such as "12% thick" or "1998 revision".
+    fn is_prose(&self, line: Line, fields: &Fields) -> bool {
+        let is_word =
+            |word: &str| word.len() > 2 && !["nan", "inf"].contains(&&*word.to_lowercase());
+        let has_word = || line.text.split(|c: char| !c.is_alphabetic()).any(is_word);
+        let numbers = fields.list.iter().take_while(|it| matches!(it, Field::Number(_))).count();
+        match (numbers, fields.list.len()) {
+            _ if self.numeric.contains(&false) => false,
+            (_, count) if count == self.numeric.len() && numbers == count => false,
+            (1, 1) => line.text.contains('%') || has_word(),
+            (0 | 1, _) => !fields.delimited && has_word(),
+            _ => (self.note.is_some() || self.blank + 1 == line.number) && has_word(),
+        }
+    }
+
     /// MSES's coordinate files give the four limits of the domain before their pairs of numbers.
     fn follows_domain_line(&self, fields: &Fields) -> bool {
         let is_domain = |row: &Row| matches!(row.values[..], [left, right, bottom, top] if left.max(bottom) < 0.0 && right.min(top) > 0.0);
@@ -162,7 +241,11 @@ impl<'a> Reader<'a> {
             Some(names) if names != self.table.columns => Err(line
                 .fault("the columns change in the middle of the table")
                 .help("give all rows the same columns, or split the file")),
-            _ => self.end_zone(),
+            _ => {
+                self.end_zone()?;
+                self.zone.title = heading(line.text).filter(|_| names.is_none());
+                Ok(())
+            }
         }
     }
 
@@ -176,7 +259,8 @@ impl<'a> Reader<'a> {
         for (field, &numeric) in fields.list.iter().zip(&self.numeric) {
             match (field, numeric) {
                 (Field::Number(value), true) => values.push(*value),
-                (Field::Word(_), false) => {}
+                (Field::Gap, true) => values.push(f64::NAN),
+                (Field::Word(_) | Field::Gap, false) => {}
                 (Field::Damaged(text), _) if text.is_empty() => {
                     return Err(line
                         .fault("a value is missing")
@@ -216,6 +300,10 @@ impl<'a> Reader<'a> {
     }
 
     fn end_zone(&mut self) -> Result<()> {
+        let (width, is_block) = (self.tecplot.variables.len(), self.tecplot.is_block);
+        self.zone.rows.extend(self.flow.rows(width, is_block)?);
+        self.zone.rows.sort_by_key(|row| row.line);
+        self.zone.title = self.tecplot.title.take().or(self.zone.title.take());
         self.tecplot.end_zone(self.zone.rows.len())?;
         if !self.zone.rows.is_empty() {
             self.table.zones.push(std::mem::take(&mut self.zone));
@@ -231,4 +319,10 @@ impl<'a> Reader<'a> {
         }
         Ok(self.table)
     }
+}
+
+/// The line, unless it is a rule or gives units.
+fn heading(line: &str) -> Option<String> {
+    let is_text = !fields::is_rule(line) && !fields::are_units(line);
+    is_text.then(|| line.trim_matches([',', ';', '"']).to_owned())
 }

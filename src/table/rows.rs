@@ -7,12 +7,15 @@ use crate::support::text;
 pub(crate) struct Table {
     /// A name for each column, or none at all.
     pub columns: Vec<String>,
+    /// The names of the columns of text, which are left out.
+    pub labels: Vec<String>,
     pub zones: Vec<Zone>,
 }
 
 /// A run of rows: a Tecplot zone, or the rows under a line of text.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Zone {
+    pub title: Option<String>,
     pub rows: Vec<Row>,
 }
 
@@ -20,6 +23,7 @@ pub(crate) struct Zone {
 pub(crate) struct Row {
     /// The line of the file, counted from 1.
     pub line: usize,
+    /// NaN where a column with a name has an empty cell.
     pub values: Vec<f64>,
 }
 

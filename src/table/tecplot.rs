@@ -10,6 +10,12 @@ pub(super) struct Header<'a> {
     open: Option<Record>,
     /// The number of points that the zone declares, and where.
     declared: Option<(usize, Line<'a>)>,
+    /// The zone's title.
+    pub title: Option<String>,
+    /// Whether a ZONE record has been seen, under which values need not come a row to a line.
+    pub has_zones: bool,
+    /// Whether the zone gives all values of one variable, then all of the next.
+    pub is_block: bool,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -29,7 +35,7 @@ impl<'a> Header<'a> {
         let (key, value) = line.text.split_once('=').unwrap_or_default();
         let key = key.trim().to_lowercase();
         if starts_zone(line.text) || (self.open == Some(Record::Zone) && !key.is_empty()) {
-            self.open = Some(Record::Zone);
+            (self.open, self.has_zones) = (Some(Record::Zone), true);
             self.take_zone_settings(line)?;
         } else if key == "variables" {
             let variables = words(value);
@@ -58,6 +64,17 @@ impl<'a> Header<'a> {
                     let so_far = self.declared.map_or(1, |(count, _)| count);
                     self.declared = Some((so_far.saturating_mul(count), line));
                 }
+                "t" => self.title = Some(value.trim().to_owned()).filter(|it| !it.is_empty()),
+                "f" | "datapacking"
+                    if value.eq_ignore_ascii_case("block") && !self.variables.is_empty() =>
+                {
+                    self.is_block = true;
+                }
+                "varsharelist" | "passivevarlist" => {
+                    return Err(line
+                        .fault("Tecplot zones with shared or passive variables cannot be read")
+                        .help("save every variable in each zone"));
+                }
                 "f" | "datapacking" | "zonetype"
                     if !["point", "ordered"].contains(&value.to_lowercase().as_str()) =>
                 {
@@ -71,6 +88,10 @@ impl<'a> Header<'a> {
         Ok(())
     }
 
+    pub(super) fn has_count(&self) -> bool {
+        self.declared.is_some()
+    }
+
     /// A row of numbers ends any record.
     pub(super) fn close(&mut self) {
         self.open = None;
@@ -78,6 +99,7 @@ impl<'a> Header<'a> {
 
     /// Checks the zone's number of rows.
     pub(super) fn end_zone(&mut self, rows: usize) -> Result<()> {
+        self.is_block = false;
         match self.declared.take() {
             Some((count, line)) if count != rows => Err(line
                 .fault(format!("the zone declares {count} points, but has {rows}"))

@@ -19,6 +19,10 @@ fn every_dialect_gives_the_same_numbers_and_names() {
         "x cp\n2\n1 -0,5\n0,25 2\nEND",
         "x,cp\n[m],-\n2,\n#0.5,3\n#NOTE! 2 taps\n1,-0.5\n0.25,2",
         "x cp\nMach 0.8\n1 -0.5\n0.25 2",
+        "  x    cp\n ---- ------\n 1.00000-0.50000\n 0.25 2",
+        "VARIABLES = x, cp\nZONE I=2\n1 -0.5 0.25\n2",
+        "VARIABLES = x, cp\nZONE\n1\n-0.5\n0.25, 1*2",
+        "VARIABLES = x, cp\nZONE I=2, DATAPACKING=BLOCK\n1 0.25\n-0.5 2",
         "side,x,cp\nupper,1,-0.5\nlower,0.25,2",
         "VARIABLES = \"x\"\n\"cp\"\nZONE T=\"a=b, I=9\"\nI=2, J=1\nDATAPACKING=POINT\n1 -0.5\n0.25 2",
     ] {
@@ -50,7 +54,12 @@ fn a_title_with_numbers_in_it_is_not_data() {
 
 #[test]
 fn notes_after_the_rows_and_the_domain_line_of_mses_are_not_data() {
-    for text in ["1 0\n0 0\n\nThickness: 12.1%\n20 nov 2005", "name\n-2 3 -2.5 3.5\n1 0\n0 0"] {
+    for text in [
+        "1 0\n0 0\n\nThickness: 12.1%\n20 nov 2005",
+        "1 0\n0 0\n12% thick at 30%\n1998 revision\n3.5.1998 checked",
+        "1 0\n0 0\n\n2 4 digit series",
+        "name\n-2 3 -2.5 3.5\n1 0\n0 0",
+    ] {
         assert_eq!(values(&parse(text).unwrap()), [[1.0, 0.0], [0.0, 0.0]]);
     }
 }
@@ -59,7 +68,8 @@ fn notes_after_the_rows_and_the_domain_line_of_mses_are_not_data() {
 fn headings_and_zone_records_start_zones() {
     for text in ["upper\n1 2\nlower\n3 4", "zone t=upper\n1 2\nZONE T=\"lower\", I=1\n3 4"] {
         let table = parse(text).unwrap();
-        assert_eq!(table.zones.len(), 2);
+        let titles = Vec::from_iter(table.zones.iter().map(|zone| zone.title.as_deref()));
+        assert_eq!(titles, [Some("upper"), Some("lower")]);
         assert_eq!(table.zones[1].rows, [Row { line: 4, values: vec![3.0, 4.0] }]);
     }
 }
@@ -88,6 +98,10 @@ fn doubtful_lines_are_refused_by_number() {
         ("x,y,z\nl,2,3\n1,2,3", 3, "first row has text"),
         ("variables=x,y,z\n1 2", 2, "3 variables"),
         ("zone i=3\n1 2\n3 4", 1, "declares 3"),
+        ("variables=x,y\nzone i=2\n1 2\n3", 4, "in the middle of a row"),
+        ("variables=x,y\nzone\n1 2\n3\n5 6\n7", 5, "is missing"),
+        ("variables=x,y\nzone i=1\n99999999999*1", 3, "million values"),
+        ("x,a,b\n1,2,3\n4,5", 3, "has 2 values"),
         ("zone i=2, f=block\n1 2\n3 4", 1, "point format"),
     ] {
         let error = parse(text).expect_err(text).to_string();
@@ -95,6 +109,38 @@ fn doubtful_lines_are_refused_by_number() {
             error.contains(cause) && error.contains(&format!("line {line}\n")),
             "{text:?}: {error}"
         );
+    }
+}
+
+#[test]
+fn a_column_with_a_name_may_have_empty_cells() {
+    for text in ["x,a,b\n1,,3\n4,5,\n", "x\ta\tb\n1\t\t3\n4\t5\t\n", "x;a;b\n1,0;;3\n4;5;\n;;"] {
+        let found = format!("{:?}", values(&parse(text).unwrap()));
+        assert_eq!(found, "[[1.0, NaN, 3.0], [4.0, 5.0, NaN]]", "{text:?}");
+    }
+}
+
+#[test]
+fn tecplots_values_are_the_same_however_they_are_wrapped_and_repeated() {
+    let mut random = fastrand::Rng::with_seed(2);
+    for _ in 0..300 {
+        let (width, count, is_block) = (random.usize(2..5), random.usize(1..9), random.bool());
+        let mut row = || Vec::from_iter((0..width).map(|_| f64::from(random.i8(-1..2)) / 2.0));
+        let rows = Vec::from_iter((0..count).map(|_| row()));
+        let (packing, stream): (_, Vec<_>) = match is_block {
+            true => ("BLOCK", (0..width).flat_map(|i| rows.iter().map(move |it| it[i])).collect()),
+            false => ("POINT", rows.concat()),
+        };
+        let names = ["a", "b", "c", "d"][..width].join(" ");
+        let mut text = format!("VARIABLES = {names}\nZONE I={count}, F={packing}\n");
+        for run in stream.chunk_by(|a, b| a == b) {
+            let repeats = if run.len() > 1 { format!("{}*", run.len()) } else { String::new() };
+            text +=
+                &format!("{repeats}{:.1}{}", run[0], [" ", ", ", "\n", "\t"][random.usize(..4)]);
+        }
+        assert_eq!(values(&parse(&text).unwrap()), rows, "{text}");
+        let cut = &text[..text.trim_end().rfind([' ', '\n', '\t']).unwrap()];
+        assert!(parse(cut).is_err(), "{cut}");
     }
 }
 
@@ -117,6 +163,9 @@ fn random_text_is_refused_or_gives_even_rows() {
         "i=",
         "variables=",
         "-",
+        "2*",
+        "variables=x,y\nzone f=block\n",
+        "x,y,z\n",
     ];
     let mut random = fastrand::Rng::with_seed(1);
     for _ in 0..2000 {

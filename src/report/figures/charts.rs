@@ -123,7 +123,7 @@ impl Overlay<'_> {
             }
             let station = station.map(|station| (index, station));
             chart.series.extend(
-                self.references.iter().filter_map(|data| data.on_wall(column, &bounds, station)),
+                self.references.iter().flat_map(|data| data.on_wall(column, &bounds, station)),
             );
             Some(chart)
         });
@@ -140,7 +140,7 @@ impl Overlay<'_> {
                 self.series(Style::Line, |run| Some(run.cuts.get(index)?.points.clone()));
             let references = self.references.iter();
             chart.series.extend(
-                references.filter_map(|data| data.on_cut(index, profile.abscissa, cut.quantity)),
+                references.flat_map(|data| data.on_cut(index, profile.abscissa, cut.quantity)),
             );
             chart
         });

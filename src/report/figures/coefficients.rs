@@ -45,7 +45,7 @@ impl Coefficients<'_> {
             };
             let panels = COEFFICIENTS.map(|(column, label)| {
                 let mut series = series(&families, |value, run| [value, run.number(column)]);
-                series.extend(references.iter().filter_map(|data| data.columns(name, column)));
+                series.extend(references.iter().flat_map(|data| data.columns(name, column)));
                 Chart { series, ..Chart::new(x.clone(), Axis::linear(label)) }
             });
             let file =
@@ -57,7 +57,7 @@ impl Coefficients<'_> {
             )?);
             if is_incidence {
                 let mut series = series(&families, |_, run| [run.number("cd"), run.number("cl")]);
-                series.extend(references.iter().filter_map(|data| data.columns("cd", "cl")));
+                series.extend(references.iter().flat_map(|data| data.columns("cd", "cl")));
                 let polar = Chart { series, ..Chart::new(Axis::linear("Cd"), Axis::linear("Cl")) };
                 plots.extend(Plot::charts("polar", "Drag polar", vec![polar])?);
             }
