@@ -231,8 +231,12 @@ fn refuse_both(first: &Field<'_, '_>, second: &Field<'_, '_>) {
 fn read_profile(section: &Section<'_, '_>, profile: &mut Profile) {
     let (naca, coordinates) = (section.field("naca"), section.field("coordinates"));
     refuse_both(&naca, &coordinates);
-    if let Some(path) = coordinates.file() {
-        *profile = Profile::Coordinates(path);
+    match coordinates.each(Field::file) {
+        Some(paths) if paths.is_empty() => {
+            coordinates.refuse("mesh.coordinates is empty", "name a file for each element");
+        }
+        Some(paths) => *profile = Profile::Coordinates(paths),
+        None => {}
     }
     match (naca.text().map(Naca::parse), naca.node) {
         (Some(Ok(digits)), _) => *profile = Profile::Naca(digits),

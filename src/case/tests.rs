@@ -183,7 +183,7 @@ fn senseless_cases_are_refused_with_their_cure() {
         (&["mesh.generate=cube", "forces.moment_centre=[0,0]"], "three coordinates"),
         (&["mesh.naca=0012"], "no key named \"naca\""),
         (&["mesh.distorted=true", "mesh.stretching=10"], "cannot both be given"),
-        (&["mesh.generate=aerofoil", "mesh.naca=23012", "mesh.cells=500"], "four digits"),
+        (&["mesh.generate=aerofoil", "mesh.naca=230120", "mesh.cells=500"], "four digits"),
         (&["mesh.file=absent.su2"], "there is no file absent.su2"),
         (&["fluxes.roe={slow='c', shear='c', fast='c'}"], "already a flux named"),
         (

@@ -55,7 +55,7 @@ impl<'a> Flow<'a> {
                 .help("check that the file is whole, and that no value is missing"));
         }
         let count = values.len() / width;
-        let at = |row, column| {
+        let at = |row: usize, column: usize| {
             values[if is_block { column * count + row } else { row * width + column }]
         };
         let row = |row| Row {

@@ -4,8 +4,10 @@
 
 mod exterior;
 mod lattice;
+mod naca;
 mod options;
 
+pub(crate) use naca::Naca;
 pub(crate) use options::*;
 
 use crate::Result;

@@ -3,6 +3,7 @@
 use std::ops::RangeInclusive;
 use std::path::PathBuf;
 
+use super::naca::Naca;
 use crate::mesh::Shape;
 use crate::{Error, Result};
 
@@ -27,15 +28,8 @@ pub(crate) struct CGrid {
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Section {
     Naca(Naca),
-    Coordinates(PathBuf),
-}
-
-/// A NACA four-digit section, in fractions of the chord.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct Naca {
-    pub(super) camber: f64,
-    pub(super) camber_position: f64,
-    pub(super) thickness: f64,
+    /// Each file has one element or several.
+    Coordinates(Vec<PathBuf>),
 }
 
 /// A cylinder of diameter 1 about the origin.
@@ -201,33 +195,9 @@ where
         .help(format!("choose a value from {least} to {most}")))
 }
 
-impl Naca {
-    /// Reads a designation such as "2412" or "NACA 0012".
-    pub(crate) fn parse(designation: &str) -> Result<Self> {
-        let lower = designation.trim().to_lowercase();
-        let digits = lower.strip_prefix("naca").unwrap_or(&lower);
-        let digits = digits.trim_start_matches([' ', '-', '_']);
-        let digits: Option<Vec<_>> = digits.chars().map(|c| c.to_digit(10)).collect();
-        let refuse = |why: &str| {
-            Error::new(format!("{designation:?} is not a NACA four-digit section: {why}"))
-                .help("write four digits, as in \"2412\", or give a file of `coordinates`")
-        };
-        match digits.as_deref() {
-            Some([_, _, 0, 0]) => Err(refuse("it has no thickness")),
-            Some([1..=9, 0, _, _]) => Err(refuse("its camber has no position")),
-            Some(&[camber, position, tens, units]) => Ok(Self {
-                camber: f64::from(camber) / 100.0,
-                camber_position: f64::from(position) / 10.0,
-                thickness: f64::from(10 * tens + units) / 100.0,
-            }),
-            _ => Err(refuse("it does not have four digits")),
-        }
-    }
-}
-
 impl Default for Aerofoil {
     fn default() -> Self {
-        let section = Section::Naca(Naca { camber: 0.0, camber_position: 0.0, thickness: 0.12 });
+        let section = Section::Naca(Naca::DEFAULT);
         Self { section, exterior: Exterior::default(), c_grid: None }
     }
 }

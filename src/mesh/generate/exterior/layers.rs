@@ -7,7 +7,6 @@
 use super::point::{Point, append};
 use super::size::SizeField;
 use crate::mesh::generate::BoundaryLayer;
-use crate::mesh::narrow;
 
 /// A column ends before a cell's height exceeds this share of its width.
 const LAST_ASPECT: f64 = 0.9;
@@ -18,20 +17,25 @@ const WIDEST: f64 = 1.4;
 /// No column is taller than this, which keeps it clear of the far field.
 const TALLEST: f64 = 0.5;
 
+/// A column reaches this share of the way to the middle of a slot or a cove.
+const SLOT_SHARE: f64 = 0.7;
+
 pub(super) struct Layers {
-    /// The wall's nodes, and then those of the columns.
-    pub points: Vec<Point>,
     pub cells: Vec<Vec<u32>>,
     /// The top node of each column, anticlockwise.
     pub rim: Vec<u32>,
 }
 
+/// Adds to `points` the columns on one wall, whose nodes are `feet`. `walls` has those of all walls.
 pub(super) fn raise(
-    wall: &[Point],
+    points: &mut Vec<Point>,
+    feet: &[u32],
+    walls: &[Point],
     corners: &[Point],
     options: Option<BoundaryLayer>,
     size: &SizeField,
 ) -> Layers {
+    let wall: Vec<_> = feet.iter().map(|&foot| points[foot as usize]).collect();
     let n = wall.len();
     let around = |i: usize| [(i + n - 1) % n, (i + 1) % n];
     let normal = |i: usize| {
@@ -53,8 +57,16 @@ pub(super) fn raise(
             && width <= WIDEST * local
             && widths.iter().all(|&w| w > 0.5 * height)
     };
-    let count =
-        |i: usize| (1..levels.len()).take_while(|&level| !is_corner(i) && fits(i, level)).count();
+    // The radius of the largest circle in the fluid that touches the wall here.
+    let room = |i: usize| {
+        let offsets = walls.iter().map(|point| point - wall[i]);
+        let ahead = offsets.filter(|offset| offset.dot(&normals[i]) > 0.0);
+        ahead.map(|it| 0.5 * it.norm_squared() / it.dot(&normals[i])).fold(f64::MAX, f64::min)
+    };
+    let count = |i: usize| {
+        let reach = if options.is_none() || is_corner(i) { 0.0 } else { SLOT_SHARE * room(i) };
+        (1..levels.len()).take_while(|&level| levels[level] <= reach && fits(i, level)).count()
+    };
     let mut counts: Vec<_> = (0..n).map(count).collect();
     for i in (0..2 * n).chain((0..2 * n).rev()).map(|i| i % n) {
         let [before, after] = around(i).map(|j| counts[j]);
@@ -65,10 +77,9 @@ pub(super) fn raise(
         counts[i] = counts[i].min(before.max(after));
     }
 
-    let mut points = wall.to_vec();
     let column = |i: usize| -> Vec<u32> {
-        let above = append(&mut points, (1..=counts[i]).map(|level| node(i, level)).collect());
-        [vec![narrow(i)], above].concat()
+        let above = append(points, (1..=counts[i]).map(|level| node(i, level)).collect());
+        [vec![feet[i]], above].concat()
     };
     let columns: Vec<_> = (0..n).map(column).collect();
     let mut cells = Vec::new();
@@ -81,7 +92,7 @@ pub(super) fn raise(
         }
     }
     let rim = columns.iter().filter_map(|column| column.last().copied()).collect();
-    Layers { points, cells, rim }
+    Layers { cells, rim }
 }
 
 /// The distances of the layers' tops from the wall, after the wall's own.

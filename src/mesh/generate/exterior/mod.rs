@@ -1,15 +1,20 @@
-//! Meshes the plane between a body and a circular far field.
+//! Meshes the plane between a body, or several, and a circular far field.
 //!
 //! The wall is cut into edges as long as the size field asks, layers of quadrilaterals are raised
 //! on it, and a front of triangles advances from their rim. The triangles are then smoothed.
 //! An aerofoil may have a `c_grid` instead.
 
+mod base;
 mod body;
 mod c_grid;
 mod coordinates;
+mod corners;
+mod elements;
 mod front;
 mod layers;
 mod point;
+#[cfg(test)]
+mod section_tests;
 mod size;
 mod smooth;
 mod spline;
@@ -18,9 +23,10 @@ mod tests;
 
 use nalgebra::Rotation2;
 
-use super::options::{Aerofoil, CGrid, Cylinder, Exterior, Section};
-use crate::mesh::{Mesh, MeshBuilder, Shape, narrow};
+use super::options::{Aerofoil, BoundaryLayer, CGrid, Cylinder, Exterior, Section};
+use crate::mesh::{Mesh, MeshBuilder, Shape};
 use crate::{Error, Result};
+use base::Patch;
 use body::Body;
 use point::{Point, append, on_circle};
 use size::SizeField;
@@ -45,26 +51,49 @@ const COARSEST_SCALE: f64 = 0.25;
 /// Large meshes take their scale from a trial with this share of their cells.
 const TRIAL_SHARE: f64 = 0.1;
 
+/// A C-grid has no nodes at the corners of a side, and may cut those under this many degrees.
+const SLIGHT_KINK: f64 = 3.0;
+
+/// The growth of the layers that stand in for a C-grid. The triangles at each corner grow as fast.
+const STAND_IN_GROWTH: f64 = 1.2;
+
 pub(super) fn aerofoil(Aerofoil { section, exterior, c_grid }: &Aerofoil) -> Result<Mesh> {
     exterior.check()?;
     c_grid.map_or(Ok(()), CGrid::check)?;
-    let mesh = |body: Body| match *c_grid {
-        Some(options) => c_grid::mesh(&body, exterior, options, AEROFOIL),
-        None => Draft::fit(&body, exterior)?.finish(AEROFOIL, 0.0),
-    };
     match section {
-        Section::Naca(naca) => mesh(Body::Naca(*naca)),
-        Section::Coordinates(path) => {
-            mesh(coordinates::read(path)?).map_err(|error| error.in_file(path))
-        }
+        Section::Naca(naca) => around(&[Body::Naca(*naca)], exterior, *c_grid),
+        Section::Coordinates(paths) => around(&elements::read(paths)?, exterior, *c_grid)
+            .map_err(|error| paths.iter().take(1).fold(error, |error, path| error.in_file(path))),
     }
+}
+
+fn around(bodies: &[Body], exterior: &Exterior, c_grid: Option<CGrid>) -> Result<Mesh> {
+    let mut exterior = exterior.clone();
+    match (bodies, c_grid) {
+        ([body], Some(options)) if body.kinks().iter().all(|&(_, turn)| turn < SLIGHT_KINK) => {
+            return c_grid::mesh(body, &exterior, options, AEROFOIL);
+        }
+        (_, Some(CGrid { first_height, growth })) => {
+            let growth = growth.unwrap_or(STAND_IN_GROWTH);
+            exterior.boundary_layer = Some(BoundaryLayer { first_height, growth });
+        }
+        (_, None) => {}
+    }
+    let distances =
+        bodies.iter().flat_map(Body::samples).map(|it| (it - bodies[0].centre()).norm());
+    let least = (distances.fold(0.0, f64::max) + 1.0).ceil();
+    if exterior.far_field < least {
+        return Err(Error::new("the elements reach the far field")
+            .help(format!("check their places, or make mesh.far_field {least} or more")));
+    }
+    Draft::fit(bodies, &exterior)?.finish(AEROFOIL, 0.0)
 }
 
 /// The whole mesh turns with the wake, so that it stays symmetric about the wake's direction.
 pub(super) fn cylinder(Cylinder { exterior }: &Cylinder) -> Result<Mesh> {
     exterior.check()?;
     let level = Exterior { wake_angle: 0.0, ..*exterior };
-    Draft::fit(&Body::Circle, &level)?.finish(CYLINDER, exterior.wake_angle)
+    Draft::fit(&[Body::Circle], &level)?.finish(CYLINDER, exterior.wake_angle)
 }
 
 /// A mesh before smoothing.
@@ -82,17 +111,17 @@ struct Draft {
 
 impl Draft {
     /// Finds the scale that gives the number of cells, which is nearly linear in 1/scale².
-    fn fit(body: &Body, options: &Exterior) -> Result<Self> {
+    fn fit(bodies: &[Body], options: &Exterior) -> Result<Self> {
         let wanted = options.cells as f64;
         let refuse = |why: String| {
             Error::new(format!("this mesh cannot be made with about {wanted} cells: {why}"))
                 .help("ask for more cells, a larger first height or growth, or a less refined wake")
         };
-        if size::least_corner_cells(body, options) > wanted {
+        if size::least_corner_cells(bodies, options) > wanted {
             return Err(refuse("the ends of its boundary layer alone need more".into()));
         }
         let miss = |draft: &Self| (draft.cells() as f64 / wanted - 1.0).abs();
-        let attempt = |density: f64| Self::new(body, options, density.powf(-0.5));
+        let attempt = |density: f64| Self::new(bodies, options, density.powf(-0.5));
         let least_density = COARSEST_SCALE.powi(-2);
         let mut density = FIRST_SCALE.powi(-2);
         let mut best = attempt(density)?;
@@ -122,25 +151,35 @@ impl Draft {
         Ok(best)
     }
 
-    fn new(body: &Body, options: &Exterior, scale: f64) -> Result<Self> {
-        let half = body.is_symmetric() && options.wake_angle == 0.0;
-        let size = SizeField::new(body, options, scale);
-        let wall = size.wall(body, half);
-        let layers = layers::raise(&wall, &body.corners(), options.boundary_layer, &size);
-        let far = far_field(body.centre(), options.far_field, &size);
+    fn new(bodies: &[Body], options: &Exterior, scale: f64) -> Result<Self> {
+        let half = matches!(bodies, [body] if body.is_symmetric()) && options.wake_angle == 0.0;
+        let (size, centre) = (SizeField::new(bodies, options, scale), bodies[0].centre());
+        let outlines: Vec<_> = bodies.iter().map(|body| size.wall(body, half)).collect();
+        let feet = outlines.concat();
+        let mut points = Vec::new();
+        let raise = |(body, outline): (&Body, Vec<Point>)| {
+            let layer = options.boundary_layer;
+            if let Some(patch) = Patch::on(body, bodies).filter(|_| !half && layer.is_none()) {
+                return patch.mesh(&mut points, &size);
+            }
+            let wall = append(&mut points, outline);
+            let layers = layers::raise(&mut points, &wall, &feet, &body.corners(), layer, &size);
+            Ok((wall, layers))
+        };
+        let (walls, layers): (Vec<_>, Vec<_>) =
+            bodies.iter().zip(outlines).map(raise).collect::<Result<_>>()?;
+        let far = append(&mut points, far_field(centre, options.far_field, &size));
 
-        let mut points = layers.points;
-        let far = append(&mut points, far);
-        let wall: Vec<_> = (0..narrow(wall.len())).collect();
         let kept =
             |nodes: &[u32]| !half || nodes.iter().all(|&node| points[node as usize].y >= 0.0);
         let edges = |ring: &[u32]| -> Vec<[u32; 2]> {
             let pairs = (0..ring.len()).map(|i| [ring[i], ring[(i + 1) % ring.len()]]);
             pairs.filter(|edge| kept(edge)).collect()
         };
-        let boundaries = [edges(&wall), edges(&far)];
-        let rim = edges(&layers.rim);
-        let cells = layers.cells.into_iter().filter(|cell| kept(cell)).collect();
+        let boundaries = [walls.iter().flat_map(|wall| edges(wall)).collect(), edges(&far)];
+        let rim: Vec<_> = layers.iter().flat_map(|layers| edges(&layers.rim)).collect();
+        let cells =
+            layers.iter().flat_map(|it| &it.cells).filter(|cell| kept(cell)).cloned().collect();
 
         // The front has the fluid on its left.
         let mut front: Vec<_> = rim.iter().map(|&[a, b]| [b, a]).collect();
@@ -149,10 +188,10 @@ impl Draft {
             for downstream in [true, false] {
                 let on_this_side = |&node: &u32| {
                     let point = points[node as usize];
-                    point.y == 0.0 && (point.x > body.centre().x) == downstream
+                    point.y == 0.0 && (point.x > centre.x) == downstream
                 };
                 let [inner, outer] =
-                    [&layers.rim, &far].map(|ring| ring.iter().copied().find(on_this_side));
+                    [&layers[0].rim, &far].map(|ring| ring.iter().copied().find(on_this_side));
                 let (inner, outer) = inner.zip(outer).ok_or_else(front::crossing)?;
                 let (from, to) = if downstream { (inner, outer) } else { (outer, inner) };
                 let [start, end] = [from, to].map(|node| points[node as usize]);

@@ -23,6 +23,9 @@ const BASE_GROWTH: f64 = 25.0;
 /// Size at the corners of a blunt trailing edge, in scales for each unit of its thickness.
 const BASE_SIZE: f64 = 60.0;
 
+/// Size in the slot between two elements, in scales for each unit of its width.
+const SLOT_SIZE: f64 = 15.0;
+
 /// The size at the trailing edge, in scales.
 const TAIL_SHARE: f64 = 0.25;
 
@@ -38,11 +41,18 @@ const OUTLINE_SIDES: usize = 32;
 pub(super) struct SizeField {
     scale: f64,
     largest: f64,
+    elements: Vec<Element>,
+    corners: Vec<Corner>,
+}
+
+/// What one body asks for.
+struct Element {
     /// The polygon's sides as start, extent and 1/length². The circle has none.
     outline: Vec<(Point, Point, f64)>,
+    /// The size at its wall, in scales. A flap or a slat has smaller cells than the main element.
+    wall: f64,
     edges: Vec<Edge>,
     wake: Wake,
-    corners: Vec<Corner>,
 }
 
 /// A leading or trailing edge. It shrinks the size to `share` of itself, fading over `reach`.
@@ -67,75 +77,46 @@ struct Corner {
 }
 
 impl SizeField {
-    pub(super) fn new(body: &Body, options: &Exterior, scale: f64) -> Self {
-        let tail = 0.5 * (body.at(0.0) + body.at(2.0));
-        let (sin, cos) = options.wake_angle.to_radians().sin_cos();
-        let mut field = Self {
-            scale,
-            largest: 2.0 * PI * options.far_field / FAR_FIELD_EDGES,
-            outline: Vec::new(),
-            edges: Vec::new(),
-            wake: Wake {
-                start: tail,
-                direction: Point::new(cos, sin),
-                half_width: 0.6,
-                refinement: options.wake_refinement,
-            },
-            corners: Vec::new(),
-        };
-        if matches!(body, Body::Circle) {
-            return field;
+    pub(super) fn new(bodies: &[Body], options: &Exterior, scale: f64) -> Self {
+        let longest = bodies.iter().map(Body::chord).fold(0.0, f64::max);
+        let element = |body: &Body| Element::new(body, body.chord() / longest, options);
+        let growth = (BASE_GROWTH * scale).min(0.6);
+        let mut corners = Vec::new();
+        for (index, body) in bodies.iter().enumerate() {
+            // No edge is longer than a short piece of the outline, such as a base or a step.
+            let ends = Vec::from_iter(pieces(body).into_iter().map(|t| body.at(t)));
+            let steps = ends.windows(2).filter(|_| ends.len() > 3).map(|ends| [ends[0], ends[1]]);
+            let base = (body.base() > 0.0).then(|| [body.at(0.0), body.at(2.0)]);
+            for ends in steps.chain(base) {
+                let size = (ends[1] - ends[0]).norm() * (BASE_SIZE * scale).min(0.7);
+                corners.extend(ends.map(|at| Corner { at, size, growth }));
+            }
+            for (at, width) in bodies[..index].iter().map(|other| body.gap(other)) {
+                corners.push(Corner { at, size: width * (SLOT_SIZE * scale).min(0.5), growth });
+            }
+            // Wall edges that shrink as the layers do let the layers end, one by one, before a corner.
+            if let Some(layer) = options.boundary_layer {
+                let (size, growth) = (layer.first_height, layer.growth - 1.0);
+                corners.extend(body.corners().into_iter().map(|at| Corner { at, size, growth }));
+            }
         }
-        let vertex = |i: usize| body.at(2.0 * i as f64 / OUTLINE_SIDES as f64);
-        let sides = (0..OUTLINE_SIDES).map(|i| (vertex(i), vertex(i + 1) - vertex(i)));
-        field.outline =
-            sides.map(|(start, side)| (start, side, 1.0 / side.norm_squared())).collect();
-        field.wake.half_width = 0.1;
-        // Most spurious drag is made at the nose, so its size follows its radius.
-        let nose_share = (10.0 * body.nose_radius()).clamp(0.05, 0.4);
-        field.edges = vec![
-            Edge { at: body.at(1.0), share: nose_share, reach: 0.12 },
-            Edge { at: tail, share: TAIL_SHARE, reach: 0.08 },
-        ];
-        if body.base() > 0.0 {
-            let (size, growth) =
-                (body.base() * (BASE_SIZE * scale).min(1.0), (BASE_GROWTH * scale).min(0.6));
-            field.corners.extend([0.0, 2.0].map(|t| Corner { at: body.at(t), size, growth }));
-        }
-        // Wall edges that shrink as the layers do let the layers end, one by one, before a corner.
-        if let Some(layer) = options.boundary_layer {
-            let (size, growth) = (layer.first_height, layer.growth - 1.0);
-            field.corners.extend(body.corners().into_iter().map(|at| Corner { at, size, growth }));
-        }
-        field
+        let largest = 2.0 * PI * options.far_field / FAR_FIELD_EDGES;
+        Self { scale, largest, elements: bodies.iter().map(element).collect(), corners }
     }
 
     pub(super) fn at(&self, point: Point) -> f64 {
-        let mut shape = grown(self.wall_distance(point)).min(self.wake.shape(point));
-        for edge in &self.edges {
-            let distance = (point - edge.at).norm() / edge.reach;
-            shape *= (edge.share + distance) / (1.0 + distance);
-        }
+        let shape = self.elements.iter().map(|it| it.shape(point)).fold(f64::MAX, f64::min);
         let near = |corner: &Corner| corner.size + corner.growth * (point - corner.at).norm();
         self.corners.iter().map(near).fold((self.scale * shape).min(self.largest), f64::min)
-    }
-
-    fn wall_distance(&self, point: Point) -> f64 {
-        let squared = self.outline.iter().map(|(start, side, inverse)| {
-            let offset = point - start;
-            (offset - side * (offset.dot(side) * inverse).clamp(0.0, 1.0)).norm_squared()
-        });
-        squared.reduce(f64::min).map_or((point.norm() - 0.5).abs(), f64::sqrt)
     }
 
     /// The wall's nodes, anticlockwise from the upper trailing edge.
     /// Those of a `symmetric` wall are exact mirror images, with one on y = 0 at either end.
     pub(super) fn wall(&self, body: &Body, symmetric: bool) -> Vec<Point> {
-        const LEAST_EDGES: usize = 6;
         let (top, bottom) = (body.at(0.0), body.at(2.0));
         let line = |from: Point, to: Point| self.divide(|t| from + (to - from) * t, 1);
         let blunt = body.base() > 0.0;
-        let mut nodes = self.divide(|t| body.at(t), LEAST_EDGES);
+        let mut nodes = self.outline(body, 0.0, 1.0);
         if symmetric {
             if blunt {
                 nodes = [line(Point::new(top.x, 0.0), top), nodes].concat();
@@ -144,12 +125,24 @@ impl SizeField {
             nodes.push(body.at(1.0));
             nodes.extend(lower);
         } else {
-            nodes.extend(self.divide(|t| body.at(1.0 + t), LEAST_EDGES));
+            nodes.extend(self.outline(body, 1.0, 2.0));
             if blunt {
                 nodes.extend(line(bottom, top));
             }
         }
         nodes
+    }
+
+    /// The start of each edge of the outline between two values of `t`, with one at each corner.
+    pub(super) fn outline(&self, body: &Body, from: f64, to: f64) -> Vec<Point> {
+        const LEAST_EDGES_A_SIDE: f64 = 6.0;
+        let between = pieces(body).into_iter().filter(|&t| from < t && t < to);
+        let ends: Vec<_> = [from].into_iter().chain(between).chain([to]).collect();
+        let piece = |ends: &[f64]| {
+            let (start, span) = (ends[0], ends[1] - ends[0]);
+            self.divide(|t| body.at(start + t * span), (LEAST_EDGES_A_SIDE * span).ceil() as usize)
+        };
+        ends.windows(2).flat_map(piece).collect()
     }
 
     /// Cuts a curve, given for `t` from 0 to 1, into `least` edges or more of the local size.
@@ -183,9 +176,65 @@ impl SizeField {
     }
 }
 
+/// The values of `t` at the edges and the corners of an outline, in order.
+fn pieces(body: &Body) -> Vec<f64> {
+    let mut ends: Vec<_> = body.kinks().iter().map(|&(t, _)| t).chain([0.0, 1.0, 2.0]).collect();
+    ends.sort_by(f64::total_cmp);
+    ends
+}
+
+impl Element {
+    /// `chord` is a share of the longest element's.
+    fn new(body: &Body, chord: f64, options: &Exterior) -> Self {
+        let (sin, cos) = options.wake_angle.to_radians().sin_cos();
+        let wake = |half_width| Wake {
+            start: body.tail(),
+            direction: Point::new(cos, sin),
+            half_width,
+            refinement: options.wake_refinement,
+        };
+        if matches!(body, Body::Circle) {
+            return Self { outline: Vec::new(), wall: 1.0, edges: Vec::new(), wake: wake(0.6) };
+        }
+        let vertex = |i: usize| body.at(2.0 * i as f64 / OUTLINE_SIDES as f64);
+        let sides = (0..OUTLINE_SIDES).map(|i| (vertex(i), vertex(i + 1) - vertex(i)));
+        let wall = chord.sqrt();
+        // Most spurious drag is made at the nose, so its size follows its radius.
+        let nose_share = (10.0 * body.nose_radius() / wall).clamp(0.05, 0.4);
+        Self {
+            outline: sides.map(|(start, side)| (start, side, 1.0 / side.norm_squared())).collect(),
+            wall,
+            edges: vec![
+                Edge { at: body.at(1.0), share: nose_share, reach: 0.12 * chord },
+                Edge { at: body.tail(), share: TAIL_SHARE, reach: 0.08 * chord },
+            ],
+            wake: wake(0.1),
+        }
+    }
+
+    /// The size, in scales.
+    fn shape(&self, point: Point) -> f64 {
+        let mut shape =
+            (grown(self.wall_distance(point)) - (1.0 - self.wall)).min(self.wake.shape(point));
+        for edge in &self.edges {
+            let distance = (point - edge.at).norm() / edge.reach;
+            shape *= (edge.share + distance) / (1.0 + distance);
+        }
+        shape
+    }
+
+    fn wall_distance(&self, point: Point) -> f64 {
+        let squared = self.outline.iter().map(|(start, side, inverse)| {
+            let offset = point - start;
+            (offset - side * (offset.dot(side) * inverse).clamp(0.0, 1.0)).norm_squared()
+        });
+        squared.reduce(f64::min).map_or((point.norm() - 0.5).abs(), f64::sqrt)
+    }
+}
+
 /// A low estimate of the cells that grade the mesh down to the first layer's height at the corners.
-pub(super) fn least_corner_cells(body: &Body, options: &Exterior) -> f64 {
-    let Some(layer) = options.boundary_layer.filter(|_| !body.corners().is_empty()) else {
+pub(super) fn least_corner_cells(bodies: &[Body], options: &Exterior) -> f64 {
+    let Some(layer) = options.boundary_layer.filter(|_| !bodies[0].corners().is_empty()) else {
         return 0.0;
     };
     // No mesh of this many cells has a smaller scale than 1/√cells.

@@ -45,7 +45,7 @@ pub(super) fn enclosed(mesh: &Mesh, boundary: usize) -> f64 {
 }
 
 /// Checks that the cells fill the fluid once, and that neighbours are alike in size.
-fn assert_sound(mesh: &Mesh, wanted: usize) {
+pub(super) fn assert_sound(mesh: &Mesh, wanted: usize) {
     let volume = |cell: CellId| mesh.cell_geometry(cell).volume;
     assert_eq!(mesh.boundary_names().len(), 2);
     assert!(
@@ -101,8 +101,34 @@ fn naca_2412_matches_the_published_ordinates() {
     let offset = 0.4_f64.sqrt().asin() / (0.5 * PI);
     assert!((body.at(1.0 - offset) - Point::new(0.4, 0.07803)).norm() < 1e-4);
     assert!((body.at(1.0 + offset) - Point::new(0.4, -0.03803)).norm() < 1e-4);
-    for bad in ["12", "23012", "2012", "0000", "00x2"] {
+    for bad in ["12", "23212", "63012", "2012", "0000", "00x2"] {
         assert!(Naca::parse(bad).is_err(), "{bad}");
+    }
+}
+
+#[test]
+fn five_digit_sections_match_the_published_ordinates_and_their_names() {
+    let outline = Body::Naca(Naca::parse("23012").unwrap()).samples();
+    // From Abbott and von Doenhoff's table, in per cent of the chord.
+    for (x, ordinates) in [(5.0, [4.91, -2.26]), (15.0, [7.19, -3.50]), (40.0, [7.14, -4.48])] {
+        let sides = outline.windows(2).map(|side| [100.0 * side[0], 100.0 * side[1]]);
+        let crossings = sides.filter(|[a, b]| (a.x < x) != (b.x < x));
+        let found =
+            Vec::from_iter(crossings.map(|[a, b]| a.y + (b.y - a.y) * (x - a.x) / (b.x - a.x)));
+        assert!((0..2).all(|i| (found[i] - ordinates[i]).abs() < 0.015), "{found:?} at {x}");
+    }
+    // By thin-aerofoil theory: the first digit is the design lift over 0.15, the second puts the
+    // greatest camber in twentieths of the chord, and a reflexed line has no moment.
+    for line in [210, 220, 230, 240, 250, 221, 231, 241, 251, 430] {
+        let naca = Naca::parse(&format!("{line}12")).unwrap();
+        let angles = (0..2000).map(|i| PI * (f64::from(i) + 0.5) / 2000.0);
+        let [a1, a2] = [1.0, 2.0].map(|n: f64| {
+            let term = |angle: f64| naca.camber(0.5 - 0.5 * angle.cos())[1] * (n * angle).cos();
+            angles.clone().map(term).sum::<f64>() / 1000.0
+        });
+        assert!((PI * a1 / (0.15 * f64::from(line / 100)) - 1.0).abs() < 0.03, "{line}");
+        assert!(naca.camber(f64::from(line / 10 % 10) / 20.0)[1].abs() < 2e-3, "{line}");
+        assert!(line % 10 == 0 || (a2 - a1).abs() < 3e-3, "{line}");
     }
 }
 
@@ -208,7 +234,12 @@ pub(super) fn selig([upper, lower]: &[Vec<Point>; 2]) -> Vec<Point> {
 }
 
 pub(super) fn section(text: &str) -> Result<Body> {
-    coordinates::body(&table::parse(text)?)
+    Ok(all_elements(text)?.remove(0))
+}
+
+pub(super) fn all_elements(text: &str) -> Result<Vec<Body>> {
+    let outlines = elements::split(&table::parse(text)?)?;
+    elements::bodies(outlines.into_iter().map(|entries| ("wing.dat".as_ref(), entries)).collect())
 }
 
 #[test]
@@ -271,13 +302,13 @@ fn faulty_coordinates_are_refused_with_their_cause() {
         (lines(&around[..60]), "two whole sides"),
         (lines(&sides[0]), "two whole sides"),
         (format!("41 42\n{}{}", lines(&sides[0]), lines(&sides[1])), "announces 41 and 42"),
-        (lines(&swapped), "doubles back here\n  ┌─ line 21"),
+        (lines(&swapped), "doubles back here\n  ┌─ wing.dat:21"),
         (lines(&crossed), "crosses itself"),
         (lines(&sides[0]).repeat(2), "no thickness"),
         ("0 0 0\n1 1 1".into(), "which of the 3 columns"),
         ("1 1".into(), "taller than"),
     ] {
-        let draft = section(&text).and_then(|body| Draft::fit(&body, &cells(500)));
+        let draft = section(&text).and_then(|body| Draft::fit(&[body], &cells(500)));
         let error = draft.err().expect(cause).to_string();
         assert!(error.contains(cause), "{error}");
     }
@@ -298,10 +329,11 @@ fn blunt_and_sharp_edges_mesh_soundly_with_and_without_layers() {
         sides("4412", 0.0),
         [arc(1.0), arc(-1.0)],
     ] {
-        let body = section(&lines(&selig(&sides))).unwrap();
+        let bodies = all_elements(&lines(&selig(&sides))).unwrap();
+        let body = &bodies[0];
         for (count, boundary_layer) in [(2000, None), (8000, Some(LAYER))] {
             println!("base {}, {boundary_layer:?}", body.base());
-            let draft = Draft::fit(&body, &Exterior { boundary_layer, ..cells(count) }).unwrap();
+            let draft = Draft::fit(&bodies, &Exterior { boundary_layer, ..cells(count) }).unwrap();
             let mesh = draft.finish(AEROFOIL, 0.0).unwrap();
             assert_sound(&mesh, count);
             for corner in body.corners() {
