@@ -109,6 +109,7 @@ impl<'a> Reader<'a> {
         if is_taken {
             self.tecplot.close();
             if self.numeric.is_empty() {
+                self.check_titles_below(0, width)?;
                 self.table.columns.clone_from(&self.tecplot.variables);
                 self.numeric = vec![true; width];
             }

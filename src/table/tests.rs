@@ -101,6 +101,7 @@ fn doubtful_lines_are_refused_by_number() {
         ("variables=x,y\nzone i=2\n1 2\n3", 4, "in the middle of a row"),
         ("variables=x,y\nzone\n1 2\n3\n5 6\n7", 5, "is missing"),
         ("variables=x,y\nzone i=1\n99999999999*1", 3, "million values"),
+        ("variables=x,y\nzone\nl.0 2\n3 4", 3, "mistyped"),
         ("x,a,b\n1,2,3\n4,5", 3, "has 2 values"),
         ("zone i=2, f=block\n1 2\n3 4", 1, "point format"),
     ] {

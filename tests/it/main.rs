@@ -17,6 +17,7 @@ mod orders;
 mod plot3d;
 mod released;
 mod second_order;
+mod sections;
 mod sensitivities;
 mod series;
 mod su2_mesh;

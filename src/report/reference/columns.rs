@@ -31,8 +31,9 @@ pub(super) struct Column {
 }
 
 pub(super) fn simplified(name: &str) -> String {
-    let name = name.split(['(', '[']).next().unwrap_or(name).to_lowercase();
+    let name = name.split(['(', '[', ',']).next().unwrap_or(name).to_lowercase();
     let name = name.replace(|c: char| !c.is_alphanumeric(), "");
+    let name = name.trim_end_matches("degrees").trim_end_matches("deg").to_owned();
     let alias = ALIASES.iter().find(|(_, others)| others.split(' ').any(|other| other == name));
     alias.map_or(name, |(ours, _)| (*ours).to_owned())
 }

@@ -89,6 +89,15 @@ fn the_polars_of_xfoil_and_xflr5_give_lift_drag_and_moment() {
 }
 
 #[test]
+fn incidence_is_found_with_its_unit() {
+    for name in ["alpha, deg", "AoA [°]", "alpha_deg", "α"] {
+        let (_keep, reference) = reference(&format!("\"{name}\",C_L\n2,0.5\n"));
+        let data = crate::report::reference::load(&[reference], &mut Warnings::new());
+        assert_eq!(data[0].columns("alpha", "cl")[0].points, [[2.0, 0.5]], "{name}");
+    }
+}
+
+#[test]
 fn zones_stations_and_whole_surfaces_all_find_their_sections() {
     for content in [
         "VARIABLES = \"X/L\", \"CP\"\nZONE T=\"a\"\n0.5 1\nZONE T=\"b\"\n0.25 2\n",

@@ -1,14 +1,14 @@
 //! The options of an SU2 configuration, and which of them have been used.
 
 use std::cell::{Cell, RefCell};
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use crate::cli::console::printable;
 use crate::support::text;
 use crate::{Error, Result};
 
 /// What parts the values of an option, besides white space.
-const DELIMITERS: [char; 7] = ['(', ')', '{', '}', ':', ',', ';'];
+const DELIMITERS: [char; 8] = ['(', ')', '{', '}', ':', ',', ';', '"'];
 
 /// Options that older releases of SU2 called otherwise.
 const OLD_NAMES: [(&str, &str); 2] =
@@ -82,7 +82,7 @@ impl Config {
         let mut goes_on = false;
         for (line, written) in (1..).zip(text.lines()) {
             let statement = written.split('%').next().unwrap_or_default().trim();
-            if statement.is_empty() {
+            if statement.chars().all(|c| c.is_whitespace() || DELIMITERS.contains(&c)) {
                 goes_on &= !written.trim().is_empty();
                 continue;
             }
@@ -99,11 +99,15 @@ impl Config {
         }
         let mut lines = HashMap::new();
         for option in &options {
-            if let Some(first) = lines.insert(&option.key, option.line) {
+            let first = *lines.entry(&option.key).or_insert(option);
+            if first.value != option.value {
+                let first = first.line;
                 let message = format!("{} is given twice: here and on line {first}", option.key);
                 return Err(option.fault(message).help("keep one of them"));
             }
         }
+        let mut keys = HashSet::new();
+        options.retain(|option| keys.insert(option.key.clone()));
         Ok(Self { options, losses: RefCell::default() })
     }
 

@@ -57,6 +57,11 @@ impl Stream {
         if let Some(option) = config.get("MULTIZONE").filter(|option| !option.is_off()) {
             return Err(option.fault("fcfv solves one zone").help("join the zones into one mesh"));
         }
+        if let Some(option) = config.get("KIND_SCALAR_MODEL").filter(|option| !option.is_off()) {
+            return Err(option.fault("fcfv solves for one gas, with no species").help(
+                "to convert the flow alone, remove this and give one value for each property",
+            ));
+        }
         let is_viscous = equations != "EULER";
         let stream = Self {
             is_viscous,
@@ -114,9 +119,13 @@ impl Stream {
         }
 
         // With moving walls, SU2 takes the speed in Re and in the coefficients from MACH_MOTION.
-        let moves = config.word("SURFACE_MOVEMENT").or(config.word("GRID_MOVEMENT"));
+        let grid = config.word("GRID_MOVEMENT").filter(|kind| kind != "NO");
+        if grid.is_some() {
+            config.lose("GRID_MOVEMENT", "the case's mesh is at rest");
+        }
+        let moves = config.word("SURFACE_MOVEMENT").or(grid);
         let motion = config.number("MACH_MOTION", 0.0)?;
-        let motion = moves.filter(|kind| kind != "NO" && motion > 0.0).map(|_| motion);
+        let motion = (moves.is_some() && motion > 0.0).then_some(motion);
         config.get("MACH_NUMBER").ok_or_else(|| config.missing("MACH_NUMBER"))?;
         let given = config.number("MACH_NUMBER", 0.0)?;
         self.mach = given;

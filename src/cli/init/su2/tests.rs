@@ -148,7 +148,7 @@ fn whatever_changes_the_flow_and_is_not_carried_over_is_listed() {
 fn comments_letter_case_and_continued_lines_change_nothing() {
     let plain = text(&format!("{EULER}MARKER_EULER= (a, b)"));
     for config in [
-        "%%%\n solver = euler % inviscid\n\nMach_Number\t=\t8.0E-1\nMARKER_EULER= a b\n",
+        "%%%\n solver = euler % inviscid\n\nMach_Number\t=\t8.0E-1\nMARKER_EULER= (a b\n)\nSOLVER= euler",
         "PHYSICAL_PROBLEM= EULER\nMACH_NUMBER=.8\nMARKER_EULER= ( a,\\\n% c, \\\n b )\nMARKER_FAR=(NONE)",
     ] {
         assert_eq!(text(config), plain);
