@@ -31,6 +31,9 @@ impl Fields {
     /// ParaView writes an empty cell as `nan`.
     pub(super) fn with_gaps(line: &str, nan_is_gap: bool) -> Option<Self> {
         let delimiter = [';', '\t', ','].into_iter().find(|&mark| line.contains(mark))?;
+        if line.split(delimiter).all(|text| text.contains(|c: char| c.is_ascii_digit())) {
+            return None;
+        }
         let texts = between(delimiter, line);
         let is_gap = |text: &String| text.is_empty() || (nan_is_gap && text.ends_with("nan"));
         if !texts.iter().any(is_gap) || texts.iter().all(is_gap) {
@@ -151,6 +154,9 @@ fn between(delimiter: char, line: &str) -> Vec<String> {
 }
 
 fn classify(field: &str) -> Field {
+    if let Some(number) = field.parse().ok().filter(|number: &f64| number.is_finite()) {
+        return Field::Number(number);
+    }
     let plain = field.replace('−', "-");
     let decimal_comma = !plain.starts_with(',') && !plain.ends_with(',');
     let plain = if decimal_comma { plain.replacen(',', ".", 1) } else { plain };

@@ -18,6 +18,7 @@ enum MeanLine {
 }
 
 /// The second and third digits, with r, k₁ and k₂/k₁ for a design lift of 0.3.
+#[expect(clippy::approx_constant, reason = "0.318 is not 1/π")]
 const FIVE_DIGIT: [([u32; 2], [f64; 3]); 9] = [
     ([1, 0], [0.0580, 361.4, 0.0]),
     ([2, 0], [0.1260, 51.64, 0.0]),
