@@ -113,7 +113,8 @@ impl<'p, S: System<N>, const N: usize> Solver<&'p mut Problem<S, N>, Iterate<N>>
             both.ok_or_else(|| Error::msg("Newton has no problem or no state"))?;
         let floor = problem.round_off(state);
         self.progress = Progress::new(problem.norm, floor);
-        let figures = problem.system.figures(state).merge(kv!("cfl" => self.control.cfl;));
+        let figures = problem.system.figures(state, &problem.residual);
+        let figures = figures.merge(kv!("cfl" => self.control.cfl;));
         Ok((iterate.cost(self.progress.relative(&self.plan)), Some(figures)))
     }
 
@@ -153,7 +154,8 @@ impl<'p, S: System<N>, const N: usize> Solver<&'p mut Problem<S, N>, Iterate<N>>
         });
         self.progress.record(problem.norm, problem.work);
         problem.steps += 1;
-        let figures = problem.system.figures(if length > 0.0 { &next } else { &state }).merge(kv!(
+        let now = if length > 0.0 { &next } else { &*state };
+        let figures = problem.system.figures(now, &problem.residual).merge(kv!(
             "cfl" => cfl;
             "step_length" => length;
             "krylov_iterations" => reached.iterations as f64;

@@ -67,8 +67,8 @@ pub(crate) trait System<const N: usize> {
         false
     }
 
-    /// Figures for the observers, at the last state whose residual was asked for.
-    fn figures(&self, _state: &[[f64; N]]) -> KV {
+    /// Figures for the observers, at the last state whose `residual` was asked for.
+    fn figures(&self, _state: &[[f64; N]], _residual: &[[f64; N]]) -> KV {
         KV::new()
     }
 }

@@ -231,7 +231,7 @@ pub struct Sensitivities {
 }
 
 /// One Newton step, as in `history.csv`.
-#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Step {
     /// Its number; step 0 is the start.
@@ -253,6 +253,24 @@ pub struct Step {
     /// The multigrid cycles that preconditioned its Krylov iterations.
     #[serde(default)]
     pub multigrid_cycles: usize,
+    /// The part of `residual` in the equation of mass. The parts' squares add up to its square.
+    #[serde(default)]
+    pub residual_mass: f64,
+    /// The part in the momentum along x.
+    #[serde(default)]
+    pub residual_momentum_x: f64,
+    /// The part in the momentum along y.
+    #[serde(default)]
+    pub residual_momentum_y: f64,
+    /// The part in the momentum along z; 0 in 2D.
+    #[serde(default)]
+    pub residual_momentum_z: f64,
+    /// The part in the equation of energy.
+    #[serde(default)]
+    pub residual_energy: f64,
+    /// The part in all further equations, such as a turbulence model's; 0 if there are none.
+    #[serde(default)]
+    pub residual_scalars: f64,
 }
 
 /// The flow on one wall face.

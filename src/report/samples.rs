@@ -160,6 +160,7 @@ pub(crate) fn solution(mesh: &Mesh) -> Solution {
         cd: 0.01,
         seconds: 0.1 * step as f64,
         multigrid_cycles: 9,
+        ..Step::default()
     };
     let state = FlowState {
         dimension: mesh.dimension(),

@@ -29,6 +29,7 @@ impl<F> Monitor<F> {
         F: FnMut(&Step, &[[f64; N]]),
     {
         let number = |key| values.get(key).and_then(|value| value.get_float()).unwrap_or(0.0);
+        let part = |key| number(key) * state.get_cost();
         let step = Step {
             step: step as usize,
             residual: state.get_cost(),
@@ -39,6 +40,12 @@ impl<F> Monitor<F> {
             cd: number("cd"),
             seconds: self.began.elapsed().as_secs_f64(),
             multigrid_cycles: number("cycles") as usize,
+            residual_mass: part("mass"),
+            residual_momentum_x: part("momentum_x"),
+            residual_momentum_y: part("momentum_y"),
+            residual_momentum_z: part("momentum_z"),
+            residual_energy: part("energy"),
+            residual_scalars: part("scalars"),
         };
         if let Some(unknowns) = state.get_param() {
             (self.listener)(&step, unknowns);

@@ -12,6 +12,7 @@ use crate::linear::{Real, Strength, Target};
 use crate::machine::memory;
 use crate::machine::timings::Timings;
 use crate::newton::{Problem, PseudoTime, System};
+use crate::physics::scalar::array;
 use crate::post::forces::Body;
 use crate::support::tuning::TUNING;
 
@@ -138,9 +139,23 @@ impl<const D: usize, const N: usize> System<N> for Steady<'_, D, N> {
         self.choice.is_frugal
     }
 
-    fn figures(&self, state: &[[f64; N]]) -> KV {
-        let forces =
-            self.body.as_ref().map(|body| body.coefficients_of(state, &self.values.fields));
-        forces.map_or_else(KV::new, |[cl, cd, _]| kv!("cl" => cl; "cd" => cd;))
+    /// The forces, and each equation's share of the residual's norm.
+    fn figures(&self, state: &[[f64; N]], residual: &[[f64; N]]) -> KV {
+        let Some(body) = &self.body else { return KV::new() };
+        let [cl, cd, _] = body.coefficients_of(state, &self.values.fields);
+        let add = |sums: [f64; N], row: &[f64; N]| array(|k| sums[k] + row[k] * row[k]);
+        let squares = residual.iter().fold([0.0; N], add);
+        let all = squares.iter().sum::<f64>().max(f64::MIN_POSITIVE);
+        let share = |of: &[f64]| (of.iter().fold(0.0, |sum, square| sum + square) / all).sqrt();
+        kv!(
+            "cl" => cl;
+            "cd" => cd;
+            "mass" => share(&squares[..1]);
+            "momentum_x" => share(&squares[1..2]);
+            "momentum_y" => share(&squares[2..3]);
+            "momentum_z" => share(&squares[3..D + 1]);
+            "energy" => share(&squares[D + 1..D + 2]);
+            "scalars" => share(&squares[D + 2..]);
+        )
     }
 }

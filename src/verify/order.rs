@@ -186,10 +186,8 @@ mod tests {
                 cfl: f64::INFINITY,
                 step_length: if step <= damped { 0.5 } else { 1.0 },
                 krylov_iterations: 1,
-                cl: 0.0,
-                cd: 0.0,
-                seconds: 0.0,
                 multigrid_cycles: 1,
+                ..Step::default()
             });
             if residual <= FLOOR {
                 break;

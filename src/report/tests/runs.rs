@@ -20,10 +20,7 @@ fn a_run_writes_its_tables_and_keeps_names_as_plain_text() {
     let (dir, warnings) = run(&samples::ring(16), "roe", PlotSettings::default());
     assert_eq!(warnings, Warnings::new());
     let history = text(&dir, "history.csv");
-    assert!(
-        history
-            .starts_with("step,residual,cfl,step_length,krylov_iterations,cl,cd,seconds\n0,1.0,")
-    );
+    assert!(history.starts_with("step,residual,cfl,step_length,krylov_iterations,cl,cd,seconds,"));
     assert!(text(&dir, "surface.csv").starts_with("boundary,x,y,cp\n"));
     let surface = rows(&dir, "surface.csv");
     assert_eq!((surface.len(), &surface[0]["boundary"]), (16, &format!("'{AWKWARD}")));
