@@ -7,7 +7,7 @@ use std::sync::Arc;
 use super::document::{self, Assignment, Reader, Section, Table};
 use super::draft::{self, Draft, Given};
 use super::mesh_source::{self, MeshCache, MeshSource};
-use super::{Problem, Registry, StudyPlan, flow, plots};
+use super::{Problem, Registry, StudyPlan, flow, plots, title};
 use crate::report::PlotSettings;
 use crate::support::text;
 use crate::{BoundaryCondition, Equations, Error, ExactSolution, Flux, Mesh, Result, Solution};
@@ -25,6 +25,8 @@ pub struct Case {
     pub(super) table: Table,
     /// Faults of the text and the overrides, kept to be reported with those of the values.
     faults: Vec<Error>,
+    /// The keys and values that were set, for the title.
+    overrides: Vec<(String, String)>,
     registry: Registry,
     /// How many times a generated mesh's cells are halved.
     refinement: usize,
@@ -67,6 +69,7 @@ impl Case {
             file: file.map(Path::to_owned),
             table,
             faults,
+            overrides: Vec::new(),
             registry: Registry::default(),
             refinement: 0,
             mesh: None,
@@ -91,6 +94,7 @@ impl Case {
                     mesh_source::make_way(mesh, key, node);
                 }
                 self.table.assign(&path, &key_place, node);
+                self.overrides.push((path.join("."), value.to_owned()));
             }
             Err(error) => self.faults.push(error),
         }
@@ -159,7 +163,18 @@ impl Case {
     /// As [`prepare`](Self::prepare), taking the mesh from `cache` if it is the same as last time.
     pub(crate) fn prepare_with(&self, cache: &mut MeshCache) -> Result<Problem> {
         let reader = self.reader();
-        Draft::read(&reader.root(&self.table), self.given()).complete(&reader, cache)
+        let mut problem =
+            Draft::read(&reader.root(&self.table), self.given()).complete(&reader, cache)?;
+        problem.description.title = self.title(&[]);
+        Ok(problem)
+    }
+
+    /// The title as the overrides leave it, with no value for the keys that are `varied`.
+    pub(crate) fn title(&self, varied: &[String]) -> String {
+        let written = self.reader().root(&self.table).field("title").text().map(str::to_owned);
+        let varied = varied.iter().map(|key| (key.clone(), String::new()));
+        let changes: Vec<_> = self.overrides.iter().cloned().chain(varied).collect();
+        title::follow(written.unwrap_or_else(|| self.name()), &changes)
     }
 
     pub(super) fn given(&self) -> Given<'_> {

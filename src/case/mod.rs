@@ -21,6 +21,7 @@ mod solver;
 mod study;
 #[cfg(test)]
 mod tests;
+mod title;
 mod warnings;
 
 pub use definition::Case;

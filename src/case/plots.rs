@@ -1,16 +1,24 @@
 //! `[plots]`: what the report draws besides its standard plots.
 
 use super::document::{Bounds, Field, Section, Value};
-use crate::report::{Cut, Line, PlotSettings, Quantity, Reference, Window};
+use crate::post::Variable;
+use crate::report::{Cut, FieldPicture, Line, PlotSettings, Quantity, Reference, Window};
 
 /// The most cuts, sections or references, each of which makes a plot or a curve.
 const MAX_ITEMS: usize = 64;
+/// For `streamlines = true`.
+const STREAMLINES: usize = 24;
+/// A name more like a standard quantity's than this is a slip, and no further field.
+const SLIP: f64 = 0.7;
 
 pub(super) fn read(section: &Section<'_, '_>) -> PlotSettings {
     let fraction = |station: &Field<'_, '_>| station.number(Bounds::Within(-1.0, 1.0));
     PlotSettings {
         window: read_window(&section.field("window")).unwrap_or_default(),
         isolines: section.field("isolines").count(0..=200).unwrap_or(0),
+        streamlines: read_streamlines(&section.field("streamlines")).unwrap_or(0),
+        sonic_line: section.field("sonic_line").flag(),
+        fields: read_list(&section.field("fields"), read_picture),
         mesh: section.field("mesh").flag().unwrap_or(false),
         mach_range: read_range(&section.field("mach_range")),
         pressure_range: read_range(&section.field("pressure_range")),
@@ -53,6 +61,41 @@ fn read_range(field: &Field<'_, '_>) -> Option<[f64; 2]> {
     Some(range)
 }
 
+fn read_streamlines(field: &Field<'_, '_>) -> Option<usize> {
+    match field.node?.value {
+        Value::Flag(wanted) => wanted.then_some(STREAMLINES),
+        _ => field.count(0..=200),
+    }
+}
+
+/// Any name may be that of a further field, which only the solution knows.
+fn read_variable(field: &Field<'_, '_>) -> Option<Variable> {
+    let name = field.text()?.to_lowercase();
+    let standard: Vec<_> = Variable::standard().map(|it| (it.name().to_owned(), it)).collect();
+    let is_plain =
+        !name.is_empty() && name.chars().all(|c| c.is_ascii_alphanumeric() || "_- ".contains(c));
+    let is_near = |known: &str| strsim::normalized_damerau_levenshtein(known, &name) > SLIP;
+    if is_plain && !standard.iter().any(|(known, _)| is_near(known)) {
+        return Some(Variable::Other(name));
+    }
+    field.choice(&standard)
+}
+
+fn read_picture(field: &Field<'_, '_>) -> Option<FieldPicture> {
+    if !field.is_table() {
+        return Some(FieldPicture { quantity: read_variable(field)?, range: None });
+    }
+    let table = field.section();
+    let (quantity, range) = (table.field("quantity"), read_range(&table.field("range")));
+    if !quantity.is_given() {
+        table.refuse(
+            "the picture names no quantity",
+            "write it as { quantity = \"vorticity\", range = [-5, 5] }",
+        );
+    }
+    Some(FieldPicture { quantity: read_variable(&quantity)?, range })
+}
+
 fn read_view(field: &Field<'_, '_>) -> Option<[f64; 3]> {
     let direction = field.numbers(3..=3, "[-1, 1, 2]")?.try_into().ok()?;
     if direction == [0.0; 3] {
@@ -71,8 +114,7 @@ fn read_cut(field: &Field<'_, '_>) -> Option<Cut> {
         return None;
     }
     let cut = field.section();
-    let quantity =
-        cut.field("quantity").choice(&Quantity::ALL.map(|quantity| (quantity.name(), quantity)));
+    let quantity = read_variable(&cut.field("quantity"));
     let point = |field: &Field<'_, '_>| {
         let given = field.numbers(2..=3, "[0.0, 0.5]")?;
         Some([given[0], given[1], given.get(2).copied().unwrap_or(0.0)])
@@ -94,7 +136,7 @@ fn read_cut(field: &Field<'_, '_>) -> Option<Cut> {
             return None;
         }
     };
-    Some(Cut { line, quantity: quantity.unwrap_or_default() })
+    Some(Cut { line, quantity: quantity.unwrap_or(Variable::Gas(Quantity::Pressure)) })
 }
 
 fn read_reference(field: &Field<'_, '_>) -> Option<Reference> {

@@ -319,7 +319,8 @@ fn a_registered_flux_is_chosen_by_name_and_cannot_hide_a_built_in_one() {
 
 #[test]
 fn every_key_is_in_the_manual() {
-    let manual = include_str!("../../docs/case-file.md");
+    let manual =
+        concat!(include_str!("../../docs/case-file.md"), include_str!("../../docs/reports.md"));
     for mesh in ["mesh.generate=aerofoil", "mesh.generate=cube", "mesh.file=a.geo"] {
         let case =
             square(&[mesh, "plots.cuts={x=1}", "plots.references={file='a', optional=true}"]);

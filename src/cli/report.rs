@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use super::session::{Overrides, report_line};
+use super::session::{Formats, Overrides, report_line};
 use super::{Status, console};
 use crate::report::{self, Redraw, Reference};
 use crate::{Error, Result};
@@ -10,7 +10,7 @@ use crate::{Error, Result};
 const EXAMPLES: &str = "\
 Examples:
   fcfv report results/wing --reference tunnel.csv --credit \"AGARD AR-138\"
-  fcfv report results/wing --case wing.toml --set plots.isolines=20
+  fcfv report results/wing --set plots.streamlines=true --format pdf
   fcfv report results/roe results/hllem --out results/both";
 
 /// Draw the report again from saved results; several are overlaid
@@ -47,6 +47,9 @@ pub(super) struct Arguments {
 
     #[command(flatten)]
     overrides: Overrides,
+
+    #[command(flatten)]
+    formats: Formats,
 }
 
 impl Arguments {
@@ -62,11 +65,6 @@ impl Arguments {
                 "there are more credits than references",
                 "give one --credit for each --reference",
             ),
-            (
-                self.case.is_none() && !self.overrides.is_empty(),
-                "--set has no case to change",
-                "name the case file with --case",
-            ),
         ];
         Error::gather(
             misuses
@@ -74,6 +72,11 @@ impl Arguments {
                 .filter(|misuse| misuse.0)
                 .map(|(_, message, help)| Error::new(message).help(help)),
         )?;
+        let plots = match &self.case {
+            Some(path) => Some(self.overrides.read_case(path)?.plots()?),
+            None if self.overrides.is_empty() => None,
+            None => Some(self.overrides.change_plots(report::saved_plots(&self.folders[0])?)?),
+        };
         let mut credits = self.credit.into_iter();
         let reference = |file| Reference { file, credit: credits.next(), ..Reference::default() };
         let request = Redraw {
@@ -84,7 +87,8 @@ impl Arguments {
             folders: self.folders,
             title: self.title,
             labels: self.label,
-            plots: self.case.map(|path| self.overrides.read_case(&path)?.plots()).transpose()?,
+            plots,
+            pdf: self.formats.has_pdf(),
             references: self.reference.into_iter().map(reference).collect(),
         };
         report::redraw(&request)?.into_iter().for_each(console::note);

@@ -8,7 +8,7 @@ use super::signals::Signals;
 use super::{Status, console};
 use crate::case::{MeshCache, Registry, split_assignment};
 use crate::post::solution::{Controls, FlowState};
-use crate::report::OutputFolder;
+use crate::report::{OutputFolder, PlotSettings};
 use crate::{Case, Error, Problem, Result, Solution, Warning};
 
 /// A main thread's usual stack, since a command runs on one of the pool's threads.
@@ -33,11 +33,40 @@ impl Overrides {
         self.set.is_empty()
     }
 
+    /// Saved settings, with the keys of `[plots]` that are set in place of their own.
+    pub fn change_plots(&self, saved: PlotSettings) -> Result<PlotSettings> {
+        let (mut case, mut keys) = (Case::parse("")?, Vec::new());
+        for (key, value) in &self.set {
+            let lower = key.to_lowercase();
+            let Some(inner) = lower.strip_prefix("plots.") else {
+                return Err(Error::new(format!("--set cannot change {key} in a saved result"))
+                    .help("set keys of [plots] here, and solve again for any other"));
+            };
+            keys.extend(inner.split('.').next().map(|name| name.replace(['-', ' '], "_")));
+            case = case.set_by("--set ", key, value);
+        }
+        Ok(saved.with(&case.plots()?, &keys))
+    }
+
     pub fn read_case(&self, path: &Path) -> Result<Case> {
         Ok(self
             .set
             .iter()
             .fold(Case::read(path)?, |case, (key, value)| case.set_by("--set ", key, value)))
+    }
+}
+
+/// `--format`.
+#[derive(clap::Args)]
+pub(super) struct Formats {
+    /// Also write each plot in this format, as a vector figure for LaTeX
+    #[arg(long, value_name = "FORMAT", ignore_case = true, value_parser = ["pdf"])]
+    format: Option<String>,
+}
+
+impl Formats {
+    pub fn has_pdf(&self) -> bool {
+        self.format.is_some()
     }
 }
 
@@ -54,6 +83,9 @@ pub(super) struct Options {
 
     #[command(flatten)]
     overrides: Overrides,
+
+    #[command(flatten)]
+    formats: Formats,
 
     /// The number of threads [default: one for each core]
     #[arg(short = 'j', long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
@@ -133,9 +165,8 @@ impl Session<'_> {
         self.signals.defer();
         // A file called `...toml` has the stem `..`.
         let name = if self.name.trim_matches('.').is_empty() { "case" } else { &self.name };
-        OutputFolder::open(
-            &self.options.out.clone().unwrap_or_else(|| Path::new("results").join(name)),
-        )
+        let path = self.options.out.clone().unwrap_or_else(|| Path::new("results").join(name));
+        Ok(OutputFolder::open(&path)?.with_pdf(self.options.formats.has_pdf()))
     }
 
     /// Solves with progress, and with restart files in `folder`. A signal stops it in good order.

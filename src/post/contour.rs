@@ -32,8 +32,28 @@ impl Crossing {
     }
 }
 
+/// Values this near to a level, as a part of their range, differ from it by the solver's noise.
+const NOISE: f64 = 1e-6;
+/// With more polygons than this at a level, it is no accident.
+const LEAST_PLATEAU: usize = 3;
+
+/// The [`contours`] of a solution whose values spread over `range`. It has none at the level of a
+/// uniform region, such as the stream ahead of a bow shock, where they would trace round-off.
+pub(crate) fn isolines(
+    polygons: &Polygons,
+    values: &[f64],
+    level: f64,
+    range: f64,
+) -> Vec<Vec<Crossing>> {
+    let is_level = |&corner: &u32| (values[corner as usize] - level).abs() <= NOISE * range;
+    match polygons.iter().filter(|corners| corners.iter().all(is_level)).nth(LEAST_PLATEAU) {
+        Some(_) => Vec::new(),
+        None => contours(polygons, values, level),
+    }
+}
+
 /// The lines on which `values` equal `level`. A closed line ends where it began.
-pub(crate) fn contours(polygons: &Polygons, values: &[f64], level: f64) -> Vec<Vec<Crossing>> {
+pub(super) fn contours(polygons: &Polygons, values: &[f64], level: f64) -> Vec<Vec<Crossing>> {
     let (mut crossings, mut known) = (Vec::new(), HashMap::new());
     let (mut links, mut ends) = (Vec::new(), Vec::new());
     for corners in polygons.iter() {

@@ -47,14 +47,6 @@ impl Quantity {
         }
     }
 
-    /// Its name on an axis.
-    pub(crate) fn label(self) -> &'static str {
-        match self {
-            Self::Mach => "Mach number",
-            other => other.name(),
-        }
-    }
-
     /// Its name in case files and in reference data.
     pub(crate) fn name(self) -> &'static str {
         match self {
@@ -89,17 +81,10 @@ impl Field<'_> {
         let width = self.mesh.dimension() + 2;
         quantity.of(&self.cells[width * cell.index()..][..width], self.gamma)
     }
-
-    /// The mean of the cells round each node, weighted by inverse distance. It has no extreme
-    /// that the cells lack.
-    pub(crate) fn at_nodes(&self, quantity: Quantity) -> Vec<f64> {
-        let cells = self.mesh.cell_ids();
-        let cells = cells.map(|cell| (self.mesh.cell_nodes(cell), self.value(quantity, cell)));
-        average_at_nodes(self.mesh.nodes(), cells)
-    }
 }
 
-/// Averages the values of elements, each given with its corners, at the nodes.
+/// Averages the values of elements, each given with its corners, at the nodes, weighted by inverse
+/// distance. That makes no extreme that the elements lack.
 pub(super) fn average_at_nodes<'a>(
     nodes: &[[f64; 3]],
     elements: impl Iterator<Item = (&'a [u32], f64)>,

@@ -1,5 +1,5 @@
-//! From a solution to what can be plotted: wall curves, sections, slices, cuts and isolines.
-//! Also its forces, and whether it can be trusted.
+//! From a solution to what can be plotted: wall curves, sections, slices, cuts, isolines and
+//! streamlines. Also its forces, and whether it can be trusted.
 //!
 //! It uses the mesh and the solver's plain results, and knows nothing of files or plots.
 
@@ -9,15 +9,20 @@ mod field;
 pub(crate) mod forces;
 pub(crate) mod judge;
 mod polygons;
+pub(crate) mod richardson;
 mod sheet;
 pub(crate) mod solution;
+mod streamlines;
 mod surface;
+mod variable;
 
-pub(crate) use contour::contours;
+pub(crate) use contour::isolines;
 pub(crate) use field::{Field, Quantity};
 pub(crate) use polygons::{Bounds, Polygons};
 pub(crate) use sheet::{Plane, Sheet, cut};
+pub(crate) use streamlines::streamlines;
 pub(crate) use surface::{Section, Station, Surface};
+pub(crate) use variable::{Flow, FreeStream, Units, Variable};
 
 #[cfg(test)]
 mod tests;

@@ -26,6 +26,13 @@ impl Polygons {
         (0..self.len()).map(|index| self.get(index))
     }
 
+    /// Each polygon as a fan from its first corner.
+    pub(crate) fn triangles(&self) -> impl Iterator<Item = [usize; 3]> {
+        self.iter().flat_map(|corners| {
+            corners[1..].windows(2).map(|pair| [corners[0], pair[0], pair[1]].map(|i| i as usize))
+        })
+    }
+
     /// The sides of one polygon.
     pub(crate) fn sides(corners: &[u32]) -> impl Iterator<Item = [usize; 2]> {
         let next = corners.iter().cycle().skip(1);

@@ -5,7 +5,8 @@ use std::collections::HashMap;
 use nalgebra::Vector3;
 
 use super::contour::Crossing;
-use super::{Bounds, Curve, Field, GAP, Polygons, Quantity};
+use super::field::average_at_nodes;
+use super::{Bounds, Curve, GAP, Polygons};
 use crate::mesh::{CellId, Mesh, narrow};
 
 /// Two cells along a cut are apart if this part of its length lies between them.
@@ -114,9 +115,15 @@ impl Sheet {
         }
     }
 
-    /// A quantity at the sheet's points.
-    pub(crate) fn values(&self, field: &Field, quantity: Quantity) -> Vec<f64> {
-        let at_nodes = field.at_nodes(quantity);
+    /// Each polygon's cell and middle.
+    pub(crate) fn cells(&self) -> impl Iterator<Item = (CellId, [f64; 2])> {
+        let middle = |corners: &[u32]| middle(corners, &self.points);
+        self.cells.iter().copied().zip(self.polygons.iter().map(middle))
+    }
+
+    /// The values of the mesh's `cells` at the sheet's points.
+    pub(crate) fn values(&self, mesh: &Mesh, cells: &[f64]) -> Vec<f64> {
+        let at_nodes = average_at_nodes(mesh.nodes(), mesh.cells().zip(cells.iter().copied()));
         match &self.edges {
             None => at_nodes,
             Some(edges) => edges.iter().map(|edge| edge.value(|node| at_nodes[node])).collect(),
@@ -136,9 +143,13 @@ impl Sheet {
     }
 }
 
-fn sort_by_angle(corners: &mut [u32], points: &[[f64; 2]]) {
+fn middle(corners: &[u32], points: &[[f64; 2]]) -> [f64; 2] {
     let sum = |k: usize| corners.iter().map(|&corner| points[corner as usize][k]).sum::<f64>();
-    let centre = [0, 1].map(|k| sum(k) / corners.len() as f64);
+    [0, 1].map(|k| sum(k) / corners.len() as f64)
+}
+
+fn sort_by_angle(corners: &mut [u32], points: &[[f64; 2]]) {
+    let centre = middle(corners, points);
     let angle = |corner: u32| {
         let [x, y] = points[corner as usize];
         (y - centre[1]).atan2(x - centre[0])
@@ -148,7 +159,7 @@ fn sort_by_angle(corners: &mut [u32], points: &[[f64; 2]]) {
 
 /// The cells' own values against the distance from `from`: one point for each cell that the
 /// segment crosses, at the middle of the crossing, and a gap where it leaves the fluid.
-pub(crate) fn cut(field: &Field, quantity: Quantity, from: [f64; 3], to: [f64; 3]) -> Curve {
+pub(crate) fn cut(mesh: &Mesh, values: &[f64], from: [f64; 3], to: [f64; 3]) -> Curve {
     let origin = Vector3::from(from);
     let segment = Vector3::from(to) - origin;
     let length = segment.norm();
@@ -158,7 +169,7 @@ pub(crate) fn cut(field: &Field, quantity: Quantity, from: [f64; 3], to: [f64; 3
     let across = Vector3::z().cross(&along).try_normalize(1e-9).unwrap_or(Vector3::x());
     let margin = LEAST_GAP * length;
     let window = Bounds { min: [0.0, -margin], max: [length, margin] };
-    let sheet = Sheet::new(field.mesh, &Plane { origin, axes: [along, across] }, &window);
+    let sheet = Sheet::new(mesh, &Plane { origin, axes: [along, across] }, &window);
     let mut pieces = sheet.along_axis(length, 1.0);
     if pieces.is_empty() {
         pieces = sheet.along_axis(length, -1.0);
@@ -170,7 +181,7 @@ pub(crate) fn cut(field: &Field, quantity: Quantity, from: [f64; 3], to: [f64; 3
         if enter - reached > 100.0 * margin {
             curve.push(GAP);
         }
-        curve.push([0.5 * (enter + leave), field.value(quantity, cell)]);
+        curve.push([0.5 * (enter + leave), values[cell.index()]]);
         reached = leave;
     }
     curve

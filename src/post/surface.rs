@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use super::contour::{chains, contours};
+use super::contour::{Crossing, chains, contours};
 use super::field::average_at_nodes;
 use super::{Bounds, Curve, GAP, Polygons};
 use crate::mesh::{Mesh, narrow};
@@ -28,6 +28,10 @@ pub(crate) struct Section {
     pub cp: Curve,
     pub cf: Curve,
     pub heat_flux: Curve,
+    /// For each point of those curves, whether it is on a lower side.
+    pub lower: Vec<bool>,
+    /// The walls themselves, in the units of the curves' x.
+    pub outline: Curve,
 }
 
 /// Where a section of a 3D surface lies.
@@ -92,10 +96,20 @@ impl Surface {
                 chain.links.push(chain.links[0]);
             }
         }
-        let x =
-            |face: usize| 0.5 * edges[face].iter().map(|&node| self.nodes[node][0]).sum::<f64>();
+        let node = |&node: &usize| [self.nodes[node][0], self.nodes[node][1]];
+        let middle = |&face: &usize| {
+            let [a, b] = edges[face].each_ref().map(node);
+            [0, 1].map(|k| 0.5 * (a[k] + b[k]))
+        };
+        let outline = join(chains.iter().map(|chain| chain.points.iter().map(node).collect()));
+        let (mut steps, mut lower) = (lower_sides(&outline).into_iter(), Vec::new());
+        for chain in &chains {
+            let own: Vec<_> = steps.by_ref().take(chain.points.len() + 1).collect();
+            let faces = own[..chain.points.len() - 1].iter().cycle().take(chain.links.len());
+            lower.extend(faces.chain([&false]));
+        }
         let curve = |values: &[f64]| {
-            let point = |&face: &usize| Some([x(face), *values.get(face)?]);
+            let point = |face: &usize| Some([middle(face)[0], *values.get(*face)?]);
             join(chains.iter().map(|chain| chain.links.iter().filter_map(point).collect()))
         };
         Some(Section {
@@ -103,6 +117,8 @@ impl Surface {
             cp: curve(&self.cp),
             cf: curve(&self.cf),
             heat_flux: curve(&self.heat_flux),
+            lower,
+            outline,
         })
     }
 
@@ -121,26 +137,59 @@ impl Surface {
         })?;
         let points = lines.iter().flatten().map(|crossing| crossing.point(&self.nodes));
         let bounds = Bounds::of(points.map(|point| [point[0], point[3 - span_axis]]))?;
-        let curve = |values: &[f64]| {
-            let values = self.at_nodes(values);
-            let lines = lines.iter().filter(|_| !values.is_empty()).map(|line| {
-                let points = line.iter().map(|crossing| {
-                    let x = crossing.point(&self.nodes)[0];
-                    [(x - bounds.min[0]) / bounds.size()[0], crossing.value(|node| values[node])]
-                });
-                points.collect()
-            });
-            join(lines)
+        let along = |height: &dyn Fn(usize) -> f64| {
+            let point = |crossing: &Crossing| {
+                let x = crossing.point(&self.nodes)[0];
+                [(x - bounds.min[0]) / bounds.size()[0], crossing.value(height)]
+            };
+            join(lines.iter().map(|line| line.iter().map(point).collect()))
         };
+        let curve = |values: &[f64]| match &self.at_nodes(values)[..] {
+            [] => Curve::new(),
+            values => along(&|node| values[node]),
+        };
+        let outline = along(&|node| self.nodes[node][3 - span_axis] / bounds.size()[0]);
         Some(Section {
             bounds,
             cp: curve(&self.cp),
             cf: curve(&self.cf),
             heat_flux: curve(&self.heat_flux),
+            lower: lower_sides(&outline),
+            outline,
         })
     }
 }
 
 fn join(parts: impl Iterator<Item = Curve>) -> Curve {
     parts.filter(|part| !part.is_empty()).collect::<Vec<_>>().join(&GAP)
+}
+
+/// Which points of some walls begin a step on a lower side. A wall that turns back in x has its
+/// sides between its foremost and its rearmost point. Any other is lower if it is below the
+/// middle of all.
+fn lower_sides(walls: &[[f64; 2]]) -> Vec<bool> {
+    /// A side reaches over this part of its wall's length in x, which a blunt base does not.
+    const SHORTEST_SIDE: f64 = 0.05;
+    let Some(all) = Bounds::of(walls.iter().copied()) else { return Vec::new() };
+    let mut lower = Vec::new();
+    for wall in walls.split(|[x, _]| x.is_nan()) {
+        let by_x = |&a: &usize, &b: &usize| wall[a][0].total_cmp(&wall[b][0]);
+        let [front, rear] = [(0..wall.len()).min_by(by_x), (0..wall.len()).max_by(by_x)]
+            .map(|end| end.unwrap_or(0));
+        let between = front.min(rear)..front.max(rear);
+        // For the rest and for the part between: the length in x, and the integral of the height.
+        let mut sums = [[0.0; 2]; 2];
+        for (index, pair) in wall.windows(2).enumerate() {
+            let [length, moment] = &mut sums[usize::from(between.contains(&index))];
+            *length += (pair[1][0] - pair[0][0]).abs();
+            *moment += (pair[1][0] - pair[0][0]).abs() * 0.5 * (pair[0][1] + pair[1][1]);
+        }
+        let [rest, main] = sums.map(|[length, moment]| moment / length);
+        let is_alone = wall.len() == walls.len();
+        lower.extend((0..=wall.len()).map(|index| match sums[0][0] > SHORTEST_SIDE * sums[1][0] {
+            true => between.contains(&index) == (main < rest),
+            false => !is_alone && main < all.centre()[1] - 1e-9 * all.size()[0],
+        }));
+    }
+    lower
 }

@@ -60,6 +60,8 @@ type Entry = (Owner, String);
 #[derive(Clone, Debug)]
 pub(crate) struct OutputFolder {
     path: PathBuf,
+    /// Whether plots are written as PDF too.
+    has_pdf: bool,
 }
 
 impl OutputFolder {
@@ -78,8 +80,12 @@ impl OutputFolder {
             .map_err(|cause| refuse(cause.to_string()))?;
         match MAIN_FILES.iter().find(|name| path.join(name).is_dir()) {
             Some(name) => Err(refuse(format!("{name} in it is a folder"))),
-            None => Ok(Self { path: path.to_owned() }),
+            None => Ok(Self { path: path.to_owned(), has_pdf: false }),
         }
+    }
+
+    pub(crate) fn with_pdf(self, has_pdf: bool) -> Self {
+        Self { has_pdf, ..self }
     }
 
     pub(crate) fn path(&self) -> &Path {
@@ -90,7 +96,7 @@ impl OutputFolder {
     pub(crate) fn subfolder(&self, owner: Owner, index: usize, label: &str) -> Result<Self> {
         let name = format!("{:02}-{}", index + 1, file_name(label));
         let name = name.trim_end_matches('-');
-        let folder = Self::open(&self.path.join(name))?;
+        let folder = Self::open(&self.path.join(name))?.with_pdf(self.has_pdf);
         self.enlist(&[(owner, name.to_owned())])?;
         Ok(folder)
     }
@@ -129,6 +135,15 @@ pub(crate) struct Batch<'a> {
 }
 
 impl Batch<'_> {
+    pub(super) fn has_pdf(&self) -> bool {
+        self.folder.has_pdf
+    }
+
+    /// The folder that its files go to.
+    pub(super) fn path(&self) -> &Path {
+        &self.folder.path
+    }
+
     /// Writes the file `name` under a temporary name.
     pub(crate) fn write(
         &self,

@@ -3,7 +3,7 @@
 //! It uses `post` for what to show, and knows nothing of how a flow was solved.
 //!
 //! - `folder` replaces files atomically and remembers which are fcfv's.
-//! - `files` holds the formats, `plot` draws, and `figures` decides what is drawn.
+//! - `files` holds the formats, `plot` draws, `figures` decides what is drawn, and `page` words it.
 //! - `run`, `sweep`, `study`, `verify` and `redraw` are the entry points, one for each command.
 
 mod figures;
@@ -24,8 +24,8 @@ pub(crate) mod verify;
 
 pub(crate) use files::vtu::write_mesh_vtu;
 pub(crate) use folder::{OutputFolder, Owner, write_atomically};
-pub(crate) use options::{Cut, Description, Line, PlotSettings, Reference, Window};
-pub(crate) use redraw::{Redraw, redraw};
+pub(crate) use options::{Cut, Description, FieldPicture, Line, PlotSettings, Reference, Window};
+pub(crate) use redraw::{Redraw, redraw, saved_plots};
 pub(crate) use reference::check_references;
 pub(crate) use run::{save_checkpoint, write_run};
 pub(crate) use study::{Study, StudyLevel, write_study};

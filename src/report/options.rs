@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize, Serializer};
 
-use crate::post::Quantity;
+use crate::post::{FreeStream, Variable};
 
 /// What a report needs to know of its case.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -19,6 +19,21 @@ pub(crate) struct Description {
     pub plots: PlotSettings,
 }
 
+impl Description {
+    pub(super) fn setting(&self, key: &str) -> Option<&str> {
+        self.settings.iter().find(|(name, _)| name == key).map(|(_, value)| value.as_str())
+    }
+
+    /// `None` for an exact solution, which has a scaling of its own.
+    pub(super) fn free_stream(&self, gamma: f64) -> Option<FreeStream> {
+        let number = |key| self.setting(key)?.parse().ok();
+        let (alpha, length) =
+            (number("flow.alpha").unwrap_or(0.0), number("flow.length").unwrap_or(1.0));
+        let mach = number("flow.mach").filter(|_| self.setting("flow.exact").is_none())?;
+        Some(FreeStream { mach, alpha, gamma, length })
+    }
+}
+
 /// The `[plots]` table of a case. Lengths are in mesh units.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
@@ -26,11 +41,17 @@ pub(crate) struct PlotSettings {
     pub window: Window,
     /// The number of isolines on the pictures of the field; 0 for none.
     pub isolines: usize,
+    /// About how many streamlines cross those pictures.
+    pub streamlines: usize,
+    /// Whether all of them show the sonic line, or none. By default that of the Mach number does.
+    pub sonic_line: Option<bool>,
+    /// Pictures besides those of the Mach number and the pressure.
+    pub fields: Vec<FieldPicture>,
     /// Whether to draw the mesh.
     pub mesh: bool,
     /// The ends of the colour scale of `mach.png`; by default, of the values in the window.
     pub mach_range: Option<[f64; 2]>,
-    /// Likewise for `pressure.png`.
+    /// Likewise for `pressure.png`, in the solver's units.
     pub pressure_range: Option<[f64; 2]>,
     /// Likewise for the pictures of a 3D surface.
     pub cp_range: Option<[f64; 2]>,
@@ -49,11 +70,28 @@ pub(crate) struct PlotSettings {
     pub references: Vec<Reference>,
 }
 
+impl PlotSettings {
+    /// With the values that `other` has for some `keys`.
+    pub(crate) fn with(self, other: &Self, keys: &[String]) -> Self {
+        let (mut own, other) = (serde_json::json!(self), serde_json::json!(other));
+        keys.iter().for_each(|key| own[key] = other[key].clone());
+        serde_json::from_value(own).unwrap_or(self)
+    }
+}
+
+/// One more picture of the field.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) struct FieldPicture {
+    pub quantity: Variable,
+    /// The ends of its colour scale, in the units that it shows.
+    pub range: Option<[f64; 2]>,
+}
+
 /// The part of the plane that pictures of the field show.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 pub(crate) enum Window {
-    /// Around the walls, or the whole domain if there are none.
+    /// Around the walls with their wake and their shocks, or the whole domain if there are none.
     #[default]
     Walls,
     Domain,
@@ -62,10 +100,10 @@ pub(crate) enum Window {
 }
 
 /// A plot of one quantity along a line through the field.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Cut {
     pub line: Line,
-    pub quantity: Quantity,
+    pub quantity: Variable,
 }
 
 /// Where a cut runs.

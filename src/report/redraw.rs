@@ -4,7 +4,8 @@ use std::path::{Path, PathBuf};
 
 use super::figures::{self, Coefficients, Curves};
 use super::folder::Batch;
-use super::page::Page;
+use super::page::{Page, Solve, words};
+use super::plot::OWN_LABEL;
 use super::record::Record;
 use super::saved::{self, RunRecord, SavedField, SavedRun};
 use super::{Description, OutputFolder, Owner, PlotSettings, Reference, Warnings};
@@ -26,6 +27,13 @@ pub(crate) struct Redraw {
     pub plots: Option<PlotSettings>,
     /// Besides those of the settings.
     pub references: Vec<Reference>,
+    /// Whether plots are written as PDF too.
+    pub pdf: bool,
+}
+
+/// The `[plots]` that a folder's results were saved with.
+pub(crate) fn saved_plots(folder: &Path) -> Result<PlotSettings> {
+    Ok(Record::read(folder)?.description().plots.clone())
 }
 
 /// Writes the plots and the page of saved results, without solving. Returns the warnings about
@@ -39,11 +47,7 @@ pub(crate) fn redraw(request: &Redraw) -> Result<Vec<Warning>> {
         return Err(Error::new("there is no result to report"));
     };
     let description = first.description_mut();
-    if let Some(title) = &request.title {
-        description.title.clone_from(title);
-    } else if titles.iter().any(|title| *title != titles[0]) {
-        description.title = "Comparison".into();
-    }
+    description.title = request.title.clone().unwrap_or_else(|| common_title(&titles));
     if let Some(plots) = &request.plots {
         description.plots.clone_from(plots);
     }
@@ -57,16 +61,20 @@ pub(crate) fn redraw(request: &Redraw) -> Result<Vec<Warning>> {
         return Err(Error::new("a study cannot be overlaid with runs or sweeps")
             .help("give only folders of `fcfv study`, or none"));
     }
-    let out = OutputFolder::open(&request.out)?;
+    let out = OutputFolder::open(&request.out)?.with_pdf(request.pdf);
     let batch = out.batch();
     let folder = &request.folders[0];
     let labels = labels(request, &titles, &records);
     let warnings = match &records[..] {
         [Record::Run(record)] => {
             let run = SavedRun::read(folder, record.clone())?;
-            run::draw(&batch, &run, &SavedField::read(folder, record.gamma)?.field())?
+            run::draw(&batch, &run, &SavedField::read(folder, record.gamma)?.flow(record))?
         }
         [Record::Sweep(record)] => sweep::draw(&batch, folder, record)?,
+        [Record::Study(record)] => {
+            study::draw(&batch, &description.title, &[(OWN_LABEL.into(), record)])?;
+            Warnings::new()
+        }
         _ if studies.is_empty() => overlay(&batch, &description, &records, &labels, request)?,
         _ => {
             let labelled: Vec<_> = labels.iter().cloned().zip(studies).collect();
@@ -91,14 +99,16 @@ fn overlay(
     request: &Redraw,
 ) -> Result<Warnings> {
     let plots = &description.plots;
-    let mut runs = Vec::new();
+    let (mut runs, mut folders) = (Vec::new(), Vec::new());
     for ((record, label), folder) in records.iter().zip(labels).zip(&request.folders) {
         if let Record::Sweep(sweep) = record {
             for (point, folder) in sweep.runs(folder) {
                 runs.push(Curves::load(format!("{label}: {point}"), &folder, plots)?);
+                folders.push(folder);
             }
         } else {
             runs.push(Curves::load(label.clone(), folder, plots)?);
+            folders.push(folder.clone());
         }
     }
     let mut warnings = Warnings::new();
@@ -108,17 +118,25 @@ fn overlay(
     let keys = differing_keys(&descriptions);
     let values: Vec<Vec<_>> = descriptions
         .iter()
-        .map(|of| keys.iter().map(|key| setting(of, key).unwrap_or("").to_owned()).collect())
+        .map(|of| keys.iter().map(|key| of.setting(key).unwrap_or("").to_owned()).collect())
         .collect();
     let rows = values.iter().zip(&records).map(|(values, record)| (&values[..], &record.summary));
     let mut charts = figures::charts(&runs, plots, &references, &mut warnings)?;
     charts.extend(Coefficients { keys: &keys, rows: rows.collect() }.charts(&references)?);
+    charts.extend(figures::convergence(&runs)?);
 
     let mut page = Page::new(&description.title);
-    let rows: Vec<_> = runs.iter().map(|run| (run.label.clone(), &run.record.summary)).collect();
-    page.comparison(&rows, &warnings);
+    page.lead(&words::flow(&descriptions, &[]));
+    let solves = runs.iter().zip(folders).map(|(run, folder)| Solve {
+        label: run.label.clone(),
+        summary: &run.record.summary,
+        folder: Some(folder),
+    });
+    let solves: Vec<_> = solves.collect();
+    page.comparison(&solves, &warnings, batch.path());
     page.heading("Plots");
     page.plots(charts);
+    page.gallery("Each run", &solves, batch.path());
     if !keys.is_empty() {
         page.heading("Settings that differ");
         let rows =
@@ -129,14 +147,18 @@ fn overlay(
     Ok(warnings)
 }
 
-fn setting<'a>(description: &'a Description, key: &str) -> Option<&'a str> {
-    description.settings.iter().find(|(name, _)| name == key).map(|(_, value)| value.as_str())
+/// The parts between commas that all titles have.
+fn common_title(titles: &[String]) -> String {
+    let is_common =
+        |part: &&str| titles.iter().all(|title| title.split(", ").any(|own| own == *part));
+    let parts: Vec<_> = titles[0].split(", ").filter(is_common).collect();
+    if parts.is_empty() { "Comparison".into() } else { parts.join(", ") }
 }
 
 fn differing_keys(descriptions: &[&Description]) -> Vec<String> {
     let mut keys = Vec::new();
     for (key, value) in descriptions.iter().flat_map(|description| &description.settings) {
-        let differs = descriptions.iter().any(|other| setting(other, key) != Some(value));
+        let differs = descriptions.iter().any(|other| other.setting(key) != Some(value));
         if differs && key != "title" && !keys.contains(key) {
             keys.push(key.clone());
         }
@@ -149,12 +171,12 @@ fn differing_keys(descriptions: &[&Description]) -> Vec<String> {
 fn labels(request: &Redraw, titles: &[String], records: &[Record]) -> Vec<String> {
     let descriptions: Vec<_> = records.iter().map(Record::description).collect();
     let mut keys = differing_keys(&descriptions);
-    keys.retain(|key| descriptions.iter().all(|of| setting(of, key).is_some()));
+    keys.retain(|key| descriptions.iter().all(|of| of.setting(key).is_some()));
     if keys.len() > 2 {
         keys.clear();
     }
     let by_settings = |of: &&Description| {
-        let label = |key: &String| figures::setting_label(key, setting(of, key).unwrap_or(""));
+        let label = |key: &String| figures::setting_label(key, of.setting(key).unwrap_or(""));
         keys.iter().map(label).collect::<Vec<_>>().join(", ")
     };
     let by_folder = |name: fn(&Path) -> &Path| -> Vec<_> {

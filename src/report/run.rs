@@ -12,7 +12,7 @@ use super::{Description, OutputFolder, Owner, Warnings, reference};
 use crate::Result;
 use crate::mesh::Mesh;
 use crate::post::solution::{FlowState, Solution};
-use crate::post::{Field, Surface};
+use crate::post::{Field, Flow, Surface};
 use crate::report::restart::{self, Fingerprint};
 use crate::support::tuning::TUNING;
 
@@ -37,6 +37,8 @@ pub(crate) fn write_run(
         history: solution.history.clone(),
         surface: Surface::new(mesh, &solution.surface),
     };
+    let flow =
+        Flow { field, more: solution.more_fields().collect(), stream: run.record.free_stream() };
     let batch = folder.batch();
     let results = || {
         batch.write(Owner::Run, saved::SOLUTION, |out| {
@@ -55,7 +57,7 @@ pub(crate) fn write_run(
     // The restart file mostly waits for the disk, so it does not take one of rayon's threads.
     let (restart, (warnings, results)) = std::thread::scope(|scope| {
         let restart = scope.spawn(|| stage_restart(&batch, &Fingerprint::of(mesh), state));
-        let rest = rayon::join(|| draw(&batch, &run, &field), results);
+        let rest = rayon::join(|| draw(&batch, &run, &flow), results);
         (restart.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)), rest)
     });
     let warnings = restart.and(results).and(warnings)?;
@@ -83,58 +85,32 @@ fn stage_restart(batch: &Batch, mesh: &Fingerprint, state: &FlowState) -> Result
 }
 
 /// Adds the plots and the page of one run to `batch`.
-pub(super) fn draw(batch: &Batch, run: &SavedRun, field: &Field) -> Result<Warnings> {
+pub(super) fn draw(batch: &Batch, run: &SavedRun, flow: &Flow) -> Result<Warnings> {
     let RunRecord { description, summary, .. } = &run.record;
     let plots = &description.plots;
     let mut warnings = Warnings::new();
     let references = reference::load(&plots.references, &mut warnings);
-    let scene = Scene::new(field, &run.surface, description.lift_axis, plots);
-    let (pictures, charts) = rayon::join(
-        || figures::pictures(&scene, summary.converged()),
-        || {
-            let curves = Curves::new(OWN_LABEL.into(), run, plots, Some(&scene));
-            figures::charts(&[curves], plots, &references, &mut warnings)
-        },
+    let scene = Scene::new(flow, &run.surface, description.lift_axis, plots);
+    let (runs, mut undrawn) =
+        ([Curves::new(OWN_LABEL.into(), run, plots, Some(&scene))], Warnings::new());
+    let (pictures, (charts, convergence)) = rayon::join(
+        || figures::pictures(&scene, summary.converged(), &mut undrawn),
+        || (figures::charts(&runs, plots, &references, &mut warnings), figures::convergence(&runs)),
     );
     let (pictures, charts) = (pictures?, charts?);
+    warnings.extend(undrawn);
     if pictures.iter().all(|picture| picture.name() != "mach") {
         warnings.push("the field is not drawn: the window or the slice misses the mesh".into());
     }
 
     let mut page = Page::new(&description.title);
-    if !summary.converged() {
-        page.warning(&format!(
-            "This solve did not converge ({}, residual {}). Its figures and plots are not a \
-             solution. {}",
-            summary.text("stop_reason"),
-            summary.text("residual"),
-            summary.text("diagnosis"),
-        ));
-    }
-    page.doubts(&summary.warnings());
-    warnings.iter().for_each(|warning| page.note(warning));
-    page.heading("Results");
-    page.pairs(&summary.pairs());
-    shares(&mut page, summary);
-    page.heading("Plots");
-    page.plots(pictures.into_iter().chain(charts));
-    page.heading("Settings");
-    page.pairs(&description.settings);
+    page.answer(description, summary, &warnings);
+    page.heading("The flow");
+    page.plots(charts.into_iter().chain(pictures));
+    page.heading("The solve");
+    page.plots(convergence?);
+    page.details(summary);
+    page.settings(&description.settings);
     page.write(batch, Owner::Report, saved::PAGE)?;
     Ok(warnings)
-}
-
-/// Each wall's share of the forces, if there are several.
-fn shares(page: &mut Page, summary: &Figures) {
-    let walls = summary.walls();
-    let row = |(name, wall): &(&str, Figures)| {
-        let figures = ["cl", "cd", "cm", "cd_pressure", "cd_friction"].map(|key| wall.text(key));
-        let counted = if wall.text("counted") == "true" { "yes" } else { "no" };
-        [&[(*name).to_owned()], &figures[..], &[counted.to_owned()]].concat()
-    };
-    if walls.len() > 1 {
-        page.heading("Forces on each wall");
-        let header = ["wall", "Cl", "Cd", "Cm", "pressure Cd", "friction Cd", "in the totals"];
-        page.table(&header, &walls.iter().map(row).collect::<Vec<_>>());
-    }
 }

@@ -16,7 +16,7 @@ use super::folder::Batch;
 use super::{Description, Owner};
 use crate::mesh::Mesh;
 use crate::post::solution::{Step, Summary};
-use crate::post::{Field, Surface};
+use crate::post::{Field, Flow, FreeStream, Surface};
 use crate::{Error, Result, Warning};
 
 const FORMAT_VERSION: u64 = 1;
@@ -79,15 +79,15 @@ impl Figures {
         codes.collect::<Vec<_>>().join(" ")
     }
 
-    /// Each wall's name and figures.
-    pub(super) fn walls(&self) -> Vec<(&str, Self)> {
-        let boundaries = self.0["boundaries"].as_object().into_iter().flatten();
-        let walls = boundaries.filter(|(_, figures)| figures.get("cd").is_some());
-        walls.map(|(name, figures)| (name.as_str(), Self(figures.clone()))).collect()
+    /// The name and the figures of each boundary that has a figure called `key`.
+    pub(super) fn boundaries(&self, key: &str) -> Vec<(&str, Self)> {
+        let all = self.0["boundaries"].as_object().into_iter().flatten();
+        let found = all.filter(|(_, figures)| figures.get(key).is_some());
+        found.map(|(name, figures)| (name.as_str(), Self(figures.clone()))).collect()
     }
 
-    /// Every dotted key with its value, but for those that a page shows in its own way.
-    pub(super) fn pairs(&self) -> Vec<(String, String)> {
+    /// Every dotted key, but for the lists and texts.
+    pub(super) fn keys(&self) -> Vec<String> {
         let mut keys = Vec::new();
         for (key, value) in self.0.as_object().into_iter().flatten() {
             match value.as_object() {
@@ -96,7 +96,7 @@ impl Figures {
                 None => keys.push(key.clone()),
             }
         }
-        keys.into_iter().map(|key| (key.clone(), self.text(&key))).collect()
+        keys
     }
 }
 
@@ -110,6 +110,12 @@ pub(super) struct RunRecord {
     #[serde(default)]
     pub tuning: Value,
     pub summary: Figures,
+}
+
+impl RunRecord {
+    pub(super) fn free_stream(&self) -> Option<FreeStream> {
+        self.description.free_stream(self.gamma)
+    }
 }
 
 pub(super) fn record_name(owner: Owner) -> String {
@@ -178,17 +184,21 @@ impl SavedRun {
 /// The field of a saved run.
 pub(super) struct SavedField {
     mesh: Mesh,
-    gamma: f64,
     cells: Vec<f64>,
+    more: vtu_reader::MoreFields,
 }
 
 impl SavedField {
     pub(super) fn read(folder: &Path, gamma: f64) -> Result<Self> {
-        let (mesh, cells) = vtu_reader::read_field(&folder.join(SOLUTION), gamma)?;
-        Ok(Self { mesh, gamma, cells })
+        let (mesh, cells, more) = vtu_reader::read_field(&folder.join(SOLUTION), gamma)?;
+        Ok(Self { mesh, cells, more })
     }
 
-    pub(super) fn field(&self) -> Field<'_> {
-        Field { mesh: &self.mesh, gamma: self.gamma, cells: &self.cells }
+    pub(super) fn flow(&self, record: &RunRecord) -> Flow<'_> {
+        Flow {
+            field: Field { mesh: &self.mesh, gamma: record.gamma, cells: &self.cells },
+            more: self.more.iter().map(|(name, values)| (name.as_str(), &values[..])).collect(),
+            stream: record.free_stream(),
+        }
     }
 }

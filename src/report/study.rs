@@ -3,14 +3,14 @@
 use serde::{Deserialize, Serialize};
 
 use super::figures::{COEFFICIENTS, FAILED};
-use super::files::figure;
 use super::files::tables::{self, Cell};
 use super::folder::Batch;
-use super::page::Page;
+use super::page::{Page, words};
 use super::plot::{Axis, Chart, OWN_LABEL, Plot, Series, SlopeTriangle, Style};
 use super::saved::{self, Figures};
 use super::{Description, OutputFolder, Owner, Warnings};
 use crate::Result;
+use crate::post::richardson;
 use crate::post::solution::Summary;
 
 const ERRORS: [&str; 5] = ["density", "momentum", "energy", "stress", "heat_flux"];
@@ -122,46 +122,77 @@ impl StudyRecord {
         let rows = rows.collect();
         (header, rows)
     }
+
+    /// The forces at h = 0 with their caveats, or else the errors; and a row for each mesh.
+    fn show(&self, page: &mut Page) {
+        let errors: Vec<_> = ERRORS.into_iter().filter(|name| self.has_error(name)).collect();
+        let mut header = vec!["Cells".to_owned(), "Cell size h".to_owned()];
+        if errors.is_empty() {
+            let order =
+                self.description.setting("scheme.order").and_then(|order| order.parse().ok());
+            let limits = COEFFICIENTS.iter().zip(self.extrapolated).map(|(&(key, name), limit)| {
+                let converged = self.levels.iter().filter(|level| level.summary.converged());
+                let samples: Vec<_> =
+                    converged.map(|level| (level.h, level.summary.number(key))).collect();
+                let order = order.unwrap_or(1.0);
+                let value = limit.map_or("unknown".into(), |limit| words::coefficient(key, limit));
+                [
+                    format!("{name} at h = 0"),
+                    value,
+                    richardson::extrapolate(&samples, order).caveat(order),
+                ]
+            });
+            page.tiles(limits);
+            header.extend(COEFFICIENTS.map(|(_, name)| name.to_owned()));
+        }
+        header.extend(
+            errors.iter().flat_map(|name| [words::name(&format!("errors.{name}")), "Order".into()]),
+        );
+        header.extend(words::OUTCOME.map(String::from));
+        let rows = self.levels.iter().enumerate().map(|(index, level)| {
+            let mut row =
+                vec![words::number(level.summary.number("cells")), words::number(level.h)];
+            for name in &errors {
+                let order = Some(self.order(index, name)).filter(|order| order.is_finite());
+                row.extend([
+                    words::power(level.error(name), 2),
+                    order.map_or_else(String::new, |order| format!("{order:.2}")),
+                ]);
+            }
+            row.extend(words::forces(&level.summary).into_iter().filter(|_| errors.is_empty()));
+            row.extend(words::outcome(&level.summary));
+            row
+        });
+        page.table(&header, &rows.collect::<Vec<_>>());
+    }
 }
 
 /// Adds the plots and the page of one study, or of several overlaid, to `batch`.
 pub(super) fn draw(batch: &Batch, title: &str, studies: &[(String, &StudyRecord)]) -> Result<()> {
     let mut page = Page::new(title);
-    let levels = studies.iter().flat_map(|(_, study)| &study.levels);
-    let failed = levels.filter(|level| !level.summary.converged()).count();
-    if failed > 0 {
-        page.warning(&format!("{failed} of the solves did not converge. Crosses mark them."));
-    }
+    let descriptions: Vec<_> = studies.iter().map(|(_, study)| &study.description).collect();
+    page.lead(&words::flow(&descriptions, &[]));
     let mut solves = Vec::new();
     for (label, study) in studies {
         let prefix = if studies.len() == 1 { String::new() } else { format!("{label}, ") };
         solves.extend(study.solves().into_iter().map(|(mesh, of)| (format!("{prefix}{mesh}"), of)));
     }
-    page.doubts_of(&solves);
+    page.verdicts(&solves);
     for (label, study) in studies {
         page.heading(if studies.len() == 1 { "Results" } else { label });
-        let codes = study.codes();
-        let (header, rows) = study.table(&codes);
-        let rows = rows.iter().map(|row| row.iter().map(Cell::for_reading).collect());
-        page.table(&header, &rows.collect::<Vec<_>>());
-        let limits = COEFFICIENTS.iter().zip(study.extrapolated);
-        let limits: Vec<_> = limits
-            .filter_map(|((_, name), limit)| Some((format!("{name} at h = 0"), figure(limit?))))
-            .collect();
-        page.pairs(&limits);
+        study.show(&mut page);
     }
     page.heading("Plots");
     page.plots(plots(studies)?);
     if let [(_, study)] = studies {
-        page.heading("Settings");
-        page.pairs(&study.description.settings);
+        page.settings(&study.description.settings);
     }
     page.write(batch, Owner::Report, saved::PAGE)
 }
 
 fn plots(studies: &[(String, &StudyRecord)]) -> Result<Vec<Plot>> {
     let chart = |y: Axis, value: &dyn Fn(&StudyRecord, &LevelRecord) -> f64| {
-        let mut chart = Chart::new(Axis::log("h"), y);
+        let mut chart = Chart::new(Axis::log("cell size h"), y);
         for (colour, (label, study)) in studies.iter().enumerate() {
             let points = |converged| {
                 let levels = study.levels.iter().filter(|l| l.summary.converged() == converged);
@@ -180,7 +211,7 @@ fn plots(studies: &[(String, &StudyRecord)]) -> Result<Vec<Plot>> {
     let mut values = Vec::new();
     if errors.iter().all(Chart::is_empty) {
         for (index, (key, name)) in COEFFICIENTS.into_iter().enumerate() {
-            values.push(chart(Axis::linear(name), &|_, level| level.summary.number(key)));
+            values.push(chart(Axis::coefficient(name), &|_, level| level.summary.number(key)));
             let y = Axis::log(&format!("|{name} − extrapolated {name}|"));
             errors.push(chart(y, &|study, level| {
                 (level.summary.number(key) - study.extrapolated[index].unwrap_or(f64::NAN)).abs()

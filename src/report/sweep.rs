@@ -1,13 +1,13 @@
 //! The files of a sweep: its table, coefficients against the varied keys, and the overlaid runs.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 
 use super::figures::{self, Coefficients};
 use super::files::tables::{self, Cell};
 use super::folder::{Batch, is_plain};
-use super::page::Page;
+use super::page::{Page, Solve, words};
 use super::saved::{self, Figures};
 use super::{Description, OutputFolder, Owner, Warnings, reference};
 use crate::Result;
@@ -60,6 +60,12 @@ pub(super) struct PointRecord {
     pub folder: Option<String>,
 }
 
+impl PointRecord {
+    fn folder_in(&self, root: &Path) -> Option<PathBuf> {
+        Some(root.join(self.folder.as_ref().filter(|name| is_plain(name))?))
+    }
+}
+
 /// Writes a sweep's table, plots and page in place of an earlier sweep's.
 pub(crate) fn write_sweep(folder: &OutputFolder, sweep: &Sweep) -> Result<Warnings> {
     let point = |point: &SweepPoint| PointRecord {
@@ -109,11 +115,8 @@ impl SweepRecord {
     }
 
     /// The label and the folder of each point that has one.
-    pub(super) fn runs(&self, root: &Path) -> Vec<(String, std::path::PathBuf)> {
-        let run = |point: &PointRecord| {
-            let name = point.folder.as_ref().filter(|name| is_plain(name))?;
-            Some((self.label(point), root.join(name)))
-        };
+    pub(super) fn runs(&self, root: &Path) -> Vec<(String, PathBuf)> {
+        let run = |point: &PointRecord| Some((self.label(point), point.folder_in(root)?));
         self.points.iter().filter_map(run).collect()
     }
 }
@@ -136,15 +139,33 @@ pub(super) fn draw(batch: &Batch, root: &Path, record: &SweepRecord) -> Result<W
     };
     let mut charts = table.charts(&references)?;
     charts.extend(figures::charts(&runs, plots, &references, &mut warnings)?);
+    charts.extend(figures::convergence(&runs)?);
 
     let mut page = Page::new(&record.description.title);
-    page.comparison(&record.solves(), &warnings);
+    let varied = record.keys.iter().enumerate().map(|(index, key)| {
+        (
+            key.as_str(),
+            record
+                .points
+                .iter()
+                .filter_map(|point| Some(point.values.get(index)?.as_str()))
+                .collect(),
+        )
+    });
+    page.lead(&words::flow(&[&record.description], &varied.collect::<Vec<_>>()));
+    let solves = record.points.iter().map(|point| Solve {
+        label: record.label(point),
+        summary: &point.summary,
+        folder: point.folder_in(root),
+    });
+    let solves: Vec<_> = solves.collect();
+    page.comparison(&solves, &warnings, batch.path());
     page.heading("Plots");
     page.plots(charts);
-    page.heading("Settings");
+    page.gallery("Each point", &solves, batch.path());
     let mut settings = record.description.settings.clone();
     settings.retain(|(key, _)| !record.keys.contains(key));
-    page.pairs(&settings);
+    page.settings(&settings);
     page.write(batch, Owner::Report, saved::PAGE)?;
     Ok(warnings)
 }

@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use super::page::Page;
+use super::page::{Page, words};
 use super::plot::{Axis, Chart, Plot, Series, SlopeTriangle, Style};
 use super::saved::write_json;
 use super::{Description, OutputFolder, Owner, Warnings};
@@ -36,7 +36,10 @@ pub(crate) fn write(
     batch.write(Owner::Verify, "verify.json", |out| write_json(out, &record(found)))?;
 
     let mut page = Page::new(&format!("{}: verification", description.title));
-    if !found.passed() {
+    page.lead(&words::flow(&[description], &[]));
+    if found.passed() {
+        page.success("Every check passed.");
+    } else {
         page.warning(&format!("A check failed.\n{}", found.failures().join("\n")));
     }
     page.doubts(&found.summary.warnings);
@@ -64,8 +67,7 @@ pub(crate) fn write(
         let places = entries.iter().map(|(_, place)| place);
         page.plots([Plot::sparsity("sparsity", &caption, entries.rows(), places)?]);
     }
-    page.heading("Settings");
-    page.pairs(&description.settings);
+    page.settings(&description.settings);
     page.write(&batch, Owner::Verify, PAGE)?;
     batch.commit(&[Owner::Verify])?;
     Ok(Warnings::new())

@@ -1,7 +1,5 @@
 //! `fcfv study`.
 
-mod richardson;
-
 use std::path::PathBuf;
 
 use super::run::{OUTCOME, named_errors, outcome, tell_faults};
@@ -9,9 +7,9 @@ use super::session::{Options, Session, report_line};
 use super::{Status, console};
 use crate::assemble::settings::Order;
 use crate::case::{LEVELS, Registry};
-use crate::report::{self, Owner, Study, StudyLevel};
+use crate::post::richardson::{self, Limit};
+use crate::report::{self, Description, Owner, Study, StudyLevel};
 use crate::{Case, Error, Mesh, Problem, Result, Summary};
-use richardson::Limit;
 
 const DEFAULT_LEVELS: usize = 3;
 
@@ -70,11 +68,13 @@ impl Arguments {
                 .is_none()
                 .then(|| [0, 1, 2].map(|index| limit(&levels, index, order)));
             let extrapolated = limits.map_or([None; 3], |limits| limits.map(Limit::value));
+            let description = Description { title: case.title(&[]), ..description };
             let study = Study { description, levels, extrapolated };
             let saved = session.write(|| report::write_study(&folder, &study));
             console::print(table(&study.levels))?;
             for (name, limit) in ["Cl", "Cd", "Cm"].into_iter().zip(limits.into_iter().flatten()) {
-                console::print(format!("{name} at h = 0: {}", limit.describe(order)))?;
+                let value = limit.value().map_or(" unknown".to_owned(), console::coefficient);
+                console::print(format!("{name} at h = 0: {value} ({})", limit.caveat(order)))?;
             }
             saved?;
             console::print(report_line(folder.path()))?;

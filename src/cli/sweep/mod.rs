@@ -47,6 +47,7 @@ impl Arguments {
         let grid = Grid::new(&self.vary)?;
         self.options.execute(registry, |session, case| {
             let description = check(session, &case, &grid)?;
+            let description = Description { title: case.title(&grid.keys()), ..description };
             let folder = session.open_folder()?;
             let mut sweep = Sweep { description, keys: grid.keys(), points: Vec::new() };
             let (mut seeds, mut status) = (Vec::new(), Status::Done);

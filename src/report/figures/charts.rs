@@ -1,14 +1,16 @@
-//! The line plots of one run or several: convergence, the walls and the cuts.
+//! The line plots of one run or several: the walls and the cuts.
 
 use super::{COORDINATES, Curves};
 use crate::Result;
-use crate::post::{Bounds, Curve, Section};
+use crate::post::{Bounds, Curve, Section, Variable};
 use crate::report::plot::{Axis, Chart, Plot, Series, Style};
 use crate::report::reference::{Data, WallColumn};
 use crate::report::{PlotSettings, Warnings};
 
 /// A heat flux below this, in units of ρ∞|v∞|³, is an adiabatic wall's round-off.
 const LEAST_HEAT_FLUX: f64 = 1e-9;
+/// Cp* is marked if it is within this part of the curves' range beyond their ends.
+const SONIC_REACH: f64 = 0.4;
 
 pub(crate) fn charts(
     runs: &[Curves],
@@ -18,13 +20,13 @@ pub(crate) fn charts(
 ) -> Result<Vec<Plot>> {
     let overlay = Overlay { runs, plots, references };
     overlay.check(warnings);
-    let walls = |column, name, caption| Plot::charts(name, caption, overlay.walls(column));
+    let walls = |column, name, caption: &str| Plot::charts(name, caption, overlay.walls(column));
     let mut sections =
         runs.iter().flat_map(|run| &run.walls).filter_map(|(_, section)| section.as_ref());
     let heated =
         sections.any(|section| section.heat_flux.iter().any(|[_, q]| q.abs() > LEAST_HEAT_FLUX));
     let all = [
-        walls(WallColumn::Cp, "cp", "Pressure coefficient")?,
+        walls(WallColumn::Cp, "cp", &format!("Pressure coefficient{}", overlay.sonic_note()))?,
         walls(WallColumn::Cf, "cf", "Skin friction coefficient")?,
         if heated {
             walls(WallColumn::HeatFlux, "heat-flux", "Heat flux into the wall")?
@@ -32,7 +34,6 @@ pub(crate) fn charts(
             None
         },
         Plot::charts("cuts", "The field along lines", overlay.cuts())?,
-        Plot::charts("convergence", "Convergence of Newton's method", vec![overlay.convergence()])?,
     ];
     Ok(all.into_iter().flatten().collect())
 }
@@ -44,16 +45,28 @@ struct Overlay<'a> {
 }
 
 impl Overlay<'_> {
-    /// A series for each run.
-    fn series(
-        &self,
-        style: fn(usize) -> Style,
-        points: impl Fn(&Curves) -> Option<Curve>,
-    ) -> Vec<Series> {
+    /// A line for each run.
+    fn series(&self, points: impl Fn(&Curves) -> Option<Curve>) -> Vec<Series> {
         let series = |(index, run): (usize, &Curves)| {
-            Series::new(&run.legend(), style(index), points(run).unwrap_or_default())
+            Series::new(&run.legend(), Style::Line(index), points(run).unwrap_or_default())
         };
         self.runs.iter().enumerate().map(series).collect()
+    }
+
+    /// What `of` gives, if that is the same for every run.
+    fn common<T: PartialEq>(&self, of: impl Fn(&Curves) -> Option<T>) -> Option<T> {
+        let first = of(self.runs.first()?)?;
+        self.runs.iter().all(|run| of(run).as_ref() == Some(&first)).then_some(first)
+    }
+
+    fn sonic_cp(&self) -> Option<f64> {
+        self.common(|run| Some(run.record.free_stream()?.sonic_cp()))
+    }
+
+    /// For the caption, which has it even where it is off the scale, short of slow flow.
+    fn sonic_note(&self) -> String {
+        let sonic = self.sonic_cp().filter(|&cp| cp > -10.0);
+        sonic.map_or_else(String::new, |cp| format!(". The flow is sonic at Cp* = {cp:.3}"))
     }
 
     /// The run that decides the panels of the plots along the walls.
@@ -72,7 +85,10 @@ impl Overlay<'_> {
             );
         }
         for cut in leader.cuts.iter().filter(|cut| cut.points.is_empty()) {
-            warnings.push(format!("the cut {} misses the mesh", cut.title));
+            warnings.push(format!(
+                "the cut {} misses the mesh, or the flow lacks its quantity",
+                cut.title
+            ));
         }
         let sections = leader.walls.iter().filter(|(station, _)| station.is_some()).count();
         warnings.extend(
@@ -80,21 +96,13 @@ impl Overlay<'_> {
         );
     }
 
-    fn convergence(&self) -> Chart {
-        // A residual of zero has no place on a log axis, and uniform flow has no other.
-        let mut steps = self.runs.iter().flat_map(|run| &run.history);
-        let axis = if steps.any(|step| step.residual > 0.0) { Axis::log } else { Axis::linear };
-        let series = self.series(Style::LineAndMarkers, |run| {
-            Some(run.history.iter().map(|step| [step.step as f64, step.residual]).collect())
-        });
-        Chart { series, ..Chart::new(Axis::count("Newton step"), axis("relative residual")) }
-    }
-
     fn walls(&self, column: WallColumn) -> Vec<Chart> {
         let (y, curve): (_, fn(&Section) -> &Curve) = match column {
             WallColumn::Cp => (Axis::linear("Cp").reversed(), |section| &section.cp),
             WallColumn::Cf => (Axis::linear("Cf"), |section| &section.cf),
-            WallColumn::HeatFlux => (Axis::linear("heat flux"), |section| &section.heat_flux),
+            WallColumn::HeatFlux => {
+                (Axis::linear("heat flux / ρ∞U∞³"), |section| &section.heat_flux)
+            }
         };
         let panels = self.leader().into_iter().flat_map(|run| run.walls.iter().enumerate());
         let panels = panels.filter_map(|(index, (station, section))| {
@@ -104,11 +112,26 @@ impl Overlay<'_> {
             if let Some(station) = station {
                 chart.title = format!("{}/b = {}", COORDINATES[station.axis], station.fraction);
             }
-            chart.series = self
-                .series(Style::Line, |run| Some(curve(run.walls.get(index)?.1.as_ref()?).clone()));
+            let section_of = |run: &'_ Curves| run.walls.get(index)?.1.clone();
+            chart.series = self.series(|run| Some(curve(&section_of(run)?).clone()));
+            for (series, run) in chart.series.iter_mut().zip(self.runs) {
+                series.lower = section_of(run).map_or_else(Vec::new, |section| section.lower);
+            }
             if chart.is_empty() {
                 return None;
             }
+            chart.outline.clone_from(&section.as_ref()?.outline);
+            let values = Bounds::of(chart.series.iter().flat_map(|series| series.points.clone()))?;
+            let is_near = |level: f64, reach: f64| {
+                values.grown([0.0, reach * values.size()[1]]).contains([values.min[0], level])
+            };
+            chart.levels.extend(match column {
+                WallColumn::Cp => self
+                    .sonic_cp()
+                    .filter(|&cp| is_near(cp, SONIC_REACH))
+                    .map(|cp| ("sonic Cp*".into(), cp)),
+                _ => is_near(0.0, 0.0).then(|| (String::new(), 0.0)),
+            });
             if self.plots.potential_flow && column == WallColumn::Cp {
                 let chord = if station.is_some() {
                     Bounds { min: [0.0; 2], max: [1.0; 2] }
@@ -134,13 +157,14 @@ impl Overlay<'_> {
         let profiles = self.runs.first().into_iter().flat_map(|run| &run.cuts);
         let panels = profiles.zip(&self.plots.cuts).enumerate().map(|(index, (profile, cut))| {
             let mut chart =
-                Chart::new(Axis::linear(profile.abscissa), Axis::linear(cut.quantity.label()));
+                Chart::new(Axis::linear(profile.abscissa), Axis::linear(cut.quantity.name()));
             chart.title.clone_from(&profile.title);
-            chart.series =
-                self.series(Style::Line, |run| Some(run.cuts.get(index)?.points.clone()));
+            chart.units = self.common(|run| Some(cut.quantity.units(run.record.free_stream())));
+            chart.series = self.series(|run| Some(run.cuts.get(index)?.points.clone()));
+            let Variable::Gas(quantity) = cut.quantity else { return chart };
             let references = self.references.iter();
             chart.series.extend(
-                references.filter_map(|data| data.on_cut(index, profile.abscissa, cut.quantity)),
+                references.filter_map(|data| data.on_cut(index, profile.abscissa, quantity)),
             );
             chart
         });

@@ -37,28 +37,36 @@ impl Coefficients<'_> {
             let is_incidence = text::same_name(key, INCIDENCE);
             let values = || families.iter().flat_map(|family| &family.runs).map(|run| run.0);
             let (least, most) = (values().fold(f64::MAX, f64::min), values().fold(0.0, f64::max));
+            let words = match name {
+                "alpha" => "incidence",
+                "mach" => "Mach number",
+                "reynolds" => "Reynolds number",
+                _ => name,
+            };
             let x = match name {
                 _ if is_incidence => Axis::linear("α (degrees)"),
-                _ if least > 0.0 && most > WIDEST_LINEAR_RATIO * least => Axis::log(name),
-                "mach" => Axis::linear("Mach number"),
-                _ => Axis::linear(name),
+                _ if least > 0.0 && most > WIDEST_LINEAR_RATIO * least => Axis::log(words),
+                _ => Axis::linear(words),
             };
             let panels = COEFFICIENTS.map(|(column, label)| {
                 let mut series = series(&families, |value, run| [value, run.number(column)]);
                 series.extend(references.iter().filter_map(|data| data.columns(name, column)));
-                Chart { series, ..Chart::new(x.clone(), Axis::linear(label)) }
+                Chart { series, ..Chart::new(x.clone(), Axis::coefficient(label)) }
             });
             let file =
                 if is_incidence { "lift-curve".into() } else { format!("coefficients-{key}") };
             plots.extend(Plot::charts(
                 &file,
-                &format!("Coefficients against {key}"),
+                &format!("Lift, drag and pitching moment against {words}"),
                 panels.into(),
             )?);
             if is_incidence {
                 let mut series = series(&families, |_, run| [run.number("cd"), run.number("cl")]);
                 series.extend(references.iter().filter_map(|data| data.columns("cd", "cl")));
-                let polar = Chart { series, ..Chart::new(Axis::linear("Cd"), Axis::linear("Cl")) };
+                let polar = Chart {
+                    series,
+                    ..Chart::new(Axis::coefficient("Cd"), Axis::coefficient("Cl"))
+                };
                 plots.extend(Plot::charts("polar", "Drag polar", vec![polar])?);
             }
         }

@@ -46,8 +46,8 @@ impl Curves {
             return Ok(Self::new(label, &run, plots, None));
         }
         let saved = SavedField::read(folder, run.record.gamma)?;
-        let field = saved.field();
-        let scene = Scene::new(&field, &run.surface, run.record.description.lift_axis, plots);
+        let flow = saved.flow(&run.record);
+        let scene = Scene::new(&flow, &run.surface, run.record.description.lift_axis, plots);
         Ok(Self::new(label, &run, plots, Some(&scene)))
     }
 

@@ -2,12 +2,15 @@
 
 mod charts;
 mod coefficients;
+mod convergence;
 mod curves;
 mod pictures;
+mod ranges;
 mod scene;
 
 pub(super) use charts::charts;
 pub(super) use coefficients::{COEFFICIENTS, Coefficients};
+pub(super) use convergence::convergence;
 pub(super) use curves::Curves;
 pub(super) use pictures::pictures;
 pub(super) use scene::Scene;

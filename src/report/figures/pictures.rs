@@ -2,16 +2,23 @@
 
 use rayon::prelude::*;
 
-use super::{COORDINATES, FAILED, Scene};
+use super::{COORDINATES, FAILED, Scene, ranges};
 use crate::Result;
-use crate::post::{Bounds, Plane, Polygons, Quantity, Sheet, contours};
+use crate::post::{self, Bounds, Flow, Plane, Polygons, Quantity, Sheet, Units, Variable};
+use crate::report::Warnings;
 use crate::report::files::tables::{self, Cell};
-use crate::report::plot::{Axis, Picture, Plot, drawing_error, round_levels};
+use crate::report::plot::{Axis, Bar, Colours, Ink, Picture, Plot, drawing_error, round_levels};
 
 /// Isolines of Cp show the shocks on a surface, so it has some unless the case gives a number.
 const SURFACE_ISOLINES: usize = 20;
-const ISOLINE_STRENGTH: f64 = 0.8;
-const MESH_STRENGTH: f64 = 0.85;
+const THIN: Ink = Ink { width: 1.0, is_white: false };
+const WALL: Ink = Ink { width: 1.8, is_white: false };
+const STREAMLINE_WIDTH: f64 = 1.3;
+const SONIC_WIDTH: f64 = 3.2;
+/// The length of a streamline's arrowhead, as a part of the window's larger size.
+const ARROW: f64 = 0.01;
+const LONGEST_NAME: usize = 40;
+const MACH: Variable = Variable::Gas(Quantity::Mach);
 /// The room round a body, as a part of its larger size.
 const BODY_MARGIN: f64 = 0.03;
 
@@ -23,37 +30,62 @@ enum View {
     From([f64; 3]),
 }
 
-#[derive(Clone, Copy)]
 enum Subject {
-    Field(Quantity, Option<[f64; 2]>),
+    /// A file's stem, what it shows, and the range asked for, in the units shown.
+    Field(String, Variable, Option<[f64; 2]>),
     Mesh,
     Surface(View),
     SurfaceMesh(View),
 }
 
-pub(crate) fn pictures(scene: &Scene, converged: bool) -> Result<Vec<Plot>> {
+pub(crate) fn pictures(
+    scene: &Scene,
+    converged: bool,
+    warnings: &mut Warnings,
+) -> Result<Vec<Plot>> {
     let (plots, is_3d) = (scene.plots, scene.surface.is_3d());
     let view = plots.view.map(View::From);
     let views = [Some(View::Upper), Some(View::Lower), view].into_iter().flatten();
     let mut subjects: Vec<_> = views.filter(|_| is_3d).map(Subject::Surface).collect();
-    subjects.push(Subject::Field(Quantity::Mach, plots.mach_range));
-    subjects.push(Subject::Field(Quantity::Pressure, plots.pressure_range));
+    let pressure = Variable::Gas(Quantity::Pressure);
+    let range =
+        plots.pressure_range.map(|range| range.map(|p| pressure.units(scene.flow.stream).show(p)));
+    subjects.push(Subject::Field("mach".into(), MACH, plots.mach_range));
+    subjects.push(Subject::Field("pressure".into(), pressure, range));
+    for (index, asked) in plots.fields.iter().enumerate() {
+        let name = asked.quantity.name();
+        if !scene.flow.has(&asked.quantity) {
+            warnings.push(lacking(scene.flow, name));
+        } else if plots.fields[..index].iter().all(|earlier| earlier.quantity != asked.quantity) {
+            let stem = format!("field-{name:.LONGEST_NAME$}");
+            subjects.push(Subject::Field(stem, asked.quantity.clone(), asked.range));
+        }
+    }
     if plots.mesh {
         subjects.push(Subject::Mesh);
         subjects.extend(is_3d.then_some(Subject::SurfaceMesh(view.unwrap_or(View::Upper))));
     }
-    let sheet = Sheet::new(scene.field.mesh, &scene.plane(), &scene.window);
+    let sheet = Sheet::new(scene.flow.field.mesh, &scene.plane(), &scene.window);
     let points = sheet.points.iter().map(|&[x, y]| [x, y, 0.0]).collect();
     let caveat = if converged { String::new() } else { format!(" ({FAILED})") };
-    let studio = Studio { scene, sheet, points, caveat };
+    let mut studio =
+        Studio { scene, sheet, points, caveat, mach: Vec::new(), streamlines: Vec::new() };
+    (studio.mach, studio.streamlines) = (studio.values(&MACH), studio.trace_streamlines());
     let pictures = subjects.into_par_iter().filter_map(|subject| match subject {
         Subject::Field(..) | Subject::Mesh if studio.sheet.polygons.len() == 0 => None,
-        Subject::Field(quantity, range) => Some(studio.field(quantity, range)),
+        Subject::Field(name, variable, range) => Some(studio.field(&name, &variable, range)),
         Subject::Mesh => Some(studio.mesh()),
         Subject::Surface(view) => Some(studio.surface(&Body::new(scene, view)?)),
         Subject::SurfaceMesh(view) => Some(studio.surface_mesh(&Body::new(scene, view)?)),
     });
     pictures.collect()
+}
+
+fn lacking(flow: &Flow, name: &str) -> String {
+    let more = flow.more.iter().map(|&(name, _)| Variable::Other(name.into()));
+    let known = Variable::standard().chain(more).filter(|variable| flow.has(variable));
+    let known: Vec<_> = known.map(String::from).collect();
+    format!("there is no picture of \"{name}\", since this flow has only {}", known.join(", "))
 }
 
 struct Studio<'a> {
@@ -62,69 +94,122 @@ struct Studio<'a> {
     points: Vec<[f64; 3]>,
     /// Follows the title of each picture of the flow.
     caveat: String,
+    mach: Vec<f64>,
+    streamlines: Vec<[[f64; 3]; 2]>,
 }
 
 impl Studio<'_> {
-    fn blank(&self, title: &str, bar: Option<(Axis, [f64; 2])>) -> Picture {
+    fn blank(&self, title: &str, bar: Option<Bar>) -> Picture {
         let axes = [0, self.scene.up].map(|k| Axis::linear(COORDINATES[k]));
         Picture::new(title, &self.scene.window, axes, bar)
     }
 
-    fn field(&self, quantity: Quantity, range: Option<[f64; 2]>) -> Result<Plot> {
-        let (scene, sheet) = (self.scene, &self.sheet);
-        let values = sheet.values(scene.field, quantity);
-        let corners = || sheet.polygons.iter().flatten().map(|&corner| corner as usize);
-        let seen = corners().filter(|&corner| scene.window.contains(sheet.points[corner]));
-        let range = range.or_else(|| extremes(seen.map(|corner| values[corner])));
-        let range = range
-            .or_else(|| extremes(corners().map(|corner| values[corner])))
-            .unwrap_or([0.0, 1.0]);
-        let (first, rest) = quantity.label().split_at(1);
-        let title = format!("{}{rest}{}{}", first.to_uppercase(), scene.plane_name(), self.caveat);
-        let mut picture = self.blank(&title, Some((Axis::linear(""), range)));
-        picture.fill(&self.points, &sheet.polygons, &values);
-        if !scene.surface.is_3d() {
-            draw_edges(&mut picture, &scene.surface.nodes, &scene.surface.faces, 1.0);
+    /// At the sheet's points.
+    fn values(&self, variable: &Variable) -> Vec<f64> {
+        let cells = self.scene.flow.values(variable, self.scene.up).unwrap_or_default();
+        self.sheet.values(self.scene.flow.field.mesh, &cells)
+    }
+
+    /// The straight pieces of the streamlines, and of an arrowhead half way along each.
+    fn trace_streamlines(&self) -> Vec<[[f64; 3]; 2]> {
+        let (Scene { window, plots, up, .. }, sheet) = (self.scene, &self.sheet);
+        if plots.streamlines == 0 {
+            return Vec::new();
         }
-        let levels = round_levels(range, scene.plots.isolines);
-        let lines = Isolines::new(&self.points, &sheet.polygons, &values, &levels);
-        lines.draw(&mut picture);
-        let mut plot = picture.finish(quantity.name(), &title)?;
-        plot.data = lines.data([0, scene.up])?;
+        let [u, v] = [0, *up].map(|k| self.values(&Variable::Gas(Flow::VELOCITY[k])));
+        let (mut pieces, arrow) = (Vec::new(), ARROW * window.size()[0].max(window.size()[1]));
+        for line in
+            post::streamlines(&sheet.points, &sheet.polygons, [&u, &v], window, plots.streamlines)
+        {
+            pieces.extend(line.windows(2).map(|pair| [pair[0], pair[1]]));
+            if let [[x, y], [to_x, to_y], ..] = line[line.len() / 2..] {
+                let heading = (to_y - y).atan2(to_x - x);
+                let barb =
+                    |angle: f64| [[x - arrow * angle.cos(), y - arrow * angle.sin()], [x, y]];
+                pieces.extend([heading - 0.4, heading + 0.4].map(barb));
+            }
+        }
+        pieces.into_iter().map(|ends| ends.map(|[x, y]| [x, y, 0.0])).collect()
+    }
+
+    fn field(&self, name: &str, variable: &Variable, asked: Option<[f64; 2]>) -> Result<Plot> {
+        let (scene, polygons) = (self.scene, &self.sheet.polygons);
+        let units = variable.units(scene.flow.stream);
+        let mut values = if *variable == MACH { self.mach.clone() } else { self.values(variable) };
+        values.iter_mut().for_each(|value| *value = units.show(*value));
+        let (range, is_clipped) = ranges::of(variable, &self.sheet, &values, &scene.window, asked);
+        let colours = match variable {
+            Variable::Vorticity => Colours::Signed,
+            Variable::Schlieren => Colours::Greys,
+            _ => Colours::Viridis,
+        };
+        let what = if units.symbol == "Cp" { Variable::Cp.title() } else { variable.title() };
+        let title = format!("{what}{}{}", scene.plane_name(), self.caveat);
+        let mut picture =
+            self.blank(&title, Some(Bar { name: units.symbol.clone(), range, colours }));
+        picture.fill(&self.points, polygons, &values);
+
+        // Black lines would pass for shocks on a schlieren picture.
+        let is_bare = *variable == Variable::Schlieren;
+        let count = if is_bare { 0 } else { scene.plots.isolines };
+        let streamlines = if is_bare { &[] } else { &self.streamlines[..] };
+        let lines =
+            Isolines::new(&self.points, polygons, &values, range, &round_levels(range, count));
+        picture.lines(THIN, lines.pieces());
+        let clear = |width| Ink { width, is_white: colours == Colours::Viridis };
+        picture.lines(clear(STREAMLINE_WIDTH), streamlines.iter().copied());
+        let level =
+            Vec::from_iter(scene.plots.sonic_line.unwrap_or(*variable == MACH).then_some(1.0));
+        let sonic = Isolines::new(&self.points, polygons, &self.mach, [0.0, 1.0], &level);
+        picture.lines(clear(SONIC_WIDTH), sonic.pieces());
+        if !scene.surface.is_3d() {
+            picture.lines(WALL, edges(&scene.surface.nodes, &scene.surface.faces));
+        }
+        let remarks = [
+            (!streamlines.is_empty(), ", with streamlines"),
+            (!sonic.0.is_empty(), ". The thick line is sonic"),
+            (is_clipped, ". Some values lie beyond the scale"),
+        ];
+        let remarks: String =
+            remarks.iter().filter(|remark| remark.0).map(|remark| remark.1).collect();
+        let mut plot = Plot::picture(name, &(title + &remarks), picture)?;
+        plot.data = lines.data([0, scene.up], &units)?;
         Ok(plot)
     }
 
     fn mesh(&self) -> Result<Plot> {
         let title = format!("Mesh{}", self.scene.plane_name());
         let mut picture = self.blank(&title, None);
-        draw_edges(&mut picture, &self.points, &self.sheet.polygons, MESH_STRENGTH);
-        picture.finish("mesh", &title)
+        picture.lines(THIN, edges(&self.points, &self.sheet.polygons));
+        Plot::picture("mesh", &title, picture)
     }
 
     fn surface(&self, body: &Body) -> Result<Plot> {
         let (surface, plots) = (self.scene.surface, self.scene.plots);
         let cp = surface.at_nodes(&surface.cp);
-        let range = plots.cp_range.or_else(|| extremes(cp.iter().copied())).unwrap_or([0.0, 1.0]);
+        let range =
+            plots.cp_range.unwrap_or_else(|| ranges::whole(&Variable::Cp, cp.iter().copied()));
         let (name, title) = match body.view {
             View::Upper => ("surface-upper", "Upper side"),
             View::Lower => ("surface-lower", "Lower side"),
             View::From(_) => ("surface-view", "Surface"),
         };
-        let mut picture =
-            body.blank(&format!("{title}{}", self.caveat), Some((Axis::linear("Cp"), range)));
+        let bar = Bar { name: "Cp".into(), range, colours: Colours::Viridis };
+        let mut picture = body.blank(&format!("{title}{}", self.caveat), Some(bar));
         picture.fill(&body.points, &surface.faces, &cp);
         let count = if plots.isolines == 0 { SURFACE_ISOLINES } else { plots.isolines };
-        Isolines::new(&body.points, &surface.faces, &cp, &round_levels(range, count))
-            .draw(&mut picture);
-        picture.finish(name, &format!("{title}: pressure coefficient"))
+        let levels = round_levels(range, count);
+        picture
+            .lines(THIN, Isolines::new(&body.points, &surface.faces, &cp, range, &levels).pieces());
+        Plot::picture(name, &format!("{title}: pressure coefficient"), picture)
     }
 
     fn surface_mesh(&self, body: &Body) -> Result<Plot> {
         let (faces, title) = (&self.scene.surface.faces, "Surface mesh");
         let mut picture = body.blank(title, None);
         picture.shade(&body.points, faces);
-        draw_edges(&mut picture, &body.points, faces, MESH_STRENGTH);
-        picture.finish("surface-mesh", title)
+        picture.lines(THIN, edges(&body.points, faces));
+        Plot::picture("surface-mesh", title, picture)
     }
 }
 
@@ -160,30 +245,35 @@ impl Body {
         Some(Self { view, span_axis: span, points, window })
     }
 
-    fn blank(&self, title: &str, bar: Option<(Axis, [f64; 2])>) -> Picture {
+    fn blank(&self, title: &str, bar: Option<Bar>) -> Picture {
         let axes = [0, self.span_axis].map(|k| Axis::linear(COORDINATES[k]));
         let picture = Picture::new(title, &self.window, axes, bar).with_depth();
         if matches!(self.view, View::From(_)) { picture.without_axes() } else { picture }
     }
 }
 
-fn draw_edges(picture: &mut Picture, points: &[[f64; 3]], polygons: &Polygons, strength: f64) {
-    for [a, b] in polygons.iter().flat_map(Polygons::sides) {
-        picture.line(points[a], points[b], strength);
-    }
-}
-
-fn extremes(values: impl Iterator<Item = f64>) -> Option<[f64; 2]> {
-    Bounds::of(values.map(|value| [value, 0.0])).map(|bounds| [bounds.min[0], bounds.max[0]])
+/// Each side of some polygons, once.
+fn edges(points: &[[f64; 3]], polygons: &Polygons) -> impl Iterator<Item = [[f64; 3]; 2]> {
+    let sides = polygons.iter().flat_map(Polygons::sides);
+    let mut sides: Vec<_> = sides.map(|[a, b]| [a.min(b) as u32, a.max(b) as u32]).collect();
+    sides.sort_unstable();
+    sides.dedup();
+    sides.into_iter().map(|ends| ends.map(|end| points[end as usize]))
 }
 
 /// Lines, each with its level.
 struct Isolines(Vec<(f64, Vec<[f64; 3]>)>);
 
 impl Isolines {
-    fn new(points: &[[f64; 3]], polygons: &Polygons, values: &[f64], levels: &[f64]) -> Self {
+    fn new(
+        points: &[[f64; 3]],
+        polygons: &Polygons,
+        values: &[f64],
+        [low, high]: [f64; 2],
+        levels: &[f64],
+    ) -> Self {
         let lines = levels.par_iter().flat_map_iter(|&level| {
-            let lines = contours(polygons, values, level).into_iter();
+            let lines = post::isolines(polygons, values, level, high - low).into_iter();
             lines.map(move |line| {
                 (level, line.iter().map(|crossing| crossing.point(points)).collect())
             })
@@ -191,21 +281,20 @@ impl Isolines {
         Self(lines.collect())
     }
 
-    fn draw(&self, picture: &mut Picture) {
-        for pair in self.0.iter().flat_map(|(_, line)| line.windows(2)) {
-            picture.line(pair[0], pair[1], ISOLINE_STRENGTH);
-        }
+    fn pieces(&self) -> impl Iterator<Item = [[f64; 3]; 2]> {
+        self.0.iter().flat_map(|(_, line)| line.windows(2)).map(|pair| [pair[0], pair[1]])
     }
 
-    /// As CSV, if there are any. `axes` are the coordinates of the picture.
-    fn data(&self, axes: [usize; 2]) -> Result<Option<Vec<u8>>> {
+    /// As CSV in the solver's units, if there are any. `axes` are the coordinates of the picture.
+    fn data(&self, axes: [usize; 2], units: &Units) -> Result<Option<Vec<u8>>> {
         if self.0.is_empty() {
             return Ok(None);
         }
         let rows = self.0.iter().enumerate().flat_map(|(index, (level, line))| {
+            let level = units.undo(*level);
             // Without the noise that multiples of a round step have in binary.
             let start = [
-                Cell::Number(format!("{level:.12e}").parse().unwrap_or(*level)),
+                Cell::Number(format!("{level:.12e}").parse().unwrap_or(level)),
                 Cell::Count(index as u64),
             ];
             line.iter().map(move |&[x, y, _]| start.into_iter().chain([x, y].map(Cell::Number)))

@@ -12,8 +12,12 @@ use crate::mesh::{Mesh, MeshBuilder, Shape};
 use crate::post::{Polygons, Surface};
 use crate::{Error, Result};
 
-/// The mesh of a `solution.vtu`, without its boundaries' names, and its conserved variables.
-pub(crate) fn read_field(path: &Path, gamma: f64) -> Result<(Mesh, Vec<f64>)> {
+/// Values in the cells, by name.
+pub(crate) type MoreFields = Vec<(String, Vec<f64>)>;
+
+/// The mesh of a `solution.vtu`, without its boundaries' names, its conserved variables and its
+/// further fields.
+pub(crate) fn read_field(path: &Path, gamma: f64) -> Result<(Mesh, Vec<f64>, MoreFields)> {
     let field = |mut arrays: Arrays| {
         let (nodes, cells) = arrays.grid()?;
         let shape = |&code: &u8| Shape::ALL.into_iter().find(|shape| shape.vtk_type() == code);
@@ -38,7 +42,15 @@ pub(crate) fn read_field(path: &Path, gamma: f64) -> Result<(Mesh, Vec<f64>)> {
             conserved.extend(v[..dimension].iter().map(|v| rho * v));
             conserved.push(p / (gamma - 1.0) + 0.5 * rho * v.iter().map(|v| v * v).sum::<f64>());
         }
-        Some((mesh, conserved))
+        let mut names: Vec<_> = arrays.0.keys().cloned().collect();
+        names.retain(|name| !["types", "temperature", "mach"].contains(&name.as_str()));
+        names.sort();
+        let more = names.into_iter().filter_map(|name| {
+            let values = arrays.take(&name, f64::from_le_bytes)?;
+            (values.len() == mesh.cell_count()).then_some((name, values))
+        });
+        let more = more.collect();
+        Some((mesh, conserved, more))
     };
     field(Arrays::read(path)?).ok_or_else(|| damaged(path))
 }

@@ -1,25 +1,26 @@
 //! A plotters backend of one byte a pixel, and the filling of triangles straight into it.
 //!
 //! Its palette holds greys from white to black, then the bands of the colour scale in a few
-//! shades each, so that black text and lines are smooth on both.
+//! shades and tints each, so that black and white lines are smooth on them.
 
 use std::convert::Infallible;
-use std::sync::LazyLock;
 
-use ab_glyph::{Font, FontRef, ScaleFont, point};
+use ab_glyph::{Font, point};
 use plotters::prelude::DrawingBackend;
-use plotters_backend::text_anchor::{HPos, VPos};
 use plotters_backend::{BackendColor, BackendCoord, BackendTextStyle, DrawingErrorKind};
 
-use super::{colour, text};
+use super::colour::{self, Colours};
+use super::text::{self, FONT};
 
 const GREYS: u8 = 16;
-pub(super) const BANDS: u8 = 48;
-const SHADES: u8 = 5;
-/// How much of a band's light its darkest shade takes away.
-const DARKEST: f64 = 0.85;
+/// An odd number, so that a scale about zero has no edge there for round-off to cross.
+pub(super) const BANDS: u8 = 33;
+/// The steps from a band's colour to black, and as many to white.
+const SHADES: u8 = 3;
 
+#[derive(Clone)]
 pub(super) struct Canvas {
+    colours: Colours,
     pub width: usize,
     pub height: usize,
     pub pixels: Vec<u8>,
@@ -37,33 +38,41 @@ pub(super) fn grey(darkness: f64) -> u8 {
 }
 
 impl Canvas {
-    pub(super) fn white(width: usize, height: usize) -> Self {
-        Self { width, height, pixels: vec![0; width * height] }
+    pub(super) fn white(width: usize, height: usize, colours: Colours) -> Self {
+        Self { colours, width, height, pixels: vec![0; width * height] }
     }
 
-    /// Covers this part of a pixel with black, unless it is darker already.
-    pub(super) fn darken(&mut self, index: usize, cover: f64) {
+    /// Covers this part of a pixel with black or with white, unless more of it is already.
+    pub(super) fn ink(&mut self, index: usize, cover: f64, is_white: bool) {
         let pixel = &mut self.pixels[index];
+        let shade = ((cover * f64::from(SHADES) + 0.5) as u8).min(SHADES);
         *pixel = (*pixel).max(match pixel.checked_sub(GREYS) {
+            None if is_white => 0,
             None => grey(cover),
             Some(coloured) => {
-                let shade = ((cover * f64::from(SHADES - 1) + 0.5) as u8).min(SHADES - 1);
-                GREYS + shade * BANDS + coloured % BANDS
+                GREYS + (2 * shade).saturating_sub(is_white.into()) * BANDS + coloured % BANDS
             }
         });
     }
 
-    pub(super) fn png(&self) -> Result<Vec<u8>, png::EncodingError> {
+    /// Red, green and blue for each value of a pixel.
+    pub(super) fn palette(&self) -> Vec<u8> {
         let greys = (0..GREYS).map(|level| [255 - 255 / (GREYS - 1) * level; 3]);
-        let colours = (0..SHADES * BANDS).map(|index| {
-            let light = 1.0 - DARKEST * f64::from(index / BANDS) / f64::from(SHADES - 1);
-            let colour = colour::ramp(f64::from(index % BANDS) / f64::from(BANDS - 1));
-            colour.map(|channel| (light * f64::from(channel)) as u8)
+        let colours = (0..(2 * SHADES + 1) * BANDS).map(|index| {
+            let (row, band) = (index / BANDS, f64::from(index % BANDS) / f64::from(BANDS - 1));
+            let (cover, ink) =
+                (f64::from(row.div_ceil(2)) / f64::from(SHADES), f64::from(row % 2 * 255));
+            let mix = |channel| ((1.0 - cover) * f64::from(channel) + cover * ink) as u8;
+            colour::ramp(self.colours, band).map(mix)
         });
+        greys.chain(colours).flatten().collect()
+    }
+
+    pub(super) fn png(&self) -> Result<Vec<u8>, png::EncodingError> {
         let mut bytes = Vec::new();
         let mut encoder = png::Encoder::new(&mut bytes, self.width as u32, self.height as u32);
         encoder.set_color(png::ColorType::Indexed);
-        encoder.set_palette(greys.chain(colours).flatten().collect::<Vec<_>>());
+        encoder.set_palette(self.palette());
         // The fast coder shortens only runs of zeros, which is what differences of bands are.
         encoder.set_compression(png::Compression::Fast);
         encoder.set_filter(png::Filter::Up);
@@ -96,7 +105,7 @@ impl DrawingBackend for &mut Canvas {
         colour: BackendColor,
     ) -> Result<(), DrawingErrorKind<Infallible>> {
         if (0..self.width as i32).contains(&x) && (0..self.height as i32).contains(&y) {
-            self.darken(y as usize * self.width + x as usize, colour.alpha);
+            self.ink(y as usize * self.width + x as usize, colour.alpha, false);
         }
         Ok(())
     }
@@ -109,33 +118,10 @@ impl DrawingBackend for &mut Canvas {
         style: &S,
         (x, y): BackendCoord,
     ) -> Result<(), DrawingErrorKind<Infallible>> {
-        static FONT: LazyLock<Option<FontRef>> =
-            LazyLock::new(|| FontRef::try_from_slice(dejavu::sans::regular()).ok());
-        let Some(font) = FONT.as_ref().map(|font| font.as_scaled(style.size() as f32)) else {
-            return Ok(());
-        };
-        let (text, script, drop) = text::split(text);
-        let glyphs = text.chars().map(|c| (c, 1.0, 0.0));
-        let glyphs = glyphs.chain(script.chars().map(|c| (c, text::SCRIPT as f32, drop as f32)));
-        let advance = |c: char| font.h_advance(font.glyph_id(c));
-        let width: f32 = glyphs.clone().map(|(c, scale, _)| scale * advance(c)).sum();
-        let start = match style.anchor().h_pos {
-            HPos::Left => 0.0,
-            HPos::Center => -0.5 * width,
-            HPos::Right => -width,
-        };
-        let baseline = match style.anchor().v_pos {
-            VPos::Top => 0.8 * font.ascent(),
-            VPos::Center => 0.4 * font.ascent(),
-            VPos::Bottom => font.descent(),
-        };
-        let mut caret = start.round();
         let turn = style.transform();
-        for (c, scale, drop) in glyphs {
-            let size = scale * font.scale().y;
-            let at = point(caret, (baseline + drop * size).round());
-            let glyph = font.glyph_id(c).with_scale_and_position(size, at);
-            if let Some(outline) = font.outline_glyph(glyph) {
+        for text::Letter { glyph, at, height, .. } in text::letters(text, style) {
+            let glyph = glyph.with_scale_and_position(height, point(at[0], at[1].round()));
+            if let Some(outline) = FONT.outline_glyph(glyph) {
                 let corner = outline.px_bounds().min;
                 outline.draw(|i, j, cover| {
                     let (dx, dy) =
@@ -146,7 +132,6 @@ impl DrawingBackend for &mut Canvas {
                     );
                 });
             }
-            caret += scale * advance(c);
         }
         Ok(())
     }

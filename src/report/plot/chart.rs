@@ -1,11 +1,12 @@
 //! What a line chart shows.
 
-use super::Axis;
-use crate::post::{Bounds, Curve};
+use super::{Axis, spoken};
+use crate::post::{Bounds, Curve, Units};
 use crate::report::files::tables::{self, Cell};
 
 /// The label of a lone result, which needs no legend.
 pub(crate) const OWN_LABEL: &str = "fcfv";
+pub(super) const SIDES: [&str; 2] = ["upper side", "lower side"];
 
 /// One panel of a plot. Its ranges are those of its points.
 #[derive(Clone, Debug)]
@@ -15,6 +16,12 @@ pub(crate) struct Chart {
     pub y: Axis,
     pub series: Vec<Series>,
     pub triangles: Vec<SlopeTriangle>,
+    /// Values of y to mark with a line, each with its name.
+    pub levels: Vec<(String, f64)>,
+    /// A body to draw under the panel, in the units of x.
+    pub outline: Curve,
+    /// How y is drawn, if not as the data file has it.
+    pub units: Option<Units>,
 }
 
 /// Points drawn alike. Series with the same label and style share an entry of the legend.
@@ -23,6 +30,10 @@ pub(crate) struct Series {
     pub label: String,
     pub style: Style,
     pub points: Curve,
+    /// For a line along walls: whether each point begins a step on a lower side, which is dashed.
+    pub lower: Vec<bool>,
+    /// Its name in the legend, if that is not its label.
+    pub alias: Option<&'static str>,
     /// Whose data it is, printed under the legend.
     pub credit: Option<String>,
 }
@@ -32,6 +43,10 @@ pub(crate) struct Series {
 pub(crate) enum Style {
     Line(usize),
     LineAndMarkers(usize),
+    /// A dashed line.
+    Broken(usize),
+    /// A black line, which in a legend stands for any colour.
+    Solid,
     /// Open black markers, for other people's data.
     Markers(usize),
     /// A dashed black line, for theory.
@@ -52,7 +67,63 @@ pub(crate) struct SlopeTriangle {
 
 impl Chart {
     pub(crate) fn new(x: Axis, y: Axis) -> Self {
-        Self { title: String::new(), x, y, series: Vec::new(), triangles: Vec::new() }
+        let (series, triangles, levels, outline) = Default::default();
+        Self { title: String::new(), x, y, series, triangles, levels, outline, units: None }
+    }
+
+    /// Puts its points in the units in which they are drawn.
+    pub(super) fn convert(&mut self) {
+        let Some(units) = self.units.take() else { return };
+        let points = self.series.iter_mut().flat_map(|series| &mut series.points);
+        points.for_each(|[_, y]| *y = units.show(*y));
+        self.y.label = units.symbol;
+    }
+
+    /// The unbroken pieces of its series, each with its name and style. The lower side of a lone
+    /// wall curve has a colour of its own.
+    pub(super) fn pieces(&self) -> Vec<(String, Style, &[[f64; 2]])> {
+        let mut pieces = Vec::new();
+        for series in &self.series {
+            let kind =
+                |&index: &usize| (self.can_show(series.points[index]), series.is_lower(index));
+            let indices: Vec<_> = (0..series.points.len()).collect();
+            for run in indices.chunk_by(|a, b| kind(a) == kind(b)).filter(|run| kind(&run[0]).0) {
+                let next = run[0] + run.len();
+                let joins = series.points.get(next).is_some_and(|&point| self.can_show(point));
+                let points = &series.points[run[0]..next + usize::from(joins)];
+                let (name, style) = self.side(series, series.is_lower(run[0]));
+                match style {
+                    Style::Line(index) if points.len() == 1 && !series.has_sides() => {
+                        pieces.push((name, Style::LineAndMarkers(index), points));
+                    }
+                    _ => pieces.push((name, style, points)),
+                }
+            }
+        }
+        // Dashes go on top, so that both sides of a symmetric flow can be seen.
+        pieces.sort_by_key(|(_, style, _)| {
+            !matches!(style, Style::Line(_) | Style::LineAndMarkers(_))
+        });
+        pieces
+    }
+
+    /// Whether it has the walls of just one result.
+    pub(super) fn has_lone_wall(&self) -> bool {
+        self.series.iter().filter(|series| !series.lower.is_empty()).count() == 1
+    }
+
+    /// The name and the style of one side of a series.
+    pub(super) fn side(&self, series: &Series, is_lower: bool) -> (String, Style) {
+        let (name, side) = (series.name(), SIDES[usize::from(is_lower)]);
+        let style = match series.style {
+            _ if !series.has_sides() => return (name, series.style),
+            Style::Line(index) if is_lower => {
+                Style::Broken(index + usize::from(self.has_lone_wall()))
+            }
+            style => style,
+        };
+        let is_plain = name == OWN_LABEL && self.series.len() == 1;
+        (if is_plain { side.into() } else { format!("{name}, {side}") }, style)
     }
 
     pub(super) fn can_show(&self, [x, y]: [f64; 2]) -> bool {
@@ -71,13 +142,40 @@ impl Chart {
     pub(super) fn bounds(&self) -> Option<Bounds> {
         let points = self.series.iter().flat_map(|series| series.points.iter().copied());
         let corners = self.triangles.iter().flat_map(SlopeTriangle::corners);
-        Bounds::of(points.chain(corners).filter(|&point| self.can_show(point)))
+        let bounds = Bounds::of(points.chain(corners).filter(|&point| self.can_show(point)))?;
+        let levels = self.levels.iter().map(|&(_, y)| [bounds.min[0], y]);
+        let ends = self.outline.iter().map(|&[x, _]| [x, bounds.min[1]]);
+        Bounds::of(
+            levels
+                .chain(ends)
+                .chain([bounds.min, bounds.max])
+                .filter(|&point| self.can_show(point)),
+        )
     }
 }
 
 impl Series {
     pub(crate) fn new(label: &str, style: Style, points: Curve) -> Self {
-        Self { label: label.to_owned(), style, points, credit: None }
+        Self {
+            label: label.to_owned(),
+            style,
+            points,
+            lower: Vec::new(),
+            alias: None,
+            credit: None,
+        }
+    }
+
+    pub(super) fn name(&self) -> String {
+        self.alias.map_or_else(|| spoken(&self.label), str::to_owned)
+    }
+
+    pub(super) fn has_sides(&self) -> bool {
+        self.lower.contains(&true)
+    }
+
+    fn is_lower(&self, point: usize) -> bool {
+        self.lower.get(point) == Some(&true)
     }
 }
 
@@ -121,20 +219,26 @@ impl SlopeTriangle {
 
 /// The charts' points as CSV. `part` counts the pieces of a series between its gaps.
 pub(super) fn data(charts: &[Chart]) -> std::io::Result<Vec<u8>> {
-    let mut rows = Vec::new();
+    let has_walls =
+        charts.iter().flat_map(|chart| &chart.series).any(|series| !series.lower.is_empty());
+    let (mut rows, columns) = (Vec::new(), if has_walls { 6 } else { 5 });
     for chart in charts {
         let panel = if chart.title.is_empty() { &chart.y.label } else { &chart.title };
         for series in &chart.series {
-            for (part, points) in series.points.split(|[x, _]| x.is_nan()).enumerate() {
-                let start =
-                    [Cell::Text(panel), Cell::Text(&series.label), Cell::Count(part as u64)];
-                rows.extend(
-                    points.iter().map(|point| start.into_iter().chain(point.map(Cell::Number))),
-                );
+            let mut part = 0;
+            for (index, &[x, y]) in series.points.iter().enumerate() {
+                let side =
+                    series.lower.get(index).map_or("", |&is| if is { "lower" } else { "upper" });
+                let start = [Cell::Text(panel), Cell::Text(&series.label), Cell::Count(part)];
+                let row =
+                    start.into_iter().chain([Cell::Number(x), Cell::Number(y), Cell::Text(side)]);
+                rows.extend((!x.is_nan()).then_some(row.take(columns)));
+                part += u64::from(x.is_nan());
             }
         }
     }
     let mut bytes = Vec::new();
-    tables::write(&mut bytes, ["panel", "series", "part", "x", "y"], rows)?;
+    let header = ["panel", "series", "part", "x", "y", "side"];
+    tables::write(&mut bytes, header.into_iter().take(columns), rows)?;
     Ok(bytes)
 }

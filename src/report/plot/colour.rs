@@ -15,7 +15,7 @@ const LINES: [[u8; 3]; 8] = [
 ];
 
 /// Viridis, by van der Walt and Smith, at equal steps.
-const RAMP: [[u8; 3]; 9] = [
+const VIRIDIS: [[u8; 3]; 9] = [
     [68, 1, 84],
     [71, 45, 123],
     [59, 82, 139],
@@ -27,12 +27,40 @@ const RAMP: [[u8; 3]; 9] = [
     [253, 231, 37],
 ];
 
+/// Brewer's blue to red, at equal steps.
+const SIGNED: [[u8; 3]; 9] = [
+    [33, 102, 172],
+    [67, 147, 195],
+    [146, 197, 222],
+    [209, 229, 240],
+    [247, 247, 247],
+    [253, 219, 199],
+    [244, 165, 130],
+    [214, 96, 77],
+    [178, 24, 43],
+];
+
+/// A colour scale.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Colours {
+    Viridis,
+    /// Pale in the middle, for values about zero.
+    Signed,
+    /// From white to black, as a schlieren photograph is.
+    Greys,
+}
+
 /// The colour of a value between 0 and 1.
-pub(super) fn ramp(value: f64) -> [u8; 3] {
-    let place = value.clamp(0.0, 1.0) * (RAMP.len() - 1) as f64;
-    let below = (place as usize).min(RAMP.len() - 2);
+pub(super) fn ramp(colours: Colours, value: f64) -> [u8; 3] {
+    let stops: &[[u8; 3]] = match colours {
+        Colours::Viridis => &VIRIDIS,
+        Colours::Signed => &SIGNED,
+        Colours::Greys => &[[250; 3], [0; 3]],
+    };
+    let place = value.clamp(0.0, 1.0) * (stops.len() - 1) as f64;
+    let below = (place as usize).min(stops.len() - 2);
     [0, 1, 2].map(|k| {
-        let (low, high) = (f64::from(RAMP[below][k]), f64::from(RAMP[below + 1][k]));
+        let (low, high) = (f64::from(stops[below][k]), f64::from(stops[below + 1][k]));
         (low + (place - below as f64) * (high - low)).round() as u8
     })
 }
@@ -42,7 +70,7 @@ pub(super) fn line(index: usize, count: usize) -> RGBColor {
     let [r, g, b] = if count <= LINES.len() {
         LINES[index % LINES.len()]
     } else {
-        ramp(0.9 * index as f64 / (count - 1) as f64)
+        ramp(Colours::Viridis, 0.9 * index as f64 / (count - 1) as f64)
     };
     RGBColor(r, g, b)
 }

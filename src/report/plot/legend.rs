@@ -2,7 +2,7 @@
 //!
 //! plotters' legend is one column within one chart, and does not break long lines.
 
-use super::chart::{Chart, OWN_LABEL, Style};
+use super::chart::{Chart, OWN_LABEL, SIDES, Style};
 use super::pen::Point;
 use super::text::width;
 
@@ -20,19 +20,33 @@ pub(super) struct Legend {
 
 impl Legend {
     pub(super) fn new(charts: &[Chart], room: f64, size: f64) -> Self {
-        let (mut entries, mut credits) = (Vec::new(), Vec::new());
-        for series in charts.iter().flat_map(Chart::shown) {
-            if !series.label.is_empty() && !entries.contains(&(&series.label, series.style)) {
-                entries.push((&series.label, series.style));
+        let (mut entries, mut credits) = (Vec::<(String, Style)>::new(), Vec::new());
+        for (chart, series) in
+            charts.iter().flat_map(|chart| chart.shown().map(move |series| (chart, series)))
+        {
+            let own = match (series.has_sides(), chart.has_lone_wall()) {
+                (true, true) => vec![chart.side(series, false), chart.side(series, true)],
+                (true, false) => {
+                    vec![
+                        (series.name(), series.style),
+                        (SIDES[0].into(), Style::Solid),
+                        (SIDES[1].into(), Style::Dashed),
+                    ]
+                }
+                _ => vec![(series.name(), series.style)],
+            };
+            for entry in own {
+                entries.extend((!entry.0.is_empty() && !entries.contains(&entry)).then_some(entry));
             }
             let credit = series.credit.as_ref().map(|credit| format!("{}: {credit}", series.label));
             credits.extend(credit.filter(|credit| !credits.contains(credit)));
         }
-        if matches!(entries[..], [(label, _)] if label == OWN_LABEL) {
+        if matches!(&entries[..], [(label, _)] if label == OWN_LABEL) {
             entries.clear();
         }
-        entries
-            .sort_by_key(|&(_, style)| !matches!(style, Style::Line(_) | Style::LineAndMarkers(_)));
+        entries.sort_by_key(|(_, style)| {
+            !matches!(style, Style::Line(_) | Style::LineAndMarkers(_) | Style::Broken(_))
+        });
 
         let (indent, step) = (SAMPLE + 0.4 * size, LINE_SPACING * size);
         let widest = entries.iter().map(|(label, _)| width(label, size)).fold(0.0, f64::max);
@@ -40,9 +54,9 @@ impl Legend {
         let mut legend = Self::default();
         for row in entries.chunks(((room / column) as usize).max(1)) {
             let (middle, mut lines) = (legend.height + 0.5 * step, 0);
-            for (index, &(label, style)) in row.iter().enumerate() {
+            for (index, (label, style)) in row.iter().enumerate() {
                 let left = index as f64 * column;
-                legend.samples.push(([left, middle], style));
+                legend.samples.push(([left, middle], *style));
                 lines = lines.max(legend.paragraph(
                     label,
                     [left + indent, middle],

@@ -8,10 +8,12 @@ use plotters::prelude::*;
 use plotters::style::text_anchor::{HPos, Pos, VPos};
 
 use super::scale::{Scale, Tick};
-use super::text::{SUBSCRIPT, font, width};
+use super::text::{font, typeset, width};
 use crate::report::files::printable;
 use crate::{Error, Result};
 
+/// plotters places everything at whole units, so vectors are drawn this much larger than shown.
+pub(super) const ZOOM: f64 = 10.0;
 const TICK_LENGTH: f64 = 5.0;
 const GRID: RGBColor = RGBColor(232, 232, 232);
 
@@ -99,6 +101,11 @@ impl<B: DrawingBackend> Pen<B> {
         self.write(&printable(text), at, align)
     }
 
+    /// The same for a name with symbols in it.
+    pub(super) fn name(&self, name: &str, at: Point, align: HPos) -> Result<()> {
+        self.write(&typeset(name), at, align)
+    }
+
     fn write(&self, text: &str, at: Point, align: HPos) -> Result<()> {
         if text.is_empty() {
             return Ok(());
@@ -151,12 +158,16 @@ impl<B: DrawingBackend> Pen<B> {
         let beside = Ruler::vertical(y, size).label_width(size) + 2.0 * size;
         let mut panel = self.panel(x, y, [beside, 0.0, 2.8 * size])?;
         // plotters turns every name of a vertical axis, but a symbol reads better upright.
-        let y_name = name(&y.axis.label);
-        let is_symbol = y_name.len() == 1 || y_name.contains(SUBSCRIPT);
+        let y_name = typeset(&y.axis.label);
+        let is_symbol = y.axis.label.chars().count() <= 2;
         if is_symbol {
             self.write(&y_name, [left - beside + 0.4 * size, 0.5 * (bottom + top)], HPos::Center)?;
         }
-        self.mesh(&mut panel, [Some(name(&x.axis.label)), (!is_symbol).then_some(y_name)], grid)?;
+        self.mesh(
+            &mut panel,
+            [Some(typeset(&x.axis.label)), (!is_symbol).then_some(y_name)],
+            grid,
+        )?;
         // It has no ticks without labels, which a log axis needs between its decades.
         let (rulers, short) = (panel.as_coord_spec(), 0.5 * TICK_LENGTH);
         let along = rulers.x_spec().minor_pixels().map(|x| [[x, bottom], [x, bottom + short]]);
@@ -172,16 +183,7 @@ impl<B: DrawingBackend> Pen<B> {
     pub(super) fn bar(&self, bar: &Scale, [left, right]: [f64; 2]) -> Result<()> {
         let mut panel = self.panel(&Scale::unit([left, right]), bar, [0.0, self.size, 0.0])?;
         self.mesh(&mut panel, [None, None], false)?;
-        let above = [0.5 * (left + right), 0.5 * bar.pixels[1]];
-        self.write(&name(&bar.axis.label), above, HPos::Center)
-    }
-}
-
-/// The name of an axis as it is drawn: coefficients get their subscript.
-fn name(label: &str) -> String {
-    match label {
-        "Cp" | "Cf" | "Cl" | "Cd" | "Cm" => format!("C{SUBSCRIPT}{}", &label[1..]),
-        _ => printable(label),
+        self.name(&bar.axis.label, [left, 0.42 * bar.pixels[1]], HPos::Left)
     }
 }
 

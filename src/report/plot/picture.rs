@@ -3,32 +3,61 @@
 //! plotters draws the axes and the bar's scale. The rest goes straight to the canvas: its polygons
 //! take one colour each, its lines end on whole pixels, and neither hides what lies behind.
 
-use plotters::prelude::IntoDrawingArea;
+use plotters::coord::Shift;
+use plotters::prelude::{DrawingArea, DrawingBackend, IntoDrawingArea};
 use plotters::style::text_anchor::HPos;
 
 use super::canvas::{self, BANDS, Canvas, Vertex};
-use super::pen::{Pen, Ruler};
+use super::pdf::Pdf;
+use super::pen::{Pen, Ruler, ZOOM};
+use super::probe::{Frame, View};
 use super::scale::Scale;
-use super::{Axis, Format, Plot, drawing_error, text};
+use super::{Axis, Colours, drawing_error, text};
 use crate::Result;
 use crate::post::{Bounds, Polygons};
 
 /// The most pixels that the window takes, across and down, and the fewest.
-const LARGEST: [f64; 2] = [900.0, 720.0];
+const LARGEST: [f64; 2] = [960.0, 720.0];
 const SMALLEST: f64 = 80.0;
-const TEXT_SIZE: f64 = 20.0;
-const TOP: f64 = 46.0;
-const BAR_WIDTH: f64 = 22.0;
+const TEXT_SIZE: f64 = 30.0;
+const TOP: f64 = 64.0;
+const BAR_WIDTH: f64 = 26.0;
 const SHORTEST_BAR: f64 = 240.0;
 /// How far a line may lie behind a surface and still be on it, in pixels.
 const DEPTH_TOLERANCE: f64 = 3.0;
+/// Makes text about 8 points high in PDF.
+const POINTS_PER_PIXEL: f64 = 0.32;
+/// Keeps a uniform region off the edge between two bands, as a part of one.
+const OFF_THE_EDGE: f64 = 1e-3;
+
+/// A colour scale.
+pub(crate) struct Bar {
+    pub name: String,
+    pub range: [f64; 2],
+    pub colours: Colours,
+}
+
+/// How lines are drawn.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) struct Ink {
+    /// In pixels.
+    pub width: f64,
+    /// Or else black.
+    pub is_white: bool,
+}
+
+/// The ends of a straight line, in pixels.
+type Segment = [[f32; 2]; 2];
 
 /// A picture under construction. Its points are x, y and the height towards the viewer.
 pub(crate) struct Picture {
+    /// Without the lines and the text, which PDF has as vectors.
     canvas: Canvas,
+    lines: Vec<(Ink, Vec<Segment>)>,
     x: Scale,
     y: Scale,
-    bar: Option<Scale>,
+    /// With the column of its left side.
+    bar: Option<(Scale, f64)>,
     /// The heights of the nearest surface, in pixels. Empty while nothing can hide anything.
     depths: Vec<f32>,
     pixels_per_unit: f64,
@@ -38,13 +67,8 @@ pub(crate) struct Picture {
 }
 
 impl Picture {
-    /// A blank picture of `window`, with a colour scale if `bar` gives its axis and range.
-    pub(crate) fn new(
-        title: &str,
-        window: &Bounds,
-        axes: [Axis; 2],
-        bar: Option<(Axis, [f64; 2])>,
-    ) -> Self {
+    /// A blank picture of `window`.
+    pub(crate) fn new(title: &str, window: &Bounds, axes: [Axis; 2], bar: Option<Bar>) -> Self {
         let size = window.size();
         let pixels_per_unit = (LARGEST[0] / size[0]).min(LARGEST[1] / size[1]);
         let [across, down] =
@@ -58,16 +82,29 @@ impl Picture {
         let y = Scale::exact(y, range(1), [TOP + down, TOP]);
         let left = (labels(&y) + 2.6 * TEXT_SIZE).round();
         let x = Scale::exact(x, range(0), [left, left + across]);
-        let bar =
-            bar.map(|(axis, range)| Scale::exact(axis, range, [TOP + down.max(SHORTEST_BAR), TOP]));
-        let beside = bar.as_ref().map_or(0.0, |bar| BAR_WIDTH + labels(bar) + 2.0 * TEXT_SIZE);
-        let width =
-            (left + across + beside).max(left + text::width(title, TEXT_SIZE)) + 1.5 * TEXT_SIZE;
-        let height = (y.pixels[0] + 3.3 * TEXT_SIZE)
-            .max(bar.as_ref().map_or(0.0, |bar| bar.pixels[0] + TEXT_SIZE));
-        let canvas = Canvas::white(width as usize, height as usize);
+        let right = left + across.max(text::width(title, TEXT_SIZE)).ceil();
+        let colours = bar.as_ref().map_or(Colours::Viridis, |bar| bar.colours);
+        let rows = [TOP + down.max(SHORTEST_BAR), TOP];
+        let bar = bar
+            .map(|bar| (Scale::exact(Axis::linear(&bar.name), bar.range, rows), right + TEXT_SIZE));
+        let width = bar.as_ref().map_or(right + TEXT_SIZE, |(bar, left)| {
+            left + (BAR_WIDTH + labels(bar) + 0.4 * TEXT_SIZE)
+                .max(text::width(&bar.axis.label, TEXT_SIZE))
+        });
+        let height =
+            (y.pixels[0] + 3.0 * TEXT_SIZE).max(bar.as_ref().map_or(0.0, |_| rows[0] + TEXT_SIZE));
+        let mut canvas =
+            Canvas::white((width + 0.5 * TEXT_SIZE) as usize, height as usize, colours);
+        if let Some((Scale { pixels: [bottom, top], .. }, left)) = bar {
+            for row in top as usize..=bottom as usize {
+                let band = canvas::band((bottom - row as f64) / (bottom - top) * f64::from(BANDS));
+                canvas.pixels[row * canvas.width + left as usize..][..=BAR_WIDTH as usize]
+                    .fill(band);
+            }
+        }
         Self {
             canvas,
+            lines: Vec::new(),
             x,
             y,
             bar,
@@ -99,13 +136,13 @@ impl Picture {
 
     /// Colours polygons by the values at their corners, which vary linearly between.
     pub(crate) fn fill(&mut self, points: &[[f64; 3]], polygons: &Polygons, values: &[f64]) {
-        let Some(bar) = &self.bar else { return };
+        let Some((bar, _)) = &self.bar else { return };
         let vertex = |(&point, &value)| {
             let [x, y, depth] = self.place(point);
-            [x, y, bar.fraction(value) * f64::from(BANDS), depth]
+            [x, y, bar.fraction(value) * f64::from(BANDS) + OFF_THE_EDGE, depth]
         };
         let vertices: Vec<_> = points.iter().zip(values).map(vertex).collect();
-        for corners in triangles(polygons) {
+        for corners in polygons.triangles() {
             let triangle = corners.map(|corner| vertices[corner]);
             if !triangle.iter().any(|vertex| vertex[2].is_nan()) {
                 self.triangle(triangle, canvas::band);
@@ -115,7 +152,7 @@ impl Picture {
 
     /// Fills polygons with a light grey that darkens as they turn from the viewer.
     pub(crate) fn shade(&mut self, points: &[[f64; 3]], polygons: &Polygons) {
-        for corners in triangles(polygons) {
+        for corners in polygons.triangles() {
             let triangle = corners.map(|corner| self.place(points[corner]));
             let [a, b, c] = triangle.map(nalgebra::Vector3::from);
             let facing = (b - a).cross(&(c - a)).normalize().z.abs();
@@ -147,36 +184,65 @@ impl Picture {
         });
     }
 
-    /// A smooth line one pixel wide; `strength` 1 is black.
-    pub(crate) fn line(&mut self, from: [f64; 3], to: [f64; 3], strength: f64) {
-        let (from, to, clip) = (self.place(from), self.place(to), self.clip());
+    /// Adds what can be seen of some straight lines.
+    pub(crate) fn lines(&mut self, ink: Ink, lines: impl IntoIterator<Item = [[f64; 3]; 2]>) {
+        let mut seen = Vec::new();
+        for [from, to] in lines.into_iter().map(|ends| ends.map(|end| self.place(end))) {
+            let at = |part: f64| [0, 1, 2].map(|k| from[k] + part * (to[k] - from[k]));
+            let Some([enter, leave]) = self.within_frame(from, to) else { continue };
+            let length = (leave - enter) * (to[0] - from[0]).hypot(to[1] - from[1]);
+            let count =
+                if self.depths.is_empty() { 1 } else { length.min(LARGEST[0]) as usize + 1 };
+            let step = |step: f64| at(enter + (leave - enter) * step / count as f64);
+            let is_seen = (0..count).map(|piece| self.is_in_front(step(piece as f64 + 0.5)));
+            let mut start = 0;
+            for run in is_seen.collect::<Vec<_>>().chunk_by(|a, b| a == b) {
+                let ends = [start, start + run.len()].map(|end| step(end as f64));
+                seen.extend(run[0].then(|| ends.map(|[x, y, _]| [x as f32, y as f32])));
+                start += run.len();
+            }
+        }
+        self.lines.push((ink, seen));
+    }
+
+    /// Liang and Barsky's clipping: the parts of its length at which a line enters and leaves.
+    fn within_frame(&self, from: [f64; 3], to: [f64; 3]) -> Option<[f64; 2]> {
+        let [mut enter, mut leave] = [0_f64, 1_f64];
+        for (k, scale) in [&self.x, &self.y].into_iter().enumerate() {
+            let [a, b] = scale.pixels.map(|end| (end - from[k]) / (to[k] - from[k]));
+            (to[k] - from[k]).is_finite().then_some(())?;
+            (enter, leave) = (enter.max(a.min(b)), leave.min(a.max(b)));
+        }
+        (enter < leave).then_some([enter, leave])
+    }
+
+    fn is_in_front(&self, [x, y, depth]: [f64; 3]) -> bool {
+        let index = (y.round() * self.canvas.width as f64 + x.round()) as usize;
+        self.depths.get(index).is_none_or(|&nearest| (depth + DEPTH_TOLERANCE) as f32 >= nearest)
+    }
+
+    /// A smooth line on a canvas, within the frame.
+    fn rasterise(&self, canvas: &mut Canvas, ends: &Segment, ink: Ink) {
+        let ([from, to], clip) = (ends.map(|end| end.map(f64::from)), self.clip());
         let along = usize::from((to[1] - from[1]).abs() > (to[0] - from[0]).abs());
         let across = 1 - along;
-        let first = from[along].min(to[along]).ceil().max(clip[along][0] as f64) as usize;
-        let end = from[along].max(to[along]).ceil().min(clip[along][1] as f64) as usize;
-        for step in first..end {
-            let part = (step as f64 - from[along]) / (to[along] - from[along]);
-            let [side, depth] = [across, 2].map(|k| from[k] + part * (to[k] - from[k]));
-            let below = side as usize;
-            for other in [below, below.saturating_add(1)] {
-                if !(clip[across][0]..clip[across][1]).contains(&other) {
-                    continue;
-                }
+        let slope = (to[across] - from[across]) / (to[along] - from[along]);
+        let reach = 0.5 + 0.5 * ink.width.max(1.0) * slope.hypot(1.0);
+        let within = |[low, high]: [f64; 2], k: usize| {
+            (low.ceil() as usize).max(clip[k][0])..(high.ceil() as usize).min(clip[k][1])
+        };
+        for step in within([from[along].min(to[along]), from[along].max(to[along])], along) {
+            let side = from[across] + slope * (step as f64 - from[along]);
+            for other in within([side - reach, side + reach], across) {
                 let [column, row] = if along == 0 { [step, other] } else { [other, step] };
-                let index = row * self.canvas.width + column;
-                if self
-                    .depths
-                    .get(index)
-                    .is_none_or(|&nearest| (depth + DEPTH_TOLERANCE) as f32 >= nearest)
-                {
-                    self.canvas.darken(index, strength * (1.0 - (side - other as f64).abs()));
-                }
+                let cover = (reach - (side - other as f64).abs()).min(1.0) * ink.width.min(1.0);
+                canvas.ink(row * canvas.width + column, cover, ink.is_white);
             }
         }
     }
 
     /// Blackens the unit square round a point, or one pixel if that is larger.
-    fn mark(&mut self, [x, y]: [f64; 2]) {
+    pub(super) fn mark(&mut self, [x, y]: [f64; 2]) {
         let ([x, y, _], half) = (self.place([x, y, 0.0]), 0.4 * self.pixels_per_unit);
         let [columns, rows] = self.clip();
         let within = |centre: f64, [low, high]: [usize; 2]| {
@@ -185,62 +251,54 @@ impl Picture {
         };
         for row in within(y, rows) {
             within(x, columns)
-                .for_each(|column| self.canvas.darken(row * self.canvas.width + column, 1.0));
+                .for_each(|column| self.canvas.ink(row * self.canvas.width + column, 1.0, false));
         }
     }
 
-    /// Adds the axes and the colour bar, and makes `NAME.png`.
-    pub(crate) fn finish(mut self, name: &str, caption: &str) -> Result<Plot> {
-        let left = self.x.pixels[1] + 1.5 * TEXT_SIZE;
-        let right = left + BAR_WIDTH;
-        if let Some(Scale { pixels: [bottom, top], .. }) = self.bar {
-            for row in top as usize..=bottom as usize {
-                let band = canvas::band((bottom - row as f64) / (bottom - top) * f64::from(BANDS));
-                self.canvas.pixels[row * self.canvas.width..][left as usize..=right as usize]
-                    .fill(band);
-            }
+    /// Draws the axes, the title and the scale of the colour bar.
+    fn label<B: DrawingBackend>(&self, area: DrawingArea<B, Shift>, zoom: f64) -> Result<()> {
+        let pen = Pen { area, zoom, size: TEXT_SIZE };
+        if self.has_axes {
+            pen.axes(&self.x, &self.y, false)?;
         }
-        {
-            let pen =
-                Pen { area: (&mut self.canvas).into_drawing_area(), zoom: 1.0, size: TEXT_SIZE };
-            if self.has_axes {
-                pen.axes(&self.x, &self.y, false)?;
-            }
-            pen.text(&self.title, [self.x.pixels[0], 0.5 * TOP], HPos::Left)?;
-            if let Some(bar) = &self.bar {
-                pen.bar(bar, [left, right])?;
-            }
-        }
-        let image = self.canvas.png().map_err(drawing_error)?;
-        Ok(Plot {
-            name: name.to_owned(),
-            format: Format::Png,
-            caption: caption.to_owned(),
-            image,
-            data: None,
-        })
+        pen.text(&self.title, [self.x.pixels[0], 0.42 * TOP], HPos::Left)?;
+        self.bar.iter().try_for_each(|(bar, left)| pen.bar(bar, [*left, left + BAR_WIDTH]))
     }
-}
 
-/// Each polygon as a fan from its first corner.
-fn triangles(polygons: &Polygons) -> impl Iterator<Item = [usize; 3]> {
-    polygons.iter().flat_map(|corners| {
-        corners[1..].windows(2).map(|pair| [corners[0], pair[0], pair[1]].map(|i| i as usize))
-    })
-}
+    pub(super) fn view(&self) -> View {
+        let size = [self.canvas.width, self.canvas.height].map(|pixels| pixels as f64);
+        View { size, text: TEXT_SIZE, frames: vec![Frame::new([&self.x, &self.y], [0.0; 2])] }
+    }
 
-impl Plot {
-    /// `NAME.png`, with a dot for each entry (row, column) of a square matrix.
-    pub(crate) fn sparsity(
-        name: &str,
-        caption: &str,
-        size: usize,
-        entries: impl IntoIterator<Item = (usize, usize)>,
-    ) -> Result<Self> {
-        let window = Bounds { min: [-0.5; 2], max: [size.max(1) as f64 - 0.5; 2] };
-        let axes = [Axis::count("column"), Axis::count("row").reversed()];
-        let mut picture = Picture::new("", &window, axes, None);
-        entries.into_iter().for_each(|(row, column)| picture.mark([column as f64, row as f64]));
-        picture.finish(name, caption)
+    pub(super) fn png(&self) -> Result<Vec<u8>> {
+        let mut canvas = self.canvas.clone();
+        for (ink, segments) in &self.lines {
+            segments.iter().for_each(|ends| self.rasterise(&mut canvas, ends, *ink));
+        }
+        self.label((&mut canvas).into_drawing_area(), 1.0)?;
+        canvas.png().map_err(drawing_error)
+    }
+
+    pub(super) fn pdf(&self) -> Result<Vec<u8>> {
+        let mut pdf =
+            Pdf::new(self.view().size.map(|length| length * ZOOM), POINTS_PER_PIXEL / ZOOM);
+        pdf.cover(&self.canvas);
+        for (ink, segments) in self.lines.iter().filter(|(_, segments)| !segments.is_empty()) {
+            pdf.content
+                .set_stroke_gray(ink.is_white.into())
+                .set_line_width((ink.width * ZOOM) as f32);
+            let mut reached = None;
+            for [from, to] in
+                segments.iter().map(|ends| ends.map(|end| end.map(|x| (x * ZOOM as f32).round())))
+            {
+                if reached.replace(to) != Some(from) {
+                    pdf.content.move_to(from[0], from[1]);
+                }
+                pdf.content.line_to(to[0], to[1]);
+            }
+            pdf.content.stroke();
+        }
+        self.label((&mut pdf).into_drawing_area(), ZOOM)?;
+        pdf.finish()
     }
 }

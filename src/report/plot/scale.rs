@@ -18,14 +18,15 @@ const MOST_DECADE_LABELS: f64 = 9.0;
 #[derive(Clone, Debug)]
 pub(crate) struct Axis {
     pub(super) label: String,
-    log: bool,
+    pub(super) log: bool,
     reversed: bool,
     whole: bool,
+    least_span: f64,
 }
 
 impl Axis {
     pub(crate) fn linear(label: &str) -> Self {
-        Self { label: label.to_owned(), log: false, reversed: false, whole: false }
+        Self { label: label.to_owned(), log: false, reversed: false, whole: false, least_span: 0.0 }
     }
 
     /// Points that are not positive are left out.
@@ -36,6 +37,11 @@ impl Axis {
     /// With ticks at whole numbers only.
     pub(crate) fn count(label: &str) -> Self {
         Self { whole: true, ..Self::linear(label) }
+    }
+
+    /// For a force coefficient, whose changes below a millionth are the solver's noise.
+    pub(crate) fn coefficient(label: &str) -> Self {
+        Self { least_span: 1e-6, ..Self::linear(label) }
     }
 
     /// Rising downwards or to the left.
@@ -92,7 +98,8 @@ impl Scale {
 
     /// With a little room round the range.
     pub(super) fn padded(axis: Axis, range: [f64; 2], pixels: [f64; 2]) -> Self {
-        let scale = Self::exact(axis, range, pixels);
+        let lack = 0.5 * (axis.least_span - (range[1] - range[0])).max(0.0);
+        let scale = Self::exact(axis, [range[0] - lack, range[1] + lack], pixels);
         let [low, high] = scale.range;
         let room = if scale.axis.log { 2.0 } else { 1.0 } * PADDING * (high - low);
         Self { range: [low - room, high + room], ..scale }
@@ -101,6 +108,11 @@ impl Scale {
     /// The least value and the greatest.
     pub(super) fn ends(&self) -> [f64; 2] {
         self.range.map(|end| if self.axis.log { 10_f64.powf(end) } else { end })
+    }
+
+    /// What lies at the first of `pixels` and at the other; logarithms on a log axis.
+    pub(super) fn drawn_ends(&self) -> [f64; 2] {
+        if self.axis.reversed { [self.range[1], self.range[0]] } else { self.range }
     }
 
     /// 0 at the least value and 1 at the greatest.

@@ -1,5 +1,6 @@
 //! Output of flows known in closed form, read back as a user would read it.
 
+mod figures;
 mod folder;
 mod overlays;
 mod references;
@@ -14,6 +15,7 @@ use tempfile::{TempDir, tempdir};
 use super::samples::{self, AWKWARD, description, solution};
 use super::*;
 use crate::mesh::{Mesh, Shape};
+use crate::post::Variable;
 
 /// Writes the sample flow on `mesh` to a new folder.
 fn run(mesh: &Mesh, flux: &str, plots: PlotSettings) -> (TempDir, Warnings) {
@@ -56,6 +58,6 @@ fn redraw_to(out: &Path, folders: &[&Path]) -> crate::Result<Vec<crate::Warning>
 }
 
 fn cut_at(y: f64) -> PlotSettings {
-    let cuts = vec![Cut { line: Line::Horizontal(y), quantity: Quantity::Density }];
+    let cuts = vec![Cut { line: Line::Horizontal(y), quantity: Variable::Gas(Quantity::Density) }];
     PlotSettings { cuts, ..PlotSettings::default() }
 }

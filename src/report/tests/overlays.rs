@@ -68,7 +68,7 @@ fn a_sweep_of_incidence_gives_a_lift_curve_and_marks_its_failures() {
     assert_eq!(plotted(&dir, "polar", "Cl", "not converged").len(), 1);
     assert_eq!(plotted(&dir, "cp", "Cp", "alpha = 4 (not converged)").len(), 9);
     let page = text(&dir, "report.html");
-    assert!(page.contains("alpha = 6 did not converge (error). no &lt;mesh&gt;"));
+    assert!(page.contains("α = 6°: it could not start. no &lt;mesh&gt;"));
     redraw_to(dir.path(), &[dir.path()]).unwrap();
     assert!(text(&dir, "report.html") == page);
 

@@ -81,7 +81,7 @@ fn a_solve_that_ended_in_nan_is_written_and_redrawn_with_a_warning() {
     let plots = PlotSettings { isolines: 10, ..cut_at(0.1) };
     write_run(&open(dir.path()), &description("roe", plots), &mesh, &broken).unwrap();
     redraw_to(dir.path(), &[dir.path()]).unwrap();
-    assert!(text(&dir, "report.html").contains("did not converge (stalled"));
+    assert!(text(&dir, "report.html").contains("did not converge: it stalled"));
     assert!(text(&dir, "cp.svg").contains("not converged"));
 }
 
@@ -95,10 +95,12 @@ fn no_setting_however_extreme_costs_a_result() {
         let plots = PlotSettings {
             window: Window::Box([a, b, c, d]),
             isolines: usize::MAX,
+            streamlines: 5,
+            fields: vec![FieldPicture { quantity: Variable::Schlieren, range: None }],
             mesh: true,
             mach_range: Some([e, f]),
             cp_range: Some([b, e]),
-            cuts: lines.map(|line| Cut { line, quantity: Quantity::Mach }).into(),
+            cuts: lines.map(|line| Cut { line, quantity: Variable::Vorticity }).into(),
             sections: vec![f],
             view: Some([c, d, e]),
             ..PlotSettings::default()
@@ -149,6 +151,7 @@ fn a_result_of_format_version_1_can_be_redrawn() {
     let out = tempdir().unwrap();
     redraw_to(out.path(), &[&saved]).unwrap();
     assert_eq!(plotted(&out, "cp", "Cp", "fcfv").len(), 9);
+    assert!(text(&out, "report.html").contains("<dd>0.01050</dd>"));
     assert!(out.path().join("mach.png").is_file() && out.path().join("cuts.svg").is_file());
 }
 

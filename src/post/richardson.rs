@@ -1,7 +1,5 @@
 //! Richardson extrapolation: the limit of f(h) = f(0) + C hᵖ, from meshes in any ratio.
 
-use crate::cli::console;
-
 /// Changes of a coefficient below this are the solver's tolerance, not the mesh's doing.
 const NOISE: f64 = 1e-8;
 
@@ -14,7 +12,7 @@ const ORDER_MISMATCH: f64 = 0.5;
 
 /// What the finest meshes say of a quantity at h = 0.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) enum Limit {
+pub(crate) enum Limit {
     /// From three meshes, with the order that they show.
     Observed {
         value: f64,
@@ -29,7 +27,7 @@ pub(super) enum Limit {
 }
 
 /// `samples` are (h, value), from coarse to fine.
-pub(super) fn extrapolate(samples: &[(f64, f64)], scheme_order: f64) -> Limit {
+pub(crate) fn extrapolate(samples: &[(f64, f64)], scheme_order: f64) -> Limit {
     let &[ref coarser @ .., (h2, f2), (h3, f3)] = samples else {
         return Limit::TooFewMeshes;
     };
@@ -69,8 +67,9 @@ impl Limit {
         }
     }
 
-    pub fn describe(self, scheme_order: f64) -> String {
-        let why = match self {
+    /// How far its value can be trusted, or why it has none.
+    pub fn caveat(self, scheme_order: f64) -> String {
+        match self {
             Self::Observed { order, .. } if (order - scheme_order).abs() > ORDER_MISMATCH => {
                 format!(
                     "at the observed order {order:.2}; the scheme's is {scheme_order}, so this is rough"
@@ -84,8 +83,7 @@ impl Limit {
             Self::NotMonotone => "it is not monotone over the three finest meshes".to_owned(),
             Self::NotSettling => "its changes are not yet shrinking; refine further".to_owned(),
             Self::TooFewMeshes => "fewer than two solves converged".to_owned(),
-        };
-        format!("{} ({why})", self.value().map_or(" unknown".to_owned(), console::coefficient))
+        }
     }
 }
 

@@ -1,0 +1,128 @@
+//! What the page of one solve says in words: the flow, the verdict, the warnings and the forces.
+
+use super::{Page, words};
+use crate::report::Description;
+use crate::report::saved::Figures;
+
+/// The keys of a summary that the opening of a page has, or that mean nothing to its reader.
+const SAID: [&str; 10] = [
+    "converged",
+    "stop_reason",
+    "alpha",
+    "cl",
+    "cd",
+    "cm",
+    "cd_pressure",
+    "cd_friction",
+    "min_pressure",
+    "seconds",
+];
+/// L/D means something if there is more lift than this, and drag.
+const LEAST_LIFT: f64 = 1e-3;
+
+impl Page {
+    /// Opens the page. `notes` are about the page itself.
+    pub(in crate::report) fn answer(
+        &mut self,
+        case: &Description,
+        summary: &Figures,
+        notes: &[String],
+    ) {
+        // A solve may have found its own incidence.
+        let alpha = summary.text("alpha");
+        let is_known = !alpha.is_empty() && case.setting("flow.alpha").is_some();
+        self.lead(&words::flow(
+            &[case],
+            &Vec::from_iter(is_known.then(|| ("flow.alpha", vec![&*alpha]))),
+        ));
+        let [cells, steps] = ["cells", "total_steps"].map(|key| words::number(summary.number(key)));
+        let (residual, seconds) =
+            (words::power(summary.number("residual"), 1), words::seconds(summary));
+        let residual = if residual.is_empty() { "not finite".into() } else { residual };
+        let work = format!(
+            "The residual is {residual} after {steps} Newton steps in all and {seconds} s."
+        );
+        if summary.converged() {
+            self.success(&format!(
+                "Converged on {cells} cells. {work} {}",
+                summary.text("diagnosis")
+            ));
+        } else {
+            self.warning(&format!(
+                "This solve did not converge: {}. Its figures and plots are not a solution.\n{work}\n{}",
+                words::failure(summary),
+                summary.text("diagnosis"),
+            ));
+        }
+        self.doubts(&summary.warnings());
+        notes.iter().for_each(|note| self.note(note));
+        if case.setting("forces.boundaries").is_some() || summary.number("cd").abs() > 0.0 {
+            self.forces(case, summary);
+        }
+        let errors = summary.keys().into_iter().filter(|key| key.starts_with("errors."));
+        self.tiles(errors.map(|key| {
+            [words::name(&key), words::power(summary.number(&key), 2), "relative, in L2".into()]
+        }));
+        self.boundaries(summary);
+    }
+
+    fn forces(&mut self, case: &Description, summary: &Figures) {
+        let [cl, cd, cm] = words::forces(summary);
+        let part = |key| words::coefficient(key, summary.number(key));
+        let parts = match summary.number("cd_friction").abs() > 0.0 {
+            true => format!("pressure {}, friction {}", part("cd_pressure"), part("cd_friction")),
+            false if summary.number("cd").abs() < 0.1 => {
+                format!("{:.1} counts", 1e4 * summary.number("cd"))
+            }
+            false => String::new(),
+        };
+        let remark = |words, key| {
+            case.setting(key).map_or_else(String::new, |value| format!("{words} {value}"))
+        };
+        let centre =
+            remark("nose up, about", "forces.moment_centre").replace('[', "(").replace(']', ")");
+        let mut tiles = vec![
+            ["Lift, Cl".into(), cl, remark("on a reference area of", "forces.area")],
+            ["Drag, Cd".into(), cd, parts],
+            ["Moment, Cm".into(), cm, centre],
+        ];
+        let (lift, drag) = (summary.number("cl"), summary.number("cd"));
+        if lift.abs() > LEAST_LIFT && drag > 0.0 {
+            tiles.push(["Lift over drag".into(), format!("{:.2}", lift / drag), String::new()]);
+        }
+        self.tiles(tiles);
+    }
+
+    /// Each wall's share of the forces, and what passes each open boundary, if there are several.
+    fn boundaries(&mut self, summary: &Figures) {
+        let (walls, open) = (summary.boundaries("cd"), summary.boundaries("mass_flow"));
+        if walls.len() > 1 {
+            let row = |(name, wall): &(&str, Figures)| {
+                let keys = ["cl", "cd", "cm", "cd_pressure", "cd_friction"];
+                let figures = keys.map(|key| words::coefficient(key, wall.number(key)));
+                let counted = if wall.text("counted") == "true" { "yes" } else { "no" };
+                [&[(*name).to_owned()], &figures[..], &[counted.to_owned()]].concat()
+            };
+            self.heading("Forces on each wall");
+            let header = ["Wall", "Cl", "Cd", "Cm", "Pressure Cd", "Friction Cd", "In the totals"];
+            self.table(&header, &walls.iter().map(row).collect::<Vec<_>>());
+        }
+        if open.len() > 1 {
+            let row = |(name, of): &(&str, Figures)| vec![(*name).to_owned(), of.text("mass_flow")];
+            self.heading("Flow through each open boundary");
+            let header = ["Boundary", "Mass flow outwards, over ρ∞U∞"];
+            self.table(&header, &open.iter().map(row).collect::<Vec<_>>());
+        }
+    }
+
+    /// The figures that the opening leaves out.
+    pub(in crate::report) fn details(&mut self, summary: &Figures) {
+        let mut keys = summary.keys();
+        keys.retain(|key| !SAID.contains(&key.as_str()) && !key.starts_with("errors."));
+        let pair = |key: &String| match summary.number(key) {
+            number if number.is_nan() => (words::name(key), summary.text(key)),
+            number => (words::name(key), words::number(number)),
+        };
+        self.pairs(&keys.iter().map(pair).collect::<Vec<_>>());
+    }
+}
