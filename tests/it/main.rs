@@ -13,6 +13,7 @@ mod layers;
 mod lost_work;
 mod mesh_files;
 mod orders;
+mod pages;
 mod plot3d;
 mod released;
 mod second_order;
