@@ -22,6 +22,7 @@ mod solver;
 mod study;
 #[cfg(test)]
 mod tests;
+mod title;
 mod warnings;
 
 pub use definition::Case;

@@ -2,7 +2,18 @@
 
 use super::ilu::Ilu;
 use super::{Block, Matrix, Strength, zeros};
-use crate::solve::bench::{Timer, Work};
+
+/// How much one call of a kernel gets through.
+#[derive(Clone, Copy, Debug)]
+pub enum Work {
+    /// The cells of the mesh.
+    Cells(usize),
+    /// The bytes that must be read and written, each counted once.
+    Bytes(usize),
+}
+
+/// Is given a kernel's name and work, and calls the kernel as often as it likes.
+pub type Timer<'a> = &'a mut dyn FnMut(&str, Work, &mut dyn FnMut());
 
 pub(crate) fn kernels<const N: usize>(matrix: &Matrix<f32, N>, strength: Strength, time: Timer) {
     let rows = matrix.rows();

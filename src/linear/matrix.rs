@@ -329,7 +329,7 @@ impl<T: Real, const N: usize> Matrix<T, N> {
         Some(Entry::new(part, columns.start(row) + place))
     }
 
-    /// Makes it a diagonal matrix, to which terms are then added.
+    /// Makes it zero, so that terms can be added.
     pub fn restart(&mut self) -> Sums<'_, T, N> {
         parallel::update(&mut self.diagonal, |_, block| *block = Block::default());
         for triangle in [&mut self.lower, &mut self.upper] {

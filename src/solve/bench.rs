@@ -5,20 +5,9 @@ use super::start::cold_start;
 use crate::Problem;
 use crate::assemble::{Blocks, Condensed, Couplings, Scheme, Workspace};
 use crate::linear::bench as linear;
+pub use crate::linear::bench::{Timer, Work};
 use crate::machine::parallel;
 use crate::mesh::grid::Grid;
-
-/// How much one call of a kernel gets through.
-#[derive(Clone, Copy, Debug)]
-pub enum Work {
-    /// The cells of the mesh.
-    Cells(usize),
-    /// The bytes that must be read and written, each counted once.
-    Bytes(usize),
-}
-
-/// Is given a kernel's name and work, and calls the kernel as often as it likes.
-pub type Timer<'a> = &'a mut dyn FnMut(&str, Work, &mut dyn FnMut());
 
 /// Times the kernels of a problem at its cold start, in the precisions that a solve uses.
 pub fn kernels(problem: &Problem, time: Timer) {

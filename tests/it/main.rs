@@ -15,6 +15,7 @@ mod library;
 mod lost_work;
 mod mesh_files;
 mod orders;
+mod pages;
 mod plot3d;
 mod released;
 mod second_order;
