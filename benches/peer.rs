@@ -2,7 +2,7 @@
 //!
 //! `cargo bench --bench peer -- MESH_DIR SU2_CFG_DIR [FILTER...]` runs the cases whose names hold
 //! every filter. The case `MESH-ORDER` needs `MESH.su2` in the first folder, and SU2's settings as
-//! `MESH-ORDER.cfg` in the second. `SU2_CFD` is taken from the PATH, and left out if it is not
+//! `MESH-ORDER.cfg` in the second. ORDER is 1, 2 or `turbulent`. `SU2_CFD` is taken from the PATH, and left out if it is not
 //! there. `FCFV` names another program to drive.
 //!
 //! Each time is that of the whole process, from reading the mesh to writing the results, for a
@@ -45,6 +45,29 @@ const FLOWS: [(&str, &str); 5] = [
         boundaries = { wing = 'slip-wall', symmetry = 'symmetry', farfield = 'far-field' }",
     ),
 ];
+
+/// The same for turbulent flow, where both programs stop after eight orders.
+const TURBULENT: [(&str, &str); 3] = [
+    (
+        "flat-plate-137x97",
+        "flow.mach = 0.2\nflow.reynolds = 5e6\nforces.area = 2
+        boundaries = { wall = 'adiabatic-wall', farfield = 'far-field', inlet = 'far-field', \
+        outlet = 'pressure-outlet', symmetry = 'symmetry' }",
+    ),
+    (
+        "naca0012-c-grid-fine",
+        "flow.mach = 0.15\nflow.alpha = 10\nflow.reynolds = 6e6
+        boundaries = { airfoil = 'adiabatic-wall', farfield = 'far-field' }",
+    ),
+    (
+        "rae2822",
+        "flow.mach = 0.729\nflow.alpha = 2.31\nflow.reynolds = 6.5e6
+        boundaries = { AIRFOIL = 'adiabatic-wall', FARFIELD = 'far-field' }",
+    ),
+];
+const MODEL: &str =
+    "flow.turbulence = 'spalart-allmaras'\nflow.temperature = 300\nflow.prandtl = 0.72
+    solver.tolerance = 1e-8";
 
 /// What either program made of a case.
 struct Outcome {
@@ -152,14 +175,19 @@ fn main() -> ExitCode {
         " ---: |".repeat(12)
     );
     let (mut count, mut failures, mut ratios) = (0, 0, Vec::new());
-    for ((mesh, flow), order) in FLOWS.iter().flat_map(|flow| [(flow, 1), (flow, 2)]) {
+    let orders = FLOWS
+        .iter()
+        .flat_map(|flow| [(flow, "1", "scheme.order = 1"), (flow, "2", "scheme.order = 2")]);
+    for ((mesh, flow), order, keys) in
+        orders.chain(TURBULENT.iter().map(|flow| (flow, "turbulent", MODEL)))
+    {
         let name = format!("{mesh}-{order}");
         if !support::is_chosen(&name, filters) {
             continue;
         }
         let file = meshes.join(format!("{mesh}.su2"));
         let source = support::mesh_file(&support::existing(&file));
-        let case = format!("{source}{flow}\nscheme.order = {order}\n");
+        let case = format!("{source}{flow}\n{keys}\n");
         let settings = settings.join(format!("{name}.cfg"));
         let best = race(|| run_fcfv(&case), || Some(run_su2(su2.as_ref()?, &file, &settings)));
         let failed = best.iter().flatten().any(|run| !run.converged);

@@ -18,12 +18,11 @@ use std::collections::BTreeMap;
 use std::fmt;
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
-use std::sync::Mutex;
 
 use matrix::Case;
 use mesh::Mesh;
 use reference::Reference;
-use support::Run;
+use support::{Run, on_each_core};
 
 /// The share of the cases that must converge.
 const REQUIRED_RATE: f64 = 0.99;
@@ -93,23 +92,6 @@ impl fmt::Display for Outcome<'_> {
         }
         write!(out, "{}{}", if run.converged() { "" } else { "FAILED: " }, run.stop_reason())
     }
-}
-
-/// The results of `work` on every item, in the order in which they end.
-fn on_each_core<'a, T: Sync, R: Send>(items: &'a [T], work: impl Fn(&'a T) -> R + Sync) -> Vec<R> {
-    let (waiting, done) = (Mutex::new(items.iter()), Mutex::new(Vec::new()));
-    let next = || waiting.lock().unwrap().next();
-    std::thread::scope(|scope| {
-        for _ in 0..support::cores() {
-            scope.spawn(|| {
-                while let Some(item) = next() {
-                    let result = work(item);
-                    done.lock().unwrap().push(result);
-                }
-            });
-        }
-    });
-    done.into_inner().unwrap()
 }
 
 /// The chosen cases, with their meshes saved in `folder`. Says which cannot be had.

@@ -30,6 +30,9 @@ impl<const D: usize, const N: usize> Scheme<D, N> {
         state: &[[f64; N]],
         rate: f32,
     ) -> Block<T, N> {
+        if self.model.scales.impedance == 1.0 {
+            return Block(array(|k| array(|j| T::of(if j == k { rate.into() } else { 0.0 }))));
+        }
         let unit = |k: usize| array(|j| if j == k { rate.into() } else { 0.0 });
         Block(array(|k| self.inertia(unknown, &state[unknown], unit(k)).map(T::of)))
     }

@@ -8,7 +8,7 @@ use std::ops::Range;
 use super::gather::{Inputs, get, set};
 use super::scheme::Scheme;
 use super::seams::Right;
-use crate::machine::simd::vectorised;
+use crate::machine::simd::vectorised_into;
 use crate::physics::equations::{Fluid, FluidLanes};
 use crate::physics::flux::{Side, SideLanes, States};
 use crate::physics::gas::{Gas, resized};
@@ -49,12 +49,14 @@ pub(super) fn packets(faces: Range<usize>) -> impl Iterator<Item = Range<usize>>
     faces.clone().step_by(LANES).map(move |start| start..faces.end.min(start + LANES))
 }
 
-/// Runs `work` for every lane, with vector instructions.
+/// Runs `work` for every lane of a packet, with vector instructions. The compiler must see that all it
+/// touches lies in the one packet, or it will not vectorise.
 macro_rules! on_lanes {
-    ($lane:ident => $work:expr) => {
-        vectorised(
+    ($own:expr, |$packet:ident, $lane:ident| $work:expr) => {
+        vectorised_into(
+            $own,
             #[inline(always)]
-            || {
+            move |$packet| {
                 for $lane in 0..LANES {
                     $work
                 }
@@ -149,12 +151,12 @@ impl<S: Number, const D: usize, const N: usize> Packet<S, D, N> {
     fn damp(&mut self, scheme: &Scheme<D, N>, model: &Model<S, D>, count: usize, frozen: bool) {
         let (gas, kernel) = (model.gas, scheme.flux.kernel());
         let speeds = move |lanes, normal| Side::new(gas, &State::<S, D, N>(lanes).gas(), &normal);
-        on_lanes!(lane => {
-            let Inputs { trace, cell: [left, right], normal, .. } = &self.inputs;
+        on_lanes!(self, |packet, lane| {
+            let Inputs { trace, cell: [left, right], normal, .. } = &packet.inputs;
             let normal = get(normal, lane);
-            self.trace_speeds.set(lane, speeds(get(trace, lane), normal));
-            self.cell_speeds[0].set(lane, speeds(get(left, lane), normal));
-            self.cell_speeds[1].set(lane, speeds(get(right, lane), normal));
+            packet.trace_speeds.set(lane, speeds(get(trace, lane), normal));
+            packet.cell_speeds[0].set(lane, speeds(get(left, lane), normal));
+            packet.cell_speeds[1].set(lane, speeds(get(right, lane), normal));
         });
         for (side, outward) in OUTWARD.into_iter().enumerate() {
             let (cell, tau) = (&self.cell_speeds[side], &mut self.tau[side]);
@@ -169,12 +171,13 @@ impl<S: Number, const D: usize, const N: usize> Packet<S, D, N> {
             return self.damp_one_by_one(scheme, count, frozen);
         }
         let whole = f64::from(scheme.flux.is_rebalanced);
-        on_lanes!(lane => {
-            let (trace, left, right) = (self.trace(gas, lane), self.beside(0, lane), self.beside(1, lane));
+        on_lanes!(self, |packet, lane| {
+            let (trace, left, right) =
+                (packet.trace(gas, lane), packet.beside(0, lane), packet.beside(1, lane));
             let left = flux::damping(&trace, &left, flux::gas_damping(&trace, &left, whole));
             let right = flux::damping(&trace, &right, flux::gas_damping(&trace, &right, whole));
-            set(&mut self.flux[0], lane, &left.0);
-            set(&mut self.flux[1], lane, &right.0);
+            set(&mut packet.flux[0], lane, &left.0);
+            set(&mut packet.flux[1], lane, &right.0);
         });
     }
 
@@ -219,12 +222,13 @@ impl<S: Number, const D: usize, const N: usize> Packet<S, D, N> {
 
     #[inline(never)]
     fn inviscid(&mut self, Model { gas, scales, .. }: Model<S, D>) {
-        on_lanes!(lane => {
-            let (trace, taus) = (self.trace(gas, lane), [self.beside(0, lane).tau, self.beside(1, lane).tau]);
-            let damping = [State(get(&self.flux[0], lane)), State(get(&self.flux[1], lane))];
-            set(&mut self.balance, lane, &global::inviscid(&scales, &trace, taus, damping).0);
-            set(&mut self.flux[0], lane, &flux::convective(&trace, damping[0], OUTWARD[0]).0);
-            set(&mut self.flux[1], lane, &flux::convective(&trace, damping[1], OUTWARD[1]).0);
+        on_lanes!(self, |packet, lane| {
+            let (trace, taus) =
+                (packet.trace(gas, lane), [packet.beside(0, lane).tau, packet.beside(1, lane).tau]);
+            let damping = [State(get(&packet.flux[0], lane)), State(get(&packet.flux[1], lane))];
+            set(&mut packet.balance, lane, &global::inviscid(&scales, &trace, taus, damping).0);
+            set(&mut packet.flux[0], lane, &flux::convective(&trace, damping[0], OUTWARD[0]).0);
+            set(&mut packet.flux[1], lane, &flux::convective(&trace, damping[1], OUTWARD[1]).0);
         });
     }
 
@@ -233,28 +237,32 @@ impl<S: Number, const D: usize, const N: usize> Packet<S, D, N> {
         let gas = model.gas;
         for side in if self.inputs.reconstructed { 0..0 } else { 0..2 } {
             for j in 0..N - D - 2 {
-                on_lanes!(lane => self.inputs.scalars[side][j][lane] = self.beside(side, lane).state.scalar(j));
+                on_lanes!(self, |packet, lane| packet.inputs.scalars[side][j][lane] =
+                    packet.beside(side, lane).state.scalar(j));
             }
         }
         for side in 0..if N == D + 2 { 1 } else { 2 } {
-            on_lanes!(lane => {
-                let fluid = Model { transport: Some(transport), ..model }.fluid(&self.trace(gas, lane).state);
-                let scalars = get(&self.inputs.scalars[side], lane);
-                self.diffusing[side].set(lane, &Fluid { scalars, ..fluid }, N - D - 2);
+            on_lanes!(self, |packet, lane| {
+                let fluid = Model { transport: Some(transport), ..model }
+                    .fluid(&packet.trace(gas, lane).state);
+                let scalars = get(&packet.inputs.scalars[side], lane);
+                packet.diffusing[side].set(lane, &Fluid { scalars, ..fluid }, N - D - 2);
             });
             scheme.settings.flow.equations.diffuse(&mut self.diffusing[side]);
         }
         if N == D + 2 && !scheme.has_strong_penalty() {
-            return on_lanes!(lane => self.diffuse::<false>(gas, &transport, lane));
+            return on_lanes!(self, |packet, lane| packet.diffuse::<false>(gas, &transport, lane));
         }
         for side in if self.inputs.reconstructed { 0..0 } else { 0..2 } {
-            on_lanes!(lane => {
-                let (own, inputs) = (Diffused::of(gas, &self.beside(side, lane).state), &mut self.inputs);
-                let extended = inputs.mixed(side, lane).extend(&own, &get(&inputs.offset[side], lane));
+            on_lanes!(self, |packet, lane| {
+                let (own, inputs) =
+                    (Diffused::of(gas, &packet.beside(side, lane).state), &mut packet.inputs);
+                let extended =
+                    inputs.mixed(side, lane).extend(&own, &get(&inputs.offset[side], lane));
                 set(&mut inputs.extended[side], lane, &extended.0[..N - 1]);
             });
         }
-        on_lanes!(lane => self.diffuse::<true>(gas, &transport, lane));
+        on_lanes!(self, |packet, lane| packet.diffuse::<true>(gas, &transport, lane));
     }
 
     #[inline(always)]

@@ -21,6 +21,7 @@ const EXAMPLES: &[(&str, &str)] = embed![
     "naca0012-inviscid-fine",
     "naca0012-re5000",
     "naca0012-transonic",
+    "naca0012-turbulent",
     "naca0012-viscous",
     "ringleb",
 ];

@@ -48,8 +48,12 @@ impl<S: System<N>, const N: usize> Products<'_, S, N> {
         }
         let system = &*self.system;
         parallel::update(product, |i, product| {
-            let inertia = system.inertia(i, &state[i], x[i].map(T::wide));
-            add_scaled(product, T::of(rates[i].into()), &inertia.map(T::of));
+            // Most products are in the tail, where the term is too small for its form to matter.
+            let inertia = match rates[i] < TUNING.precision.powi(2) as f32 {
+                true => x[i],
+                false => system.inertia(i, &state[i], x[i].map(T::wide)).map(T::of),
+            };
+            add_scaled(product, T::of(rates[i].into()), &inertia);
         });
         self.seconds[0] += began.elapsed().as_secs_f64();
     }

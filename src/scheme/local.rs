@@ -34,7 +34,8 @@ pub(crate) fn mass<const D: usize, const N: usize>(
     let (w, own) = (gas.primitive(&state.gas()), change.gas());
     let internal = own.energy - dot(&w.velocity, &own.momentum)
         + 0.5 * dot(&w.velocity, &w.velocity) * own.density;
-    let stored = internal * (scales.impedance.powi(-2) - 1.0) / (scales.enthalpy * w.density);
+    let square = scales.impedance * scales.impedance;
+    let stored = internal * (1.0 - square) / (square * scales.enthalpy * w.density);
     let mut wave = *state;
     wave.0[D + 1] += w.pressure;
     *change + wave.map(|component| component * stored)

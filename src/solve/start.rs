@@ -15,7 +15,43 @@ const SMOOTHING_SWEEPS: usize = 2;
 /// Uniform flow, brought to rest at no-slip walls.
 pub(crate) fn cold_start<const D: usize, const N: usize>(scheme: &Scheme<D, N>) -> Vec<[f64; N]> {
     let cells = vec![scheme.uniform().0; scheme.grid.cells.len()];
-    with_traces(scheme, with_boundary_layers(scheme, cells, None))
+    with_traces(scheme, with_boundary_layers(scheme, along_inlets(scheme, cells), None))
+}
+
+/// With no far field the free stream has no direction of its own, and might run into an outlet. So each
+/// of the `cells` is turned the way of the nearest inlet.
+fn along_inlets<const D: usize, const N: usize>(
+    scheme: &Scheme<D, N>,
+    mut cells: Vec<[f64; N]>,
+) -> Vec<[f64; N]> {
+    let (grid, conditions) = (&*scheme.grid, &scheme.settings.conditions);
+    if conditions
+        .iter()
+        .any(|it| it.drives && !it.kind.is_closed() && it.kind != BoundaryKind::Open)
+    {
+        return cells;
+    }
+    let is_inlet = |&(_, boundary): &(usize, usize)| {
+        conditions[boundary].drives && conditions[boundary].kind.is_open()
+    };
+    let nearest = grid
+        .nearest_walls(grid.boundary_faces().filter(is_inlet).map(|(face, _)| face), f64::INFINITY);
+    parallel::update(&mut cells, |cell, state| {
+        let (Some((_, inlet)), own) = (nearest[cell], scheme.primitive(state)) else { return };
+        let entering =
+            Primitive { velocity: grid.faces[inlet].normal.map(|component| -component), ..own };
+        let Some(trace) = scheme.wanted_trace(inlet, &scheme.with_primitive(state, &entering))
+        else {
+            return;
+        };
+        let way = scheme.primitive(&trace).velocity;
+        let speed = dot(&way, &way).sqrt().max(f64::MIN_POSITIVE);
+        *state = scheme.with_primitive(
+            state,
+            &Primitive { velocity: way.map(|component| component / speed), ..own },
+        );
+    });
+    cells
 }
 
 /// Slows the `cells` near no-slip walls, over about a boundary layer's thickness. If they come from

@@ -16,7 +16,10 @@ fn shrinking(mesh: &toml::Value) -> Option<&'static str> {
         }
         Some(_) => "mesh.cells=3000",
         None if is_present("gmsh", Command::new("gmsh").arg("--version").output().is_ok()) => {
-            "mesh.parameters.size=0.1"
+            match mesh["parameters"].get("coarseness") {
+                Some(_) => "mesh.parameters.coarseness=5 mesh.parameters.layers=16",
+                None => "mesh.parameters.size=0.1",
+            }
         }
         None => return None,
     })

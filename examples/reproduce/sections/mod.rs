@@ -3,6 +3,7 @@
 mod aerofoil;
 mod cylinder;
 mod studies;
+mod turbulent;
 mod wing;
 
 use crate::job::Outcome;
@@ -12,7 +13,7 @@ use crate::page::shown;
 type Section = fn(&mut Lab);
 
 /// A section's name is also that of its folder in the gallery.
-pub const ALL: [(&str, Section); 9] = [
+pub const ALL: [(&str, Section); 11] = [
     ("ringleb", studies::ringleb),
     ("couette", studies::couette),
     ("couette-irregular", studies::irregular),
@@ -22,6 +23,8 @@ pub const ALL: [(&str, Section); 9] = [
     ("cylinder-inviscid", cylinder::inviscid),
     ("cylinder-viscous", cylinder::viscous),
     ("onera-m6", wing::onera_m6),
+    ("naca0012-turbulent", turbulent::aerofoil),
+    ("onera-m6-turbulent", turbulent::wing),
 ];
 
 /// The second-order solves have this many times fewer cells than the paper's.

@@ -163,9 +163,9 @@ impl Overlay<'_> {
             chart.series = self.series(|run| Some(run.cuts.get(index)?.points.clone()));
             let Variable::Gas(quantity) = cut.quantity else { return chart };
             let references = self.references.iter();
-            chart.series.extend(
-                references.flat_map(|data| data.on_cut(index, profile.abscissa, quantity)),
-            );
+            chart
+                .series
+                .extend(references.flat_map(|data| data.on_cut(index, profile.abscissa, quantity)));
             chart
         });
         panels.collect()
