@@ -28,21 +28,21 @@ const SUPERSONIC: &str = "flow = { mach = 2, alpha = 5 }\nscheme.flux = 'hll'";
 const CREEPING: &str = "flow = { mach = 0.01, reynolds = 30 }";
 const MANUFACTURED: &str = "flow = { exact = 'manufactured', mach = 0.5, reynolds = 10 }";
 
-/// A mesh, a flow, the order, and the Newton steps and Krylov iterations that they take on one
-/// thread. A lost derivative or a weaker preconditioner changes no answer, and shows only here.
-const COUNTS: [(&str, &str, usize, [usize; 2]); 12] = [
-    (AEROFOIL, SUBSONIC, 1, [6, 6]),
-    (AEROFOIL, SUBSONIC, 2, [6, 44]),
-    (AEROFOIL, TRANSONIC, 1, [7, 7]),
-    (AEROFOIL, TRANSONIC, 2, [7, 65]),
-    (AEROFOIL, SUPERSONIC, 1, [6, 6]),
-    (AEROFOIL, SUPERSONIC, 2, [9, 59]),
-    (AEROFOIL, LAMINAR, 1, [8, 8]),
-    (AEROFOIL, LAMINAR, 2, [7, 94]),
-    (CYLINDER, CREEPING, 1, [6, 9]),
-    (CYLINDER, CREEPING, 2, [7, 38]),
-    (CUBE, MANUFACTURED, 1, [6, 6]),
-    (CUBE, MANUFACTURED, 2, [6, 33]),
+/// A mesh, a flow, the order, and the Newton steps, Krylov iterations and multigrid cycles that they
+/// take on one thread. A lost derivative or a weaker preconditioner changes no answer, and shows only here.
+const COUNTS: [(&str, &str, usize, [usize; 3]); 12] = [
+    (AEROFOIL, SUBSONIC, 1, [6, 6, 31]),
+    (AEROFOIL, SUBSONIC, 2, [6, 43, 45]),
+    (AEROFOIL, TRANSONIC, 1, [7, 7, 57]),
+    (AEROFOIL, TRANSONIC, 2, [8, 72, 109]),
+    (AEROFOIL, SUPERSONIC, 1, [6, 6, 31]),
+    (AEROFOIL, SUPERSONIC, 2, [8, 57, 58]),
+    (AEROFOIL, LAMINAR, 1, [7, 8, 50]),
+    (AEROFOIL, LAMINAR, 2, [8, 91, 101]),
+    (CYLINDER, CREEPING, 1, [6, 10, 180]),
+    (CYLINDER, CREEPING, 2, [7, 40, 45]),
+    (CUBE, MANUFACTURED, 1, [6, 6, 27]),
+    (CUBE, MANUFACTURED, 2, [6, 29, 31]),
 ];
 
 #[test]
@@ -52,9 +52,9 @@ fn newton_and_krylov_take_their_usual_counts() {
     let (mut table, mut is_usual) = (String::new(), true);
     for (mesh, flow, order, usual) in COUNTS {
         let run = Flow::attempt(&[mesh, flow, &format!("scheme.order = {order}")]);
-        let found = ["newton_steps", "krylov_iterations"].map(|key| run.get(key) as usize);
-        let fits =
-            run.status == Some(0) && is_near(found[0], usual[0]) && is_near(found[1], usual[1]);
+        let found = ["newton_steps", "krylov_iterations", "multigrid_cycles"]
+            .map(|key| run.get(key) as usize);
+        let fits = run.status == Some(0) && (0..3).all(|k| is_near(found[k], usual[k]));
         let (mark, reason) = (if fits { ' ' } else { '!' }, &run.summary["stop_reason"]);
         table += &format!("\n{mark} {found:?} for {usual:?}, {reason}: order {order}, {flow:?}");
         is_usual &= fits;
