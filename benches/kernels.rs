@@ -4,6 +4,10 @@
 //! Kernels that are bound by memory report bytes a second, to set beside `stream`. The others report
 //! cells a second.
 
+#[allow(dead_code, reason = "an example has its own main")]
+#[path = "../examples/two_states.rs"]
+mod example;
+
 use std::time::Duration;
 
 use criterion::{Criterion, SamplingMode, Throughput};
@@ -19,7 +23,7 @@ const FORMULA: &str = "scheme.flux = 'formula'
 const OF_THE_SCHEME: &[&str] = &["residual", "dual product", "blocks"];
 
 /// A name, a mesh, more lines of the case, and the kernels to time if not all.
-const GROUPS: [(&str, &str, &str, Option<&[&str]>); 7] = [
+const GROUPS: [(&str, &str, &str, Option<&[&str]>); 9] = [
     ("inviscid 2D", TRIANGLES, "", None),
     ("viscous 2D", TRIANGLES, "flow.reynolds = 500", None),
     ("inviscid 3D", TETRAHEDRA, "", None),
@@ -27,6 +31,8 @@ const GROUPS: [(&str, &str, &str, Option<&[&str]>); 7] = [
     ("order 2 in 3D", TETRAHEDRA, "scheme.order = 2", Some(OF_THE_SCHEME)),
     ("Lax–Friedrichs built in", TRIANGLES, "scheme.flux = 'lax-friedrichs'", Some(OF_THE_SCHEME)),
     ("Lax–Friedrichs by formula", TRIANGLES, FORMULA, Some(OF_THE_SCHEME)),
+    ("HLLC in Rust", TRIANGLES, "scheme.flux = 'rust'", Some(OF_THE_SCHEME)),
+    ("HLLC by formula", TRIANGLES, "scheme.flux = 'hllc'", Some(OF_THE_SCHEME)),
 ];
 
 fn time_group(
@@ -60,7 +66,8 @@ fn main() -> fcfv::Result<()> {
         time_group(&mut criterion, "stream", None, bench::streams);
         for (name, mesh, more, only) in GROUPS {
             let case = format!("{mesh}\nflow.mach = 0.8\nflow.alpha = 10\n{more}");
-            let problem = Case::parse(&case)?.prepare()?;
+            let problem =
+                Case::parse(&case)?.with_two_state_flux("rust", example::Hllc).prepare()?;
             time_group(&mut criterion, name, only, |time| bench::kernels(&problem, time));
         }
         criterion.final_summary();

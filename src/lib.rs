@@ -1,4 +1,4 @@
-//! Steady compressible flow by the face-centred finite volume method.
+//! Compressible flow by the face-centred finite volume method.
 //!
 //! A [`Case`] is a case file, as the `fcfv` program takes it:
 //!
@@ -18,8 +18,8 @@
 //! - A [`Solution`] has the fields, the walls' data and the history.
 //! - A [`Solver`] keeps its state between solves, and gives the residual and J·v of any state.
 //! - [`Mesh::from_arrays`] and [`Case::with_mesh`] need no file.
-//! - Implement [`Flux`], [`BoundaryCondition`], [`Equations`] or [`ExactSolution`], and hand it to a
-//!   case, or to [`Cli`] for a program with every command. None needs a derivative.
+//! - Implement [`Flux`], [`TwoStateFlux`], [`Limiter`], [`BoundaryCondition`], [`Equations`] or
+//!   [`ExactSolution`], and hand it to a case, or to [`Cli`] for a program with every command. None needs a derivative.
 //! - Only [`Cli`] prints. Bad input is an [`Error`] that says where the fault is and what to do.
 
 #![warn(missing_docs)]
@@ -39,6 +39,7 @@ mod scheme;
 mod solve;
 mod support;
 mod table;
+mod trial;
 mod verify;
 
 pub use case::{Case, Problem, Solver};
@@ -48,12 +49,13 @@ pub use newton::StopReason;
 pub use physics::boundary::{BoundaryCondition, BoundaryFace, BoundaryKind};
 pub use physics::equations::{Carried, Equations, Fluid, Point};
 pub use physics::exact::{ExactSolution, Parameters};
-pub use physics::flux::{Face, Flux, Side, States};
+pub use physics::flux::{Face, Flux, Side, States, TwoStateFlux, TwoStates};
 pub use physics::gas::{Conserved, Gas, Primitive};
+pub use physics::limiter::{Limiter, Slope};
 pub use physics::scalar::Scalar;
 pub use physics::waves::PerWave;
 pub use post::solution::{
-    Boundary, Errors, Sensitivities, Solution, Step, Summary, WallFace, WallForces,
+    Boundary, Errors, Sensitivities, Solution, Step, Summary, TimeStep, WallFace, WallForces,
 };
 #[cfg(feature = "bench")]
 #[doc(hidden)]

@@ -136,6 +136,23 @@ impl<'a> Lab<'a> {
         self.keep(name, job, &job.key(), prepare, |folder| read_json(&folder.join(summary)))
     }
 
+    /// Runs a command that is no solve, and returns the folder of its results.
+    pub fn command(&mut self, name: &str, words: &[&str]) -> PathBuf {
+        let (folder, mut command) = (self.work.join(name), self.fcfv());
+        command.args(words).arg("--out").arg(&folder);
+        self.run_in(&folder, command);
+        folder
+    }
+
+    fn run_in(&mut self, folder: &Path, mut command: Command) {
+        let log = folder.join(LOG);
+        let record =
+            page::empty_folder(folder).and_then(|()| process::measure(&mut command, &log, None));
+        if !record.is_ok_and(|record| record["status"] == 0) {
+            self.faults.push(format!("see {}", log.display()));
+        }
+    }
+
     /// Draws those of `runs` that have results, overlaid, with the `[plots]` of `job`. Returns the
     /// folder of the figures, which has none if this fails.
     pub fn draw(
@@ -162,12 +179,7 @@ impl<'a> Lab<'a> {
         for (label, run) in runs.iter().filter(|(_, run)| run.has_results()) {
             command.arg(&run.folder).args(["--label", label]);
         }
-        let log = folder.join(LOG);
-        let drawn =
-            page::empty_folder(&folder).and_then(|()| process::measure(&mut command, &log, None));
-        if !drawn.is_ok_and(|record| record["status"] == 0) {
-            self.faults.push(format!("see {}", log.display()));
-        }
+        self.run_in(&folder, command);
         folder
     }
 

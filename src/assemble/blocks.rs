@@ -82,6 +82,9 @@ impl<T: Real, const N: usize> Blocks<T, N> {
                 let (mut found, mut exports) = (Derivatives::<T, D, N>::new(), Vec::new());
                 let mut by_mixed = by_mixed.iter_mut();
                 cells.fill(Block::default());
+                for (block, cell) in cells.iter_mut().zip(part.cells.clone()) {
+                    scheme.differentiate_storage(cell, &at.state[cell], block);
+                }
                 for (place, cell) in part.cells.clone().enumerate().filter(|_| scheme.has_sources())
                 {
                     let (own, by_mixed) =

@@ -62,6 +62,7 @@ impl<T: Real, const N: usize> CellSystem<T, N> {
             let (mut blocks, mut exports) = (Derivatives::<T, D, N>::new(), Vec::new());
             for cell in part.cells.clone() {
                 let mut block = scheme.inertia_block(cell, at.state, cell_rates[cell]);
+                scheme.differentiate_storage(cell, &at.state[cell], &mut block);
                 if scheme.has_sources() {
                     scheme.differentiate_source(
                         &at.model,
@@ -200,7 +201,7 @@ fn eliminate_traces<T: Real, const D: usize, const N: usize>(
             for side in 0..2 {
                 blocks.local_by_cell[side]
                     .subtract_product(&blocks.local_by_trace[side], &trace_by_cell[side]);
-                blocks.global_by_cell[side] = FaceLanes::zero();
+                blocks.global_by_cell[side] = blocks.local_by_other[side];
                 blocks.global_by_cell[side]
                     .subtract_product(&blocks.local_by_trace[side], &trace_by_cell[1 - side]);
             }

@@ -4,7 +4,8 @@
 use std::ops::Range;
 
 use super::blocks::Blocks;
-use super::packet::Packet;
+use super::derivatives::Derivatives;
+use super::packet::{Packet, packets};
 use super::{Fields, Scheme, values};
 use crate::linear::{Block, add_scaled};
 use crate::machine::parallel;
@@ -18,15 +19,25 @@ pub(crate) struct Uncondensed<'a, const D: usize, const N: usize> {
     scheme: &'a Scheme<D, N>,
     state: &'a [[f64; N]],
     blocks: Blocks<f64, N>,
+    /// In a cell-centred scheme, for each face: each of its cells' equations by the other cell.
+    across: Vec<[Block<f64, N>; 2]>,
 }
 
 impl<'a, const D: usize, const N: usize> Uncondensed<'a, D, N> {
     /// Differentiates the scheme, and adds the pseudo-time `rates` to the diagonal.
     pub fn new(scheme: &'a Scheme<D, N>, state: &'a [[f64; N]], rates: &[f32]) -> Self {
-        let mut blocks = Blocks::new(scheme);
-        blocks.differentiate(scheme, &scheme.at(state), &scheme.fields_of(state));
+        let (mut blocks, at, fields) =
+            (Blocks::new(scheme), scheme.at(state), scheme.fields_of(state));
+        blocks.differentiate(scheme, &at, &fields);
         blocks.add_inertia(scheme, state, rates);
-        Self { scheme, state, blocks }
+        let (mut found, mut across) = (Derivatives::<f64, D, N>::new(), Vec::new());
+        for faces in packets(0..scheme.grid.faces.len()).filter(|_| scheme.is_cell_centred()) {
+            found.find(scheme, &at, &fields, faces.clone());
+            across.extend(
+                (0..faces.len()).map(|lane| array(|side| found.local_by_other[side].block(lane))),
+            );
+        }
+        Self { scheme, state, blocks, across }
     }
 
     /// Hands `visit` each column of a row with its block. Blocks of the same column add up.
@@ -39,6 +50,9 @@ impl<'a, const D: usize, const N: usize> Uncondensed<'a, D, N> {
             for &side in grid.sides.of(row) {
                 let (face, own) = (side as usize / 2, side as usize % 2);
                 visit(cells + face, &blocks.faces[face].local_by_trace[own]);
+                if let Some((blocks, other)) = self.across.get(face).zip(grid.across(side).1) {
+                    visit(other, &blocks[own]);
+                }
             }
             let local_by_mixed = blocks.local_by_mixed(self.scheme, row);
             return self.chain(row, (0, 1.0), &local_by_mixed.as_flattened()[..count], visit);

@@ -14,6 +14,17 @@ pub(crate) enum Kept {
     Faces,
 }
 
+impl<const D: usize, const N: usize> Scheme<D, N> {
+    /// The solver's own way comes first.
+    pub fn ways_to_condense(&self) -> &'static [Kept] {
+        match (self.is_viscous(), self.is_cell_centred()) {
+            (true, _) => &[Kept::Faces],
+            (_, true) => &[Kept::Cells],
+            _ => &[Kept::Cells, Kept::Faces],
+        }
+    }
+}
+
 enum System<T, const N: usize> {
     Cells(CellSystem<T, N>),
     Faces(FaceSystem<T, N>, Blocks<T, N>),

@@ -22,6 +22,8 @@ pub(super) type FaceLanes<T, const N: usize> = BlockLanes<T, N, LANES>;
 #[repr(align(64))]
 pub(super) struct Derivatives<T, const D: usize, const N: usize> {
     pub local_by_cell: [FaceLanes<T, N>; 2],
+    /// By the other cell. It is zero but for a flux of two states in inviscid flow.
+    pub local_by_other: [FaceLanes<T, N>; 2],
     pub local_by_trace: [FaceLanes<T, N>; 2],
     pub global_by_cell: [FaceLanes<T, N>; 2],
     pub global_by_trace: FaceLanes<T, N>,
@@ -41,6 +43,7 @@ impl<T: Real, const D: usize, const N: usize> Derivatives<T, D, N> {
         let zero = FaceLanes::zero();
         Box::new(Self {
             local_by_cell: [zero; 2],
+            local_by_other: [zero; 2],
             local_by_trace: [zero; 2],
             global_by_cell: [zero; 2],
             global_by_trace: zero,
@@ -95,6 +98,14 @@ impl<T: Real, const D: usize, const N: usize> Derivatives<T, D, N> {
                 for &side in sides {
                     seed(&mut packet.inputs.cell[side][k], 0.0);
                     column(&mut self.local_by_cell[side].0[k], &packet.flux[side], &shares[side]);
+                    if scheme.is_cell_centred() {
+                        let other = 1 - side;
+                        column(
+                            &mut self.local_by_other[other].0[k],
+                            &packet.flux[other],
+                            &shares[other],
+                        );
+                    }
                     let global = &mut self.global_by_cell[side].0[k];
                     column(
                         global,

@@ -1,9 +1,9 @@
-//! The speed at which the boundaries drive the flow, which a flux for slow flow is scaled by.
+//! The speed at which the boundaries or the initial state drive the flow, which a flux for slow flow is scaled by.
 
 use super::settings::Settings;
-use crate::mesh::grid::Grid;
+use crate::mesh::grid::{Cell, Grid};
 use crate::physics::boundary::{BoundaryFace, BoundaryKind};
-use crate::physics::gas::Gas;
+use crate::physics::gas::{Gas, resized};
 use crate::physics::scalar::{Scalar, dot};
 
 /// Walls that leave more than the first part of the stream's section open hardly speed it up. Less
@@ -53,7 +53,26 @@ impl Drive {
             let (face, own) = (condition.kind == BoundaryKind::Open).then(|| undisturbed(face))?;
             Some((face.gas.primitive(&condition.kernel().trace(&face)).pressure / own - 1.0).abs())
         };
-        Self { fall: grid.boundary_faces().filter_map(fall).fold(0.0, f64::max), ..self }
+        Self { fall: grid.boundary_faces().filter_map(fall).fold(self.fall, f64::max), ..self }
+    }
+
+    /// Adds the range of an initial state's pressures, as far as the stream's own does not cover it.
+    pub fn with_initial<const D: usize>(
+        self,
+        grid: &Grid<D>,
+        settings: &Settings,
+        stream: f64,
+    ) -> Self {
+        let Some(pressure) = &settings.initial.pressure else { return self };
+        let at = |cell: &Cell<D>| {
+            pressure.at(&settings.site(resized(&cell.centroid.map(|x| x * settings.flow.length))))
+        };
+        let (least, most) = grid
+            .cells
+            .iter()
+            .map(at)
+            .fold((f64::MAX, 0_f64), |(least, most), p| (least.min(p), most.max(p)));
+        Self { fall: self.fall.max((most - least - 0.5) / stream), ..self }
     }
 
     /// The speed that Bernoulli's law gives for the contracted stream and those pressures.

@@ -4,6 +4,7 @@ use super::scheme::{Scheme, values};
 use crate::machine::parallel;
 use crate::machine::simd::{prefetch_all, vectorised_into};
 use crate::physics::model::Model;
+use crate::physics::number::Number;
 use crate::physics::scalar::{Scalar, array, dot};
 use crate::physics::state::State;
 use crate::physics::viscous::Mixed;
@@ -108,7 +109,7 @@ impl<const D: usize, const N: usize> Scheme<D, N> {
 
     /// Brings `fields` up to date with the unknowns. Unless `whole`, what reaches beyond a face's two
     /// cells is left out or has no derivative, as in the blocks.
-    pub fn update_fields<S: Scalar>(
+    pub fn update_fields<S: Number>(
         &self,
         model: &Model<S, D>,
         unknown: &(impl Fn(usize) -> State<S, D, N> + Sync),
@@ -181,10 +182,15 @@ impl<const D: usize, const N: usize> Scheme<D, N> {
                     }
                 }
                 let gradient = reconstruct::gradient(stencil, primitives, cell);
-                let limiter = reconstruct::limiter(grid, stencil, primitives, cell, &gradient);
+                let factors = match &self.settings.limiter {
+                    None => [reconstruct::limiter(grid, stencil, primitives, cell, &gradient); N],
+                    Some(limiter) => {
+                        reconstruct::factors(grid, limiter, primitives, cell, &gradient)
+                    }
+                };
                 slot[0] = array(
                     #[inline(always)]
-                    |i| array(|k| gradient[i][k] * limiter),
+                    |i| array(|k| gradient[i][k] * factors[k]),
                 );
             },
         );

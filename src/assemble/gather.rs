@@ -38,6 +38,8 @@ pub(super) struct Inputs<S, const D: usize, const N: usize> {
     pub circulation: S,
     /// Whether `cell` and `mixed` were carried to the face.
     pub reconstructed: bool,
+    /// Whether to have the terms that the blocks cannot hold.
+    pub is_whole: bool,
 }
 
 /// One face's values.
@@ -70,6 +72,7 @@ impl<S: Scalar, const D: usize, const N: usize> Inputs<S, D, N> {
             floor: [0.0; LANES],
             circulation: S::from(0.0),
             reconstructed: false,
+            is_whole: false,
         }
     }
 
@@ -85,6 +88,7 @@ impl<S: Scalar, const D: usize, const N: usize> Inputs<S, D, N> {
     ) {
         let (grid, metrics, gas) = (&*scheme.grid, &scheme.metrics, scheme.model.gas);
         let least_floor = floor::least(scheme.model.scales.velocity);
+        self.is_whole = reconstruct;
         let reconstruct = reconstruct && scheme.is_second_order();
         (self.circulation, self.reconstructed) = (fields.circulation.into(), reconstruct);
         for (lane, index) in (0..LANES).zip(faces) {

@@ -75,7 +75,7 @@ impl<const D: usize> Metrics<D> {
                 / (scales.velocity * f64::from(roundness))
         };
         Self {
-            stencil: is_second.then(|| Stencil::new(grid, is_mirror)),
+            stencil: is_second.then(|| Stencil::new(grid, settings.flow.is_turbulent, is_mirror)),
             reaches: parallel::collect(faces(is_second), reaches),
             warp_corrections: if is_viscous { grid.warp_corrections() } else { Vec::new() },
             closeness: parallel::collect(faces(is_viscous && is_strong), |face| {

@@ -27,6 +27,8 @@ pub(crate) mod settings;
 mod sources;
 #[cfg(test)]
 mod tests;
+mod time;
+mod two_states;
 mod wall;
 
 #[cfg(feature = "bench")]
@@ -36,5 +38,5 @@ pub(crate) use condensed::{Condensed, Kept};
 pub(crate) use fields::Fields;
 pub(crate) use preconditioner::Preconditioner;
 pub(crate) use residual::{Linearisation, Workspace};
-pub(crate) use scheme::{Scheme, values};
+pub(crate) use scheme::{Past, Scheme, values};
 pub(crate) use wall::WallLoad;

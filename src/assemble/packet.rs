@@ -8,9 +8,11 @@ use std::ops::Range;
 use super::gather::{Inputs, get, set};
 use super::scheme::Scheme;
 use super::seams::Right;
+use super::two_states::Passed;
 use crate::machine::simd::vectorised_into;
+use crate::mesh::grid::Grid;
 use crate::physics::equations::{Fluid, FluidLanes};
-use crate::physics::flux::{Side, SideLanes, States};
+use crate::physics::flux::{Side, SideLanes, States, Surroundings};
 use crate::physics::gas::{Gas, resized};
 use crate::physics::model::Model;
 use crate::physics::number::{LANES, Lanes, Number};
@@ -19,7 +21,7 @@ use crate::physics::state::State;
 use crate::physics::viscous::{Diffused, Transport};
 use crate::physics::waves::{PerWave, Waves};
 use crate::scheme::flux::{self, Beside, Trace};
-use crate::scheme::{floor, global};
+use crate::scheme::{floor, global, two_states};
 
 /// The sign of the normal out of the left and the right cell.
 const OUTWARD: [f64; 2] = [1.0, -1.0];
@@ -35,6 +37,8 @@ pub(super) struct Packet<S, const D: usize, const N: usize> {
     impedance: Lanes<S>,
     /// Without scalars the two sides are alike, and only the first is set.
     diffusing: [FluidLanes<S>; 2],
+    /// With a flux of two states.
+    passed: Passed<S, D, N>,
 
     /// The numerical flux out of each cell. Between the loops it is τᵃ(U − Û).
     pub flux: [[Lanes<S>; N]; 2],
@@ -75,6 +79,7 @@ impl<S: Number, const D: usize, const N: usize> Packet<S, D, N> {
             tau: [[zero; 3]; 2],
             impedance: [S::from(1.0); LANES],
             diffusing: [FluidLanes::zero(), FluidLanes::zero()],
+            passed: Passed::zero(),
             flux: [[zero; N]; 2],
             diffusion: [zero; N],
             balance: [zero; N],
@@ -98,10 +103,20 @@ impl<S: Number, const D: usize, const N: usize> Packet<S, D, N> {
                 seams.push((lane, own, back));
             }
         }
-        self.damp(scheme, model, faces.len(), frozen);
-        match model.transport {
-            Some(transport) => self.viscous(scheme, *model, transport),
-            None => self.inviscid(*model),
+        self.sound(scheme, model);
+        match (model.transport, scheme.flux.has_two_states()) {
+            (None, true) => self.cell_centred(scheme, model, faces.clone()),
+            (None, false) => {
+                self.damp(scheme, model, faces.len(), frozen);
+                self.inviscid(*model);
+            }
+            (Some(transport), has_two_states) => {
+                self.damp(scheme, model, faces.len(), frozen);
+                if has_two_states && self.inputs.is_whole {
+                    self.correct(scheme, model, faces.clone());
+                }
+                self.viscous(scheme, *model, transport);
+            }
         }
         for (lane, face) in faces.enumerate() {
             if scheme.grid.faces[face].right().is_none() {
@@ -112,6 +127,21 @@ impl<S: Number, const D: usize, const N: usize> Packet<S, D, N> {
             own.put(&mut self.inputs, lane);
             let flux = State(get(&self.flux[1], lane)).turned(&back.turn);
             set(&mut self.flux[1], lane, &flux.0);
+        }
+    }
+
+    /// Gives the two cells of each interior face the mean of their fluxes.
+    #[inline(never)]
+    pub fn share(&mut self, grid: &Grid<D>, faces: Range<usize>) {
+        for (lane, face) in
+            faces.enumerate().filter(|&(_, face)| grid.faces[face].right().is_some())
+        {
+            let own: [State<S, D, N>; 2] = [0, 1].map(|side| State(get(&self.flux[side], lane)));
+            for side in 0..2 {
+                let (motion, other) = (grid.motion_across((2 * face + side) as u32), own[1 - side]);
+                let other = motion.map_or(other, |motion| other.turned(&motion.turn));
+                set(&mut self.flux[side], lane, &(own[side] - other).map(|flux| flux * 0.5).0);
+            }
         }
     }
 
@@ -146,10 +176,10 @@ impl<S: Number, const D: usize, const N: usize> Packet<S, D, N> {
         }
     }
 
-    /// Sets `flux` to τᵃ(U − Û).
+    /// Sets the speeds of the three states, and the impedance.
     #[inline(never)]
-    fn damp(&mut self, scheme: &Scheme<D, N>, model: &Model<S, D>, count: usize, frozen: bool) {
-        let (gas, kernel) = (model.gas, scheme.flux.kernel());
+    fn sound(&mut self, scheme: &Scheme<D, N>, model: &Model<S, D>) {
+        let gas = model.gas;
         let speeds = move |lanes, normal| Side::new(gas, &State::<S, D, N>(lanes).gas(), &normal);
         on_lanes!(self, |packet, lane| {
             let Inputs { trace, cell: [left, right], normal, .. } = &packet.inputs;
@@ -158,11 +188,80 @@ impl<S: Number, const D: usize, const N: usize> Packet<S, D, N> {
             packet.cell_speeds[0].set(lane, speeds(get(left, lane), normal));
             packet.cell_speeds[1].set(lane, speeds(get(right, lane), normal));
         });
+        if scheme.flux.is_rebalanced {
+            scheme.flux.kernel().impedance(&self.trace_speeds, model.drive, &mut self.impedance);
+        }
+    }
+
+    /// Sets the inviscid fluxes and equations from a flux of two states.
+    #[inline(never)]
+    fn cell_centred(
+        &mut self,
+        scheme: &Scheme<D, N>,
+        model: &Model<S, D>,
+        faces: impl Iterator<Item = usize>,
+    ) {
+        for (lane, face) in faces.enumerate() {
+            let Some(condition) = scheme.condition(face) else { continue };
+            let beyond = match condition.kind.is_closed() {
+                true => {
+                    two_states::mirrored(
+                        &self.beside(0, lane).state,
+                        &get(&self.inputs.normal, lane),
+                    )
+                    .0
+                }
+                false => get(&self.inputs.trace, lane),
+            };
+            set(&mut self.inputs.cell[1], lane, &beyond);
+        }
+        self.passed.find(scheme, model, &self.inputs);
+        let scales = model.scales;
+        on_lanes!(self, |packet, lane| {
+            let (inputs, trace) = (&packet.inputs, State(get(&packet.inputs.trace, lane)));
+            let sides = [State(get(&inputs.cell[0], lane)), State(get(&inputs.cell[1], lane))];
+            let flux = two_states::carrying::<S, D, N>(packet.passed.at(lane), &sides);
+            set(&mut packet.balance, lane, &two_states::global(&scales, sides, trace).0);
+            set(&mut packet.flux[0], lane, &flux.0);
+            set(&mut packet.flux[1], lane, &flux.map(|flux| -flux).0);
+        });
+    }
+
+    /// Changes the stand-in's τᵃ(U − Û) on interior faces, so that they pass the flux of two states.
+    #[inline(never)]
+    fn correct(
+        &mut self,
+        scheme: &Scheme<D, N>,
+        model: &Model<S, D>,
+        faces: impl Iterator<Item = usize>,
+    ) {
+        let (gas, mut is_inside) = (model.gas, [0.0; LANES]);
+        for (is_inside, face) in is_inside.iter_mut().zip(faces) {
+            *is_inside = f64::from(scheme.grid.faces[face].right().is_some());
+        }
+        self.passed.find(scheme, model, &self.inputs);
+        on_lanes!(self, |packet, lane| {
+            let trace = packet.trace(gas, lane);
+            let [left, right] =
+                [State(get(&packet.flux[0], lane)), State(get(&packet.flux[1], lane))];
+            let central = gas.euler_flux(&trace.state.gas(), &trace.normal);
+            let more =
+                two_states::correction(packet.passed.at(lane), central, [left.gas(), right.gas()]);
+            let more = trace.carrying(more * is_inside[lane], |_| S::from(0.0));
+            set(&mut packet.flux[0], lane, &(left + more).0);
+            set(&mut packet.flux[1], lane, &(right - more).0);
+        });
+    }
+
+    /// Sets `flux` to τᵃ(U − Û).
+    #[inline(never)]
+    fn damp(&mut self, scheme: &Scheme<D, N>, model: &Model<S, D>, count: usize, frozen: bool) {
+        let (gas, kernel) = (model.gas, scheme.flux.kernel());
+        let around = Surroundings { shock: &self.inputs.shock, mach: model.mach() };
         for (side, outward) in OUTWARD.into_iter().enumerate() {
             let (cell, tau) = (&self.cell_speeds[side], &mut self.tau[side]);
-            kernel.stabilisation(&self.trace_speeds, cell, &self.inputs.shock, outward, tau);
+            kernel.stabilisation(&self.trace_speeds, cell, around, outward, tau);
         }
-        kernel.impedance(&self.trace_speeds, model.drive, &mut self.impedance);
         if frozen {
             let tau = self.tau.as_flattened_mut().as_flattened_mut().iter_mut();
             tau.chain(&mut self.impedance).for_each(|value| *value = S::from(value.re()));

@@ -47,6 +47,16 @@ pub(crate) struct Linearisation<'a, const D: usize, const N: usize> {
     pub reconstruct: bool,
 }
 
+/// How to evaluate: see [`Linearisation`].
+#[derive(Clone, Copy)]
+struct How<'a, S, const D: usize> {
+    model: &'a Model<S, D>,
+    frozen: bool,
+    reconstruct: bool,
+    /// Whether a face's two cells share the mean of their fluxes. They agree once its equation holds.
+    shares: bool,
+}
+
 impl<const D: usize, const N: usize> Scheme<D, N> {
     /// R(`state`): the local equation of each cell, then the global equation of each face.
     pub fn residual(
@@ -55,7 +65,18 @@ impl<const D: usize, const N: usize> Scheme<D, N> {
         work: &mut Workspace<f64, D, N>,
         out: &mut [[f64; N]],
     ) {
-        self.evaluate((&self.model, false, true), &values(state), work, out);
+        let how = How { model: &self.model, frozen: false, reconstruct: true, shares: false };
+        self.evaluate(how, &values(state), work, out);
+    }
+
+    /// The cells after a time step that has the fluxes of `state`. However roughly that solves the step,
+    /// they have gained just what has crossed the boundaries.
+    pub fn conserved(&self, state: &[[f64; N]], work: &mut Workspace<f64, D, N>) -> Vec<[f64; N]> {
+        let how = How { model: &self.model, frozen: false, reconstruct: true, shares: true };
+        let mut cells = crate::linear::zeros(self.grid.cells.len());
+        self.evaluate(how, &values(state), work, &mut cells);
+        parallel::update(&mut cells, |cell, own| *own = self.balanced(cell, &state[cell], own));
+        cells
     }
 
     /// The same, with memory of its own.
@@ -80,7 +101,7 @@ impl<const D: usize, const N: usize> Scheme<D, N> {
         out: &mut [[T; N]],
     ) {
         self.evaluate(
-            (&at.model, at.frozen, at.reconstruct),
+            How { model: &at.model, frozen: at.frozen, reconstruct: at.reconstruct, shares: false },
             &self.seeded(at.state, change),
             work,
             out,
@@ -113,15 +134,14 @@ impl<const D: usize, const N: usize> Scheme<D, N> {
         }
     }
 
-    /// `how` has the model, and the `frozen` and `reconstruct` of a [`Linearisation`].
     fn evaluate<S: Number, T: Real>(
         &self,
-        how: (&Model<S, D>, bool, bool),
+        how: How<S, D>,
         unknown: &(impl Fn(usize) -> State<S, D, N> + Sync),
         work: &mut Workspace<S, D, N>,
         out: &mut [[T; N]],
     ) {
-        let (grid, (model, _, reconstruct)) = (&*self.grid, how);
+        let (grid, How { model, reconstruct, .. }) = (&*self.grid, how);
         self.update_fields(model, unknown, &mut work.fields, reconstruct);
         if work.outflow.is_empty() {
             work.outflow = parallel::collect(grid.cells.len(), |_| State([0.0; N]));
@@ -142,6 +162,9 @@ impl<const D: usize, const N: usize> Scheme<D, N> {
         let has_sources = self.has_sources();
         parallel::update(cells, |cell, equation| {
             let mut sum = work.outflow[cell];
+            if let Some(storage) = self.storage(cell, || unknown(cell)) {
+                sum = sum + storage.map(S::result);
+            }
             if has_sources {
                 let source = self.source(model, cell, &unknown(cell), &fields.mixed(cell));
                 sum = local::local(sum, source.map(S::result));
@@ -163,7 +186,7 @@ impl<const D: usize, const N: usize> Scheme<D, N> {
     fn sweep<S: Number, T: Real>(
         &self,
         part: &Part,
-        (model, frozen, reconstruct): (&Model<S, D>, bool, bool),
+        How { model, frozen, reconstruct, shares }: How<S, D>,
         unknown: &impl Fn(usize) -> State<S, D, N>,
         fields: &Fields<S, D, N>,
         (outflow, global): (&mut [State<f64, D, N>], &mut [[T; N]]),
@@ -178,6 +201,9 @@ impl<const D: usize, const N: usize> Scheme<D, N> {
                 }
             }
             packet.evaluate(self, model, faces.clone(), frozen);
+            if shares {
+                packet.share(grid, faces.clone());
+            }
             for (lane, index) in faces.enumerate() {
                 let (face, area) = (&grid.faces[index], self.area(index));
                 let flux = |side: usize| State(get(&packet.flux[side], lane)).map(S::result);

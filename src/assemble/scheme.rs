@@ -33,13 +33,21 @@ pub(crate) struct Scheme<const D: usize, const N: usize> {
     pub weights: Weights<D, N>,
     pub(super) metrics: Metrics<D>,
     pub(super) vortex: Option<Vortex<D>>,
-    /// Whether no gas can enter or leave.
+    /// Whether no gas can enter or leave a steady flow.
     pub is_closed: bool,
+    /// In a time step, whose end is the model's time.
+    pub past: Option<Past<N>>,
     drive: Drive,
     /// With an exact solution: the source that makes it one, times each cell's volume.
     pub(super) forcing: Vec<State<f64, D, N>>,
     /// With an exact solution or on a patch: the state beyond each face of the boundary, in order.
     outsides: Vec<(usize, State<f64, D, N>)>,
+}
+
+/// dU/dt is `rate` times U less what is `known` of it from earlier times, in each cell.
+pub(crate) struct Past<const N: usize> {
+    pub rate: f64,
+    pub known: Vec<[f64; N]>,
 }
 
 /// A state's unknowns by their index, as the evaluations take them.
@@ -62,7 +70,7 @@ impl<const D: usize, const N: usize> Scheme<D, N> {
                 .flat_map(|(faces, _)| faces)
                 .collect();
             if !walls.is_empty() {
-                let ways = mesh.ways_from(&walls, &settings.periodic);
+                let ways = mesh.ways_from(&walls, &settings.periodic, &mesh.cell_centroids());
                 let scaled = |&cell: &u32| resized(&ways[cell as usize].map(|x| x / flow.length));
                 grid.from_walls = numbering.cells.iter().map(scaled).collect();
             } else if flow.exact.is_some() {
@@ -86,7 +94,11 @@ impl<const D: usize, const N: usize> Scheme<D, N> {
         let scales = |drive: Drive| {
             Scales::of(gas, &reference, flux.impedance(stream, drive.speed(gas, flow.mach)))
         };
-        let drive = Drive::of_walls(&grid, &settings, &reference.velocity);
+        let drive = Drive::of_walls(&grid, &settings, &reference.velocity).with_initial(
+            &grid,
+            &settings,
+            reference.pressure,
+        );
         let drive = drive.with_pressures(&grid, &settings, |face| {
             let model = model(&settings, scales(drive), drive, flow.mach, flow.alpha);
             let stream = model.free_stream;
@@ -102,7 +114,8 @@ impl<const D: usize, const N: usize> Scheme<D, N> {
             weights: Weights::of(&scales, &flow.equations.scalars),
             metrics: Metrics::new(&grid, &settings, scales, has_strong_penalty(&grid, &settings)),
             vortex: Vortex::of(&grid, &settings),
-            is_closed: grid.boundary_faces().all(|(_, it)| settings.condition(it).kind.is_closed()),
+            is_closed: settings.time.is_none() && settings.is_closed(&grid),
+            past: None,
             drive,
             forcing: Vec::new(),
             outsides: Vec::new(),
@@ -177,6 +190,12 @@ impl<const D: usize, const N: usize> Scheme<D, N> {
             && !self.flux.senses_shocks
             && self.vortex.is_none()
             && !self.is_closed
+            && self.flux.has_two_states() == self.is_cell_centred()
+    }
+
+    /// Whether a cell's equation depends on its neighbours directly, and not through the traces.
+    pub fn is_cell_centred(&self) -> bool {
+        self.flux.has_two_states() && !self.is_viscous()
     }
 
     pub(super) fn has_strong_penalty(&self) -> bool {
@@ -204,7 +223,10 @@ impl<const D: usize, const N: usize> Scheme<D, N> {
     pub fn dual_model(&self, mach: f64, alpha: f64) -> Model<Dual64, D> {
         let flow = &self.settings.flow;
         let (mach, alpha) = (Dual64::new(flow.mach, mach), Dual64::new(flow.alpha, alpha));
-        model(&self.settings, self.model.scales, self.drive, mach, alpha)
+        Model {
+            time: self.model.time,
+            ..model(&self.settings, self.model.scales, self.drive, mach, alpha)
+        }
     }
 
     pub fn exact(&self) -> Option<ExactFlow<'_, D, N>> {
@@ -329,7 +351,7 @@ fn boundary_face<S: Scalar, const D: usize>(
         },
         normal: resized(&grid.faces[face].normal),
         position: resized(&grid.face_centroids[face].map(|x| x * settings.flow.length)),
-        time: 0.0,
+        time: model.time,
         lift_axis: settings.forces.lift_axis,
         gas: model.gas,
         flux: zero,
@@ -352,7 +374,7 @@ fn model<S: Scalar, const D: usize>(
     let temperature = gas.temperature(&free_stream);
     let transport =
         flow.reynolds.map(|it| Transport::new(it, flow.prandtl, flow.viscosity, temperature));
-    Model { gas, free_stream, drive: drive.speed(gas, mach), transport, scales }
+    Model { gas, free_stream, drive: drive.speed(gas, mach), transport, scales, time: 0.0 }
 }
 
 fn exact<const D: usize, const N: usize>(settings: &Settings) -> Option<ExactFlow<'_, D, N>> {

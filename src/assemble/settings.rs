@@ -3,10 +3,15 @@
 use std::sync::LazyLock;
 
 use crate::mesh::Periodic;
-use crate::physics::boundary::{Condition, FarField, SlipWall};
+use crate::mesh::grid::Grid;
+use crate::physics::boundary::{Condition, FarField, Site, SlipWall};
 use crate::physics::equations::AnyEquations;
 use crate::physics::exact::AnyExact;
-use crate::physics::flux::{AnyFlux, Hll, Hllem, LaxFriedrichs, Roe, WaveSpeed};
+use crate::physics::flux::{AllSpeed, AnyFlux, Hll, Hllem, LaxFriedrichs, Roe, WaveSpeed};
+use crate::physics::gas::Gas;
+use crate::physics::initial::Initial;
+use crate::physics::limiter::AnyLimiter;
+use crate::physics::model::free_stream;
 use crate::physics::viscous::Viscosity;
 
 /// Everything that a solve needs besides the mesh.
@@ -15,6 +20,11 @@ pub(crate) struct Settings {
     pub flow: Flow,
     pub flux: FluxChoice,
     pub order: Order,
+    /// `None` is the smooth one.
+    pub limiter: Option<AnyLimiter>,
+    pub initial: Initial,
+    /// `None` for a steady flow.
+    pub time: Option<Time>,
     /// One for each of the mesh's boundaries, in its order.
     pub conditions: Vec<Condition>,
     /// Their faces are joined, so their conditions never act.
@@ -29,13 +39,25 @@ impl Settings {
         let mut outer = self.clone();
         (outer.flow.reynolds, outer.flow.is_turbulent, outer.flow.equations.has_sources) =
             (None, false, false);
-        if let FluxChoice::AllSpeed { is_viscous } = &mut outer.flux {
-            *is_viscous = false;
+        if let FluxChoice::AllSpeed(flux) = &mut outer.flux {
+            *flux = AllSpeed::INVISCID;
         }
         for wall in outer.conditions.iter_mut().filter(|it| it.kind.is_no_slip()) {
             *wall = Condition::new("slip-wall", SlipWall);
         }
         outer
+    }
+
+    /// What a formula sees at a `position` in the mesh, at the start.
+    pub fn site(&self, position: [f64; 3]) -> Site<f64> {
+        let (Flow { gamma, mach, alpha, .. }, lift_axis) = (&self.flow, self.forces.lift_axis);
+        let stream = free_stream(Gas { gamma: *gamma }, *mach, *alpha, lift_axis).velocity;
+        Site { position, time: 0.0, gamma: *gamma, mach: *mach, stream, lift_axis }
+    }
+
+    /// Whether no gas can enter or leave.
+    pub fn is_closed<const D: usize>(&self, grid: &Grid<D>) -> bool {
+        grid.boundary_faces().all(|(_, boundary)| self.condition(boundary).kind.is_closed())
     }
 
     /// The boundary along which a patch is cut out.
@@ -89,7 +111,7 @@ impl Flow {
 /// A built-in flux with its parameters, or one of the user's.
 #[derive(Clone)]
 pub(crate) enum FluxChoice {
-    AllSpeed { is_viscous: bool },
+    AllSpeed(AllSpeed),
     LaxFriedrichs,
     Roe { entropy_fix: f64 },
     Hll(WaveSpeed),
@@ -100,7 +122,7 @@ pub(crate) enum FluxChoice {
 impl FluxChoice {
     pub(crate) fn build(&self) -> AnyFlux {
         match *self {
-            Self::AllSpeed { is_viscous } => AnyFlux::all_speed(is_viscous),
+            Self::AllSpeed(flux) => AnyFlux::all_speed(flux),
             Self::LaxFriedrichs => AnyFlux::new(LaxFriedrichs),
             Self::Roe { entropy_fix } => AnyFlux::new(Roe { entropy_fix }),
             Self::Hll(speed) => AnyFlux::new(Hll(speed)),
@@ -115,6 +137,20 @@ impl FluxChoice {
 pub(crate) enum Order {
     First,
     Second,
+}
+
+/// How a flow is followed in time, in units of `flow.length` over |v∞|.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Time {
+    pub end: f64,
+    /// `None` chooses each step to meet the `tolerance`.
+    pub step: Option<f64>,
+    /// A step's error over its change.
+    pub tolerance: f64,
+    /// Of the backward differences.
+    pub order: Order,
+    /// The time between saved states.
+    pub write_every: f64,
 }
 
 /// How wall stresses become coefficients.

@@ -11,7 +11,7 @@ use crate::mesh::grid::Grid;
 use crate::physics::gas::Primitive;
 use crate::physics::state::State;
 
-const FLUXES: [&str; 5] = ["lax-friedrichs", "roe", "hll", "hllem", "all-speed"];
+const FLUXES: [&str; 7] = ["lax-friedrichs", "roe", "hll", "hllem", "all-speed", "hllc", "slau2"];
 
 const INVISCID: &str = "boundaries.right = { type = 'pressure-outlet', pressure = 0.9 }
     boundaries.bottom = 'slip-wall'
@@ -45,7 +45,9 @@ fn sample<const D: usize, const N: usize, R>(
 ) -> R {
     let problem = Case::parse(case).unwrap().prepare().unwrap();
     let (grid, flux) = (Grid::new(&problem.mesh, 1.0, &[]).0, problem.settings.flux.build());
-    let scheme = Scheme::<D, N>::new(grid.into(), problem.settings.into(), flux);
+    let mut scheme = Scheme::<D, N>::new(grid.into(), problem.settings.into(), flux);
+    // The leak that holds a closed domain's mass would pass for a wall's.
+    scheme.is_closed = false;
     let free = scheme.model.free_stream;
     let unknown = |index| {
         // The numbering changes with the threads, so the seed comes from the place.
@@ -113,7 +115,7 @@ impl<const D: usize, const N: usize> Sample<'_, D, N> {
     }
 
     fn condensations(&self) -> &'static [Kept] {
-        if self.scheme.is_viscous() { &[Kept::Faces] } else { &[Kept::Faces, Kept::Cells] }
+        self.scheme.ways_to_condense()
     }
 
     fn assert_product_is_the_derivative(self) {
@@ -138,7 +140,15 @@ impl<const D: usize, const N: usize> Sample<'_, D, N> {
         };
         let jacobian = DMatrix::from_columns(&Vec::from_iter((0..size).map(column)));
         for rate in [0.0, 0.25] {
-            let shifted = &jacobian + DMatrix::identity(size, size) * f64::from(rate);
+            let mut shifted = jacobian.clone();
+            for (unknown, k) in (0..b.len()).flat_map(|unknown| (0..N).map(move |k| (unknown, k))) {
+                let unit = std::array::from_fn(|j| f64::from(j == k) * f64::from(rate));
+                for (j, term) in
+                    self.scheme.inertia(unknown, &self.state[unknown], unit).into_iter().enumerate()
+                {
+                    shifted[(N * unknown + j, N * unknown + k)] += term;
+                }
+            }
             let expected = shifted.lu().solve(&flat(&b)).unwrap();
             for &kept in self.condensations() {
                 let mismatch = (flat(&self.condensed_solve(kept, rate, &b)) - &expected).norm()

@@ -46,9 +46,9 @@ impl<const D: usize, const N: usize> Scheme<D, N> {
         faces: &[usize],
     ) -> Vec<WallLoad<S, D>> {
         let (mut packet, mut loads) = (Packet::<S, D, N>::new(), Vec::with_capacity(faces.len()));
-        // The paper's fluxes report the trace's pressure. All-speed reports its own push, which is
+        // The paper's fluxes report the trace's pressure. The others report their own push, which is
         // what conserves momentum, and gives a drag that is several times more accurate.
-        let is_papers = !self.flux.is_rebalanced;
+        let is_papers = !self.flux.is_rebalanced && !self.flux.has_two_states();
         for faces in faces.chunks(LANES) {
             if self.is_viscous() || !is_papers {
                 packet.inputs.load(self, faces.iter().copied(), unknown, fields, true);
@@ -65,11 +65,15 @@ impl<const D: usize, const N: usize> Scheme<D, N> {
                     dot(&push, &self.grid.faces[face].normal)
                 };
                 let work = dot(&trace.velocity, &array::<S, D>(|i| packet.flux[0][i + 1][lane]));
+                let drag = |i: usize| match is_papers {
+                    true => packet.diffusion[i + 1][lane],
+                    false => {
+                        packet.flux[0][i + 1][lane] - pressure * self.grid.faces[face].normal[i]
+                    }
+                };
                 WallLoad {
                     pressure: pressure - model.free_stream.pressure,
-                    traction: array(|i| {
-                        if sticks { packet.diffusion[i + 1][lane] } else { S::from(0.0) }
-                    }),
+                    traction: array(|i| if sticks { drag(i) } else { S::from(0.0) }),
                     heat_flux: if sticks {
                         packet.flux[0][D + 1][lane] - work
                     } else {

@@ -182,7 +182,8 @@ impl<'r, 'a> Boundaries<'r, 'a> {
             it.kind.is_closed()
                 && (!it.kind.is_no_slip() || it.description.starts_with("adiabatic-wall"))
         };
-        if settings.conditions.iter().all(is_insulated)
+        if settings.time.is_none()
+            && settings.conditions.iter().all(is_insulated)
             && settings.conditions.iter().any(|it| it.drives)
         {
             self.section.refuse(
@@ -224,6 +225,7 @@ fn default_condition(generator: &Generator, name: &str, flow: &FlowDraft<'_, '_>
         (Generator::Square(_) | Generator::Cube(_), Some(exact)) if *exact != Exact::Ringleb => {
             Condition::new("exact", boundary::Exact)
         }
+        (Generator::Tube(_), _) => Condition::new("symmetry", boundary::Symmetry),
         _ => Condition::new("far-field", FarField),
     }
 }

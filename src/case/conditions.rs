@@ -65,7 +65,7 @@ fn temperature(keys: &mut Keys<'_, '_>) -> Option<Profile> {
 }
 
 fn or_one(ratio: Option<Profile>) -> Profile {
-    ratio.unwrap_or_else(|| Profile::constant(1.0))
+    ratio.unwrap_or(Profile::Constant(1.0))
 }
 
 /// It stands for a boundary whose faces are joined to others, and never acts.

@@ -10,7 +10,10 @@ use super::mesh_source::{self, MeshCache, MeshSource};
 use super::{Problem, Registry, StudyPlan, flow, plots, title};
 use crate::report::PlotSettings;
 use crate::support::text;
-use crate::{BoundaryCondition, Equations, Error, ExactSolution, Flux, Mesh, Result, Solution};
+use crate::{
+    BoundaryCondition, Equations, Error, ExactSolution, Flux, Limiter, Mesh, Result, Solution,
+    TwoStateFlux,
+};
 
 /// A larger file is a mesh or a result that was given in place of a case.
 const MAX_FILE_BYTES: u64 = 1 << 20;
@@ -107,6 +110,18 @@ impl Case {
         self
     }
 
+    /// Lets `scheme.flux` name this flux of two states. It does not select it.
+    pub fn with_two_state_flux(mut self, name: &str, flux: impl TwoStateFlux) -> Self {
+        self.registry.add_two_state_flux(name, flux);
+        self
+    }
+
+    /// Lets `scheme.limiter` name this limiter. It does not select it.
+    pub fn with_limiter(mut self, name: &str, limiter: impl Limiter) -> Self {
+        self.registry.add_limiter(name, limiter);
+        self
+    }
+
     /// Lets `flow.exact` name this solution. It does not select it.
     pub fn with_exact_solution(mut self, name: &str, solution: impl ExactSolution) -> Self {
         self.registry.add_exact_solution(name, solution);
@@ -136,6 +151,19 @@ impl Case {
 
     pub(crate) fn with_registry(self, registry: &Registry) -> Self {
         Self { registry: registry.clone(), ..self }
+    }
+
+    /// The case of this `text`, with the sections that say how to discretise taken from this one.
+    pub(crate) fn lend_scheme(&self, text: &str) -> Result<Self> {
+        let mut other = Self::parse(text)?.with_registry(&self.registry);
+        let is_lent =
+            |key: &str| ["scheme", "fluxes"].iter().any(|lent| text::same_name(lent, key));
+        other
+            .table
+            .entries
+            .extend(self.table.entries.iter().filter(|entry| is_lent(&entry.key)).cloned());
+        other.faults.clone_from(&self.faults);
+        Ok(other)
     }
 
     /// The case with the cells of its generated mesh halved `level` times.

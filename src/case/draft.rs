@@ -6,13 +6,15 @@ use super::boundaries::{self, Boundaries};
 use super::document::{Node, Reader, Section, Value};
 use super::flow::{self, FlowDraft};
 use super::forces::{self, ForcesDraft};
+use super::initial::{self, InitialDraft};
 use super::mesh_source::Viscous;
 use super::scheme::{self, Scheme};
 use super::solver::{self, SolverDraft};
-use super::{MeshCache, MeshSource, Problem, Registry, StudyPlan, plots, warnings};
-use crate::assemble::settings::Settings;
-use crate::mesh::generate::MAX_CELLS;
-use crate::report::{self, Description, PlotSettings};
+use super::{MeshCache, MeshSource, Problem, Registry, StudyPlan, plots, time, warnings};
+use crate::assemble::settings::{Settings, Time};
+use crate::mesh::generate::{Generator, MAX_CELLS};
+use crate::post::{Quantity, Variable};
+use crate::report::{self, Cut, Description, Line, PlotSettings};
 use crate::{Error, Mesh, Result, solve};
 
 /// What a case has besides its text.
@@ -31,6 +33,8 @@ pub(super) struct Draft<'r, 'a> {
     mesh_keys: Vec<(String, String)>,
     flow: FlowDraft<'r, 'a>,
     scheme: Scheme,
+    time: Option<Time>,
+    initial: InitialDraft<'r, 'a>,
     boundaries: Boundaries<'r, 'a>,
     forces: ForcesDraft<'r, 'a>,
     solver: SolverDraft,
@@ -53,11 +57,33 @@ impl<'r, 'a> Draft<'r, 'a> {
             }
             (source, _) => source,
         };
-        let scheme = scheme::read(&section("scheme"), &section("fluxes"), case.registry, &flow);
+        let time = time::read(&root.field("time"));
+        let may_shed = time.is_some() && flow.is_viscous && !flow.flow.is_axisymmetric;
+        let initial = initial::read(&section("initial"), may_shed);
+        let scheme = scheme::read(
+            &section("scheme"),
+            &section("fluxes"),
+            case.registry,
+            &flow,
+            time.is_some(),
+        );
         let boundaries = boundaries::read(section("boundaries"), &flow, case.registry);
         let forces = forces::read(&section("forces"));
-        let solver = solver::read(&section("solver"));
-        let plots = plots::read(&section("plots"));
+        let solver = solver::read(&section("solver"), time.map(|_| scheme.order));
+        let mut plots = plots::read(&section("plots"));
+        if let (Some(MeshSource::Generated(Generator::Tube(cells))), []) =
+            (&source, &plots.cuts[..])
+        {
+            // A tube is too thin to see in a picture.
+            let cut = |quantity| Cut {
+                line: Line::Horizontal(0.5 / *cells as f64),
+                quantity: Variable::Gas(quantity),
+            };
+            plots.cuts =
+                [Quantity::Density, Quantity::VelocityX, Quantity::Pressure, Quantity::Temperature]
+                    .map(cut)
+                    .to_vec();
+        }
         root.reader.accept(report::check_references(&plots.references));
         StudyPlan::read(&section("study"));
 
@@ -75,6 +101,8 @@ impl<'r, 'a> Draft<'r, 'a> {
             mesh_keys,
             flow,
             scheme,
+            time,
+            initial,
             boundaries,
             forces,
             solver,
@@ -122,6 +150,9 @@ impl<'r, 'a> Draft<'r, 'a> {
             flow: self.flow.flow.clone(),
             flux: self.scheme.flux.clone(),
             order: self.scheme.order,
+            limiter: self.scheme.limiter.clone(),
+            initial: self.initial.initial.clone(),
+            time: self.time,
             forces: self.forces.complete(mesh, &kinds, &self.flow.flow),
             periodic: self.boundaries.join(mesh),
             conditions: conditions.into_iter().collect::<Option<_>>()?,
@@ -129,6 +160,11 @@ impl<'r, 'a> Draft<'r, 'a> {
         };
         self.flow.check(mesh, &settings);
         self.boundaries.check(mesh, &settings);
+        self.initial.check(mesh, &settings);
+        if settings.time.is_some() && settings.forces.sensitivities {
+            let error = Error::new("forces.sensitivities is for steady flow");
+            reader.accept::<()>(Err(error.help("leave it out, or leave out [time]")));
+        }
         let bytes = solve::memory_estimate(mesh, &settings) as f64
             * (cells as f64 / mesh.cell_count() as f64);
         reader.accept(self.solver.afford(cells, bytes as u64))?;
@@ -151,6 +187,8 @@ impl<'r, 'a> Draft<'r, 'a> {
         for (section, values) in [
             ("flow", self.flow.describe()),
             ("scheme", self.scheme.description.clone()),
+            ("initial", self.initial.describe()),
+            ("time", self.time.iter().flat_map(time::describe).collect()),
             ("boundaries", conditions.collect()),
             ("forces", forces::describe(&settings.forces, mesh)),
             ("solver", self.solver.describe()),

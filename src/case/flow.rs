@@ -273,8 +273,18 @@ impl FlowDraft<'_, '_> {
                 "it needs a wall in a free stream, and a flow that is not axisymmetric",
             );
         }
+        if settings.time.is_some() {
+            self.target_cl
+                .refuse("flow.target_cl is for steady flow", "leave it out, or leave out [time]");
+        }
         if flow.is_axisymmetric {
             let [least, most] = mesh.bounding_box();
+            let has_wall_on_axis = || {
+                let boundaries = mesh.faces_by_boundary().into_iter().zip(&settings.conditions);
+                let mut walls =
+                    boundaries.filter(|(_, it)| it.kind.is_no_slip()).flat_map(|(faces, _)| faces);
+                walls.any(|face| mesh.face_geometry(face).centroid[1].abs() <= 1e-12 * most[1])
+            };
             let faults = [
                 (
                     mesh.dimension() == 3,
@@ -285,6 +295,11 @@ impl FlowDraft<'_, '_> {
                     least[1] < -1e-9 * most[1],
                     "needs a mesh that lies above the axis, y = 0",
                     "mesh only the half with y ≥ 0",
+                ),
+                (
+                    has_wall_on_axis(),
+                    "can have no wall on the axis",
+                    "give the boundary at y = 0 the condition \"symmetry\"",
                 ),
                 (flow.alpha != 0.0, "has no incidence", "leave out flow.alpha"),
                 (flow.exact.is_some(), "has no exact solutions", "leave out flow.exact"),

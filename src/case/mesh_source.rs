@@ -152,6 +152,7 @@ impl MeshSource {
             Generator::Square(Square { size, .. }) | Generator::Cube(Cube { size, .. }) => {
                 *size = Size::Cells(MINIATURE)
             }
+            Generator::Tube(cells) => *cells = MINIATURE,
         }
         Some(generator)
     }
@@ -188,6 +189,7 @@ fn read_generator(
         ("cylinder", Generator::Cylinder(Cylinder::default())),
         ("square", Generator::Square(Square::default())),
         ("cube", Generator::Cube(Cube::default())),
+        ("tube", Generator::Tube(400)),
     ])?;
     match &mut generator {
         Generator::Aerofoil(aerofoil) => {
@@ -214,6 +216,9 @@ fn read_generator(
             *shape = section.field("shape").choice(&names).unwrap_or(*shape);
             *size = read_size(section).unwrap_or(*size);
             *spacing = read_spacing(section);
+        }
+        Generator::Tube(cells) => {
+            *cells = section.field("cells").count(2..=MAX_CELLS).unwrap_or(*cells)
         }
     }
     Some(generator)

@@ -10,7 +10,9 @@ mod definition;
 mod document;
 mod draft;
 mod flow;
+mod fluxes;
 mod forces;
+mod initial;
 mod mesh_source;
 mod plots;
 mod problem;
@@ -22,13 +24,15 @@ mod solver;
 mod study;
 #[cfg(test)]
 mod tests;
+mod time;
 mod title;
 mod warnings;
 
 pub use definition::Case;
 pub(crate) use document::{split_assignment, split_key};
+pub(crate) use fluxes::SHIPPED_FLUXES;
 pub(crate) use mesh_source::{MeshCache, MeshSource, has_extension};
 pub use problem::Problem;
 pub(crate) use registry::Registry;
 pub use session::Solver;
-pub(crate) use study::{LEVELS, StudyPlan};
+pub(crate) use study::{LEVELS, Refine, StudyPlan};

@@ -2,14 +2,15 @@
 
 use std::fmt;
 use std::path::Path;
-use std::sync::{Arc, OnceLock};
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 use std::time::Duration;
 
 use crate::assemble::settings::Settings;
 use crate::engine::{Builder, Engine};
-use crate::post::solution::{Controls, FlowState};
+use crate::post::solution::{Clock, Controls, FlowState};
+use crate::post::transfer::interpolate;
 use crate::report::restart::Fingerprint;
-use crate::report::{self, Description, OutputFolder};
+use crate::report::{self, Description, OutputFolder, Series};
 use crate::{Mesh, Result, Solution, Warning};
 
 /// A [`Case`](crate::Case) that has been checked, with its mesh.
@@ -49,6 +50,13 @@ impl Problem {
         (self.builder)(&self.mesh, self.settings.clone())
     }
 
+    /// A `state` on another mesh, as a start on this one.
+    pub(crate) fn interpolated(&self, state: &FlowState, mesh: &Mesh) -> FlowState {
+        let boundaries = self.mesh.faces_by_boundary().into_iter().zip(&self.settings.conditions);
+        let walls = boundaries.filter(|(_, it)| it.kind.is_no_slip()).flat_map(|(faces, _)| faces);
+        interpolate(state, [mesh, &self.mesh], &Vec::from_iter(walls))
+    }
+
     /// Solves, and fills `folder` as `fcfv run` does: tables, fields, restart file, plots and
     /// `report.html`. Also returns the warnings that arose in writing them.
     ///
@@ -68,9 +76,23 @@ impl Problem {
         folder: &OutputFolder,
         controls: Controls<'_>,
     ) -> Result<(Solution, Option<Warning>)> {
+        // A flow that goes on in its own folder keeps the states that it has saved.
+        let clock = controls.start.and_then(|start| start.clock.as_ref());
+        let is_own = |clock: &&Clock| report::has_reached(folder.path(), &self.mesh, clock);
+        let series = clock
+            .filter(is_own)
+            .map(|clock| Series::read(folder.path(), clock.time))
+            .unwrap_or_default();
         let failure = Arc::new(OnceLock::new());
         let (mesh, folder, first_failure) = (self.mesh.clone(), folder.clone(), failure.clone());
         let fingerprint = OnceLock::new();
+        let (series, home, own, unsaved) =
+            (Mutex::new(series), folder.clone(), mesh.clone(), failure.clone());
+        let frame = move |state: &FlowState| {
+            let added =
+                series.lock().unwrap_or_else(PoisonError::into_inner).add(&home, &own, state);
+            _ = added.map_err(|error| unsaved.set(error));
+        };
         let save = move |state: &FlowState| {
             if let Err(error) = report::save_checkpoint(
                 &folder,
@@ -80,11 +102,14 @@ impl Problem {
                 _ = first_failure.set(error);
             }
         };
-        let controls =
-            Controls { checkpoint: Some((self.checkpoint_interval, Arc::new(save))), ..controls };
+        let controls = Controls {
+            checkpoint: Some((self.checkpoint_interval, Arc::new(save))),
+            frame: Some(Arc::new(frame)),
+            ..controls
+        };
         let solution = self.engine().solve(&controls)?;
         let warning = failure.get().map(|error| {
-            Warning::plain(format!("a restart file was not saved during the solve\n{error}"))
+            Warning::plain(format!("a state was not saved during the solve\n{error}"))
         });
         Ok((solution, warning))
     }

@@ -4,8 +4,6 @@ use super::document::{Bounds, Field, Section};
 use crate::assemble::settings::Settings;
 use crate::mesh::{FaceId, Mesh};
 use crate::physics::boundary::{Components, Heading, Profile, Site};
-use crate::physics::gas::Gas;
-use crate::physics::model::free_stream;
 use crate::physics::scalar::dot;
 
 /// A stream enters a face if the cosine between them is above this.
@@ -105,20 +103,10 @@ impl<'r, 'a> Keys<'r, 'a> {
 
     /// Reports the first value that is at fault on any of the boundary's `faces`.
     pub fn check(&self, mesh: &Mesh, faces: &[FaceId], settings: &Settings) {
-        let (flow, lift_axis) = (&settings.flow, settings.forces.lift_axis);
-        let stream =
-            free_stream(Gas { gamma: flow.gamma }, flow.mach, flow.alpha, lift_axis).velocity;
         let fault = |(field, demand): &(Field<'r, 'a>, Demand)| {
             faces.iter().find_map(|&face| {
                 let geometry = mesh.face_geometry(face);
-                let site = Site {
-                    position: geometry.centroid,
-                    time: 0.0,
-                    gamma: flow.gamma,
-                    mach: flow.mach,
-                    stream,
-                    lift_axis,
-                };
+                let site = settings.site(geometry.centroid);
                 let normal = geometry.area_vector.map(|component| component / geometry.area());
                 let (wanted, help) = demand.unmet(&site, &normal, mesh.dimension())?;
                 let place = mesh.extent_of(&[face]);
@@ -194,15 +182,15 @@ impl Demand {
     }
 }
 
-fn profile(field: &Field<'_, '_>, bounds: Bounds) -> Option<Profile> {
+pub(super) fn profile(field: &Field<'_, '_>, bounds: Bounds) -> Option<Profile> {
     match field.is_formula() {
         true => field.formula(Profile::parse),
-        false => field.number(bounds).map(Profile::constant),
+        false => field.number(bounds).map(Profile::Constant),
     }
 }
 
 /// A sound value, for the case's description.
-fn written(field: &Field<'_, '_>) -> String {
+pub(super) fn written(field: &Field<'_, '_>) -> String {
     match field.is_formula() {
         true => field.text().unwrap_or_default().to_owned(),
         false => field.number(Bounds::Any).unwrap_or_default().to_string(),

@@ -1,16 +1,18 @@
-//! What a program adds to the built-in fluxes, conditions, equations and exact solutions.
+//! What a program adds to the built-in fluxes, limiters, conditions, equations and exact solutions.
 
 use crate::engine::{Builder, builder};
 use crate::physics::boundary::Condition;
 use crate::physics::equations::AnyEquations;
 use crate::physics::exact::AnyExact;
 use crate::physics::flux::AnyFlux;
+use crate::physics::limiter::AnyLimiter;
 use crate::support::text;
-use crate::{BoundaryCondition, Equations, ExactSolution, Flux};
+use crate::{BoundaryCondition, Equations, ExactSolution, Flux, Limiter, TwoStateFlux};
 
 #[derive(Clone, Default)]
 pub(crate) struct Registry {
     pub(super) fluxes: Vec<(String, AnyFlux)>,
+    pub(super) limiters: Vec<(String, AnyLimiter)>,
     pub(super) conditions: Vec<(String, Condition)>,
     pub(super) equations: Vec<(String, (AnyEquations, Builder))>,
     pub(super) exact_solutions: Vec<(String, AnyExact)>,
@@ -27,6 +29,14 @@ impl Registry {
 
     pub fn add_flux(&mut self, name: &str, flux: impl Flux) {
         replace(&mut self.fluxes, name, AnyFlux::new(flux));
+    }
+
+    pub fn add_two_state_flux(&mut self, name: &str, flux: impl TwoStateFlux) {
+        replace(&mut self.fluxes, name, AnyFlux::of_two_states(flux));
+    }
+
+    pub fn add_limiter(&mut self, name: &str, limiter: impl Limiter) {
+        replace(&mut self.limiters, name, AnyLimiter::new(limiter));
     }
 
     pub fn add_exact_solution(&mut self, name: &str, solution: impl ExactSolution) {

@@ -1,40 +1,55 @@
-//! `[scheme]` and `[fluxes]`: the flux and the order.
+//! `[scheme]`: the flux, the order and the limiter.
 
-use super::Registry;
-use super::document::{Bounds, Field, Section};
+use super::document::{Bounds, Section};
 use super::flow::FlowDraft;
+use super::fluxes::{self, Defined, SHIPPED_FLUXES};
+use super::registry::Registry;
 use crate::Error;
 use crate::assemble::settings::{FluxChoice, Order};
-use crate::physics::flux::{AnyFlux, WaveSpeed};
-use crate::physics::formula::Formula;
+use crate::physics::flux::{AllSpeed, AnyFlux, WaveSpeed};
+use crate::physics::gas::Gas;
+use crate::physics::limiter::{AnyLimiter, Unlimited, VanAlbada, Venkatakrishnan};
 use crate::support::text;
+use crate::verify::first_flaw;
 
-const WAVES: [&str; 3] = ["slow", "shear", "fast"];
 const WAVE_SPEEDS: [(&str, WaveSpeed); 2] =
     [("davis", WaveSpeed::DAVIS), ("trace", WaveSpeed::TRACE)];
+
+type Keys = Vec<(&'static str, String)>;
 
 pub(super) struct Scheme {
     pub flux: FluxChoice,
     pub order: Order,
-    pub description: Vec<(&'static str, String)>,
+    pub limiter: Option<AnyLimiter>,
+    pub description: Keys,
 }
 
 /// A flux that `scheme.flux` may name.
 #[derive(Clone)]
 struct Candidate {
-    flux: FluxChoice,
-    /// Its name and the parameters that it uses.
-    description: Vec<(&'static str, String)>,
-    formulas: Option<[Formula; 3]>,
+    name: String,
+    /// `None` for a shipped one, which is compiled only if it is chosen.
+    flux: Option<FluxChoice>,
+    /// The parameters that it uses.
+    keys: Keys,
 }
 
 fn candidate(
     name: &str,
     flux: FluxChoice,
-    parameters: impl IntoIterator<Item = (&'static str, String)>,
-) -> (String, Candidate) {
-    let description = [("flux", name.to_owned())].into_iter().chain(parameters).collect();
-    (name.to_owned(), Candidate { flux, description, formulas: None })
+    keys: impl IntoIterator<Item = (&'static str, String)>,
+) -> Candidate {
+    Candidate { name: name.to_owned(), flux: Some(flux), keys: Vec::from_iter(keys) }
+}
+
+/// A faulty flux keeps its name, so that choosing it is not a second fault.
+fn by_formulas(name: &str, defined: Option<Defined>) -> Candidate {
+    match defined {
+        Some(Defined { flux, description }) => {
+            candidate(name, FluxChoice::Custom(flux), description)
+        }
+        None => candidate(name, FluxChoice::LaxFriedrichs, None),
+    }
 }
 
 pub(super) fn read(
@@ -42,20 +57,58 @@ pub(super) fn read(
     fluxes: &Section<'_, '_>,
     registry: &Registry,
     flow: &FlowDraft<'_, '_>,
+    is_in_time: bool,
 ) -> Scheme {
-    let is_viscous = flow.is_viscous;
-    let chosen = section.field("flux");
-    let order =
-        section.field("order").count(1..=2).unwrap_or(1 + usize::from(flow.flow.is_turbulent));
+    let (chosen, gas) = (section.field("flux"), Gas { gamma: flow.flow.gamma });
+    let order = section
+        .field("order")
+        .count(1..=2)
+        .unwrap_or(1 + usize::from(flow.flow.is_turbulent || is_in_time));
+    let mut candidates = built_in(section, flow.is_viscous, is_in_time);
+    let default = candidates[candidates.len() + order - 3].clone();
+    add_own(&mut candidates, fluxes, registry, gas);
+    if let (false, Some((entry, _))) = (chosen.is_given(), fluxes.entries().first()) {
+        section.reader.warn(
+            format!(
+                "the flux {:?} is defined, but the default flux, {}, is used",
+                entry.key, default.name
+            ),
+            format!("to use it, write flux = {:?} under [scheme]", entry.key),
+        );
+    }
+    let choices = Vec::from_iter(candidates.into_iter().map(|it| (it.name.clone(), it)));
+    let Candidate { name, flux, keys } = match chosen.choice(&choices).unwrap_or(default) {
+        Candidate { name, flux: None, .. } => by_formulas(&name, fluxes::shipped(&name, gas.gamma)),
+        other => other,
+    };
+    let flux = match flux.unwrap_or(FluxChoice::LaxFriedrichs) {
+        FluxChoice::Custom(flux) => FluxChoice::Custom(checked(section, flux, gas, flow.flow.mach)),
+        other => other,
+    };
+    let mut description = [vec![("flux", name)], keys, vec![("order", order.to_string())]].concat();
+    let limiter =
+        read_limiter(section, registry, (order, is_in_time && !flow.is_viscous), &mut description);
+    Scheme {
+        flux,
+        order: if order == 1 { Order::First } else { Order::Second },
+        limiter,
+        description,
+    }
+}
+
+/// The last two are the defaults at orders 1 and 2.
+fn built_in(section: &Section<'_, '_>, is_viscous: bool, is_in_time: bool) -> Vec<Candidate> {
     let entropy_fix =
         section.field("entropy_fix").number(Bounds::Within(0.0, 100.0)).unwrap_or(0.15);
     let speeds = WAVE_SPEEDS.map(|speed| (speed.0, speed));
     let (speed_name, speed) = section.field("wave_speed").choice(&speeds).unwrap_or(WAVE_SPEEDS[0]);
     let speed_setting = || Some(("wave_speed", speed_name.to_owned()));
-    let hllem = candidate("hllem", FluxChoice::Hllem(speed), speed_setting());
-    let all_speed = candidate("all-speed", FluxChoice::AllSpeed { is_viscous }, None);
-    let default = if order == 1 { hllem.clone() } else { all_speed.clone() };
-    let mut candidates = vec![
+    let all_speed = match (is_viscous, is_in_time) {
+        (true, _) => AllSpeed::VISCOUS,
+        (false, true) => AllSpeed::INVISCID_IN_TIME,
+        (false, false) => AllSpeed::INVISCID,
+    };
+    vec![
         candidate("lax-friedrichs", FluxChoice::LaxFriedrichs, None),
         candidate(
             "roe",
@@ -63,78 +116,74 @@ pub(super) fn read(
             Some(("entropy_fix", entropy_fix.to_string())),
         ),
         candidate("hll", FluxChoice::Hll(speed), speed_setting()),
-        hllem,
-        all_speed,
-    ];
-    let is_taken = |candidates: &[(String, Candidate)], name: &str| {
-        candidates.iter().any(|(taken, _)| text::same_name(taken, name))
+        candidate("hllem", FluxChoice::Hllem(speed), speed_setting()),
+        candidate("all-speed", FluxChoice::AllSpeed(all_speed), None),
+    ]
+}
+
+/// Adds the program's fluxes and the case's, and the shipped ones whose names they have not taken.
+fn add_own(
+    candidates: &mut Vec<Candidate>,
+    fluxes: &Section<'_, '_>,
+    registry: &Registry,
+    gas: Gas,
+) {
+    let is_taken = |candidates: &[Candidate], name: &str| {
+        candidates.iter().any(|it| text::same_name(&it.name, name))
     };
     for (name, flux) in &registry.fluxes {
-        if is_taken(&candidates, name) {
+        if is_taken(candidates, name) {
             let message = format!("the program's flux {name:?} has the name of a built-in one");
-            section.reader.report(Error::new(message).help("register it under another name"));
+            fluxes.reader.report(Error::new(message).help("register it under another name"));
         }
         candidates.push(candidate(name, FluxChoice::Custom(flux.clone()), None));
     }
     for (entry, field) in fluxes.entries() {
-        if is_taken(&candidates, &entry.key) {
+        if is_taken(candidates, &entry.key) {
             let message = format!("there is already a flux named {:?}", entry.key);
-            section
-                .reader
-                .report(entry.key_place.fault(message).help("give this one another name"));
+            fluxes.reader.report(entry.key_place.fault(message).help("give this one another name"));
         }
-        candidates.push(by_formulas(&entry.key, &field));
+        candidates.push(by_formulas(&entry.key, fluxes::read(&entry.key, &field, gas.gamma)));
     }
-    if let (false, Some((entry, _))) = (chosen.is_given(), fluxes.entries().first()) {
-        section.reader.warn(
-            format!(
-                "the flux {:?} is defined, but the default flux, {}, is used",
-                entry.key, default.0
-            ),
-            format!("to use it, write flux = {:?} under [scheme]", entry.key),
-        );
-    }
-    let Candidate { flux, mut description, formulas } =
-        chosen.choice(&candidates).unwrap_or(default.1);
-    for (wave, formula) in WAVES.into_iter().zip(formulas.iter().flatten()) {
-        if let Some((vn, tau)) = improper_value(formula) {
-            section.reader.warn(
-                format!("the formula for the {wave} wave gives τ = {tau} at vn = {vn} c"),
-                "τ is a wave's damping, so it should be finite and not negative: is an abs or a max missing?",
-            );
+    for &(name, _) in SHIPPED_FLUXES {
+        if !is_taken(candidates, name) {
+            candidates.push(Candidate { name: name.to_owned(), flux: None, keys: Vec::new() });
         }
     }
-    description.push(("order", order.to_string()));
-    Scheme { flux, order: if order == 1 { Order::First } else { Order::Second }, description }
 }
 
-fn by_formulas(name: &str, field: &Field<'_, '_>) -> (String, Candidate) {
-    let section = field.section();
-    let read = |wave| {
-        let formula = section.field(wave);
-        if field.is_table() && !formula.is_given() {
-            let help = format!(
-                "a flux needs slow, shear and fast: add {wave} = \"abs(vn) + c\" or the like"
-            );
-            section.refuse(format!("the flux {name:?} has no formula for its {wave} wave"), help);
-        }
-        Some((formula.formula(Formula::parse)?, (wave, formula.text()?.to_owned())))
-    };
-    // A faulty flux keeps its name, so that choosing it is not a second fault.
-    let [Some(slow), Some(shear), Some(fast)] = WAVES.map(read) else {
-        return candidate(name, FluxChoice::LaxFriedrichs, None);
-    };
-    let flux = AnyFlux::from_formulas(slow.0.clone(), shear.0.clone(), fast.0.clone());
-    let (name, candidate) = candidate(name, FluxChoice::Custom(flux), [slow.1, shear.1, fast.1]);
-    (name, Candidate { formulas: Some([slow.0, shear.0, fast.0]), ..candidate })
+/// A user's flux, made ready for this stream. One that is at fault gets a warning.
+fn checked(section: &Section<'_, '_>, flux: AnyFlux, gas: Gas, mach: f64) -> AnyFlux {
+    if let Some(flaw) = first_flaw(&flux, gas, mach) {
+        section.reader.warn(flaw.message, flaw.help);
+    }
+    flux.with_stand_in(gas, mach)
 }
 
-/// A normal velocity in uniform flow at which the formula is negative or not finite, and its value.
-fn improper_value(formula: &Formula) -> Option<(f64, f64)> {
-    [0.0, 0.5, -0.5, 2.0, -2.0].into_iter().find_map(|vn: f64| {
-        let (c, rho, p, mach) = (1.0, 1.4, 1.0, vn.abs().max(0.5));
-        let mut tau = [0.0];
-        formula.evaluate(&[vn, c, rho, p, mach, vn, c, rho, p].map(|value| [value]), &mut tau);
-        (!tau[0].is_finite() || tau[0] < -1e-12).then_some((vn, tau[0]))
-    })
+/// The smooth limiter is made for Newton at standing shocks, and watches only the pressure. An inviscid flow
+/// in time `has_contacts` too, and its fans begin as jumps.
+fn read_limiter(
+    section: &Section<'_, '_>,
+    registry: &Registry,
+    (order, has_contacts): (usize, bool),
+    description: &mut Keys,
+) -> Option<AnyLimiter> {
+    let built_in = [
+        ("smooth", None),
+        ("none", Some(AnyLimiter::new(Unlimited))),
+        ("venkatakrishnan", Some(AnyLimiter::new(Venkatakrishnan))),
+        ("van-albada", Some(AnyLimiter::new(VanAlbada))),
+    ];
+    let default = (has_contacts && order == 2).then(|| built_in[2].clone());
+    let own =
+        registry.limiters.iter().map(|(name, limiter)| (name.as_str(), Some(limiter.clone())));
+    let choices = Vec::from_iter(own.chain(built_in).map(|choice| (choice.0, choice)));
+    let (name, limiter) = section.field("limiter").choice(&choices).or(default)?;
+    match order {
+        1 => section
+            .reader
+            .warn("scheme.limiter has no effect at order 1", "write order = 2 under [scheme]"),
+        _ => description.push(("limiter", name.to_owned())),
+    }
+    limiter
 }

@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use super::document::{Bounds, Section};
-use crate::assemble::settings::{Jacobian, Solver};
+use crate::assemble::settings::{Jacobian, Order, Solver};
 use crate::machine::memory;
 use crate::{Error, Result};
 
@@ -20,8 +20,16 @@ pub(super) struct SolverDraft {
     memory_limit: Option<u64>,
 }
 
-pub(super) fn read(section: &Section<'_, '_>) -> SolverDraft {
-    let (default, fraction) = (Solver::default(), Bounds::Between(0.0, 1.0));
+/// A time step's first guess errs by about as much as the step itself, so a few digits more are enough.
+/// Order 1 keeps them all: it is for comparing with textbooks, and its exact blocks make them cheap.
+const TIME_STEP_TOLERANCE: f64 = 1e-3;
+
+/// `in_time` is the order in space of a time-accurate case.
+pub(super) fn read(section: &Section<'_, '_>, in_time: Option<Order>) -> SolverDraft {
+    let (mut default, fraction) = (Solver::default(), Bounds::Between(0.0, 1.0));
+    if in_time == Some(Order::Second) {
+        default.tolerance = TIME_STEP_TOLERANCE;
+    }
     let solver = Solver {
         tolerance: section.field("tolerance").number(fraction).unwrap_or(default.tolerance),
         max_steps: section.field("max_steps").count(0..=1_000_000).unwrap_or(default.max_steps),

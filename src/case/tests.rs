@@ -175,7 +175,7 @@ fn senseless_cases_are_refused_with_their_cure() {
         (&["flow.exact=ringleb", "flow.reynolds=1"], "Ringleb flow is inviscid"),
         (&["flow.exact=couette"], "Couette flow is viscous"),
         (&["boundaries.top=exact"], "give flow.exact"),
-        (&["boundaries.top=pressure-outlet", "boundaries.top.pressure=101325"], "p / p∞"),
+        (&["boundaries.top=pressure-outlet", "boundaries.top.pressure=101325"], "p/p∞"),
         (&["boundaries.top={type='slip-wall', pressure=1}"], "no key named \"pressure\""),
         (&["forces.boundaries=[top]"], "is not a wall"),
         (&["forces.lift_axis=z"], "no z axis"),
@@ -279,7 +279,7 @@ fn likely_slips_are_warned_of() {
         (&["flow.viscosity=constant"], "no effect"),
         (
             &["fluxes.mine={slow='vn+c', shear='c', fast='c'}", "scheme.flux=mine"],
-            "τ = -1 at vn = -2 c",
+            "τ = -1.000 c at vn = -2 c",
         ),
     ];
     for (overrides, hint) in cases {

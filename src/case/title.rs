@@ -37,7 +37,8 @@ pub(super) fn follow(mut title: String, changes: &[(String, String)]) -> String 
             Some(&(_, words, unit)) => (words.to_vec(), unit),
             None => (vec![name], ""),
         };
-        match words.iter().find_map(|word| quotation(&title, word)) {
+        let bare = || (unit == "°").then(|| bare_angle(&title)).flatten();
+        match words.iter().find_map(|word| quotation(&title, word)).or_else(bare) {
             Some((start, number)) if value.is_empty() => {
                 let after = title[number.end..].trim_start_matches('°');
                 let whole = format!("{}{after}", title[..start].trim_end_matches([',', ' ']));
@@ -50,6 +51,14 @@ pub(super) fn follow(mut title: String, changes: &[(String, String)]) -> String 
         }
     }
     if title.is_empty() { "Flow".into() } else { title }
+}
+
+/// A number of degrees that stands alone after a comma, as [`quotation`] gives it.
+fn bare_angle(title: &str) -> Option<(usize, Range<usize>)> {
+    title.match_indices(", ").find_map(|(comma, _)| {
+        let (start, number) = (comma + 2, title[comma + 2..].split(',').next()?.strip_suffix('°')?);
+        text::number(number).map(|_| (start, start..start + number.len()))
+    })
 }
 
 /// Where `word` starts in a title, and the number that follows it.
@@ -99,6 +108,7 @@ mod tests {
                 "RAE at M=0.6, Re = 9e6.",
             ),
             ("Re 6.5×10⁶, AoA −2 deg", "flow.reynolds= flow.alpha=4", "AoA 4 deg"),
+            ("NACA 23012, Mach 0.72, 2°", "flow.alpha=", "NACA 23012, Mach 0.72"),
             ("Figure 3", "flow.reynolds=40 mesh.file=a/b.su2", "Figure 3, Re 40, file b.su2"),
         ] {
             let changes = sets.split(' ').filter_map(|set| set.split_once('='));

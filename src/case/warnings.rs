@@ -123,11 +123,17 @@ fn turbulence(settings: &Settings) -> Option<Warning> {
 
 fn conditions(settings: &Settings) -> Option<Warning> {
     let any = |test: fn(BoundaryKind) -> bool| settings.conditions.iter().any(|it| test(it.kind));
-    if !settings.conditions.iter().any(|it| it.drives) {
-        Some(Warning::new(
-            "no boundary lets the free stream in",
-            "give the inlet or the outer boundary the condition \"far-field\"",
-        ))
+    if settings.time.is_none()
+        && !settings.initial.is_given()
+        && !settings.conditions.iter().any(|it| it.drives)
+    {
+        let help = match settings.periodic.is_empty() {
+            true => "give the inlet or the outer boundary the condition \"far-field\"",
+            false => {
+                "periodic boundaries drive no flow: give a wall a velocity, or use an inlet and an outlet"
+            }
+        };
+        Some(Warning::new("no boundary lets the free stream in", help))
     } else if settings.flow.reynolds.is_some()
         && any(BoundaryKind::is_wall)
         && !any(BoundaryKind::is_no_slip)

@@ -1,6 +1,7 @@
 //! The shipped cases that need no other file, embedded so that an installed program has them.
 
 use super::console;
+use crate::case::SHIPPED_FLUXES;
 use crate::support::text;
 use crate::{Error, Result};
 
@@ -15,6 +16,7 @@ const EXAMPLES: &[(&str, &str)] = embed![
     "couette-distorted",
     "couette-stretched",
     "cylinder-inviscid",
+    "cylinder-shedding",
     "cylinder-viscous",
     "manufactured",
     "naca0012-inviscid",
@@ -24,17 +26,29 @@ const EXAMPLES: &[(&str, &str)] = embed![
     "naca0012-turbulent",
     "naca0012-viscous",
     "ringleb",
+    "sod",
 ];
 
 pub(super) fn find(name: &str) -> Result<&'static str> {
-    let name = name.strip_suffix(".toml").unwrap_or(name);
-    let found = EXAMPLES.iter().find(|(known, _)| text::same_name(known, name));
-    found.map(|&(_, case)| case).ok_or_else(|| {
-        let names: Vec<_> = EXAMPLES.iter().map(|&(known, _)| known).collect();
+    among(EXAMPLES, ["built-in example", "examples"], name.strip_suffix(".toml").unwrap_or(name))
+}
+
+pub(super) fn find_flux(name: &str) -> Result<&'static str> {
+    among(SHIPPED_FLUXES, ["flux that ships as formulas", "fluxes that do"], name)
+}
+
+fn among(
+    texts: &[(&str, &'static str)],
+    [one, all]: [&str; 2],
+    name: &str,
+) -> Result<&'static str> {
+    let found = texts.iter().find(|(known, _)| text::same_name(known, name));
+    found.map(|&(_, text)| text).ok_or_else(|| {
+        let names: Vec<_> = texts.iter().map(|&(known, _)| known).collect();
         let nearest = text::nearest(name, names.iter().copied())
             .map(|known| format!(". Did you mean {known}?"));
-        Error::new(format!("there is no built-in example named {name:?}")).help(format!(
-            "the examples are {}{}",
+        Error::new(format!("there is no {one} named {name:?}")).help(format!(
+            "the {all} are {}{}",
             names.join(", "),
             nearest.unwrap_or_default()
         ))

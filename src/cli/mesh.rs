@@ -4,6 +4,7 @@ use std::path::{Path, PathBuf};
 
 use super::session::Overrides;
 use super::{Status, console};
+use crate::Case;
 use crate::case::{MeshSource, has_extension};
 use crate::{Error, Mesh, Result, report};
 
@@ -34,7 +35,7 @@ impl Arguments {
     pub fn execute(&self) -> Result<Status> {
         let writer = self.out.as_deref().map(|path| self.writer(path)).transpose()?;
         let source = if has_extension(&self.input, "toml") {
-            self.overrides.read_case(&self.input)?.mesh_source()?
+            self.overrides.apply(Case::read(&self.input)?).mesh_source()?
         } else if self.overrides.is_empty() {
             MeshSource::at(self.input.clone())
         } else {

@@ -15,6 +15,7 @@ mod signals;
 mod status;
 mod study;
 mod sweep;
+mod trial;
 mod verify;
 
 pub use program::Cli;

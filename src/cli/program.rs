@@ -5,9 +5,9 @@ use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser, Subcommand};
 
-use super::{Status, console, init, mesh, report, run, study, sweep, verify};
+use super::{Status, console, init, mesh, report, run, study, sweep, trial, verify};
 use crate::case::Registry;
-use crate::{BoundaryCondition, Equations, ExactSolution, Flux, Result};
+use crate::{BoundaryCondition, Equations, ExactSolution, Flux, Limiter, Result, TwoStateFlux};
 
 const AFTER_HELP: &str = "\
 Start with:
@@ -17,7 +17,7 @@ Start with:
 Exit status: 0 done, 1 did not converge or a check failed, 2 bad input, 130 interrupted.
 Progress goes to standard error, and the result to standard output.";
 
-/// Steady compressible flow by the face-centred finite volume method.
+/// Compressible flow by the face-centred finite volume method.
 #[derive(Parser)]
 #[command(name = "fcfv", version, after_help = AFTER_HELP, arg_required_else_help = true)]
 struct Arguments {
@@ -29,6 +29,7 @@ struct Arguments {
 enum Command {
     Run(run::Arguments),
     Verify(verify::Arguments),
+    Trial(trial::Arguments),
     Study(study::Arguments),
     Sweep(sweep::Arguments),
     Report(report::Arguments),
@@ -44,7 +45,7 @@ enum Command {
     },
 }
 
-/// The whole `fcfv` program, to which another crate can add its own fluxes, boundary conditions,
+/// The whole `fcfv` program, to which another crate can add its own fluxes, limiters, boundary conditions,
 /// equations and exact solutions.
 ///
 /// ```no_run
@@ -78,6 +79,18 @@ impl Cli {
     /// Lets `scheme.flux` name this flux.
     pub fn flux(mut self, name: &str, flux: impl Flux) -> Self {
         self.registry.add_flux(name, flux);
+        self
+    }
+
+    /// Lets `scheme.flux` name this flux of two states.
+    pub fn two_state_flux(mut self, name: &str, flux: impl TwoStateFlux) -> Self {
+        self.registry.add_two_state_flux(name, flux);
+        self
+    }
+
+    /// Lets `scheme.limiter` name this limiter.
+    pub fn limiter(mut self, name: &str, limiter: impl Limiter) -> Self {
+        self.registry.add_limiter(name, limiter);
         self
     }
 
@@ -127,6 +140,7 @@ impl Cli {
         match command {
             Command::Run(arguments) => arguments.execute(&self.registry),
             Command::Verify(arguments) => arguments.execute(&self.registry),
+            Command::Trial(arguments) => arguments.execute(&self.registry),
             Command::Study(arguments) => arguments.execute(&self.registry),
             Command::Sweep(arguments) => arguments.execute(&self.registry),
             Command::Report(arguments) => arguments.execute(),

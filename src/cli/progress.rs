@@ -42,6 +42,16 @@ impl Display {
         let has_forces = !settings.forces.boundaries.is_empty();
         let current = Mutex::new(Stage::Main);
         Arc::new(move |stage, step| {
+            if let Stage::Time { time, end } = stage {
+                let (part, line) =
+                    ((time / end * BAR_LENGTH as f64) as u64, time_line(step, time, has_forces));
+                // Thousands of steps would flood a log.
+                if bar.is_hidden() && (part > bar.position() || step.step == 1) {
+                    console::note(&line);
+                }
+                bar.set_position(part);
+                return bar.set_message(line);
+            }
             let previous = std::mem::replace(
                 &mut *current.lock().unwrap_or_else(PoisonError::into_inner),
                 stage,
@@ -71,19 +81,26 @@ fn heading(stage: Stage) -> String {
     match stage {
         Stage::Coarse { cells } => format!("on a coarser mesh of {cells} cells"),
         Stage::Continuation => "with a more dissipative scheme".to_owned(),
-        Stage::Main => "on the case's own mesh and scheme".to_owned(),
+        Stage::Main | Stage::Time { .. } => "on the case's own mesh and scheme".to_owned(),
     }
 }
 
+fn forces(step: &Step, has_forces: bool) -> String {
+    let [cl, cd] = [step.cl, step.cd].map(console::coefficient);
+    if has_forces { format!("  Cl {cl}  Cd {cd}") } else { String::new() }
+}
+
+fn time_line(step: &Step, time: f64, has_forces: bool) -> String {
+    format!("time step {:>4}  time {:<10}{}", step.step, time as f32, forces(step, has_forces))
+}
+
 fn line(step: &Step, has_forces: bool) -> String {
-    let mut line = format!("step {:>3}  residual {:<8.2e}", step.step, step.residual);
-    if has_forces {
-        line += &format!(
-            "  Cl {}  Cd {}",
-            console::coefficient(step.cl),
-            console::coefficient(step.cd)
-        );
-    }
+    let mut line = format!(
+        "step {:>3}  residual {:<8.2e}{}",
+        step.step,
+        step.residual,
+        forces(step, has_forces)
+    );
     if step.step > 0 {
         line += &format!("  CFL {:<6.1e}  Krylov {:>3}", step.cfl, step.krylov_iterations);
         if step.step_length == 0.0 {

@@ -4,6 +4,7 @@ use std::path::PathBuf;
 
 use super::session::{Formats, Overrides, report_line};
 use super::{Status, console};
+use crate::Case;
 use crate::report::{self, Redraw, Reference};
 use crate::{Error, Result};
 
@@ -73,7 +74,7 @@ impl Arguments {
                 .map(|(_, message, help)| Error::new(message).help(help)),
         )?;
         let plots = match &self.case {
-            Some(path) => Some(self.overrides.read_case(path)?.plots()?),
+            Some(path) => Some(self.overrides.apply(Case::read(path)?).plots()?),
             None if self.overrides.is_empty() => None,
             None => Some(self.overrides.change_plots(report::saved_plots(&self.folders[0])?)?),
         };

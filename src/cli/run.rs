@@ -4,8 +4,9 @@ use std::path::PathBuf;
 
 use super::session::{Options, report_line};
 use super::{Status, console};
+use crate::assemble::settings::Settings;
 use crate::case::Registry;
-use crate::report::restart;
+use crate::report::restart::{self, Start};
 use crate::{Errors, Result, Summary};
 
 const EXAMPLES: &str = "\
@@ -21,7 +22,7 @@ pub(super) struct Arguments {
     #[command(flatten)]
     options: Options,
 
-    /// Start from an earlier result on the same mesh, of any flux, order, Mach number or incidence
+    /// Start from an earlier result of any mesh, flux, order, Mach number or incidence
     #[arg(long, value_name = "DIR", value_hint = clap::ValueHint::DirPath)]
     restart: Option<PathBuf>,
 }
@@ -39,11 +40,26 @@ impl Arguments {
                 mesh.cell_count(),
                 mesh.face_count()
             ));
-            let solution = session.solve(&problem, start.as_ref(), &folder)?;
+            let solution = match start {
+                None => session.solve(&problem, None, &folder)?,
+                Some(Start::Own(state)) => session.solve(&problem, Some(&state), &folder)?,
+                Some(Start::Foreign(state, mesh)) => {
+                    console::note(format!(
+                        "the restart is from another mesh, of {} cells, and is interpolated",
+                        mesh.cell_count()
+                    ));
+                    let start = problem.interpolated(&state, &mesh);
+                    drop((state, mesh));
+                    match problem.settings.time {
+                        Some(_) => session.solve(&problem, Some(&start), &folder)?,
+                        None => session.solve_from_guess(&problem, Some(start), &folder)?,
+                    }
+                }
+            };
             // Each is tried whatever becomes of the other, so that the answer is never lost.
             let saved = session.save(&problem, &solution, &folder);
             let summary = solution.summary();
-            console::print(result(summary, !problem.settings.forces.boundaries.is_empty()))?;
+            console::print(result(summary, &problem.settings))?;
             summary.warnings.iter().for_each(console::note);
             saved?;
             console::print(report_line(folder.path()))?;
@@ -93,10 +109,10 @@ pub(super) fn named_errors(errors: &Errors) -> Vec<(&'static str, f64)> {
     named
 }
 
-fn result(summary: &Summary, has_forces: bool) -> String {
+fn result(summary: &Summary, settings: &Settings) -> String {
     let Summary { residual, newton_steps, total_steps, krylov_iterations, seconds, .. } = summary;
     let mut rows = Vec::new();
-    if has_forces {
+    if !settings.forces.boundaries.is_empty() {
         for (name, value) in [("Cl", summary.cl), ("Cd", summary.cd), ("Cm", summary.cm)] {
             rows.push(vec![name.to_owned(), console::coefficient(value)]);
         }
@@ -114,12 +130,38 @@ fn result(summary: &Summary, has_forces: bool) -> String {
             ]);
         }
     }
+    let more = [
+        ("α, degrees", settings.flow.target_cl.map(|_| summary.alpha)),
+        ("Strouhal number", summary.strouhal),
+        ("mean Cl", summary.mean_cl),
+        ("mean Cd", summary.mean_cd),
+        ("r.m.s. Cl", summary.rms_cl),
+    ];
+    rows.extend(
+        more.into_iter()
+            .filter_map(|(name, value)| Some(vec![name.to_owned(), console::coefficient(value?)])),
+    );
+    let flows = Vec::from_iter(
+        summary.boundaries.iter().filter_map(|(name, it)| Some((name, it.mass_flow()?))),
+    );
+    for (name, flow) in flows.iter().filter(|_| flows.len() > 1) {
+        rows.push(vec![
+            format!("mass flow out of {}", console::printable(name)),
+            console::coefficient(*flow),
+        ]);
+    }
     for (name, error) in summary.errors.iter().flat_map(named_errors) {
         rows.push(vec![format!("error in {name}"), format!(" {error:.4e}")]);
     }
     let headline = format!(
-        "{}: residual {residual:.1e} after {newton_steps} Newton steps ({total_steps} in all) and {krylov_iterations} Krylov iterations, in {seconds:.2} s",
-        verdict(summary)
+        "{}: {} and {krylov_iterations} Krylov iterations, in {seconds:.2} s",
+        verdict(summary),
+        match summary.time {
+            None => format!(
+                "residual {residual:.1e} after {newton_steps} Newton steps ({total_steps} in all)"
+            ),
+            Some(time) => format!("time {} after {total_steps} Newton steps", time as f32),
+        }
     );
     format!("{headline}\n{}\n\n{}", console::table(&rows), shares(summary)).trim_end().to_owned()
 }

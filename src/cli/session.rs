@@ -1,18 +1,18 @@
 //! What the commands that solve share: their flags, threads, signals, warnings and progress.
 
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
 use std::time::Instant;
 
 use super::progress::Display;
 use super::signals::Signals;
 use super::{Status, console};
 use crate::case::{MeshCache, Registry, split_assignment};
+use crate::machine::parallel;
 use crate::post::solution::{Controls, FlowState};
 use crate::report::{OutputFolder, PlotSettings};
 use crate::{Case, Error, Problem, Result, Solution, Warning};
-
-/// A main thread's usual stack, since a command runs on one of the pool's threads.
-const STACK_BYTES: usize = 8 << 20;
 
 /// `--set`.
 #[derive(clap::Args)]
@@ -48,11 +48,8 @@ impl Overrides {
         Ok(saved.with(&case.plots()?, &keys))
     }
 
-    pub fn read_case(&self, path: &Path) -> Result<Case> {
-        Ok(self
-            .set
-            .iter()
-            .fold(Case::read(path)?, |case, (key, value)| case.set_by("--set ", key, value)))
+    pub fn apply(&self, case: Case) -> Case {
+        self.set.iter().fold(case, |case, (key, value)| case.set_by("--set ", key, value))
     }
 }
 
@@ -77,6 +74,13 @@ pub(super) struct Options {
     #[arg(value_hint = clap::ValueHint::FilePath)]
     case: PathBuf,
 
+    #[command(flatten)]
+    flags: Flags,
+}
+
+/// All of them but the case.
+#[derive(clap::Args)]
+pub(super) struct Flags {
     /// The output folder [default: results/NAME, where NAME is the case file's stem]
     #[arg(short, long, value_name = "DIR", value_hint = clap::ValueHint::DirPath)]
     out: Option<PathBuf>,
@@ -107,12 +111,27 @@ impl Options {
         registry: &Registry,
         command: impl FnOnce(&mut Session<'_>, Case) -> Result<Status> + Send,
     ) -> Result<Status> {
+        self.flags.execute(Some(&self.case), registry, command)
+    }
+}
+
+impl Flags {
+    /// Likewise. With no case there are only the overrides, and the results go to `results/trial`.
+    pub fn execute(
+        &self,
+        path: Option<&Path>,
+        registry: &Registry,
+        command: impl FnOnce(&mut Session<'_>, Case) -> Result<Status> + Send,
+    ) -> Result<Status> {
         let (start, signals) = (Instant::now(), Signals::install());
-        let case = self.overrides.read_case(&self.case)?.with_registry(registry);
+        let case = self
+            .overrides
+            .apply(path.map_or_else(|| Case::parse(""), Case::read)?)
+            .with_registry(registry);
         let pool = rayon::ThreadPoolBuilder::new()
             .num_threads(self.threads.map_or(0, usize::from))
-            .stack_size(STACK_BYTES)
-            .start_handler(|_| crate::machine::parallel::keep_awake())
+            .stack_size(parallel::STACK_BYTES)
+            .start_handler(|_| parallel::keep_awake())
             .build();
         let pool = pool.map_err(|cause| {
             Error::new(format!("cannot start the threads: {cause}"))
@@ -120,7 +139,7 @@ impl Options {
         })?;
         let mut session = Session {
             options: self,
-            name: case.name(),
+            name: path.map_or_else(|| "trial".to_owned(), |_| case.name()),
             signals,
             meshes: MeshCache::default(),
             warned: Vec::new(),
@@ -140,7 +159,7 @@ impl Options {
 
 /// One command's solves.
 pub(super) struct Session<'a> {
-    options: &'a Options,
+    options: &'a Flags,
     name: String,
     signals: &'static Signals,
     meshes: MeshCache,
@@ -181,12 +200,34 @@ impl Session<'_> {
             start,
             progress: display.as_ref().map(|display| display.observer(&problem.settings)),
             interrupt: Some(self.signals.interrupt.clone()),
-            checkpoint: None,
+            ..Controls::default()
         };
         let (solution, unsaved) = problem.solve_saving(folder, controls)?;
         drop(display);
         self.warn(unsaved);
         solution.timings.iter().for_each(|&(phase, seconds)| self.count(phase, seconds));
+        Ok(solution)
+    }
+
+    /// Solves from a `start` that is only a guess, and cold if there is none or that fails.
+    pub fn solve_from_guess(
+        &mut self,
+        problem: &Problem,
+        start: Option<FlowState>,
+        folder: &OutputFolder,
+    ) -> Result<Solution> {
+        let solution = self.solve(problem, start.as_ref(), folder)?;
+        if start.is_none()
+            || Status::of(solution.summary()) != Status::Failed
+            || self.is_interrupted()
+        {
+            return Ok(solution);
+        }
+        self.say("it did not converge from there, so it starts again cold");
+        let wasted = solution.summary.total_steps;
+        drop((solution, start));
+        let mut solution = self.solve(problem, None, folder)?;
+        solution.summary.total_steps += wasted;
         Ok(solution)
     }
 
@@ -236,6 +277,11 @@ impl Session<'_> {
         if !self.options.quiet {
             console::note(console::printable(text));
         }
+    }
+
+    /// Set by a signal.
+    pub fn interrupt(&self) -> Arc<AtomicBool> {
+        self.signals.interrupt.clone()
     }
 
     pub fn is_interrupted(&self) -> bool {

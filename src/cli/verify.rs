@@ -44,7 +44,7 @@ impl Arguments {
             lines.extend(found.notes().into_iter().chain(found.failures()));
             lines.push(format!("verification {verdict}"));
             console::print(lines.join("\n"))?;
-            found.summary.warnings.iter().for_each(console::note);
+            found.warnings().iter().for_each(console::note);
             saved?;
             let page = folder.path().join(report::PAGE);
             console::print(format!("report: {}", page.display()))?;

@@ -90,11 +90,18 @@ impl<const D: usize, const N: usize> Prepared<D, N> {
 
 impl<const D: usize, const N: usize> Engine for Prepared<D, N> {
     fn solve(&self, controls: &Controls) -> Result<Solution> {
-        on_pool(|| solve::steady(&self.scheme, &self.numbering, controls, self.set_up))
+        let Self { scheme, numbering, set_up } = self;
+        on_pool(|| match scheme.settings.time {
+            None => solve::steady(scheme, numbering, controls, *set_up),
+            Some(time) => solve::unsteady(scheme, time, numbering, controls, *set_up),
+        })
     }
 
     fn verify(&self, request: &Request) -> Result<Verification> {
-        verify::verify(&self.scheme, &self.numbering, self.solve(&request.controls)?, request)
+        let step = self.scheme.settings.time.map(|time| solve::first_step(&self.scheme, time));
+        let (scheme, numbering) = (step.as_ref().unwrap_or(&self.scheme), &self.numbering);
+        let solve = || on_pool(|| solve::steady(scheme, numbering, &request.controls, self.set_up));
+        verify::verify(scheme, numbering, solve, request)
     }
 
     fn vector(&self, saved: Option<&FlowState>) -> Result<Vec<f64>> {

@@ -150,6 +150,29 @@ pub(crate) fn sum(count: usize, term: impl Fn(usize) -> f64 + Sync) -> f64 {
     map(shares(count), |share| share.map(&term).sum::<f64>()).iter().sum()
 }
 
+/// Calls `job` until it gives nothing, from as many threads as the pool has. Each is a pool of its own, so
+/// a job's result does not depend on their number.
+pub(crate) fn each_alone<R: Send>(
+    job: impl Fn() -> Option<R> + Sync,
+) -> Result<Vec<R>, rayon::ThreadPoolBuildError> {
+    let alone = || rayon::ThreadPoolBuilder::new().num_threads(1).stack_size(STACK_BYTES).build();
+    let pools: Vec<_> =
+        (0..rayon::current_num_threads()).map(|_| alone()).collect::<Result<_, _>>()?;
+    let results = std::sync::Mutex::new(Vec::new());
+    std::thread::scope(|scope| {
+        for pool in &pools {
+            scope.spawn(|| {
+                let own = pool.install(|| Vec::from_iter(std::iter::from_fn(&job)));
+                results.lock().unwrap_or_else(std::sync::PoisonError::into_inner).extend(own);
+            });
+        }
+    });
+    Ok(results.into_inner().unwrap_or_else(std::sync::PoisonError::into_inner))
+}
+
+/// A main thread's usual stack, since a command runs on one of a pool's threads.
+pub(crate) const STACK_BYTES: usize = 8 << 20;
+
 #[cfg(test)]
 pub(crate) mod tests {
     use super::*;

@@ -1,9 +1,9 @@
-//! The way from the nearest point of any wall to each cell's centroid.
+//! The way from the nearest point of any wall to some other points.
 
 use nalgebra::{Point3, Vector3};
 use rstar::{AABB, PointDistance, RTree, RTreeObject};
 
-use super::{CellId, FaceId, Mesh, Periodic, narrow};
+use super::{FaceId, Mesh, Periodic};
 use crate::machine::parallel;
 
 /// A flat piece of wall. An edge is a triangle with no area.
@@ -44,8 +44,13 @@ impl PointDistance for Triangle {
 }
 
 impl Mesh {
-    /// That way for each cell, from the `walls` or their next periodic images. There must be a wall.
-    pub(crate) fn ways_from(&self, walls: &[FaceId], periodic: &[Periodic]) -> Vec<[f64; 3]> {
+    /// That way for each of the `points`, from the `walls` or their next periodic images. There must be a wall.
+    pub(crate) fn ways_from(
+        &self,
+        walls: &[FaceId],
+        periodic: &[Periodic],
+        points: &[[f64; 3]],
+    ) -> Vec<[f64; 3]> {
         let mut triangles: Vec<_> = walls.iter().flat_map(|&face| self.triangles(face)).collect();
         for motion in periodic.iter().map(|pair| pair.motion) {
             let moved = |Triangle(corners): &Triangle| {
@@ -57,9 +62,9 @@ impl Mesh {
             triangles.extend(images);
         }
         let tree = RTree::bulk_load(triangles);
-        parallel::collect(self.cell_count(), |cell| {
-            let centroid = self.cell_geometry(CellId(narrow(cell))).centroid;
-            tree.nearest_neighbor(centroid).map_or([0.0; 3], |wall| wall.way_to(&centroid).into())
+        parallel::collect(points.len(), |index| {
+            tree.nearest_neighbor(points[index])
+                .map_or([0.0; 3], |wall| wall.way_to(&points[index]).into())
         })
     }
 

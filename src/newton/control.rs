@@ -1,5 +1,6 @@
 //! How each step sets up the next: the CFL number, the forcing term, and the preconditioner's age.
 
+use super::plan::{Footing, Plan};
 use super::system::PseudoTime;
 use crate::support::tuning::TUNING;
 
@@ -29,8 +30,10 @@ pub(super) struct Control {
 }
 
 impl Control {
-    pub fn new(cfl: f64) -> Self {
-        Self { cfl, last: (f64::INFINITY, 1.0), circles: 0, drift: f64::INFINITY }
+    pub fn new(plan: &Plan) -> Self {
+        let last = if plan.footing == Footing::Unknown { (f64::INFINITY, 1.0) } else { (0.0, 0.0) };
+        let drift = if plan.footing == Footing::Linearised { 0.0 } else { f64::INFINITY };
+        Self { cfl: plan.cfl, last, circles: 0, drift }
     }
 
     pub fn pseudo_time(&self) -> PseudoTime {

@@ -15,7 +15,7 @@ mod system;
 #[cfg(test)]
 mod tests;
 
-pub(crate) use plan::{Iterate, Plan};
+pub(crate) use plan::{Footing, Iterate, Plan};
 pub(crate) use problem::Problem;
 pub(crate) use search::{Remedy, Trial};
 pub(crate) use solver::{Newton, Outcome};

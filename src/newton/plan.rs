@@ -8,8 +8,19 @@ use argmin::core::IterState;
 /// argmin's state. Its cost is the relative residual. argmin clones the unknowns, so they are shared.
 pub(crate) type Iterate<const N: usize> = IterState<Arc<Vec<[f64; N]>>, (), (), (), (), f64>;
 
+/// What is known of a start.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Footing {
+    Unknown,
+    /// The equations are almost linear from there, so one linear solve may do.
+    Near,
+    /// Besides, the system's preconditioner still serves.
+    Linearised,
+}
+
 #[derive(Clone)]
 pub(crate) struct Plan {
+    pub footing: Footing,
     pub cfl: f64,
     /// The norm that residuals are relative to.
     pub reference: f64,

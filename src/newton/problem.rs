@@ -24,6 +24,36 @@ pub(crate) struct Problem<S, const N: usize> {
     pub(super) gmres: Gmres<f32, N>,
 }
 
+impl<S, const N: usize> Problem<S, N> {
+    /// The same vectors and records, for a system of the same size.
+    pub fn map<T>(self, change: impl FnOnce(S) -> T) -> Problem<T, N> {
+        let Self {
+            system,
+            residual,
+            norm,
+            rates,
+            source,
+            by_differences,
+            timings,
+            work,
+            steps,
+            gmres,
+        } = self;
+        Problem {
+            system: change(system),
+            residual,
+            norm,
+            rates,
+            source,
+            by_differences,
+            timings,
+            work,
+            steps,
+            gmres,
+        }
+    }
+}
+
 impl<S: System<N>, const N: usize> Problem<S, N> {
     pub fn new(system: S) -> Self {
         Self {
@@ -57,7 +87,7 @@ impl<S: System<N>, const N: usize> Problem<S, N> {
     pub(super) fn round_off(&mut self, state: &[[f64; N]]) -> f64 {
         let jolted = parallel::collect(state.len(), |i| {
             let mut random = fastrand::Rng::with_seed(i as u64);
-            state[i].map(|value| value * (1.0 + 4.0 * f64::EPSILON * (random.f64() - 0.5)))
+            state[i].map(|value| value * (1.0 + f64::EPSILON.copysign(random.f64() - 0.5)))
         });
         self.evaluate(&jolted);
         let beside = std::mem::replace(&mut self.residual, jolted);

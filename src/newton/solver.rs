@@ -34,7 +34,7 @@ pub(crate) struct Outcome<const N: usize> {
 
 impl<'a, S: System<N>, const N: usize> Newton<'a, S, N> {
     pub fn new(plan: Plan, remedies: &'a [&'a dyn Remedy<S, N>]) -> Self {
-        let (control, progress) = (Control::new(plan.cfl), Progress::new(0.0, 0.0));
+        let (control, progress) = (Control::new(&plan), Progress::new(0.0, 0.0));
         Self { plan, remedies, control, progress, wandering: 0 }
     }
 

@@ -77,6 +77,7 @@ const PURE: Plan = Plan {
     tolerance: 1e-12,
     max_steps: 300,
     linear_tolerance: None,
+    footing: super::Footing::Unknown,
     is_march: false,
     interrupt: None,
 };

@@ -12,6 +12,8 @@ pub(crate) mod exact;
 pub(crate) mod flux;
 pub(crate) mod formula;
 pub(crate) mod gas;
+pub(crate) mod initial;
+pub(crate) mod limiter;
 pub(crate) mod model;
 pub(crate) mod number;
 pub(crate) mod scalar;

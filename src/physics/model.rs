@@ -17,9 +17,16 @@ pub(crate) struct Model<S, const D: usize> {
     /// `None` for inviscid flow.
     pub transport: Option<Transport<S>>,
     pub scales: Scales,
+    /// It is 0 in a steady solve.
+    pub time: f64,
 }
 
 impl<S: Scalar, const D: usize> Model<S, D> {
+    /// The free stream's Mach number.
+    pub fn mach(&self) -> S {
+        self.gas.sound_speed(&self.free_stream).recip()
+    }
+
     /// What the equations' diffusion sees of a state.
     #[inline(always)]
     pub fn fluid<const N: usize>(&self, state: &State<S, D, N>) -> Fluid<S> {
@@ -135,6 +142,13 @@ impl<const D: usize, const N: usize> Weights<D, N> {
             own: State::new(gas, |j| per_mass / scalars[j].size).0,
             mass_by_energy: (scales.impedance.powi(2) - 1.0) * energy,
         }
+    }
+
+    /// The flux that has this `residual`.
+    pub fn flux(&self, residual: &[f64; N]) -> [f64; N] {
+        let mut flux: [f64; N] = array(|k| residual[k] / self.own[k]);
+        flux[0] -= flux[D + 1] * self.mass_by_energy / self.own[0];
+        flux
     }
 
     /// Component `k` of the residual, from those of the flux.

@@ -9,12 +9,15 @@ mod field;
 pub(crate) mod forces;
 pub(crate) mod judge;
 pub(crate) mod outline;
+pub(crate) mod periods;
 mod polygons;
 pub(crate) mod richardson;
+pub(crate) mod score;
 mod sheet;
 pub(crate) mod solution;
 mod streamlines;
 mod surface;
+pub(crate) mod transfer;
 mod variable;
 
 pub(crate) use contour::isolines;

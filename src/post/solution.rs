@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
-use std::sync::atomic::AtomicBool;
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
@@ -31,12 +31,18 @@ impl Solution {
         &self.summary
     }
 
-    /// A row for each Newton step on the case's own mesh and scheme, from step 0.
+    /// A row for each Newton step on the case's own mesh and scheme, from step 0. For a flow in time,
+    /// those of its last time step.
     pub fn history(&self) -> &[Step] {
         &self.history
     }
 
-    /// The flow on every wall face, as in `surface.csv`.
+    /// A row for each time step, as in `time.csv`. A steady flow has none.
+    pub fn time_steps(&self) -> &[TimeStep] {
+        self.state.clock.as_ref().map_or(&[], |clock| &clock.rows)
+    }
+
+    /// The flow on every wall face, as in `surface.csv` but in the mesh's order.
     pub fn surface(&self) -> &[WallFace] {
         &self.surface
     }
@@ -76,9 +82,38 @@ pub(crate) struct FlowState {
     pub alpha: f64,
     pub gamma: f64,
     pub cells: Vec<f64>,
+    /// Empty in a state that comes from another mesh.
     pub traces: Vec<f64>,
     /// Each scalar's name, and its φ in the cells and then on the faces.
     pub scalars: Vec<(String, Vec<f64>)>,
+    pub clock: Option<Clock>,
+}
+
+/// What a flow in time needs besides its state, to go on as if it had never stopped.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Clock {
+    pub time: f64,
+    /// The length of the last step, or 0 before the first.
+    pub step: f64,
+    /// All the conserved variables of each cell, now and then one step earlier; or empty.
+    pub cells: Vec<f64>,
+    pub rows: Vec<TimeStep>,
+}
+
+/// One time step, as in `time.csv`.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct TimeStep {
+    /// At its end, in units of `flow.length` over |v∞|.
+    pub time: f64,
+    /// The lift coefficient then.
+    pub cl: f64,
+    /// The drag coefficient then.
+    pub cd: f64,
+    /// The pitching moment coefficient then.
+    pub cm: f64,
+    /// The Newton steps that solved it.
+    pub newton_steps: usize,
 }
 
 /// The headline figures of a solve, as in `summary.json`.
@@ -86,7 +121,7 @@ pub(crate) struct FlowState {
 #[serde(remote = "Self")]
 #[non_exhaustive]
 pub struct Summary {
-    /// Whether the residual reached the tolerance or the round-off floor.
+    /// Whether the residual reached the tolerance or the round-off floor; in time, in every step.
     pub converged: bool,
     /// Why Newton stopped.
     pub stop_reason: StopReason,
@@ -142,6 +177,21 @@ pub struct Summary {
     /// Derivatives of the coefficients, if the case asks for them and the solve converged.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub sensitivities: Option<Sensitivities>,
+    /// For a flow in time: the time that it has reached, to which the other figures belong.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub time: Option<f64>,
+    /// The frequency of its lift, if that swings, in units of |v∞| over `flow.length`.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub strouhal: Option<f64>,
+    /// Its mean lift over the last whole periods, or without any over the second half of its time.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub mean_cl: Option<f64>,
+    /// Its mean drag, likewise.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub mean_cd: Option<f64>,
+    /// The root mean square of its lift about that mean.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub rms_cl: Option<f64>,
 }
 
 fn unknown() -> f64 {
@@ -290,6 +340,9 @@ pub struct Step {
     /// The part in all further equations, such as a turbulence model's; 0 if there are none.
     #[serde(default)]
     pub residual_scalars: f64,
+    /// The pitching moment coefficient after it.
+    #[serde(default)]
+    pub cm: f64,
 }
 
 /// The flow on one wall face.
@@ -326,6 +379,8 @@ pub(crate) enum Stage {
     Continuation,
     /// The case's own mesh and scheme.
     Main,
+    /// A time step has ended. It is told as one step, with its number and its last figures.
+    Time { time: f64, end: f64 },
 }
 
 /// Hears of every Newton step.
@@ -342,6 +397,14 @@ pub(crate) struct Controls<'a> {
     pub progress: Option<Progress>,
     /// Called after a step on the case's mesh, once this long has passed since the last call.
     pub checkpoint: Option<(std::time::Duration, Checkpoint)>,
+    /// Called with each state of a flow in time that is due to be saved.
+    pub frame: Option<Checkpoint>,
     /// Once it is set, the solve returns its best state as `Interrupted`.
     pub interrupt: Option<Arc<AtomicBool>>,
+}
+
+impl Controls<'_> {
+    pub fn is_interrupted(&self) -> bool {
+        self.interrupt.as_ref().is_some_and(|flag| flag.load(Ordering::Relaxed))
+    }
 }

@@ -36,12 +36,14 @@ pub(crate) enum Owner {
     Sweep,
     Study,
     Verify,
+    Trial,
     /// `report.html` and its plots, which can be drawn again from the results.
     Report,
 }
 
 impl Owner {
-    const ALL: [Self; 5] = [Self::Run, Self::Sweep, Self::Study, Self::Verify, Self::Report];
+    const ALL: [Self; 6] =
+        [Self::Run, Self::Sweep, Self::Study, Self::Verify, Self::Trial, Self::Report];
 
     pub(super) fn name(self) -> &'static str {
         match self {
@@ -49,6 +51,7 @@ impl Owner {
             Self::Sweep => "sweep",
             Self::Study => "study",
             Self::Verify => "verify",
+            Self::Trial => "trial",
             Self::Report => "report",
         }
     }

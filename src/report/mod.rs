@@ -4,7 +4,7 @@
 //!
 //! - `folder` replaces files atomically and remembers which are fcfv's.
 //! - `files` holds the formats, `plot` draws, `figures` decides what is drawn, and `page` words it.
-//! - `run`, `sweep`, `study`, `verify` and `redraw` are the entry points, one for each command.
+//! - `run`, `sweep`, `study`, `verify`, `trial` and `redraw` are the entry points, one for each command.
 
 mod figures;
 mod files;
@@ -18,8 +18,10 @@ mod reference;
 pub(crate) mod restart;
 mod run;
 mod saved;
+mod series;
 mod study;
 mod sweep;
+pub(crate) mod trial;
 pub(crate) mod verify;
 
 pub(crate) use files::vtu::write_mesh_vtu;
@@ -27,7 +29,8 @@ pub(crate) use folder::{OutputFolder, Owner, write_atomically};
 pub(crate) use options::{Cut, Description, FieldPicture, Line, PlotSettings, Reference, Window};
 pub(crate) use redraw::{Redraw, redraw, saved_plots};
 pub(crate) use reference::check_references;
-pub(crate) use run::{save_checkpoint, write_run};
+pub(crate) use run::{has_reached, save_checkpoint, write_run};
+pub(crate) use series::Series;
 pub(crate) use study::{Study, StudyLevel, write_study};
 pub(crate) use sweep::{Sweep, SweepPoint, write_sweep};
 

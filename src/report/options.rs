@@ -20,7 +20,7 @@ pub(crate) struct Description {
 }
 
 impl Description {
-    pub(super) fn setting(&self, key: &str) -> Option<&str> {
+    pub(crate) fn setting(&self, key: &str) -> Option<&str> {
         self.settings.iter().find(|(name, _)| name == key).map(|(_, value)| value.as_str())
     }
 

@@ -68,7 +68,7 @@ pub(crate) fn redraw(request: &Redraw) -> Result<Vec<Warning>> {
     let warnings = match &records[..] {
         [Record::Run(record)] => {
             let run = SavedRun::read(folder, record.clone())?;
-            run::draw(&batch, &run, &SavedField::read(folder, record.gamma)?.flow(record))?
+            run::draw(&batch, folder, &run, &SavedField::read(folder, record.gamma)?.flow(record))?
         }
         [Record::Sweep(record)] => sweep::draw(&batch, folder, record)?,
         [Record::Study(record)] => {
@@ -124,6 +124,7 @@ fn overlay(
     let mut charts = figures::charts(&runs, plots, &references, &mut warnings)?;
     charts.extend(Coefficients { keys: &keys, rows: rows.collect() }.charts(&references)?);
     warnings.extend(reference::left_out(&references));
+    charts.extend(figures::histories(&runs)?);
     charts.extend(figures::convergence(&runs)?);
 
     let mut page = Page::new(&description.title);

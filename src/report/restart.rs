@@ -8,16 +8,20 @@ use std::path::Path;
 
 use crc32fast::Hasher;
 
+use super::files::{SOLUTION, vtu_reader};
 use crate::mesh::{Mesh, Neighbour};
-use crate::post::solution::FlowState;
+use crate::post::solution::{Clock, FlowState, TimeStep};
 use crate::{Error, Result};
 
 /// The file's name in an output folder.
 pub(crate) const FILE_NAME: &str = "restart.fcfv";
 
 const MAGIC: &[u8; 8] = b"FCFVRST\n";
-/// Version 2 adds scalars. A state with none is written in version 1, which every release reads.
-const VERSION: u32 = 2;
+/// Version 2 adds scalars, and version 3 a clock. A state is written in the first that holds it, so
+/// that as many releases read it as can.
+const VERSION: u32 = 3;
+/// The numbers in a row of a clock.
+const ROW: usize = 5;
 /// A scalar's name is padded with zeros to this length.
 const NAME_BYTES: usize = 64;
 const HEADER_BYTES: u64 = 64;
@@ -93,14 +97,23 @@ pub(crate) fn write(out: &mut impl Write, mesh: &Fingerprint, state: &FlowState)
         out.write_all(bytes)
     };
     put(MAGIC)?;
-    put(&if state.scalars.is_empty() { 1 } else { VERSION }.to_le_bytes())?;
+    let version =
+        if state.clock.is_some() { VERSION } else { 1 + u32::from(!state.scalars.is_empty()) };
+    put(&version.to_le_bytes())?;
     put(&mesh.dimension.to_le_bytes())?;
     put(&mesh.cells.to_le_bytes())?;
     put(&mesh.faces.to_le_bytes())?;
     put(&mesh.geometry.to_le_bytes())?;
     put(&mesh.topology.to_le_bytes())?;
-    let stream = [state.mach, state.alpha, state.gamma];
-    let gas = [&stream[..], &state.cells, &state.traces].map(|numbers| (None, numbers));
+    let (stream, mut clock) = ([state.mach, state.alpha, state.gamma], Vec::new());
+    if let Some(Clock { time, step, cells, rows }) = &state.clock {
+        put(&(cells.len() as u64).to_le_bytes())?;
+        put(&(rows.len() as u64).to_le_bytes())?;
+        let rows =
+            rows.iter().flat_map(|row| [row.time, row.cl, row.cd, row.cm, row.newton_steps as f64]);
+        clock.extend([*time, *step].into_iter().chain(cells.iter().copied()).chain(rows));
+    }
+    let gas = [&clock[..], &stream, &state.cells, &state.traces].map(|numbers| (None, numbers));
     let scalars = state.scalars.iter().map(|(name, values)| (Some(name), &values[..]));
     let mut bytes = Vec::new();
     for (name, numbers) in gas.into_iter().chain(scalars) {
@@ -114,9 +127,16 @@ pub(crate) fn write(out: &mut impl Write, mesh: &Fingerprint, state: &FlowState)
     out.write_all(&hasher.finalize().to_le_bytes())
 }
 
-/// Reads the state in `path`, an output folder or a restart file, and checks that it is whole and
-/// belongs to `mesh`.
-pub(crate) fn load(path: &Path, mesh: &Mesh) -> Result<FlowState> {
+/// A state to start from.
+pub(crate) enum Start {
+    Own(FlowState),
+    /// With the mesh that it belongs to.
+    Foreign(FlowState, Box<Mesh>),
+}
+
+/// Reads the state in `path`, an output folder or a restart file, and checks that it is whole. If it does
+/// not belong to `mesh`, its own mesh is that of the `solution.vtu` beside it.
+pub(crate) fn load(path: &Path, mesh: &Mesh) -> Result<Start> {
     let path = if path.is_dir() { path.join(FILE_NAME) } else { path.to_owned() };
     let opened = File::open(&path).and_then(|file| Ok((file.metadata()?.len(), file)));
     let (length, file) = opened.map_err(|cause| {
@@ -124,12 +144,26 @@ pub(crate) fn load(path: &Path, mesh: &Mesh) -> Result<FlowState> {
             .in_file(&path)
             .help("--restart takes the output folder of an earlier run")
     })?;
-    read(BufReader::new(file), length, &Fingerprint::of(mesh)).map_err(|error| {
+    let refuse = |error: Error| {
         error.in_file(&path).help("run without --restart to start from the free stream")
-    })
+    };
+    let (saved, state) = read(BufReader::new(file), length).map_err(refuse)?;
+    let Some(difference) = saved.difference(&Fingerprint::of(mesh)) else {
+        return Ok(Start::Own(state));
+    };
+    let message = format!("the restart file is for a different mesh: {difference}");
+    if state.dimension != mesh.dimension() {
+        return Err(refuse(Error::new(message)));
+    }
+    match vtu_reader::read_field(&path.with_file_name(SOLUTION), state.gamma) {
+        Ok((own, ..)) if (Fingerprint { topology: saved.topology, ..Fingerprint::of(&own) }) == saved => Ok(Start::Foreign(state, Box::new(own))),
+        _ => Err(Error::new(message).in_file(&path).help(format!(
+            "it can be interpolated only if the {SOLUTION} of its run lies beside it; or run without --restart"
+        ))),
+    }
 }
 
-fn read(input: impl Read, length: u64, mesh: &Fingerprint) -> Result<FlowState> {
+fn read(input: impl Read, length: u64) -> Result<(Fingerprint, FlowState)> {
     let mut input = Input { input, hasher: Hasher::new() };
     if input.bytes()? != *MAGIC {
         return Err(Error::new("this is not a restart file of fcfv, or it is damaged"));
@@ -150,13 +184,19 @@ fn read(input: impl Read, length: u64, mesh: &Fingerprint) -> Result<FlowState> 
     };
     let width = u128::from(saved.dimension) + 2;
     let (cells, traces) = (width * u128::from(saved.cells), width * u128::from(saved.faces));
-    let gas = 8 * (cells + traces) + u128::from(HEADER_BYTES + CHECKSUM_BYTES);
+    let mut count = || input.bytes().map(|bytes| u128::from(u64::from_le_bytes(bytes)));
+    let counts = (version == VERSION).then(|| Ok::<_, Error>([count()?, count()?])).transpose()?;
+    let clock = counts.map_or(0, |[levels, rows]| 4 + levels + ROW as u128 * rows);
+    let gas = 8 * (clock + cells + traces) + u128::from(HEADER_BYTES + CHECKSUM_BYTES);
     let values = (cells + traces) / width;
     let (rest, each) = (u128::from(length).checked_sub(gas), NAME_BYTES as u128 + 8 * values);
-    let Some(rest) = rest.filter(|rest| rest % each == 0 && (*rest == 0) == (version == 1)) else {
+    let Some(rest) = rest
+        .filter(|rest| rest % each == 0 && (version == VERSION || (*rest == 0) == (version == 1)))
+    else {
         return Err(damaged("its length is not what its header says"));
     };
     let state = FlowState {
+        clock: counts.map(|counts| input.clock(counts.map(|count| count as usize))).transpose()?,
         dimension: saved.dimension as usize,
         mach: f64::from_le_bytes(input.bytes()?),
         alpha: f64::from_le_bytes(input.bytes()?),
@@ -173,14 +213,11 @@ fn read(input: impl Read, length: u64, mesh: &Fingerprint) -> Result<FlowState> 
     if input.hasher.clone().finalize() != u32::from_le_bytes(input.bytes()?) {
         return Err(damaged("its checksum does not match"));
     }
-    if let Some(difference) = saved.difference(mesh) {
-        return Err(Error::new(format!("the restart file is for a different mesh: {difference}")));
-    }
     let scalars = state.scalars.iter().flat_map(|scalar| &scalar.1);
     if !state.cells.iter().chain(&state.traces).chain(scalars).all(|number| number.is_finite()) {
         return Err(Error::new("the restart file holds values that are not finite"));
     }
-    Ok(state)
+    Ok((saved, state))
 }
 
 fn damaged(sign: &str) -> Error {
@@ -208,6 +245,23 @@ impl<R: Read> Input<R> {
         self.fill(&mut bytes).map(|()| bytes)
     }
 
+    fn clock(&mut self, [cells, rows]: [usize; 2]) -> Result<Clock> {
+        let (time, step) = (f64::from_le_bytes(self.bytes()?), f64::from_le_bytes(self.bytes()?));
+        let row = |&[time, cl, cd, cm, steps]: &[f64; ROW]| TimeStep {
+            time,
+            cl,
+            cd,
+            cm,
+            newton_steps: steps as usize,
+        };
+        Ok(Clock {
+            time,
+            step,
+            cells: self.numbers(cells)?,
+            rows: self.numbers(ROW * rows)?.as_chunks().0.iter().map(row).collect(),
+        })
+    }
+
     fn numbers(&mut self, count: usize) -> Result<Vec<f64>> {
         let mut numbers = vec![0.0_f64; count];
         self.fill(bytemuck::cast_slice_mut(&mut numbers))?;
@@ -229,7 +283,10 @@ mod tests {
     }
 
     fn read_for(mesh: &Mesh, bytes: &[u8]) -> Result<FlowState> {
-        read(bytes, bytes.len() as u64, &Fingerprint::of(mesh))
+        let (saved, state) = read(bytes, bytes.len() as u64)?;
+        saved
+            .difference(&Fingerprint::of(mesh))
+            .map_or(Ok(state), |difference| Err(Error::new(difference)))
     }
 
     #[test]
@@ -240,21 +297,28 @@ mod tests {
     }
 
     #[test]
-    fn scalars_come_back_with_their_names_and_are_covered_by_the_checks() {
+    fn scalars_and_a_clock_come_back_and_are_covered_by_the_checks() {
         let mesh = samples::block(Shape::Triangle, 1);
         let scalar = |name: &str| (name.to_owned(), vec![name.len() as f64; 2 + 5]);
         let scalars = vec![scalar("dye"), scalar(&"x".repeat(NAME_BYTES))];
-        let (state, mut bytes) =
-            (FlowState { scalars, ..samples::solution(&mesh).state }, Vec::new());
-        write(&mut bytes, &Fingerprint::of(&mesh), &state).unwrap();
-        assert_eq!(read_for(&mesh, &bytes).unwrap(), state);
-        assert!((0..bytes.len()).all(|length| read_for(&mesh, &bytes[..length]).is_err()));
+        let rows = vec![TimeStep { time: 0.5, cl: 1.0, cd: 2.0, cm: 3.0, newton_steps: 4 }];
+        for clock in [None, Some(Clock { time: 0.5, step: 0.25, cells: vec![1.5; 24], rows })] {
+            let (state, mut bytes) = (
+                FlowState { scalars: scalars.clone(), clock, ..samples::solution(&mesh).state },
+                Vec::new(),
+            );
+            write(&mut bytes, &Fingerprint::of(&mesh), &state).unwrap();
+            assert_eq!(read_for(&mesh, &bytes).unwrap(), state);
+            assert!((0..bytes.len()).all(|length| read_for(&mesh, &bytes[..length]).is_err()));
+        }
     }
 
     #[test]
     fn a_file_of_format_version_1_still_loads() {
         let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/data/restart-v1.fcfv");
-        let state = load(&folder, &samples::block(Shape::Quadrilateral, 2)).unwrap();
+        let Ok(Start::Own(state)) = load(&folder, &samples::block(Shape::Quadrilateral, 2)) else {
+            panic!("it is refused")
+        };
         assert_eq!((state.mach, state.alpha, state.gamma), (0.5, 1.25, 1.4));
         assert_eq!((state.cells[0], state.traces[47]), (9.25, 47.0));
     }
@@ -285,7 +349,7 @@ mod tests {
         };
         let refusal =
             |mesh: &Mesh| read_for(mesh, &file_of(&triangle(0.5))).unwrap_err().to_string();
-        assert!(refusal(&triangle(0.501)).contains("different mesh"));
+        assert!(refusal(&triangle(0.501)).contains("as many cells"));
         assert!(refusal(&samples::ring(8)).contains("the case's has 16 cells"));
     }
 }

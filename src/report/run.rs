@@ -1,19 +1,20 @@
 //! The files of one solve.
 
 use std::io::Write;
+use std::path::Path;
 
 use super::figures::{self, Curves, Scene};
-use super::files::{tables, vtu};
+use super::files::{SOLUTION, tables, vtu};
 use super::folder::Batch;
 use super::page::Page;
 use super::plot::OWN_LABEL;
 use super::saved::{self, Figures, RunRecord, SavedRun};
-use super::{Description, OutputFolder, Owner, Warnings, reference};
+use super::{Description, OutputFolder, Owner, Series, Warnings, reference};
 use crate::Result;
 use crate::mesh::Mesh;
-use crate::post::solution::{FlowState, Solution};
+use crate::post::solution::{Clock, FlowState, Solution};
 use crate::post::{Field, Flow, Surface};
-use crate::report::restart::{self, Fingerprint};
+use crate::report::restart::{self, Fingerprint, Start};
 use crate::support::tuning::TUNING;
 
 /// Writes a solve's results, restart file, plots and page in place of an earlier run's.
@@ -35,19 +36,26 @@ pub(crate) fn write_run(
             summary: Figures::of(&solution.summary),
         },
         history: solution.history.clone(),
+        time_steps: solution.time_steps().to_vec(),
         surface: Surface::new(mesh, &solution.surface),
     };
     let flow =
         Flow { field, more: solution.more_fields().collect(), stream: run.record.free_stream() };
-    let batch = folder.batch();
+    let (mut batch, series) = (folder.batch(), series(folder.path(), &run));
+    series.keep(&mut batch);
     let results = || {
-        batch.write(Owner::Run, saved::SOLUTION, |out| {
+        batch.write(Owner::Run, SOLUTION, |out| {
             vtu::write_field(out, &field, &Vec::from_iter(solution.more_fields()))
         })?;
         if !solution.surface.is_empty() {
             batch.write(Owner::Run, saved::SURFACE, |out| vtu::write_surface(out, &run.surface))?;
         }
         batch.write(Owner::Run, saved::HISTORY, |out| tables::write_history(out, &run.history))?;
+        if run.record.is_in_time() {
+            batch.write(Owner::Run, saved::TIME, |out| {
+                tables::write_history(out, &run.time_steps)
+            })?;
+        }
         batch.write(Owner::Run, "surface.csv", |out| {
             tables::write_surface(out, mesh, &solution.surface, viscous)
         })?;
@@ -57,7 +65,7 @@ pub(crate) fn write_run(
     // The restart file mostly waits for the disk, so it does not take one of rayon's threads.
     let (restart, (warnings, results)) = std::thread::scope(|scope| {
         let restart = scope.spawn(|| stage_restart(&batch, &Fingerprint::of(mesh), state));
-        let rest = rayon::join(|| draw(&batch, &run, &flow), results);
+        let rest = rayon::join(|| draw(&batch, folder.path(), &run, &flow), results);
         (restart.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)), rest)
     });
     let warnings = restart.and(results).and(warnings)?;
@@ -76,6 +84,11 @@ pub(crate) fn save_checkpoint(
     batch.commit(&[])
 }
 
+/// Whether the run in `folder` is the one that has this `clock`.
+pub(crate) fn has_reached(folder: &Path, mesh: &Mesh, clock: &Clock) -> bool {
+    matches!(restart::load(folder, mesh), Ok(Start::Own(own)) if own.clock.as_ref() == Some(clock))
+}
+
 fn stage_restart(batch: &Batch, mesh: &Fingerprint, state: &FlowState) -> Result<()> {
     batch.write(Owner::Run, restart::FILE_NAME, |out| {
         restart::write(out, mesh, state)?;
@@ -84,8 +97,13 @@ fn stage_restart(batch: &Batch, mesh: &Fingerprint, state: &FlowState) -> Result
     })
 }
 
-/// Adds the plots and the page of one run to `batch`.
-pub(super) fn draw(batch: &Batch, run: &SavedRun, flow: &Flow) -> Result<Warnings> {
+/// A steady run has none, whatever an earlier one left in its folder.
+fn series(folder: &Path, run: &SavedRun) -> Series {
+    Series::read(folder, run.record.summary.number("time"))
+}
+
+/// Adds the plots and the page of the run in `folder` to `batch`.
+pub(super) fn draw(batch: &Batch, folder: &Path, run: &SavedRun, flow: &Flow) -> Result<Warnings> {
     let RunRecord { description, summary, .. } = &run.record;
     let plots = &description.plots;
     let mut warnings = Warnings::new();
@@ -104,9 +122,20 @@ pub(super) fn draw(batch: &Batch, run: &SavedRun, flow: &Flow) -> Result<Warning
         warnings.push("the field is not drawn: the window or the slice misses the mesh".into());
     }
 
+    let states = series(folder, run).0.into_iter().map(|(time, name)| (time, folder.join(name)));
+    let film = figures::animation(&scene, &run.record, &Vec::from_iter(states));
+    let film = film.unwrap_or_else(|error| {
+        warnings.push(format!("there is no animation\n{error}"));
+        None
+    });
+
     let mut page = Page::new(&description.title);
     page.answer(description, summary, &warnings);
-    page.heading("The flow");
+    if run.record.is_in_time() {
+        page.heading("In time");
+        page.plots(film.into_iter().chain(figures::histories(&runs)?));
+    }
+    page.heading(if run.record.is_in_time() { "The flow at the end" } else { "The flow" });
     page.plots(charts.into_iter().chain(pictures));
     page.heading("The solve");
     page.plots(convergence?);

@@ -174,6 +174,7 @@ pub(crate) fn solution(mesh: &Mesh) -> Solution {
         ..Step::default()
     };
     let state = FlowState {
+        clock: None,
         dimension: mesh.dimension(),
         mach: 0.5,
         alpha: 1.25,

@@ -11,18 +11,18 @@ use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 
 use super::files::tables::{self, Cell};
-use super::files::vtu_reader;
+use super::files::{SOLUTION, vtu_reader};
 use super::folder::Batch;
 use super::{Description, Owner};
 use crate::mesh::Mesh;
-use crate::post::solution::{Step, Summary};
+use crate::post::solution::{Step, Summary, TimeStep};
 use crate::post::{Field, Flow, FreeStream, Surface};
 use crate::{Error, Result, Warning};
 
 const FORMAT_VERSION: u64 = 1;
 
 pub(super) const HISTORY: &str = "history.csv";
-pub(super) const SOLUTION: &str = "solution.vtu";
+pub(super) const TIME: &str = "time.csv";
 pub(super) const SURFACE: &str = "surface.vtu";
 pub(super) const PAGE: &str = "report.html";
 
@@ -113,6 +113,10 @@ pub(super) struct RunRecord {
 }
 
 impl RunRecord {
+    pub(super) fn is_in_time(&self) -> bool {
+        self.summary.number("time").is_finite()
+    }
+
     pub(super) fn free_stream(&self) -> Option<FreeStream> {
         self.description.free_stream(self.gamma)
     }
@@ -168,6 +172,8 @@ pub(super) fn read_record<T: DeserializeOwned>(folder: &Path, owner: Owner) -> R
 pub(super) struct SavedRun {
     pub record: RunRecord,
     pub history: Vec<Step>,
+    /// Empty for a steady flow.
+    pub time_steps: Vec<TimeStep>,
     pub surface: Surface,
 }
 
@@ -177,7 +183,12 @@ impl SavedRun {
         // A flow without walls has no such file.
         let has_walls = record.wall_faces > 0;
         let surface = has_walls.then(|| vtu_reader::read_surface(&folder.join(SURFACE)));
-        Ok(Self { record, history, surface: surface.transpose()?.unwrap_or_default() })
+        let time_steps = record
+            .is_in_time()
+            .then(|| tables::read_history(&folder.join(TIME)))
+            .transpose()?
+            .unwrap_or_default();
+        Ok(Self { record, history, time_steps, surface: surface.transpose()?.unwrap_or_default() })
     }
 }
 
@@ -190,7 +201,11 @@ pub(super) struct SavedField {
 
 impl SavedField {
     pub(super) fn read(folder: &Path, gamma: f64) -> Result<Self> {
-        let (mesh, cells, more) = vtu_reader::read_field(&folder.join(SOLUTION), gamma)?;
+        Self::at(&folder.join(SOLUTION), gamma)
+    }
+
+    pub(super) fn at(path: &Path, gamma: f64) -> Result<Self> {
+        let (mesh, cells, more) = vtu_reader::read_field(path, gamma)?;
         Ok(Self { mesh, cells, more })
     }
 

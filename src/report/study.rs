@@ -22,6 +22,8 @@ pub(crate) struct Study {
     pub levels: Vec<StudyLevel>,
     /// Without an exact solution: Cl, Cd and Cm extrapolated to h = 0, where that is possible.
     pub extrapolated: [Option<f64>; 3],
+    /// Whether h is the time step.
+    pub is_in_time: bool,
 }
 
 /// One mesh of a study.
@@ -38,6 +40,8 @@ pub(super) struct StudyRecord {
     pub description: Description,
     levels: Vec<LevelRecord>,
     extrapolated: [Option<f64>; 3],
+    #[serde(default)]
+    is_in_time: bool,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -54,6 +58,7 @@ pub(crate) fn write_study(folder: &OutputFolder, study: &Study) -> Result<Warnin
         description: study.description.clone(),
         levels: study.levels.iter().map(level).collect(),
         extrapolated: study.extrapolated,
+        is_in_time: study.is_in_time,
     };
     let mut batch = folder.batch();
     for folder in study.levels.iter().filter_map(|level| level.folder.as_ref()) {
@@ -79,7 +84,10 @@ impl LevelRecord {
 impl StudyRecord {
     /// The label and the figures of each level.
     pub(super) fn solves(&self) -> Vec<(String, &Figures)> {
-        let label = |level: &LevelRecord| format!("{} cells", level.summary.text("cells"));
+        let label = |level: &LevelRecord| match self.is_in_time {
+            true => format!("steps of {}", level.h),
+            false => format!("{} cells", level.summary.text("cells")),
+        };
         self.levels.iter().map(|level| (label(level), &level.summary)).collect()
     }
 
@@ -126,7 +134,10 @@ impl StudyRecord {
     /// The forces at h = 0 with their caveats, or else the errors; and a row for each mesh.
     fn show(&self, page: &mut Page) {
         let errors: Vec<_> = ERRORS.into_iter().filter(|name| self.has_error(name)).collect();
-        let mut header = vec!["Cells".to_owned(), "Cell size h".to_owned()];
+        let mut header = vec![
+            "Cells".to_owned(),
+            if self.is_in_time { "Time step" } else { "Cell size h" }.to_owned(),
+        ];
         if errors.is_empty() {
             let order =
                 self.description.setting("scheme.order").and_then(|order| order.parse().ok());
@@ -164,6 +175,11 @@ impl StudyRecord {
             row
         });
         page.table(&header, &rows.collect::<Vec<_>>());
+        if self.is_in_time {
+            page.note(
+                "Each error is that of the last state, estimated from a run with half the step.",
+            );
+        }
     }
 }
 
@@ -191,8 +207,14 @@ pub(super) fn draw(batch: &Batch, title: &str, studies: &[(String, &StudyRecord)
 }
 
 fn plots(studies: &[(String, &StudyRecord)]) -> Result<Vec<Plot>> {
+    let is_in_time = studies.iter().all(|(_, study)| study.is_in_time);
+    let [x, what] = if is_in_time {
+        ["time step", "the time step"]
+    } else {
+        ["cell size h", "the size of the cells"]
+    };
     let chart = |y: Axis, value: &dyn Fn(&StudyRecord, &LevelRecord) -> f64| {
-        let mut chart = Chart::new(Axis::log("cell size h"), y);
+        let mut chart = Chart::new(Axis::log(x), y);
         for (colour, (label, study)) in studies.iter().enumerate() {
             let points = |converged| {
                 let levels = study.levels.iter().filter(|l| l.summary.converged() == converged);
@@ -221,8 +243,7 @@ fn plots(studies: &[(String, &StudyRecord)]) -> Result<Vec<Plot>> {
     for chart in &mut errors {
         chart.triangles = SlopeTriangle::for_curves(&chart.series);
     }
-    let errors = Plot::charts("errors", "Errors against the size of the cells", errors)?;
-    let values =
-        Plot::charts("coefficients", "Coefficients against the size of the cells", values)?;
+    let errors = Plot::charts("errors", &format!("Errors against {what}"), errors)?;
+    let values = Plot::charts("coefficients", &format!("Coefficients against {what}"), values)?;
     Ok(errors.into_iter().chain(values).collect())
 }

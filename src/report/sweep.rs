@@ -91,13 +91,18 @@ pub(crate) fn write_sweep(folder: &OutputFolder, sweep: &Sweep) -> Result<Warnin
 
 impl SweepRecord {
     fn write_table(&self, out: impl std::io::Write) -> std::io::Result<()> {
-        let last = ["folder", "total_steps", "warnings"];
+        let last = ["folder", "total_steps", "warnings", "alpha"];
         let header = self.keys.iter().map(String::as_str).chain(COLUMNS).chain(last);
         let codes: Vec<_> = self.points.iter().map(|point| point.summary.codes()).collect();
         let rows = self.points.iter().zip(&codes).map(|(point, codes)| {
             let values = point.values.iter().map(|value| Cell::Text(value));
             let folder = Cell::Text(point.folder.as_deref().unwrap_or_default());
-            let last = [folder, point.summary.cell("total_steps"), Cell::Text(codes)];
+            let last = [
+                folder,
+                point.summary.cell("total_steps"),
+                Cell::Text(codes),
+                point.summary.cell("alpha"),
+            ];
             values.chain(COLUMNS.map(|key| point.summary.cell(key))).chain(last)
         });
         tables::write(out, header, rows)

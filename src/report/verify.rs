@@ -7,7 +7,7 @@ use super::plot::{Axis, Chart, Plot, Series, SlopeTriangle, Style};
 use super::saved::write_json;
 use super::{Description, OutputFolder, Owner, Warnings};
 use crate::Result;
-use crate::verify::{NewtonRuns, Sample, Taylor, Verdict, Verification, kept_name, worst};
+use crate::verify::{NewtonRuns, Sample, Solved, Taylor, Verdict, Verification, kept_name, worst};
 
 pub(crate) const PAGE: &str = "verify.html";
 
@@ -36,24 +36,34 @@ pub(crate) fn write(
     batch.write(Owner::Verify, "verify.json", |out| write_json(out, &record(found)))?;
 
     let mut page = Page::new(&format!("{}: verification", description.title));
-    page.lead(&words::flow(&[description], &[]));
-    if found.passed() {
-        page.success("Every check passed.");
+    if found.interrupted {
+        page.warning("The checks were interrupted.");
+    } else if found.passed() {
+        let order = found.solved.as_ref().and_then(|it| it.newton.as_ref()?.order);
+        let newton = order.map(|order| format!(", and Newton converges with order {order:.2}"));
+        page.success(&format!(
+            "Every check passed: the flux is sound, its derivatives are exact{}.",
+            newton.unwrap_or_default()
+        ));
     } else {
-        page.warning(&format!("A check failed.\n{}", found.failures().join("\n")));
+        page.warning(&format!(
+            "A check failed: {}.\n{}",
+            failed(found).join("; "),
+            found.failures().join("\n")
+        ));
     }
-    page.doubts(&found.summary.warnings);
+    page.lead(&words::flow(&[description], &[]));
+    page.doubts(found.warnings());
     page.heading("Checks");
     let rows = table(found);
     page.table(&rows[0], &rows[1..]);
     found.notes().iter().for_each(|note| page.note(note));
-    page.heading("Plots");
-    page.plots(taylor_plot(&found.taylor)?);
-    page.plots(differences_plot(&found.taylor)?);
-    if let Some(runs) = &found.newton {
-        page.plots(newton_plot(runs)?);
+    if let Some(Solved { newton, taylor, .. }) = &found.solved {
+        page.heading("Plots");
+        page.plots(newton.as_ref().map(newton_plot).transpose()?.flatten());
+        page.plots([taylor_plot(taylor)?, differences_plot(taylor)?].into_iter().flatten());
     }
-    if let Some(matrix) = &found.matrix {
+    if let Some(matrix) = found.solved.as_ref().and_then(|it| it.matrix.as_ref()) {
         let entries = &matrix.entries;
         batch.write(Owner::Verify, "matrix.mtx", |out| {
             sprs::io::write_matrix_market_to_bufwrite(out, entries)
@@ -73,10 +83,22 @@ pub(crate) fn write(
     Ok(Warnings::new())
 }
 
+/// The names of the checks that failed.
+fn failed(found: &Verification) -> Vec<String> {
+    found
+        .checks()
+        .into_iter()
+        .filter(|check| check.verdict == Verdict::Failed)
+        .map(|check| check.name)
+        .collect()
+}
+
 /// `verify.json`. What was not measured, or is not finite, is null.
 fn record(found: &Verification) -> Value {
-    let (flux, derivatives, runs) = (&found.flux, &found.derivatives, found.newton.as_ref());
-    let faults = derivatives.faults.iter().map(|fault| {
+    let (flux, solved) = (&found.flux, found.solved.as_ref());
+    let (derivatives, runs) =
+        (solved.map(|it| &it.derivatives), solved.and_then(|it| it.newton.as_ref()));
+    let faults = derivatives.iter().flat_map(|it| &it.faults).map(|fault| {
         json!({
             "term": fault.term.name(),
             "equation": fault.component,
@@ -88,26 +110,26 @@ fn record(found: &Verification) -> Value {
             "faces": fault.faces,
         })
     });
-    let failed = found.checks().into_iter().filter(|check| check.verdict == Verdict::Failed);
     json!({
         "passed": found.passed(),
-        "taylor_order": found.taylor.order,
-        "jacobian_mismatch": found.jacobian_mismatch,
-        "condensation_mismatch": found.condensation_mismatch(),
+        "taylor_order": solved.map(|it| it.taylor.order),
+        "jacobian_mismatch": solved.map(|it| it.jacobian_mismatch),
+        "condensation_mismatch": solved.map(Solved::condensation_mismatch),
         "newton_order": runs.and_then(|runs| runs.order),
         "newton_start": runs.map(|runs| runs.distance),
         "exact_steps": runs.and_then(|runs| runs.exact.steps),
         "finite_difference_steps": runs.and_then(|runs| runs.finite_difference.steps),
         "frozen_steps": runs.and_then(|runs| runs.frozen.steps),
-        "converged": found.summary.converged,
-        "warnings": found.summary.warnings,
-        "failed": failed.map(|check| check.name).collect::<Vec<_>>(),
-        "derivative_error": derivatives.error,
+        "converged": solved.is_some_and(|it| it.summary.converged),
+        "warnings": found.warnings(),
+        "failed": failed(found),
+        "flaws": Vec::from_iter(flux.flaws().map(|flaw| &flaw.message)),
+        "derivative_error": derivatives.map(|it| it.error),
         "faults": faults.collect::<Vec<_>>(),
-        "faces": found.summary.faces,
-        "kinked_faces": derivatives.kinks[0],
-        "kinked_faces_with_jumps": derivatives.kinks[1],
-        "floored_faces": derivatives.floored,
+        "faces": solved.map(|it| it.summary.faces),
+        "kinked_faces": derivatives.map(|it| it.kinks[0]),
+        "kinked_faces_with_jumps": derivatives.map(|it| it.kinks[1]),
+        "floored_faces": derivatives.map(|it| it.floored),
         "consistency_error": flux.consistency,
         "rotation_error": flux.rotation,
         "contact_leak": flux.contact_leak,
@@ -170,7 +192,10 @@ fn newton_plot(runs: &NewtonRuns) -> Result<Option<Plot>> {
         (&exact, 0, &runs.exact),
         ("exact, from nearer", 3, &runs.nearer),
     ];
+    let mut map = Chart::new(Axis::log("residual before a step"), Axis::log("residual after it"));
     for (label, colour, run) in named {
+        let pairs = run.history.windows(2).map(|pair| [pair[0].residual, pair[1].residual]);
+        map.series.push(Series::new(label, Style::LineAndMarkers(colour), pairs.collect()));
         let points = run.history.iter().map(|s| [s.step as f64, s.residual]);
         let series = Series::new(label, Style::LineAndMarkers(colour), points.collect());
         chart.series.push(series);
@@ -178,6 +203,23 @@ fn newton_plot(runs: &NewtonRuns) -> Result<Option<Plot>> {
     let last = worst(named.map(|(.., run)| run.history.len().saturating_sub(1) as f64));
     let floor = vec![[0.0, runs.floor], [last, runs.floor]];
     chart.series.push(Series::new("round-off", Style::Dashed, floor));
-    let caption = "Pure Newton with tight linear solves, from near the solution";
-    Plot::charts("newton-order", caption, vec![chart])
+    if let Some(&[before, after]) = map.series[2].points.first() {
+        let line = |slope: f64| {
+            let least = runs
+                .exact
+                .history
+                .iter()
+                .map(|step| step.residual)
+                .filter(|&r| r > runs.floor)
+                .fold(before, f64::min);
+            let end = (0.1 * least).max(before * (runs.floor / after).powf(slope.recip()));
+            vec![[before, after], [end, after * (end / before).powf(slope)]]
+        };
+        map.series.extend([
+            Series::new("slope 1", Style::Broken(4), line(1.0)),
+            Series::new("slope 2", Style::Solid, line(2.0)),
+        ]);
+    }
+    let caption = "Pure Newton with tight linear solves, from near the solution. Against the residual before it, each residual has slope 2";
+    Plot::charts("newton-order", caption, vec![chart, map])
 }

@@ -1,6 +1,6 @@
-//! The local equation of a cell, (19c): Σⱼ |Γⱼ| (F̂·n − Ĝ·n)ⱼ = |Ωₑ| s.
+//! The local equation of a cell, (19c): |Ωₑ| dU/dt + Σⱼ |Γⱼ| (F̂·n − Ĝ·n)ⱼ = |Ωₑ| s.
 //!
-//! Newton adds the time derivative (20), as a step in pseudo-time.
+//! A steady solve has the time derivative (20) only as Newton's step in pseudo-time.
 
 use crate::physics::equations::{AnyEquations, Point};
 use crate::physics::gas::{Conserved, Gas};
@@ -19,7 +19,18 @@ pub(crate) fn add_face<S: Scalar, const D: usize, const N: usize>(
     *outflow = *outflow + flux.map(|flux| flux * area);
 }
 
-/// What stands for the `change` of U in the time derivative (20). With a flux for slow flow it is
+/// |Ωₑ| dU/dt by a backward difference (20), which is `rate` times U less what is `known` of it.
+#[inline(always)]
+pub(crate) fn storage<S: Scalar, const D: usize, const N: usize>(
+    state: State<S, D, N>,
+    known: &State<f64, D, N>,
+    rate: f64,
+    volume: f64,
+) -> State<S, D, N> {
+    (state - known.map(S::from)).map(|change| change * (rate * volume))
+}
+
+/// What stands for the `change` of U in pseudo-time. With a flux for slow flow it is
 /// Weiss and Smith's (1995): a rise of pressure stores 1/z² times the gas that it truly does.
 ///
 /// The flux damps that same wave, so every disturbance decays. With the free stream's wave in its

@@ -9,8 +9,9 @@
 //! | [`local`] | (19c) | The fluxes out of a cell sum to its source. |
 //! | [`global`] | (21) | The fluxes out of a face's two cells cancel. |
 //!
-//! Second order adds [`reconstruct`], [`reach`] and [`penalty`]. Each function is written once, for
-//! values and for dual numbers, and knows nothing of threads, packets or matrices.
+//! Second order adds [`reconstruct`], [`reach`] and [`penalty`], and [`two_states`] takes in the fluxes
+//! of cell-centred schemes. Each function is written once, for values and for dual numbers, and knows
+//! nothing of threads, packets or matrices.
 
 pub(crate) mod floor;
 pub(crate) mod flux;
@@ -20,3 +21,4 @@ pub(crate) mod mixed;
 pub(crate) mod penalty;
 pub(crate) mod reach;
 pub(crate) mod reconstruct;
+pub(crate) mod two_states;

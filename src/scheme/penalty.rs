@@ -6,6 +6,7 @@
 //! the reconstruction, whose penalty ties the traces to the cells beyond.
 
 use crate::mesh::grid::Grid;
+use crate::physics::scalar::dot;
 
 /// Each penalty, in units of ν·area/volume. More adds to the error, and less loosens the traces.
 const PENALTY: f64 = 0.125;
@@ -20,17 +21,26 @@ pub(crate) fn closeness<const D: usize>(
     face: usize,
     reconstructs: bool,
 ) -> [[f32; 2]; 2] {
-    let face = &grid.faces[face];
-    face.cells().map(|cell| {
+    let (first, face) = (2 * face as u32, &grid.faces[face]);
+    [0, u32::from(face.right().is_some())].map(|side| {
+        let (cell, own) = (face.cells()[side as usize], grid.area_vector(first + side));
         let areas = || grid.sides.of(cell).iter().map(|&side| grid.faces[side as usize / 2].area);
         let (least, most) = (areas().fold(f64::INFINITY, f64::min), areas().fold(0.0, f64::max));
         // Across a thin cell the reconstruction errs by the curvature along it, so there its
         // penalty acts over the cell's length.
         let fitted = if face.right().is_some() { most * least / face.area } else { least };
+        // A thin cell's side that leans takes a part of the stress across the cell, and must be held over
+        // that thickness. The cell's shadow along the normal is then larger than the side.
+        let shadows = grid
+            .sides
+            .of(cell)
+            .iter()
+            .map(|&side| dot(&grid.area_vector(side), &own).abs() / face.area);
+        let lean = (0.5 * shadows.sum::<f64>() - face.area).max(0.0);
         // An agglomerated cell's mixed variables hold few of its many traces.
         let areas = match grid.agglomerated {
             true => [0.0, face.area],
-            false => [face.area * PENALTY, fitted * PENALTY * f64::from(reconstructs)],
+            false => [face.area * PENALTY + lean, fitted * PENALTY * f64::from(reconstructs)],
         };
         areas.map(|area| (area / grid.cells[cell].volume) as f32)
     })

@@ -6,6 +6,8 @@
 use super::reach::Reach;
 use crate::mesh::grid::{Grid, Image, Stencil, difference};
 use crate::physics::gas::Gas;
+use crate::physics::limiter::{AnyLimiter, Slope};
+use crate::physics::number::Number;
 use crate::physics::scalar::{Scalar, array, dot};
 use crate::physics::state::State;
 use crate::physics::viscous::Mixed;
@@ -102,6 +104,47 @@ pub(crate) fn limiter<S: Scalar, const D: usize, const N: usize>(
         steepness += a * a * per_density + b * b * per_pressure;
     }
     (shock + steepness * steepness + 1.0).recip()
+}
+
+/// The factor on each primitive's gradient, by a `limiter` that keeps to the range of the neighbours.
+#[inline(never)]
+pub(crate) fn factors<S: Number, const D: usize, const N: usize>(
+    grid: &Grid<D>,
+    limiter: &AnyLimiter,
+    primitives: &[[S; N]],
+    cell: usize,
+    gradient: &[[S; N]; D],
+) -> [S; N] {
+    let (own, volume) = (State::<S, D, N>(primitives[cell]), grid.cells[cell].volume);
+    let (cell_size, mut least, mut most) =
+        (if D == 2 { volume.sqrt() } else { volume.cbrt() }, own.0, own.0);
+    for &side in grid.sides.of(cell) {
+        let Some(other) = grid.across(side).1.map(|other| State(primitives[other])) else {
+            continue;
+        };
+        let other = grid.motion_across(side).map_or(other, |motion| other.turned(&motion.turn)).0;
+        (least, most) = (array(|k| least[k].min(other[k])), array(|k| most[k].max(other[k])));
+    }
+    let mut factors = [S::from(1.0); N];
+    // A boundary has no neighbour beyond it, so a cell beside one is always at an end of the range.
+    for &side in grid.sides.of(cell).iter().filter(|&&side| grid.across(side).1.is_some()) {
+        let offset = grid.offset(cell, side as usize / 2);
+        for (k, factor) in factors.iter_mut().enumerate() {
+            let change = dot(&array(|i| gradient[i][k]), &offset);
+            let room = if change.re() > 0.0 { most[k] - own.0[k] } else { own.0[k] - least[k] };
+            let per_unit = if k == 0 || k == D + 1 {
+                own.0[k].min(S::from(1.0)).recip()
+            } else {
+                S::from(1.0)
+            };
+            *factor = factor.min(limiter.factor(&Slope {
+                change: change.abs() * per_unit,
+                room: room * per_unit,
+                cell_size,
+            }));
+        }
+    }
+    factors
 }
 
 /// A cell's state at the face that lies at `offset`.

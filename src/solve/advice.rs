@@ -34,6 +34,18 @@ pub(super) fn diagnose<const D: usize, const N: usize>(
         ),
     };
 
+    let (worst, place) = worst_place(scheme, equations);
+    let cure = cure(scheme, reason, state, worst, is_restless);
+    format!(
+        "{seen} The results are those of step {best}, the best. Its largest residual is {place}. {cure}"
+    )
+}
+
+/// The unknown with the largest of the `equations`' residuals, and where that is, in words.
+pub(super) fn worst_place<const D: usize, const N: usize>(
+    scheme: &Scheme<D, N>,
+    equations: &[[f64; N]],
+) -> (usize, String) {
     let sizes = equations.as_flattened().iter().map(|value| value.abs());
     let worst = sizes.enumerate().max_by(|a, b| a.1.total_cmp(&b.1)).map_or(0, |(index, _)| index);
     let equation = match worst % N {
@@ -44,10 +56,7 @@ pub(super) fn diagnose<const D: usize, const N: usize>(
     };
     let position = scheme.position(worst / N);
     let place = position.map(|x| format!("{:.4}", x * scheme.settings.flow.length)).join(", ");
-    let cure = cure(scheme, reason, state, worst / N, is_restless);
-    format!(
-        "{seen} The results are those of step {best}, the best. Its largest residual is in the {equation} equation at ({place}). {cure}"
-    )
+    (worst / N, format!("in the {equation} equation at ({place})"))
 }
 
 /// The likeliest cause comes first. `worst` is the unknown with the largest residual.
@@ -70,7 +79,7 @@ fn cure<const D: usize, const N: usize>(
             "Roe's flux needs its entropy fix at shocks: raise scheme.entropy_fix, or use all-speed.".into()
         }
         _ if unsteady_wake(scheme, state).is_some() => {
-            "The wake flows back strongly enough to shed vortices, so there may be no steady flow: lower flow.reynolds or flow.alpha.".into()
+            "The wake flows back strongly enough to shed vortices, so there may be no steady flow: follow it in time with [time], or lower flow.reynolds or flow.alpha.".into()
         }
         _ if reason == StopReason::MaxSteps => "Raise solver.max_steps, or go on with --restart.".into(),
         (_, Some(boundary)) => format!(

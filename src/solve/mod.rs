@@ -5,9 +5,13 @@ mod advice;
 #[cfg(feature = "bench")]
 pub mod bench;
 mod choice;
+mod eddy;
 mod fold;
 mod layer;
+mod levels;
+mod march;
 mod monitor;
+mod pacing;
 mod patch;
 mod results;
 pub(crate) mod saved;
@@ -19,10 +23,13 @@ mod steady;
 mod steps;
 mod system;
 mod trim;
+mod unsteady;
 
 pub(crate) use choice::memory_estimate;
+pub(crate) use march::first_step;
 pub(crate) use monitor::monitor;
 pub(crate) use patch::newton;
 pub(crate) use start::cold_start;
 pub(crate) use steady::steady;
 pub(crate) use system::Steady;
+pub(crate) use unsteady::unsteady;

@@ -46,6 +46,7 @@ impl<F> Monitor<F> {
             residual_momentum_z: part("momentum_z"),
             residual_energy: part("energy"),
             residual_scalars: part("scalars"),
+            cm: number("cm"),
         };
         if let Some(unknowns) = state.get_param() {
             (self.listener)(&step, unknowns);

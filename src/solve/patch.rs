@@ -81,6 +81,7 @@ fn is_called_for<const D: usize, const N: usize>(
     let poor = if trial.size > 0.5 * TUNING.large_step { TUNING.poor } else { 0.5 };
     // A linear tolerance is given in order to watch Newton itself.
     is_allowed
+        && scheme.past.is_none()
         && trial.length == 1.0
         && trial.plan.linear_tolerance.is_none()
         && cells >= 2 * TUNING.small_grid

@@ -39,6 +39,7 @@ pub(super) fn gather<const D: usize, const N: usize>(
             "The linear solve for the sensitivities did not converge, so they are left out.".into(),
         ),
         StopReason::Tolerance | StopReason::RoundOff | StopReason::Interrupted => None,
+        _ if settings.time.is_some() => None,
         _ => Some(diagnose(scheme, reason, &history, &state, &equations)),
     };
     let boundaries = boundaries(scheme, &state, &work.fields);
@@ -65,6 +66,11 @@ pub(super) fn gather<const D: usize, const N: usize>(
         min_pressure,
         errors: errors(scheme, &state, &work.fields),
         sensitivities,
+        time: None,
+        strouhal: None,
+        mean_cl: None,
+        mean_cd: None,
+        rms_cl: None,
         seconds: began.elapsed().as_secs_f64(),
     };
     let surface = surface(scheme, &numbering, &state, &work.fields);

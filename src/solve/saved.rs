@@ -2,6 +2,7 @@
 
 use nalgebra::Vector3;
 
+use super::start::{cold_start, with_traces};
 use crate::assemble::Scheme;
 use crate::assemble::settings::Flow;
 use crate::mesh::grid::Numbering;
@@ -48,15 +49,16 @@ pub(crate) fn from_saved<const D: usize, const N: usize>(
     saved: &FlowState,
 ) -> Result<Vec<[f64; N]>> {
     let (cells, flow, gas) = (numbering.cells.len(), &scheme.settings.flow, scheme.model.gas);
-    if (saved.dimension, saved.cells.len(), saved.traces.len())
-        != (D, (D + 2) * cells, (D + 2) * (numbering.faces.len() + numbering.twins.len()))
+    let traces = (D + 2) * (numbering.faces.len() + numbering.twins.len());
+    if (saved.dimension, saved.cells.len()) != (D, (D + 2) * cells)
+        || ![0, traces].contains(&saved.traces.len())
     {
         return Err(Error::new("the state to restart from belongs to another mesh")
             .help("start cold, or use that mesh"));
     }
     let find = |name: &String| saved.scalars.iter().find(|scalar| scalar.0 == *name);
     let scalars: Vec<_> = flow.equations.scalars.iter().map(|scalar| find(&scalar.name)).collect();
-    let cold = if scalars.contains(&None) { super::start::cold_start(scheme) } else { Vec::new() };
+    let cold = if scalars.contains(&None) { cold_start(scheme) } else { Vec::new() };
     let (old, new) =
         (1.0 / (saved.gamma * saved.mach * saved.mach), scheme.model.free_stream.pressure);
     let unknown = |(index, place): (usize, usize)| {
@@ -75,7 +77,31 @@ pub(crate) fn from_saved<const D: usize, const N: usize>(
         };
         State::new(state, |j| scalar(j) * state.density).0
     };
-    Ok(places(numbering).enumerate().map(unknown).collect())
+    let unknowns = places(numbering).enumerate().map(unknown);
+    Ok(match saved.traces.is_empty() {
+        true => with_traces(scheme, unknowns.take(cells).collect()),
+        false => unknowns.collect(),
+    })
+}
+
+/// The conserved cells of a saved state and of the one before it, if they are of this very gas and stream.
+pub(super) fn levels_from_saved<const D: usize, const N: usize>(
+    scheme: &Scheme<D, N>,
+    numbering: &Numbering,
+    saved: &FlowState,
+) -> Option<[Vec<[f64; N]>; 2]> {
+    let (flow, count, both) =
+        (&scheme.settings.flow, numbering.cells.len(), &saved.clock.as_ref()?.cells);
+    let is_same = (saved.mach, saved.gamma) == (flow.mach, flow.gamma)
+        && saved.scalars.iter().map(|it| &it.0).eq(flow
+            .equations
+            .scalars
+            .iter()
+            .map(|it| &it.name));
+    let level = |first: usize| {
+        numbering.cells.iter().map(|&cell| both.as_chunks::<N>().0[first + cell as usize]).collect()
+    };
+    (is_same && both.len() == 2 * N * count).then(|| [0, count].map(level))
 }
 
 pub(crate) fn to_saved<const N: usize>(
@@ -100,5 +126,6 @@ pub(crate) fn to_saved<const N: usize>(
         cells: gas(cells),
         traces: gas(traces),
         scalars: names.zip((width..N).map(scalar)).collect(),
+        clock: None,
     }
 }

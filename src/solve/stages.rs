@@ -1,7 +1,7 @@
 //! The way to a solution: through coarser grids, and through a more dissipative scheme.
 
 use std::sync::{Arc, mpsc};
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use super::monitor::monitor;
 use super::patch::newton;
@@ -15,7 +15,7 @@ use crate::assemble::settings::{FluxChoice, Jacobian};
 use crate::linear::norm;
 use crate::machine::timings::Timings;
 use crate::mesh::grid::Numbering;
-use crate::newton::{Outcome, Plan};
+use crate::newton::{Footing, Outcome, Plan};
 use crate::physics::flux::WaveSpeed;
 use crate::post::forces::Body;
 use crate::post::solution::{Controls, Stage, Step};
@@ -42,7 +42,21 @@ struct Start<const N: usize> {
     pace: Pace,
 }
 
-impl Stages<'_> {
+impl<'a> Stages<'a> {
+    /// For a scheme that took so long to `set_up`.
+    pub fn new(controls: &'a Controls<'a>, numbering: &Arc<Numbering>, set_up: Duration) -> Self {
+        let (began, timings) =
+            (Instant::now() - set_up, Timings(vec![("set-up", set_up.as_secs_f64())]));
+        Self {
+            controls,
+            numbering: numbering.clone(),
+            began,
+            timings,
+            history: Vec::new(),
+            total_steps: 0,
+        }
+    }
+
     pub fn solve<const D: usize, const N: usize>(
         &mut self,
         scheme: &Scheme<D, N>,
@@ -79,6 +93,10 @@ impl Stages<'_> {
         let cold = || Start { state: cold_start(scheme), cfl: TUNING.cold_cfl, pace: Pace::Bold };
         let cells = scheme.grid.cells.len();
 
+        // A time step starts from the state before it.
+        if scheme.past.is_some() {
+            return cold();
+        }
         // Uniform flow that is already the solution needs no better start.
         if cells < TUNING.small_grid || reference < 1e3 * f64::EPSILON * (cells as f64).sqrt() {
             return cold();
@@ -122,10 +140,12 @@ impl Stages<'_> {
         reference: f64,
     ) -> Start<N> {
         let settings = &*scheme.settings;
-        if matches!(
-            settings.flux,
-            FluxChoice::Hll(WaveSpeed::TRACE) | FluxChoice::Hllem(WaveSpeed::TRACE)
-        ) {
+        if scheme.past.is_none()
+            && matches!(
+                settings.flux,
+                FluxChoice::Hll(WaveSpeed::TRACE) | FluxChoice::Hllem(WaveSpeed::TRACE)
+            )
+        {
             for towards_trace in TOWARDS_TRACE_SPEED {
                 let flux = with_wave_speed(&settings.flux, WaveSpeed { towards_trace }).build();
                 let easier =
@@ -150,6 +170,7 @@ impl Stages<'_> {
         let (solver, interrupt) = (scheme.settings.solver, self.controls.interrupt.clone());
         let plan = Plan {
             cfl: start.cfl,
+            footing: Footing::Unknown,
             is_march: false,
             reference,
             tolerance: solver.tolerance,

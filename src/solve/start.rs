@@ -4,7 +4,7 @@ use super::layer::Layer;
 use crate::assemble::Scheme;
 use crate::machine::parallel;
 use crate::physics::boundary::BoundaryKind;
-use crate::physics::gas::Primitive;
+use crate::physics::gas::{Primitive, resized};
 use crate::physics::scalar::{array, dot};
 use crate::physics::state::State;
 use crate::support::graph::Groups;
@@ -12,9 +12,19 @@ use crate::support::graph::Groups;
 /// The sweeps that smooth away the steps between agglomerated cells.
 const SMOOTHING_SWEEPS: usize = 2;
 
-/// Uniform flow, brought to rest at no-slip walls.
+/// The case's initial state. If a steady flow has none, uniform flow that comes to rest at no-slip walls.
 pub(crate) fn cold_start<const D: usize, const N: usize>(scheme: &Scheme<D, N>) -> Vec<[f64; N]> {
-    let cells = vec![scheme.uniform().0; scheme.grid.cells.len()];
+    let (settings, mut cells) =
+        (&*scheme.settings, vec![scheme.uniform().0; scheme.grid.cells.len()]);
+    if settings.initial.is_given() || settings.time.is_some() {
+        parallel::update(&mut cells, |cell, state| {
+            let site =
+                settings.site(resized(&scheme.position(cell).map(|x| x * settings.flow.length)));
+            *state =
+                scheme.with_primitive(state, &settings.initial.at(&site, &scheme.primitive(state)));
+        });
+        return with_traces(scheme, cells);
+    }
     with_traces(scheme, with_boundary_layers(scheme, along_inlets(scheme, cells), None))
 }
 
@@ -134,7 +144,7 @@ pub(super) fn from_coarse<const D: usize, const N: usize>(
 }
 
 /// Adds traces to the cells' states: their mean, or what a boundary asks for.
-fn with_traces<const D: usize, const N: usize>(
+pub(super) fn with_traces<const D: usize, const N: usize>(
     scheme: &Scheme<D, N>,
     mut state: Vec<[f64; N]>,
 ) -> Vec<[f64; N]> {

@@ -1,14 +1,13 @@
 //! The driver of a steady solve.
 
 use std::sync::Arc;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use super::results;
 use super::stages::Stages;
 use super::trim::trimmed;
 use crate::Result;
 use crate::assemble::Scheme;
-use crate::machine::timings::Timings;
 use crate::mesh::grid::Numbering;
 use crate::post::solution::{Controls, Solution};
 
@@ -19,11 +18,7 @@ pub(crate) fn steady<const D: usize, const N: usize>(
     controls: &Controls,
     set_up: Duration,
 ) -> Result<Solution> {
-    let (began, timings) =
-        (Instant::now() - set_up, Timings(vec![("set-up", set_up.as_secs_f64())]));
-    let numbering = numbering.clone();
-    let mut stages =
-        Stages { controls, numbering, began, timings, history: Vec::new(), total_steps: 0 };
+    let mut stages = Stages::new(controls, numbering, set_up);
     if let Some(target) = scheme.settings.flow.target_cl {
         return trimmed(scheme, target, stages);
     }

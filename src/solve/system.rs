@@ -16,37 +16,52 @@ use crate::physics::scalar::array;
 use crate::post::forces::Body;
 use crate::support::tuning::TUNING;
 
-/// The steady equations of a flow, with the memory that solving them takes.
+/// The equations of a steady flow or of one time step, with the memory that solving them takes.
 pub(crate) struct Steady<'a, const D: usize, const N: usize> {
     pub(super) scheme: &'a Scheme<D, N>,
     pub(super) jacobian: Jacobian,
     pub(super) pace: Pace,
     /// What the observers hear the forces of.
     pub(super) body: Option<Body<'a, D, N>>,
+    pub(super) memory: Memory<D, N>,
+}
+
+/// What outlasts a time step.
+pub(super) struct Memory<const D: usize, const N: usize> {
     choice: Choice,
     /// `None` until it is made for `choice`.
     preconditioner: Option<Preconditioner<N>>,
     /// The work of the last linear solve, if there was one with this preconditioner.
     last_work: Option<usize>,
-    values: Workspace<f64, D, N>,
+    pub values: Workspace<f64, D, N>,
     derivatives: Workspace<Dual64, D, N>,
+}
+
+impl<const D: usize, const N: usize> Memory<D, N> {
+    pub fn has_preconditioner(&self) -> bool {
+        self.preconditioner.is_some()
+    }
 }
 
 impl<'a, const D: usize, const N: usize> Steady<'a, D, N> {
     pub fn problem(scheme: &'a Scheme<D, N>, jacobian: Jacobian) -> Problem<Self, N> {
-        let mut problem = Problem::new(Self {
+        let mut problem = Problem::new(Self::new(
             scheme,
             jacobian,
-            pace: Pace::Bold,
-            body: None,
-            choice: Choice::first(scheme),
-            preconditioner: None,
-            last_work: None,
-            values: Workspace::new(),
-            derivatives: Workspace::new(),
-        });
+            Memory {
+                choice: Choice::first(scheme),
+                preconditioner: None,
+                last_work: None,
+                values: Workspace::new(),
+                derivatives: Workspace::new(),
+            },
+        ));
         problem.by_differences = jacobian == Jacobian::FiniteDifference;
         problem
+    }
+
+    pub(super) fn new(scheme: &'a Scheme<D, N>, jacobian: Jacobian, memory: Memory<D, N>) -> Self {
+        Self { scheme, jacobian, pace: Pace::Bold, body: None, memory }
     }
 
     fn at<'s>(&self, state: &'s [[f64; N]]) -> Linearisation<'s, D, N> {
@@ -64,13 +79,13 @@ impl<const D: usize, const N: usize> System<N> for Steady<'_, D, N> {
     }
 
     fn residual(&mut self, state: &[[f64; N]], out: &mut [[f64; N]]) {
-        self.scheme.residual(state, &mut self.values, out);
+        self.scheme.residual(state, &mut self.memory.values, out);
     }
 
     fn product<T: Real>(&mut self, state: &[[f64; N]], change: &[[T; N]], out: &mut [[T; N]]) {
-        self.scheme.product(&self.at(state), change, &mut self.derivatives, out);
-        if self.choice.is_frugal {
-            self.derivatives = Workspace::new();
+        self.scheme.product(&self.at(state), change, &mut self.memory.derivatives, out);
+        if self.memory.choice.is_frugal {
+            self.memory.derivatives = Workspace::new();
         }
     }
 
@@ -90,24 +105,25 @@ impl<const D: usize, const N: usize> System<N> for Steady<'_, D, N> {
     }
 
     fn linearise(&mut self, state: &[[f64; N]], rates: &[f32], timings: &mut Timings) {
-        let (at, scheme, choice) = (self.at(state), self.scheme, self.choice);
+        let (at, scheme, choice) = (self.at(state), self.scheme, self.memory.choice);
         let leaking = scheme.leaking(rates);
         let rates = leaking.as_deref().unwrap_or(rates);
         let build = || timings.measure("set-up", || choice.build(scheme));
-        let preconditioner = self.preconditioner.get_or_insert_with(build);
-        timings
-            .measure("blocks", || preconditioner.assemble(scheme, &at, &self.values.fields, rates));
+        let preconditioner = self.memory.preconditioner.get_or_insert_with(build);
+        timings.measure("blocks", || {
+            preconditioner.assemble(scheme, &at, &self.memory.values.fields, rates)
+        });
         if choice.is_frugal {
             preconditioner.shrink();
-            self.values.shrink();
+            self.memory.values.shrink();
         }
         // A complete factorisation is kept while one cycle of GMRES makes up for its age.
         if choice.strength != Strength::Direct
-            || self.last_work.is_none_or(|work| work > TUNING.restart[0])
+            || self.memory.last_work.is_none_or(|work| work > TUNING.restart[0])
         {
             timings.measure("factorisation", || preconditioner.factorise(choice.strength));
         }
-        if choice.is_frugal && self.last_work.is_none() {
+        if choice.is_frugal && self.memory.last_work.is_none() {
             memory::give_back();
         }
     }
@@ -123,9 +139,13 @@ impl<const D: usize, const N: usize> System<N> for Steady<'_, D, N> {
         x: &mut [[f32; N]],
         target: Target,
     ) -> usize {
-        let mut couplings =
-            Couplings { scheme: self.scheme, at: self.at(state), work: &mut self.derivatives };
-        let preconditioner = self.preconditioner.as_mut().expect("it is made before a solve");
+        let mut couplings = Couplings {
+            scheme: self.scheme,
+            at: self.at(state),
+            work: &mut self.memory.derivatives,
+        };
+        let preconditioner =
+            self.memory.preconditioner.as_mut().expect("it is made before a solve");
         preconditioner.solve(&mut couplings, b, x, target)
     }
 
@@ -134,22 +154,23 @@ impl<const D: usize, const N: usize> System<N> for Steady<'_, D, N> {
     }
 
     fn review(&mut self, work: usize, is_poor: bool) -> bool {
-        let next = if is_poor { self.choice.next(self.scheme) } else { self.choice };
-        self.last_work = Some(work);
-        if next != self.choice {
-            (self.choice, self.preconditioner, self.last_work) = (next, None, None);
+        let next = if is_poor { self.memory.choice.next(self.scheme) } else { self.memory.choice };
+        self.memory.last_work = Some(work);
+        if next != self.memory.choice {
+            (self.memory.choice, self.memory.preconditioner, self.memory.last_work) =
+                (next, None, None);
         }
-        self.preconditioner.is_none()
+        self.memory.preconditioner.is_none()
     }
 
     fn is_frugal(&self) -> bool {
-        self.choice.is_frugal
+        self.memory.choice.is_frugal
     }
 
     /// The forces, and each equation's share of the residual's norm.
     fn figures(&self, state: &[[f64; N]], residual: &[[f64; N]]) -> KV {
         let Some(body) = &self.body else { return KV::new() };
-        let [cl, cd, _] = body.coefficients_of(state, &self.values.fields);
+        let [cl, cd, cm] = body.coefficients_of(state, &self.memory.values.fields);
         let add = |sums: [f64; N], row: &[f64; N]| array(|k| sums[k] + row[k] * row[k]);
         let squares = residual.iter().fold([0.0; N], add);
         let all = squares.iter().sum::<f64>().max(f64::MIN_POSITIVE);
@@ -157,6 +178,7 @@ impl<const D: usize, const N: usize> System<N> for Steady<'_, D, N> {
         kv!(
             "cl" => cl;
             "cd" => cd;
+            "cm" => cm;
             "mass" => share(&squares[..1]);
             "momentum_x" => share(&squares[1..2]);
             "momentum_y" => share(&squares[2..3]);

@@ -22,7 +22,15 @@ pub(super) struct Fields {
 
 impl Fields {
     pub(super) fn split(line: &str) -> Self {
-        let uncommented = line.split(COMMENT_MARKS).next().unwrap_or(line);
+        // A spreadsheet's `10%` is a number, and no comment.
+        let is_percentage = |at: usize| {
+            line[..at].ends_with(|c: char| c.is_ascii_digit())
+                && line[at..]
+                    .strip_prefix('%')
+                    .is_some_and(|rest| rest.is_empty() || rest.starts_with([',', ';', '\t', '"']))
+        };
+        let comment = line.match_indices(COMMENT_MARKS).find(|&(at, _)| !is_percentage(at));
+        let uncommented = &line[..comment.map_or(line.len(), |(at, _)| at)];
         let (texts, delimited) = cut(uncommented);
         Self::new(texts.iter().map(|text| classify(text)).collect(), &texts, delimited)
     }
@@ -162,6 +170,9 @@ fn classify(field: &str) -> Field {
     let plain = if decimal_comma { plain.replacen(',', ".", 1) } else { plain };
     if let Some(number) = text::number(&plain) {
         return Field::Number(number);
+    }
+    if let Some(percentage) = plain.strip_suffix('%').and_then(text::number) {
+        return Field::Number(percentage / 100.0);
     }
     let unsigned = plain.trim_start_matches(['+', '-']).to_lowercase();
     let letters = unsigned.chars().filter(|c| c.is_alphabetic()).count();

@@ -129,8 +129,12 @@ impl<'a> Reader<'a> {
         }
         let columns = &self.table.columns;
         let is_named = columns.len() >= 3 && columns.len() == self.numeric.len();
-        let fields =
+        let mut fields =
             is_named.then(|| Fields::with_gaps(untrimmed, columns.iter().any(is_mask)))??;
+        // A spreadsheet pads every row to its widest.
+        while fields.list.len() > columns.len() && matches!(fields.list.last(), Some(Field::Gap)) {
+            fields.list.pop();
+        }
         (fields.list.len() == columns.len()).then_some(fields)
     }
 

@@ -191,3 +191,11 @@ fn the_onera_wind_tunnel_file_has_seven_sections() {
     assert_eq!((table.zones.len(), table.zones[0].rows.len()), (7, 34));
     assert_eq!(table.zones[0].rows[0].values[4], 0.10141);
 }
+
+#[test]
+fn a_spreadsheets_percentages_and_padded_gaps_are_read() {
+    let table = parse("Tap,x/c,Cp\n1,10%,-0.5\n2,50%,0.25 % a remark").unwrap();
+    assert_eq!(values(&table), [[1.0, 0.1, -0.5], [2.0, 0.5, 0.25]]);
+    let rows = values(&parse("x/c;Cp upper;Cp lower;\n0,1;-1,2;0,05;\n0,3;-1,5;;\n;;;").unwrap());
+    assert!(rows[1][..2] == [0.3, -1.5] && rows[1][2].is_nan(), "{rows:?}");
+}

@@ -43,17 +43,9 @@ impl CondensedMatrix {
         scheme: &Scheme<D, N>,
         state: &[[f64; N]],
     ) -> Self {
-        let kept = ways_to_condense(scheme)[0];
+        let kept = scheme.ways_to_condense()[0];
         let condensed = condense(scheme, state, kept, &vec![0.0; state.len()]);
         Self { kept, entries: condensed.matrix().to_sparse() }
-    }
-}
-
-/// The solver's own way comes first.
-fn ways_to_condense<const D: usize, const N: usize>(scheme: &Scheme<D, N>) -> &'static [Kept] {
-    match scheme.is_viscous() {
-        true => &[Kept::Faces],
-        false => &[Kept::Cells, Kept::Faces],
     }
 }
 
@@ -128,7 +120,7 @@ pub(super) fn condensations<const D: usize, const N: usize>(
             converged &= iterations < TO_ROUND_OFF.iterations;
             Condensation { kept, mismatch: distance(&x, &expected) / norm(&expected), factorised }
         };
-        found = ways_to_condense(scheme).iter().map(compare).collect();
+        found = scheme.ways_to_condense().iter().map(compare).collect();
         if converged {
             break;
         }

@@ -1,13 +1,12 @@
-//! The flux as a pointwise function, without the mesh and without the solver's floor on τ.
+//! What a flux does with given states.
 
 use nalgebra::{Rotation3, Unit, Vector3};
 
+use super::flaws::{self, Flaw};
+use super::pointwise::Pointwise;
 use super::tools::{signed, worst};
-use crate::physics::flux::{AnyFlux, SideLanes, States};
-use crate::physics::gas::{Conserved, Gas, Primitive, resized};
-use crate::physics::model::{Model, Scales};
-use crate::physics::number::LANES;
-use crate::physics::waves::{PerWave, Waves};
+use crate::assemble::settings::{FluxChoice, Settings};
+use crate::physics::gas::{Conserved, Gas, Primitive};
 
 const SAMPLES: usize = 200;
 
@@ -17,13 +16,8 @@ const FASTEST: f64 = 2.0;
 /// The jumps across the contact and the shear layer, relative to density and to the flow's speed.
 const LAYER_JUMP: f64 = 0.2;
 
-/// The relaxation towards a layer's trace: the most sweeps, and the imbalance at which it ends.
-const SWEEPS: usize = 5000;
-const BALANCED: f64 = 1e-8;
-
-/// What a flux does with given states.
 pub(crate) struct FluxProperties {
-    /// Whether it has the general form.
+    /// Whether it is more than a τ.
     pub general: bool,
     /// The largest relative difference from F(U)·n, when the cell and the trace are both U.
     pub consistency: f64,
@@ -34,40 +28,48 @@ pub(crate) struct FluxProperties {
     pub contact_leak: Option<f64>,
     /// Likewise for the tangential momentum that crosses a shear layer.
     pub shear_leak: Option<f64>,
-}
-
-struct Pointwise<'a> {
-    flux: &'a AnyFlux,
-    gas: Gas,
-    scales: Scales,
+    /// For a flux of two states: the largest relative change when they are swapped and the normal reversed.
+    pub asymmetry: Option<f64>,
+    /// In words, if it is inconsistent or asymmetric.
+    imbalance: Option<Flaw>,
+    pub units: Option<Flaw>,
+    pub negative_damping: Option<Flaw>,
+    pub swapped_waves: Option<Flaw>,
 }
 
 impl FluxProperties {
-    pub(super) fn of<const D: usize>(flux: &AnyFlux, model: &Model<f64, D>) -> Self {
-        let Model { gas, scales, .. } = *model;
-        let (density, c) =
-            (scales.density, (scales.wave_speed - scales.velocity) / scales.impedance);
-        // The random states are far apart, so they are measured against true sound.
-        let acoustic = Scales { wave_speed: scales.velocity + c, impedance: 1.0, ..scales };
-        let pointwise = Pointwise { flux, gas, scales: acoustic };
-        let pressure = density * c * c / gas.gamma;
+    pub fn of(settings: &Settings, dimension: usize) -> Self {
+        let (flux, gas, mach) =
+            (&settings.flux.build(), Gas { gamma: settings.flow.gamma }, settings.flow.mach);
+        let (pointwise, c) = (Pointwise { flux, gas, mach, speed: 1.0 }, mach.recip());
+        let pressure = c * c / gas.gamma;
+        // The largest component of a flux, relative to that of a sound wave of unit strength.
+        let size = |flux: Conserved<f64>| {
+            let units = Conserved {
+                density: 1.0,
+                momentum: [1.0 + c; 3],
+                energy: c * c / (gas.gamma - 1.0) + 0.5,
+            };
+            worst((0..5).map(|k| flux.get(k) / (units.get(k) * (1.0 + c))))
+        };
         let state = |density: f64, velocity: [f64; 3], pressure: f64| {
             gas.conserved(&Primitive { density, velocity, pressure })
         };
 
         let mut random = fastrand::Rng::with_seed(3);
-        let (mut consistency, mut rotation) = (0.0, 0.0);
+        let (mut consistency, mut rotation, mut asymmetry) = (0.0, 0.0, 0.0);
         for sample in 0..SAMPLES {
             let mut draw = || signed(&mut random);
-            let speed = [scales.velocity, FASTEST * c][sample % 2];
+            let speed = [1.0, FASTEST * c][sample % 2];
             let [cell, trace] = [(); 2].map(|()| {
-                let velocity = resized::<f64, D, 3>(&[(); D].map(|()| speed * draw()));
+                let velocity =
+                    [0, 1, 2].map(|axis| if axis < dimension { speed * draw() } else { 0.0 });
                 let [a, b] = [(); 2].map(|()| 1.0 + 0.5 * draw());
-                state(density * a, velocity, pressure * b)
+                state(a, velocity, pressure * b)
             });
             // Plane flow only turns in its plane.
             let [first, turn] = [(); 2].map(|()| {
-                let axis = match D {
+                let axis = match dimension {
                     2 => Vector3::z(),
                     _ => Vector3::new(draw(), draw(), draw()),
                 };
@@ -82,77 +84,56 @@ impl FluxProperties {
             };
             let along = first * Vector3::x();
             let normal = along.into();
-            let error = pointwise.flux(cell, cell, normal).0 - gas.euler_flux(&cell, &normal);
-            consistency = worst([consistency, pointwise.size(error)]);
-            let error = pointwise.flux(turned(cell), turned(trace), (turn * along).into()).0
-                - turned(pointwise.flux(cell, trace, normal).0);
-            rotation = worst([rotation, pointwise.size(error)]);
+            let own = pointwise.flux([cell, trace], normal);
+            consistency = worst([
+                consistency,
+                size(pointwise.flux([cell; 2], normal) - gas.euler_flux(&cell, &normal)),
+            ]);
+            let error =
+                pointwise.flux([cell, trace].map(turned), (turn * along).into()) - turned(own);
+            rotation = worst([rotation, size(error)]);
+            asymmetry =
+                worst([asymmetry, size(pointwise.flux([trace, cell], (-along).into()) + own)]);
         }
 
-        let sides = [-0.5 * LAYER_JUMP, 0.5 * LAYER_JUMP];
-        let contact = sides.map(|jump| state(density * (1.0 + jump), [0.0; 3], pressure));
-        let shear =
-            sides.map(|jump| state(density, [0.0, scales.velocity * (1.0 + jump), 0.0], pressure));
-        let diffusion = 0.5 * c * density * LAYER_JUMP;
-        let states = pointwise.states(contact[0], contact[1], [1.0, 0.0, 0.0]);
+        let sides = [1.0 - 0.5 * LAYER_JUMP, 1.0 + 0.5 * LAYER_JUMP];
+        let contact = sides.map(|density| state(density, [0.0; 3], pressure));
+        let shear = sides.map(|speed| state(1.0, [0.0, speed, 0.0], pressure));
+        let (diffusion, is_built_in) =
+            (0.5 * c * LAYER_JUMP, !matches!(settings.flux, FluxChoice::Custom(_)));
         Self {
-            general: flux.kernel().hybrid(&states).is_some(),
+            general: pointwise.is_general(contact),
             consistency,
             rotation,
-            contact_leak: (pointwise.across(contact)).map(|flux| flux.density.abs() / diffusion),
-            shear_leak: (pointwise.across(shear))
-                .map(|flux| flux.momentum[1].abs() / (diffusion * scales.velocity)),
+            contact_leak: pointwise
+                .across(contact, size)
+                .map(|flux| flux.density.abs() / diffusion),
+            shear_leak: pointwise
+                .across(shear, size)
+                .map(|flux| flux.momentum[1].abs() / diffusion),
+            asymmetry: flux.has_two_states().then_some(asymmetry),
+            imbalance: flaws::imbalance(flux, gas, mach),
+            units: flaws::dependence_on_units(flux, gas, mach, is_built_in),
+            negative_damping: flaws::negative_damping(flux, gas, mach),
+            swapped_waves: flaws::swapped_waves(flux, gas, mach),
         }
     }
-}
 
-impl Pointwise<'_> {
-    fn states(&self, cell: Conserved<f64>, trace: Conserved<f64>, normal: [f64; 3]) -> States<f64> {
-        States { cell, trace, normal, gas: self.gas }
+    pub fn flaws(&self) -> impl Iterator<Item = &Flaw> {
+        // The damping of an inconsistent flux means nothing.
+        let damping = [&self.negative_damping, &self.swapped_waves]
+            .into_iter()
+            .filter(|_| self.imbalance.is_none());
+        [&self.imbalance].into_iter().chain(damping).chain([&self.units]).flatten()
     }
 
-    /// The flux out of the cell, and its largest τ.
-    fn flux(
-        &self,
-        cell: Conserved<f64>,
-        trace: Conserved<f64>,
-        normal: [f64; 3],
-    ) -> (Conserved<f64>, f64) {
-        let (kernel, states) = (self.flux.kernel(), self.states(cell, trace, normal));
-        let [at_trace, in_cell] = [states.face().trace, states.face().cell].map(SideLanes::uniform);
-        let mut tau = [[0.0; LANES]; 3];
-        kernel.stabilisation(&at_trace, &in_cell, &[0.0; LANES], 1.0, &mut tau);
-        let [slow, shear, fast] = tau.map(|lanes| lanes[0].max(0.0));
-        let z = self.flux.impedance(states.face().trace, self.scales.velocity);
-        let flux = kernel.hybrid(&states).unwrap_or_else(|| {
-            self.gas.euler_flux(&trace, &normal)
-                + Waves::new(self.gas, &trace, &normal).scale_balanced(
-                    PerWave { slow, shear, fast },
-                    [z.recip(), z],
-                    &(cell - trace),
-                )
-        });
-        (flux, worst([slow, shear, fast]))
+    /// The largest of the errors that should be round-off.
+    pub fn error(&self) -> f64 {
+        worst([self.consistency, self.rotation].into_iter().chain(self.asymmetry))
     }
 
-    /// The largest component of a flux, relative to that of an acoustic wave of unit strength.
-    fn size(&self, flux: Conserved<f64>) -> f64 {
-        let units = self.scales.conserved::<3>() * self.scales.wave_speed;
-        worst((0..5).map(|k| flux.get(k) / units.get(k)))
-    }
-
-    /// The flux along x between two cells, at the trace for which their fluxes cancel.
-    fn across(&self, [left, right]: [Conserved<f64>; 2]) -> Option<Conserved<f64>> {
-        let mut trace = (left + right) * 0.5;
-        for _ in 0..SWEEPS {
-            let (out_of_left, a) = self.flux(left, trace, [1.0, 0.0, 0.0]);
-            let (out_of_right, b) = self.flux(right, trace, [-1.0, 0.0, 0.0]);
-            let imbalance = out_of_left + out_of_right;
-            if self.size(imbalance) < BALANCED {
-                return Some((out_of_left - out_of_right) * 0.5);
-            }
-            trace = trace + imbalance * (0.25 / worst([a, b, self.scales.wave_speed]));
-        }
-        None
+    /// Whether its damping is so wrong that a solve might never end.
+    pub fn is_unstable(&self) -> bool {
+        self.negative_damping.is_some() || self.swapped_waves.is_some()
     }
 }

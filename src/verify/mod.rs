@@ -5,8 +5,10 @@
 
 mod blocks;
 mod faces;
+mod flaws;
 mod flux;
 mod order;
+mod pointwise;
 mod run;
 mod taylor;
 mod tools;
@@ -14,9 +16,10 @@ mod verdict;
 
 pub(crate) use blocks::{Condensation, CondensedMatrix};
 pub(crate) use faces::Derivatives;
+pub(crate) use flaws::{Flaw, first_flaw};
 pub(crate) use flux::FluxProperties;
 pub(crate) use order::NewtonRuns;
 pub(crate) use run::{tightened, verify};
 pub(crate) use taylor::{Sample, Taylor};
 pub(crate) use tools::{Request, worst};
-pub(crate) use verdict::{Verdict, Verification, kept_name};
+pub(crate) use verdict::{MISMATCH, Solved, Verdict, Verification, kept_name};

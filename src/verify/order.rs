@@ -14,7 +14,7 @@ use super::tools::{Request, distance, random_change, with_jumps};
 use crate::assemble::Scheme;
 use crate::assemble::settings::Jacobian;
 use crate::linear::norm;
-use crate::newton::Plan;
+use crate::newton::{Footing, Plan};
 use crate::solve::{Steady, cold_start, monitor, newton};
 use crate::{Step, StopReason};
 
@@ -82,6 +82,7 @@ impl NewtonRuns {
                 std::array::from_fn(|k| a[k] + part * (b[k] - a[k]))
             };
             let plan = Plan {
+                footing: Footing::Unknown,
                 is_march: false,
                 cfl: f64::INFINITY,
                 reference,

@@ -1,10 +1,9 @@
 //! All the checks, in turn.
 
-use std::sync::atomic::Ordering;
-
 use super::tools::with_jumps;
 use super::{
-    CondensedMatrix, Derivatives, FluxProperties, NewtonRuns, Request, Taylor, Verification, blocks,
+    CondensedMatrix, Derivatives, FluxProperties, NewtonRuns, Request, Solved, Taylor,
+    Verification, blocks,
 };
 use crate::assemble::Scheme;
 use crate::assemble::settings::{Jacobian, Settings};
@@ -28,14 +27,19 @@ pub(crate) fn tightened(settings: &Settings) -> Settings {
     settings
 }
 
-/// Checks the derivatives about a `solution`. A check that fails is no error.
+/// Checks the derivatives about the state that `solve` finds. A check that fails is no error.
 pub(crate) fn verify<const D: usize, const N: usize>(
     scheme: &Scheme<D, N>,
     numbering: &Numbering,
-    solution: Solution,
+    solve: impl FnOnce() -> Result<Solution>,
     request: &Request,
 ) -> Result<Verification> {
     let Request { controls, announce, .. } = request;
+    let flux = FluxProperties::of(&scheme.settings, D);
+    if flux.is_unstable() {
+        return Ok(Verification { flux, solved: None, interrupted: false });
+    }
+    let solution = solve()?;
     let summary = solution.summary;
     // What a failed solve leaves may be too near a vacuum to take differences at.
     let state = match summary.converged {
@@ -45,29 +49,26 @@ pub(crate) fn verify<const D: usize, const N: usize>(
     let [near, far] = [SMALL_JUMPS, LARGE_JUMPS].map(|size| with_jumps(scheme, &state, size));
 
     announce("checking the derivatives against differences");
-    let flux = FluxProperties::of::<D>(&scheme.flux, &scheme.model);
     let taylor = Taylor::at(scheme, &far);
     let derivatives = Derivatives::check(scheme, numbering, &state, [&near, &far], flux.general);
     announce("checking the blocks and their condensation");
     let jacobian_mismatch = blocks::jacobian_mismatch(scheme, &far);
     let condensations = blocks::condensations(scheme, &near);
     let matrix = request.matrix.then(|| CondensedMatrix::at(scheme, &state));
-    let interrupted = || {
-        summary.stop_reason == StopReason::Interrupted
-            || (controls.interrupt.as_ref()).is_some_and(|flag| flag.load(Ordering::Relaxed))
-    };
+    let interrupted =
+        || summary.stop_reason == StopReason::Interrupted || controls.is_interrupted();
     let newton =
         (summary.converged && !interrupted()).then(|| NewtonRuns::towards(scheme, &state, request));
-    Ok(Verification {
-        interrupted: interrupted(),
+    let interrupted = interrupted();
+    let solved = Solved {
         summary,
         second_order: scheme.is_second_order(),
-        flux,
         taylor,
         derivatives,
         jacobian_mismatch,
         condensations,
         newton: newton.filter(|runs| !runs.interrupted),
         matrix,
-    })
+    };
+    Ok(Verification { flux, solved: Some(solved), interrupted })
 }

@@ -3,25 +3,32 @@
 use super::faces::{Fault, Term};
 use super::order::Run;
 use super::{
-    Condensation, CondensedMatrix, Derivatives, FluxProperties, NewtonRuns, Taylor, worst,
+    Condensation, CondensedMatrix, Derivatives, Flaw, FluxProperties, NewtonRuns, Taylor, worst,
 };
-use crate::Summary;
 use crate::assemble::Kept;
+use crate::{Summary, Warning};
 
 const LEAST_TAYLOR_ORDER: f64 = 1.9;
 
 /// For things that differ only by round-off.
-const MISMATCH: f64 = 1e-10;
+pub(crate) const MISMATCH: f64 = 1e-10;
 
 /// A layer is held if it leaks less than this part of what Lax–Friedrichs lets through.
 const HELD: f64 = 1e-4;
 
 /// What the checks measured.
 pub(crate) struct Verification {
+    pub flux: FluxProperties,
+    /// `None` if the flux is too far wrong to solve with.
+    pub solved: Option<Solved>,
+    pub interrupted: bool,
+}
+
+/// What those about the solution measured.
+pub(crate) struct Solved {
     /// Of the case's own solve.
     pub summary: Summary,
     pub second_order: bool,
-    pub flux: FluxProperties,
     pub taylor: Taylor,
     pub derivatives: Derivatives,
     /// The assembled blocks against the Jacobian-free product.
@@ -30,7 +37,6 @@ pub(crate) struct Verification {
     /// `None` without a solution to converge to.
     pub newton: Option<NewtonRuns>,
     pub matrix: Option<CondensedMatrix>,
-    pub interrupted: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -80,12 +86,76 @@ impl Verification {
         (self.checks().iter()).all(|check| check.verdict != Verdict::Failed)
     }
 
+    pub fn checks(&self) -> Vec<Check> {
+        let flux = &self.flux;
+        let mut checks =
+            Vec::from_iter(self.solved.iter().flat_map(|it| it.checks(self.interrupted)));
+        let layer = |leak: Option<f64>| match leak {
+            Some(leak) if leak < HELD => "yes".to_owned(),
+            Some(leak) => format!("no, leaks {leak:.2e}"),
+            None => "no trace found".to_owned(),
+        };
+        let sound = |name: &str, flaw: &Option<Flaw>| {
+            Check::judged(
+                name,
+                if flaw.is_none() { "yes" } else { "no" }.to_owned(),
+                "yes".to_owned(),
+                flaw.is_none(),
+            )
+        };
+        checks.push(Check::at_most("consistency of the flux", flux.consistency, MISMATCH));
+        checks.push(Check::at_most("rotational invariance", flux.rotation, MISMATCH));
+        checks.extend(
+            flux.asymmetry
+                .map(|error| Check::at_most("the same from either side", error, MISMATCH)),
+        );
+        checks.extend([
+            sound("the same in any units", &flux.units),
+            sound("no negative damping", &flux.negative_damping),
+            sound("each wave damped by its own speed", &flux.swapped_waves),
+            Check::noted("holds a contact", layer(flux.contact_leak)),
+            Check::noted("holds a shear layer", layer(flux.shear_leak)),
+        ]);
+        if let Some(Solved { summary, derivatives, .. }) = &self.solved {
+            let share = |count: usize| format!("{count} of {}", summary.faces);
+            checks.push(Check::noted("faces at a kink", share(derivatives.kinks[0])));
+            checks.push(Check::noted("  with jumps added", share(derivatives.kinks[1])));
+            checks
+                .extend((!flux.general).then(|| {
+                    Check::noted("faces with τ at its floor", share(derivatives.floored))
+                }));
+        }
+        checks
+    }
+
+    /// What is wrong and where, a sentence each.
+    pub fn failures(&self) -> Vec<String> {
+        let flaws =
+            self.flux.flaws().map(|flaw| format!("T{}\n  help: {}", &flaw.message[1..], flaw.help));
+        flaws.chain(self.solved.iter().flat_map(|it| it.failures(self.interrupted))).collect()
+    }
+
+    /// How the figures came about, where that depends on the case.
+    pub fn notes(&self) -> Vec<String> {
+        let unsolved = || {
+            vec!["With such damping a solve may never end, so the case was not solved and the derivatives were not checked.".to_owned()]
+        };
+        self.solved.as_ref().map_or_else(unsolved, Solved::notes)
+    }
+
+    /// Those about the solution.
+    pub fn warnings(&self) -> &[Warning] {
+        self.solved.as_ref().map_or(&[], |it| &it.summary.warnings)
+    }
+}
+
+impl Solved {
     pub fn condensation_mismatch(&self) -> f64 {
         worst(self.condensations.iter().map(|solve| solve.mismatch))
     }
 
-    pub fn checks(&self) -> Vec<Check> {
-        let Self { flux, derivatives, .. } = self;
+    fn checks(&self, interrupted: bool) -> Vec<Check> {
+        let derivatives = &self.derivatives;
         let mut checks = vec![
             Check::judged(
                 "order of the Taylor remainder",
@@ -104,31 +174,14 @@ impl Verification {
             let name = format!("solve condensed onto the {}", kept_name(solve.kept));
             Check::at_most(&name, solve.mismatch, MISMATCH)
         }));
-        checks.extend(self.newton_checks());
-        let layer = |leak: Option<f64>| match leak {
-            Some(leak) if leak < HELD => "yes".to_owned(),
-            Some(leak) => format!("no, leaks {leak:.2e}"),
-            None => "no trace found".to_owned(),
-        };
-        let share = |count: usize| format!("{count} of {}", self.summary.faces);
-        checks.extend([
-            Check::at_most("consistency of the flux", flux.consistency, MISMATCH),
-            Check::at_most("rotational invariance", flux.rotation, MISMATCH),
-            Check::noted("holds a contact", layer(flux.contact_leak)),
-            Check::noted("holds a shear layer", layer(flux.shear_leak)),
-            Check::noted("faces at a kink", share(derivatives.kinks[0])),
-            Check::noted("  with jumps added", share(derivatives.kinks[1])),
-        ]);
-        if !flux.general {
-            checks.push(Check::noted("faces with τ at its floor", share(derivatives.floored)));
-        }
+        checks.extend(self.newton_checks(interrupted));
         checks
     }
 
-    fn newton_checks(&self) -> Vec<Check> {
+    fn newton_checks(&self, interrupted: bool) -> Vec<Check> {
         let (name, limit) = ("order of Newton", format!("≥ {}", NewtonRuns::LEAST_ORDER));
         let Some(runs) = &self.newton else {
-            let reason = if self.interrupted { "interrupted" } else { "no solution" };
+            let reason = if interrupted { "interrupted" } else { "no solution" };
             return vec![Check::judged(name, reason.to_owned(), limit, false)];
         };
         let found = (runs.order).map_or("not measured".to_owned(), |p| format!("{p:.2}"));
@@ -149,8 +202,7 @@ impl Verification {
         ]
     }
 
-    /// What is wrong and where, a sentence each.
-    pub fn failures(&self) -> Vec<String> {
+    fn failures(&self, interrupted: bool) -> Vec<String> {
         let faults = &self.derivatives.faults;
         let mut failures: Vec<_> = faults.iter().map(Fault::to_string).collect();
         if faults.iter().any(|fault| fault.error.is_infinite()) {
@@ -162,7 +214,7 @@ impl Verification {
                     .to_owned(),
             );
         }
-        if !self.summary.converged && !self.interrupted {
+        if !self.summary.converged && !interrupted {
             failures.push(format!(
                 "The case did not converge ({}), so the checks ran about the cold start. {}",
                 self.summary.stop_reason,
@@ -172,8 +224,7 @@ impl Verification {
         failures
     }
 
-    /// How the figures came about, where that depends on the case.
-    pub fn notes(&self) -> Vec<String> {
+    fn notes(&self) -> Vec<String> {
         let mut notes = Vec::new();
         if self.second_order {
             notes.push(
@@ -190,7 +241,7 @@ impl Verification {
                     .to_owned(),
             );
         }
-        if (self.checks().iter()).any(|check| check.verdict == Verdict::Undecided) {
+        if (self.newton_checks(false).iter()).any(|check| check.verdict == Verdict::Undecided) {
             notes.push(
                 "Newton reached round-off in too few full steps to show an order.".to_owned(),
             );

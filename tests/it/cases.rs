@@ -11,15 +11,13 @@ fn shrinking(mesh: &toml::Value) -> Option<&'static str> {
     Some(match mesh.get("generate").and_then(toml::Value::as_str) {
         Some("square") => "mesh.divisions=8",
         Some("cube") => "mesh.divisions=3",
+        Some("tube") => "mesh.cells=50",
         Some(_) if mesh.get("first_height").is_some() => {
             "mesh.cells=6000 mesh.first_height=3e-3 mesh.growth=1.4"
         }
         Some(_) => "mesh.cells=3000",
         None if is_present("gmsh", Command::new("gmsh").arg("--version").output().is_ok()) => {
-            match mesh["parameters"].get("coarseness") {
-                Some(_) => "mesh.parameters.coarseness=5 mesh.parameters.layers=16",
-                None => "mesh.parameters.size=0.1",
-            }
+            "mesh.parameters.size=0.1"
         }
         None => return None,
     })
@@ -38,7 +36,8 @@ fn every_shipped_case_converges_on_a_small_mesh() {
         let Some(smaller) = shrinking(&keys["mesh"]) else {
             continue;
         };
-        let overrides = smaller.replace(' ', " --set ");
+        let shorter = if keys.contains_key("time") { " time.end=0.1" } else { "" };
+        let overrides = format!("{smaller}{shorter}").replace(' ', " --set ");
         let mut command = sandbox.command(&format!("run --quiet --set {overrides}"));
         let Outcome { status, stdout, stderr } = Outcome::of(command.arg(&case));
         if status != Some(0) {

@@ -24,6 +24,7 @@ fn cavity(reynolds: f64, divisions: usize) -> [f64; 3] {
             "boundaries = {{ {walls}, top = {{ type = 'isothermal-wall', velocity = [1, 0] }} }}"
         ),
         SECOND,
+        "solver.tolerance = 1e-12",
     ]);
     let (centres, width) = (flow.centres(), |x: f64| {
         let place = clustered.partition_point(|&edge| edge < x);
@@ -218,4 +219,14 @@ fn values_that_make_no_sense_are_refused() {
     ] {
         sandbox.fcfv(&format!("run case.toml --set {setting}")).refuses(reason);
     }
+}
+
+#[test]
+fn the_drags_of_a_fast_sliding_wall_and_a_still_one_cancel() {
+    let flow = Su2Mesh::square(12).solve(&[
+        "flow = { mach = 3, reynolds = 3000 }",
+        "boundaries = { left = { type = 'periodic', to = 'right' }, bottom = 'isothermal-wall', top = { type = 'isothermal-wall', velocity = [1, 0] } }",
+        SECOND,
+    ]);
+    flow.has_between("boundaries/bottom/cd", 2.0 / 3000.0, 4.0 / 3000.0).has("cd", 0.0, 1e-9);
 }

@@ -214,8 +214,17 @@ fn roe_with_no_entropy_fix_fails_cleanly_at_a_bow_shock() {
 fn a_flow_with_no_steady_state_ends_soon_and_says_why() {
     let mesh = "mesh = { generate = 'aerofoil', cells = 3000 }\nscheme.order = 2";
     let easy = Flow::solve(&[mesh, TRANSONIC]).get("krylov_iterations");
-    assert_gives_up(&[mesh, "flow = { mach = 0.2, alpha = 30, reynolds = 1e6 }"], "flow.reynolds")
+    assert_gives_up(&[mesh, "flow = { mach = 0.7, alpha = 15, reynolds = 1e6 }"], "flow.reynolds")
         .has_between("krylov_iterations", 1.0, 20.0 * easy);
+}
+
+#[test]
+fn a_steady_solution_of_a_stalled_aerofoil_says_that_the_real_flow_sheds() {
+    let flow = Flow::solve(&[
+        "mesh = { generate = 'aerofoil', cells = 3000 }\nscheme.order = 2",
+        "flow = { mach = 0.2, alpha = 30, reynolds = 1e6 }",
+    ]);
+    assert_eq!(flow.summary["warnings"][0]["code"], "probably-unsteady");
 }
 
 #[test]

@@ -296,8 +296,13 @@ fn a_solution_has_the_data_that_its_files_have() {
     let (solution, _) = problem.solve_into(sandbox.path("out")).unwrap();
     let (history, surface) = (solution.history(), solution.surface());
     let column = |file: &str, heading| sandbox.numbers(&format!("out/{file}.csv"), heading);
-    assert_eq!(Vec::from_iter(surface.iter().map(|it| it.cp)), column("surface", "cp"));
-    assert_eq!(Vec::from_iter(surface.iter().flat_map(|it| it.cf)), column("surface", "cf"));
+    // The file follows the wall, and the library the mesh.
+    let [x, y, cp, cf] = ["x", "y", "cp", "cf"].map(|heading| column("surface", heading));
+    assert_eq!(surface.len(), x.len());
+    for face in surface {
+        let row = (0..x.len()).find(|&row| [x[row], y[row], 0.0] == face.position).unwrap();
+        assert_eq!((face.cp, face.cf), (cp[row], Some(cf[row])));
+    }
     assert_eq!(Vec::from_iter(history.iter().map(|it| it.residual)), column("history", "residual"));
     assert_eq!(history.len(), solution.summary().newton_steps + 1);
     assert_close(history[history.len() - 1].cl, solution.summary().cl, 1e-12);

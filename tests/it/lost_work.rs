@@ -24,9 +24,10 @@ fn a_restart_from_its_own_converged_result_takes_no_step() {
 }
 
 #[test]
-fn a_restart_file_of_another_mesh_or_with_damage_is_refused() {
+fn a_lone_restart_file_of_another_mesh_or_one_with_damage_is_refused() {
     let sandbox = Sandbox::with_case(AEROFOIL);
     sandbox.fcfv("run case.toml --out first").exits(0);
+    std::fs::remove_file(sandbox.path("first/solution.vtu")).unwrap();
     sandbox.fcfv("run case.toml --restart first --set mesh.naca=2412").refuses("mesh");
     let mut bytes = sandbox.snapshot("first")["restart.fcfv"].clone();
     bytes[1000] ^= 1;

@@ -176,9 +176,10 @@ impl Flux for Flawed {
             }
             Self::Energy => flux.energy += jump.energy * 0.01,
             Self::Inconsistent => {
-                flux.momentum = [0, 1, 2].map(|i| flux.momentum[i] + 1e-6 * states.normal[i])
+                flux.momentum = [0, 1, 2]
+                    .map(|i| flux.momentum[i] + states.face().trace.p * 1e-6 * states.normal[i])
             }
-            Self::Anisotropic => flux = flux + jump * states.normal[0].powi(2),
+            Self::Anisotropic => flux = flux + jump * tau * states.normal[0].powi(2),
         }
         Some(flux)
     }

@@ -44,7 +44,7 @@ fn a_vortex_is_refused_where_there_can_be_none() {
         Sandbox::with_case(&case).fcfv("run case.toml --quiet")
     };
     run("cube", "flow.mach = 0.5").refuses("plane flow");
-    run("square", "flow.mach = 0.5\nboundaries.top = 'symmetry'").refuses("no circulation");
+    run("square", "flow.mach = 0.5\nboundaries.top = 'symmetry'").refuses("has no vortex far away");
     assert!(run("square", "flow.mach = 2").exits(0).stderr.contains("no effect"));
 }
 

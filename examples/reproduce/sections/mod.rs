@@ -2,6 +2,7 @@
 
 mod aerofoil;
 mod cylinder;
+mod laboratory;
 mod studies;
 mod turbulent;
 mod wing;
@@ -13,7 +14,7 @@ use crate::page::shown;
 type Section = fn(&mut Lab);
 
 /// A section's name is also that of its folder in the gallery.
-pub const ALL: [(&str, Section); 11] = [
+pub const ALL: [(&str, Section); 12] = [
     ("ringleb", studies::ringleb),
     ("couette", studies::couette),
     ("couette-irregular", studies::irregular),
@@ -24,7 +25,8 @@ pub const ALL: [(&str, Section); 11] = [
     ("cylinder-viscous", cylinder::viscous),
     ("onera-m6", wing::onera_m6),
     ("naca0012-turbulent", turbulent::aerofoil),
-    ("onera-m6-turbulent", turbulent::wing),
+    ("scorecard", laboratory::scorecard),
+    ("cylinder-shedding", laboratory::shedding),
 ];
 
 /// The second-order solves have this many times fewer cells than the paper's.

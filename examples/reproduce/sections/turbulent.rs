@@ -1,14 +1,12 @@
 //! Turbulent flow, beside NASA's Turbulence Modeling Resource.
 
 use crate::job::{Job, Outcome};
-use crate::lab::{Lab, Reference};
-use crate::page::{TUNNEL, figure, shown};
+use crate::lab::Lab;
+use crate::page::{figure, shown};
 
 /// The incidence, and CFL3D's Cl and Cd on 897 × 257 points.
 const AEROFOIL: [(f64, [f64; 2]); 3] =
     [(0.0, [0.0, 0.00819]), (10.0, [1.0909, 0.01231]), (15.0, [1.5461, 0.02124])];
-/// FUN3D's Cl and Cd on 61 million points.
-const WING: [f64; 2] = [0.2695, 0.01695];
 
 const HEADER: &str = "solve | cells | NASA's Cl | Cl | NASA's Cd | Cd | steps | seconds | MB";
 
@@ -45,16 +43,4 @@ pub fn aerofoil(lab: &mut Lab) {
     ]);
     lab.page.table(HEADER, (0..3).map(|k| row(&labels[k], &runs[k], AEROFOIL[k].1)));
     lab.page.commands(&[&jobs[1]]);
-}
-
-pub fn wing(lab: &mut Lab) {
-    let job = Job::new("onera-m6-turbulent").set("mesh.parameters.coarseness", lab.sized(1.5, 5.0));
-    let run = lab.solve("wing", &job);
-    let credit = "Schmitt and Charpin, AGARD AR-138, 1979".into();
-    let tunnel = lab.options.tunnel.clone().map(|file| Reference { file, label: TUNNEL, credit });
-    let views = lab.draw("views", &job, &[("fcfv", &run)], tunnel.as_slice());
-    lab.page.figures([figure(views.join("surface-upper.png"), "upper", "Cp above")]);
-    lab.page.figures([figure(views.join("cp.svg"), "cp", "Cp at the wind tunnel's sections")]);
-    lab.page.table(HEADER, [row("ONERA M6", &run, WING)]);
-    lab.page.commands(&[&job]);
 }

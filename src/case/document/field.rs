@@ -43,7 +43,7 @@ impl Bounds {
 
 #[derive(Clone)]
 pub(in crate::case) struct Field<'r, 'a> {
-    pub(super) reader: &'r Reader<'a>,
+    pub reader: &'r Reader<'a>,
     /// The dotted key.
     pub name: String,
     pub node: Option<&'a Node>,

@@ -50,6 +50,28 @@ impl Place {
         }
     }
 
+    /// The first part that has this `text` after so many bytes, and where that ends. Escapes may hide
+    /// it, and then the whole place stands in.
+    pub fn find(&self, text: &str, from: usize) -> (Self, usize) {
+        let found = self.text().get(from..).and_then(|rest| rest.find(text));
+        found.map_or((self.clone(), from), |at| {
+            (self.part(from + at..from + at + text.len()), from + at + text.len())
+        })
+    }
+
+    /// As in "line 12 of wing.toml".
+    pub fn describe(&self) -> String {
+        match &self.source.origin {
+            Origin::File(path) => format!("line {} of {}", self.line_number(), path.display()),
+            Origin::Text => format!("line {}", self.line_number()),
+            Origin::Override => "the command line".to_owned(),
+        }
+    }
+
+    fn line_number(&self) -> usize {
+        self.source.text[..self.span.start].matches('\n').count() + 1
+    }
+
     /// The text as it was written.
     pub fn text(&self) -> &str {
         &self.source.text[self.span.clone()]
@@ -88,7 +110,7 @@ impl Place {
             .map(printable)
             .collect();
         let error = error.quoting(&excerpt, before - skipped + 1, width.min(EXCERPT_REACH));
-        let number = text[..line.start].matches('\n').count() + 1;
+        let number = self.line_number();
         match &self.source.origin {
             Origin::File(path) => error.in_file(path).at_line(number),
             Origin::Text => error.at_line(number),

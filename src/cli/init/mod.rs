@@ -16,9 +16,10 @@ const EXAMPLES: &str = "\
 Examples:
   fcfv init wing.su2 > wing.toml
   fcfv init wing.cfg > wing.toml
-  fcfv init --example naca0012-transonic > naca.toml";
+  fcfv init --example naca0012-transonic > naca.toml
+  fcfv init --flux hllc >> naca.toml";
 
-/// Print a case file for a mesh or an SU2 configuration, or one of the shipped cases
+/// Print a case file for a mesh or an SU2 configuration, or one of the shipped cases or fluxes
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES, arg_required_else_help = true)]
 pub(super) struct Arguments {
@@ -29,10 +30,19 @@ pub(super) struct Arguments {
     /// Print this shipped case; without a name, list them
     #[arg(long, value_name = "NAME", num_args = 0..=1)]
     example: Option<Option<String>>,
+
+    /// Print this shipped flux as formulas, to add to a case and edit
+    #[arg(long, value_name = "NAME", conflicts_with_all = ["file", "example"])]
+    flux: Option<String>,
 }
 
 impl Arguments {
     pub fn execute(self) -> Result<Status> {
+        if let Some(name) = &self.flux {
+            // The blank line parts it from a case that it is appended to.
+            return console::print(format!("\n{}", examples::find_flux(name)?.trim_end()))
+                .map(|()| Status::Done);
+        }
         let (text, warnings) = match (self.file, self.example.flatten()) {
             (Some(path), _) if has_extension(&path, "cfg") => su2::convert(&path)?,
             (Some(path), _) => template::case(&path, &MeshSource::at(path.clone()).load()?)?,

@@ -1,24 +1,29 @@
 //! `fcfv study`.
 
+mod in_time;
+
 use std::path::PathBuf;
+use std::sync::Arc;
 
 use super::run::{OUTCOME, named_errors, outcome, tell_faults};
 use super::session::{Options, Session, report_line};
 use super::{Status, console};
 use crate::assemble::settings::Order;
-use crate::case::{LEVELS, Registry};
+use crate::case::{LEVELS, Refine, Registry, StudyPlan};
 use crate::post::richardson::{self, Limit};
-use crate::report::{self, Description, Owner, Study, StudyLevel};
-use crate::{Case, Error, Mesh, Problem, Result, Summary};
+use crate::post::solution::FlowState;
+use crate::report::{self, Description, OutputFolder, Owner, Study, StudyLevel};
+use crate::{Case, Error, Mesh, Problem, Result, Summary, Warning};
 
 const DEFAULT_LEVELS: usize = 3;
 
 const EXAMPLES: &str = "\
 Examples:
   fcfv study ringleb.toml --levels 4
-  fcfv study wing.toml --meshes coarse.su2 medium.su2 fine.su2";
+  fcfv study wing.toml --meshes coarse.su2 medium.su2 fine.su2
+  fcfv study vortex.toml --refine time";
 
-/// Solve on a series of meshes, and give errors and observed orders
+/// Solve on a series of meshes or time steps, and give errors and observed orders
 ///
 /// Without an exact solution, the forces are extrapolated to a cell size of zero.
 #[derive(clap::Args)]
@@ -34,34 +39,43 @@ pub(super) struct Arguments {
     /// Solve on these mesh files instead
     #[arg(long, value_name = "FILE", num_args = 1.., value_hint = clap::ValueHint::FilePath)]
     meshes: Vec<PathBuf>,
+
+    /// What to halve from each level to the next [default: mesh]
+    #[arg(long, value_name = "WHAT", ignore_case = true)]
+    refine: Option<Refine>,
 }
 
 impl Arguments {
     pub fn execute(&self, registry: &Registry) -> Result<Status> {
         self.options.execute(registry, |session, case| {
-            let problems = self.prepare(session, &case)?;
-            let folder = session.open_folder()?;
-            let (count, description) = (problems.len(), problems[0].description.clone());
-            let order = if problems[0].settings.order == Order::First { 1.0 } else { 2.0 };
-            let (mut levels, mut status) = (Vec::new(), Status::Done);
-            for (index, problem) in problems.into_iter().enumerate() {
-                if index > 0 && session.is_interrupted() {
-                    status = Status::Interrupted;
-                    break;
+            // Where `[study]` is at fault, the rest of the case may be too.
+            let mut plan = case.study().map_err(|error| case.prepare().err().unwrap_or(error))?;
+            plan.refine = self.refine.unwrap_or(plan.refine);
+            let mut problems = match plan.refine {
+                Refine::Time => {
+                    let levels =
+                        self.levels.map(usize::from).or(plan.levels).unwrap_or(DEFAULT_LEVELS);
+                    vec![session.prepare(&case)?; levels + 1]
                 }
-                let cells = problem.mesh.cell_count();
-                session.say(&format!("mesh {} of {count}: {cells} cells", index + 1));
-                let folder = folder.subfolder(Owner::Study, index, &format!("{cells}-cells"))?;
-                let solution = session.solve(&problem, None, &folder)?;
-                session.save(&problem, &solution, &folder)?;
-                tell_faults(&format!("{cells} cells"), &solution.summary);
-                status = status.max(Status::of(&solution.summary));
-                levels.push(StudyLevel {
-                    h: cell_size(&problem.mesh),
-                    summary: solution.summary,
-                    folder: Some(folder),
-                });
+                _ => self.prepare(session, &case, &plan)?,
+            };
+            if plan.refine != Refine::Mesh {
+                in_time::halve_steps(&mut problems)?;
             }
+            let folder = session.open_folder()?;
+            let (description, settings) =
+                (problems[0].description.clone(), problems[0].settings.clone());
+            let in_time = settings.time.filter(|_| plan.refine == Refine::Time);
+            let order = if in_time.map_or(settings.order, |it| it.order) == Order::First {
+                1.0
+            } else {
+                2.0
+            };
+            if in_time.is_none() && settings.flow.exact.is_none() && settings.forces.boundaries.is_empty() {
+                let help = "a study of meshes needs a wall or flow.exact; compare the levels' fields, or use --refine time";
+                console::note(Warning::new("this study has neither forces nor errors to measure", help));
+            }
+            let (levels, status) = solve(session, problems, &folder, in_time.map(|_| order))?;
             let limits = levels[0]
                 .summary
                 .errors
@@ -69,9 +83,9 @@ impl Arguments {
                 .then(|| [0, 1, 2].map(|index| limit(&levels, index, order)));
             let extrapolated = limits.map_or([None; 3], |limits| limits.map(Limit::value));
             let description = Description { title: case.title(&[]), ..description };
-            let study = Study { description, levels, extrapolated };
+            let study = Study { description, levels, extrapolated, is_in_time: in_time.is_some() };
             let saved = session.write(|| report::write_study(&folder, &study));
-            console::print(table(&study.levels))?;
+            console::print(table(&study))?;
             for (name, limit) in ["Cl", "Cd", "Cm"].into_iter().zip(limits.into_iter().flatten()) {
                 let value = limit.value().map_or(" unknown".to_owned(), console::coefficient);
                 console::print(format!("{name} at h = 0: {value} ({})", limit.caveat(order)))?;
@@ -83,9 +97,12 @@ impl Arguments {
     }
 
     /// The case on each mesh, from coarse to fine. There are at least two.
-    fn prepare(&self, session: &mut Session<'_>, case: &Case) -> Result<Vec<Problem>> {
-        // Where `[study]` is at fault, the rest of the case may be too.
-        let plan = case.study().map_err(|error| case.prepare().err().unwrap_or(error))?;
+    fn prepare(
+        &self,
+        session: &mut Session<'_>,
+        case: &Case,
+        plan: &StudyPlan,
+    ) -> Result<Vec<Problem>> {
         let files = if self.meshes.is_empty() { &plan.meshes } else { &self.meshes };
         let levels = self.levels.map(usize::from);
         let mut problems = Vec::new();
@@ -125,6 +142,47 @@ impl Arguments {
     }
 }
 
+/// Solves each level. A steady one starts from the last. With an `order_in_time` the levels differ in their
+/// steps, and each but the last gets its errors from the next.
+fn solve(
+    session: &mut Session<'_>,
+    problems: Vec<Problem>,
+    folder: &OutputFolder,
+    order_in_time: Option<f64>,
+) -> Result<(Vec<StudyLevel>, Status)> {
+    let (count, mut levels, mut status) = (problems.len(), Vec::<StudyLevel>::new(), Status::Done);
+    let mut last: Option<(FlowState, Arc<Mesh>)> = None;
+    for (index, problem) in problems.into_iter().enumerate() {
+        if index > 0 && session.is_interrupted() {
+            return Ok((levels, Status::Interrupted));
+        }
+        let (cells, time) = (problem.mesh.cell_count(), problem.settings.time);
+        let (h, kind, label) = match order_in_time.and(time.and_then(|it| it.step)) {
+            Some(step) => (step, "run", format!("steps of {step}")),
+            None => (cell_size(&problem.mesh), "mesh", format!("{cells} cells")),
+        };
+        session.say(&format!("{kind} {} of {count}: {label}", index + 1));
+        let folder = folder.subfolder(Owner::Study, index, &label.replace(' ', "-"))?;
+        let start = last
+            .take_if(|_| time.is_none())
+            .map(|(state, mesh)| problem.interpolated(&state, &mesh));
+        let solution = session.solve_from_guess(&problem, start, &folder)?;
+        session.save(&problem, &solution, &folder)?;
+        tell_faults(&label, &solution.summary);
+        status = status.max(Status::of(&solution.summary));
+        if let (Some(order), Some(level)) = (order_in_time, levels.last_mut()) {
+            let earlier = last.as_ref().filter(|_| solution.summary.converged);
+            level.summary.errors =
+                earlier.map(|(state, mesh)| in_time::errors(mesh, [state, &solution.state], order));
+        }
+        last = solution.summary.converged.then_some((solution.state, problem.mesh));
+        if order_in_time.is_none() || index + 1 < count {
+            levels.push(StudyLevel { h, summary: solution.summary, folder: Some(folder) });
+        }
+    }
+    Ok((levels, status))
+}
+
 /// The side of a square or a cube as large as the mean cell.
 fn cell_size(mesh: &Mesh) -> f64 {
     let volume: f64 = mesh.cell_ids().map(|cell| mesh.cell_geometry(cell).volume).sum();
@@ -142,9 +200,9 @@ fn limit(levels: &[StudyLevel], coefficient: usize, order: f64) -> Limit {
     richardson::extrapolate(&samples, order)
 }
 
-fn table(levels: &[StudyLevel]) -> String {
+fn table(Study { levels, is_in_time, .. }: &Study) -> String {
     let errors = |level: &StudyLevel| level.summary.errors.as_ref().map(named_errors);
-    let mut header = vec!["cells", "h"];
+    let mut header = vec!["cells", if *is_in_time { "time step" } else { "h" }];
     match errors(&levels[0]) {
         Some(errors) => header.extend(errors.iter().flat_map(|&(name, _)| [name, "order"])),
         None => header.extend([" Cl", " Cd", " Cm"]),

@@ -6,7 +6,7 @@ use super::run::{OUTCOME, outcome, tell_faults};
 use super::session::{Options, Session, report_line};
 use super::{Status, console};
 use crate::case::Registry;
-use crate::report::restart::{self, Fingerprint};
+use crate::report::restart::{self, Fingerprint, Start};
 use crate::report::{self, Description, OutputFolder, Owner, Sweep, SweepPoint};
 use crate::{Case, Error, Result, Summary};
 use values::{Grid, Variation};
@@ -48,6 +48,14 @@ impl Arguments {
         self.options.execute(registry, |session, case| {
             let description = check(session, &case, &grid)?;
             let description = Description { title: case.title(&grid.keys()), ..description };
+            let varies_incidence =
+                grid.keys().iter().any(|key| key.eq_ignore_ascii_case("flow.alpha"));
+            if varies_incidence && description.setting("flow.target_cl").is_some() {
+                return Err(Error::new(
+                    "flow.alpha cannot be varied, as flow.target_cl decides it",
+                )
+                .help("vary flow.target_cl, or remove it with --set flow.target_cl="));
+            }
             let folder = session.open_folder()?;
             let mut sweep = Sweep { description, keys: grid.keys(), points: Vec::new() };
             let (mut seeds, mut status) = (Vec::new(), Status::Done);
@@ -105,18 +113,11 @@ impl Arguments {
             .filter(|seed| seed.mesh == mesh)
             .min_by_key(|seed| grid.distance(seed.point, point));
         // States wait on disk, so that a long sweep needs no more memory than one solve.
-        let start = seed.and_then(|seed| restart::load(seed.folder.path(), &problem.mesh).ok());
-        let mut solution = session.solve(&problem, start.as_ref(), folder)?;
-        if start.is_some()
-            && Status::of(solution.summary()) == Status::Failed
-            && !session.is_interrupted()
-        {
-            session.say("it did not converge from its neighbour, so it starts again cold");
-            let wasted = solution.summary.total_steps;
-            drop((solution, start));
-            solution = session.solve(&problem, None, folder)?;
-            solution.summary.total_steps += wasted;
-        }
+        let start = match seed.map(|seed| restart::load(seed.folder.path(), &problem.mesh)) {
+            Some(Ok(Start::Own(state))) if problem.settings.time.is_none() => Some(state),
+            _ => None,
+        };
+        let solution = session.solve_from_guess(&problem, start, folder)?;
         session.save(&problem, &solution, folder)?;
         if solution.summary.converged && !self.cold {
             seeds.push(Seed { point, mesh, folder: folder.clone() });

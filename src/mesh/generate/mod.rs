@@ -1,4 +1,4 @@
-//! Built-in meshes: the unit square and cube, and the plane around an aerofoil or a cylinder.
+//! Built-in meshes: a tube, the unit square and cube, and the plane around an aerofoil or a cylinder.
 //!
 //! The same options always give the same mesh, whatever the number of threads.
 
@@ -6,9 +6,11 @@ mod exterior;
 mod lattice;
 mod naca;
 mod options;
+mod tube;
 
 pub(crate) use naca::Naca;
 pub(crate) use options::*;
+pub(crate) use tube::mapped;
 
 use crate::Result;
 use crate::mesh::{Mesh, MeshBuilder};
@@ -21,6 +23,8 @@ pub(crate) enum Generator {
     Cylinder(Cylinder),
     Square(Square),
     Cube(Cube),
+    /// With its number of cells.
+    Tube(usize),
 }
 
 impl Generator {
@@ -33,6 +37,7 @@ impl Generator {
             Self::Cylinder(cylinder) => exterior::cylinder(cylinder),
             Self::Square(square) => Lattice::from(square).mesh(),
             Self::Cube(cube) => Lattice::from(cube).mesh(),
+            Self::Tube(cells) => tube::mesh(*cells),
         }
     }
 
@@ -49,6 +54,7 @@ impl Generator {
             Self::Cylinder(Cylinder { exterior }) => *exterior = exterior.refined(factor),
             Self::Square(square) => square.size = finer(Lattice::from(&*square)),
             Self::Cube(cube) => cube.size = finer(Lattice::from(&*cube)),
+            Self::Tube(cells) => *cells = cells.saturating_mul(factor),
         }
         refined
     }
@@ -61,6 +67,7 @@ impl Generator {
             }
             Self::Square(square) => Lattice::from(square).cells(),
             Self::Cube(cube) => Lattice::from(cube).cells(),
+            Self::Tube(cells) => *cells,
         }
     }
 
@@ -69,7 +76,7 @@ impl Generator {
         match self {
             Self::Aerofoil(_) => &exterior::AEROFOIL,
             Self::Cylinder(_) => &exterior::CYLINDER,
-            Self::Square(_) => &lattice::SIDES[..4],
+            Self::Square(_) | Self::Tube(_) => &lattice::SIDES[..4],
             Self::Cube(_) => &lattice::SIDES,
         }
     }

@@ -46,7 +46,12 @@ pub(crate) struct Term<const D: usize> {
 }
 
 impl<const D: usize> Stencil<D> {
-    pub fn new(grid: &Grid<D>, is_mirror: impl Fn(usize) -> bool + Sync) -> Self {
+    /// With `follows_walls`, the walls whose distance the grid knows are [straightened](unbent).
+    pub fn new(
+        grid: &Grid<D>,
+        follows_walls: bool,
+        is_mirror: impl Fn(usize) -> bool + Sync,
+    ) -> Self {
         let mirrors = |cell: usize| {
             let faces = grid.sides.of(cell).iter().map(|side| side / 2);
             faces.filter(|&face| grid.faces[face as usize].boundary().is_some_and(&is_mirror))
@@ -63,7 +68,10 @@ impl<const D: usize> Stencil<D> {
             let term = |near: &Near<D>| Term {
                 other: near.cell,
                 share: 0.0,
-                weight: unbent(grid, cell, &frame, near),
+                weight: match follows_walls {
+                    true => unbent(grid, cell, &frame, near),
+                    false => frame.map(&near.offset(grid, cell)),
+                },
             };
             let mut terms: Vec<_> = all.iter().map(term).collect();
             set_shares(&mut terms[..count]);

@@ -107,7 +107,7 @@ fn the_threads_parts_hold_every_cell_and_face_once() {
 /// With `mirror`, the boundary x = 0 is one, and the field is even in x.
 fn assert_exact_for_linear_fields<const D: usize>(grid: &Grid<D>, mirror: bool) {
     let left = grid.boundary_faces().find(|&(face, _)| grid.faces[face].normal[0] < -0.99);
-    let stencil = Stencil::new(grid, |boundary| mirror && boundary == left.unwrap().1);
+    let stencil = Stencil::new(grid, false, |boundary| mirror && boundary == left.unwrap().1);
     assert_eq!(stencil.images.items().is_empty(), !mirror);
     let slope: [f64; D] = std::array::from_fn(|i| [if mirror { 0.0 } else { 2.0 }, -3.0, 0.7][i]);
     let field = |cell: usize| inner(&slope, &grid.cells[cell].centroid);
@@ -145,7 +145,7 @@ fn changes_to_faces<const D: usize>(shape: &str, map: SMatrix<f64, D, D>) -> Vec
     for point in centroids.chain(&mut grid.face_centroids) {
         *point = (map * SVector::from(*point)).into();
     }
-    let (stencil, mut random) = (Stencil::new(&grid, |_| false), Rng::with_seed(3));
+    let (stencil, mut random) = (Stencil::new(&grid, false, |_| false), Rng::with_seed(3));
     let field: Vec<_> = grid.cells.iter().map(|_| random.f64()).collect();
     let sides = (0..field.len())
         .flat_map(|cell| grid.sides.of(cell).iter().map(move |side| (cell, side / 2)));

@@ -1,7 +1,7 @@
 //! Values that may change along a boundary.
 
 use super::condition::BoundaryFace;
-use crate::physics::formula::{Formula, FormulaError};
+use crate::physics::formula::{FormulaError, Program, Script};
 use crate::physics::scalar::{Scalar, array, dot};
 
 /// What a value may depend on.
@@ -26,23 +26,25 @@ impl<S: Scalar> Site<S> {
 
 /// A number, or a formula for one.
 #[derive(Clone)]
-pub(crate) struct Profile(Formula);
+pub(crate) enum Profile {
+    Constant(f64),
+    Formula(Program),
+}
 
 impl Profile {
     pub fn parse(text: &str) -> Result<Self, FormulaError> {
-        Formula::in_variables(text, &["x", "y", "z", "t", "gamma", "mach_inf"]).map(Self)
-    }
-
-    pub fn constant(value: f64) -> Self {
-        Self(Formula::constant(value))
+        Script::compile(text, &["x", "y", "z", "t", "gamma", "mach_inf"]).map(Self::Formula)
     }
 
     #[inline(never)]
     pub fn at<S: Scalar>(&self, site: &Site<S>) -> S {
-        let ([x, y, z], mut value) = (site.position.map(S::from), [site.mach]);
-        let variables = [x, y, z, site.time.into(), site.gamma.into(), site.mach];
-        self.0.evaluate(&variables.map(|variable| [variable]), &mut value);
-        value[0]
+        let [x, y, z] = site.position.map(S::from);
+        match self {
+            Self::Constant(value) => S::from(*value),
+            Self::Formula(program) => {
+                program.values(&[x, y, z, site.time.into(), site.gamma.into(), site.mach])[0]
+            }
+        }
     }
 }
 

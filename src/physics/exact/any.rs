@@ -101,6 +101,7 @@ mod tests {
         let (gas, parameters) =
             (Gas { gamma: 1.4 }, Parameters { mach: 0.15, gamma: 1.4, prandtl: 0.71 });
         let model = Model {
+            time: 0.0,
             gas,
             free_stream: free_stream(gas, 0.15.into(), 0.0.into(), 1),
             drive: 1.0.into(),

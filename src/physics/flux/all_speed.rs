@@ -13,6 +13,7 @@ const GRAZING: f64 = 0.02;
 
 /// HLLEM (Einfeldt 1988), made smooth, with its acoustic damping rebalanced in slow flow, and with
 /// HLL's damping of shear at shocks.
+#[derive(Clone, Copy)]
 pub(crate) struct AllSpeed {
     /// Shear is damped as if the flow crossed every face at this part of the free stream's speed.
     stirring: f64,
@@ -28,6 +29,9 @@ impl AllSpeed {
     /// With no viscosity, nothing else holds vorticity at a stagnation point or at the foot of a
     /// shock, and the steady equations have separated solutions beside the true one.
     pub const INVISCID: Self = Self { stirring: 0.1, shock: 0.08 };
+
+    /// A flow that is followed in time has no choice of solutions, and its contacts must stay sharp.
+    pub const INVISCID_IN_TIME: Self = Self { shock: Self::INVISCID.shock, ..Self::VISCOUS };
 
     /// `shock` is the sum of the squared relative jumps of pressure round the face's two cells. So
     /// it also reaches the faces along a shock's normal, across which a carbuncle grows.

@@ -2,176 +2,16 @@
 
 use std::sync::Arc;
 
+use num_dual::Dual64;
+
 use super::all_speed::AllSpeed;
-use super::{Face, Flux, Side, States};
-use crate::machine::simd::{vectorised, vectorised_into};
-use crate::physics::formula::Formula;
-use crate::physics::gas::Conserved;
-use crate::physics::number::{Compiled, Family, LANES, Lanes, Number};
-use crate::physics::scalar::Scalar;
-use crate::physics::waves::PerWave;
-
-/// A [`Side`] for each lane, stored by quantity.
-#[derive(Clone, Copy)]
-pub(crate) struct SideLanes<S>([Lanes<S>; 5]);
-
-impl<S: Scalar> SideLanes<S> {
-    pub fn zero() -> Self {
-        Self([[S::from(0.0); LANES]; 5])
-    }
-
-    pub fn uniform(side: Side<S>) -> Self {
-        let mut lanes = Self::zero();
-        (0..LANES).for_each(|lane| lanes.set(lane, side));
-        lanes
-    }
-
-    #[inline(always)]
-    pub fn set(&mut self, lane: usize, side: Side<S>) {
-        let [vn, c, rho, p, speed_squared] = &mut self.0;
-        (vn[lane], c[lane], rho[lane], p[lane]) = (side.vn, side.c, side.rho, side.p);
-        speed_squared[lane] = side.speed_squared;
-    }
-
-    /// The lane's state along its normal times `direction`, which is 1 or −1.
-    #[inline(always)]
-    pub fn get(&self, lane: usize, direction: f64) -> Side<S> {
-        let [vn, c, rho, p, speed_squared] = &self.0;
-        let (vn, c, rho, p) = (vn[lane] * direction, c[lane], rho[lane], p[lane]);
-        Side { vn, c, rho, p, speed_squared: speed_squared[lane] }
-    }
-}
-
-/// A flux, for one kind of number.
-pub(crate) trait Kernel<S>: Send + Sync {
-    /// τ for the slow, shear and fast waves, along the lanes' normals times `direction`.
-    fn stabilisation(
-        &self,
-        trace: &SideLanes<S>,
-        cell: &SideLanes<S>,
-        shock: &Lanes<S>,
-        direction: f64,
-        tau: &mut [Lanes<S>; 3],
-    );
-
-    /// Sets z: τ acts on z times the jump of normal velocity, and on that of pressure over z. It
-    /// stays 1 for a flux that damps sound as sound.
-    fn impedance(&self, _trace: &SideLanes<S>, _drive: S, _z: &mut Lanes<S>) {}
-
-    fn hybrid(&self, _: &States<S>) -> Option<Conserved<S>> {
-        None
-    }
-}
-
-impl<S: Scalar> Kernel<S> for AllSpeed {
-    fn stabilisation(
-        &self,
-        trace: &SideLanes<S>,
-        cell: &SideLanes<S>,
-        shock: &Lanes<S>,
-        direction: f64,
-        tau: &mut [Lanes<S>; 3],
-    ) {
-        on_lanes(
-            [trace, cell],
-            direction,
-            tau,
-            #[inline(always)]
-            |face, lane| self.stabilisation(face, shock[lane]),
-        );
-    }
-
-    fn impedance(&self, trace: &SideLanes<S>, drive: S, z: &mut Lanes<S>) {
-        vectorised_into(
-            z,
-            #[inline(always)]
-            |z| {
-                for (lane, z) in z.iter_mut().enumerate() {
-                    *z = self.impedance(&trace.get(lane, 1.0), drive);
-                }
-            },
-        );
-    }
-}
-
-/// Sets τ in each lane from that lane's face.
-#[inline(always)]
-fn on_lanes<S: Scalar>(
-    [trace, cell]: [&SideLanes<S>; 2],
-    direction: f64,
-    tau: &mut [Lanes<S>; 3],
-    stabilisation: impl Fn(&Face<S>, usize) -> PerWave<S>,
-) {
-    vectorised_into(
-        tau,
-        #[inline(always)]
-        move |[slow, shear, fast]| {
-            for lane in 0..LANES {
-                let face =
-                    Face { trace: trace.get(lane, direction), cell: cell.get(lane, direction) };
-                PerWave { slow: slow[lane], shear: shear[lane], fast: fast[lane] } =
-                    stabilisation(&face, lane);
-            }
-        },
-    );
-}
-
-impl<S: Scalar, F: Flux> Kernel<S> for F {
-    fn stabilisation(
-        &self,
-        trace: &SideLanes<S>,
-        cell: &SideLanes<S>,
-        _shock: &Lanes<S>,
-        direction: f64,
-        tau: &mut [Lanes<S>; 3],
-    ) {
-        on_lanes(
-            [trace, cell],
-            direction,
-            tau,
-            #[inline(always)]
-            |face, _| Flux::stabilisation(self, face),
-        );
-    }
-
-    fn hybrid(&self, states: &States<S>) -> Option<Conserved<S>> {
-        Flux::hybrid(self, states)
-    }
-}
-
-/// τ for the slow, shear and fast waves, as formulas.
-struct Formulas([Formula; 3]);
-
-impl<S: Scalar> Kernel<S> for Formulas {
-    fn stabilisation(
-        &self,
-        trace: &SideLanes<S>,
-        cell: &SideLanes<S>,
-        _shock: &Lanes<S>,
-        direction: f64,
-        tau: &mut [Lanes<S>; 3],
-    ) {
-        vectorised(
-            #[inline(always)]
-            || {
-                let mut variables = [[S::from(0.0); LANES]; 9];
-                for lane in 0..LANES {
-                    let (t, c) = (trace.get(lane, direction), cell.get(lane, direction));
-                    let values = [t.vn, t.c, t.rho, t.p, t.mach(), c.vn, c.c, c.rho, c.p];
-                    for (variable, value) in variables.iter_mut().zip(values) {
-                        variable[lane] = value;
-                    }
-                }
-                for (wave, formula) in self.0.iter().enumerate() {
-                    match self.0[..wave].iter().position(|earlier| earlier == formula) {
-                        Some(earlier) => tau[wave] = tau[earlier],
-                        None => formula.evaluate(&variables, &mut tau[wave]),
-                    }
-                }
-            },
-        );
-    }
-}
+use super::formulas::{Form, Formulas, Listing};
+use super::hll::{Hll, WaveSpeed};
+use super::interface::Side;
+use super::kernel::{Kernel, SideLanes};
+use super::two_states::{PairKernel, in_frame};
+use crate::physics::gas::{Conserved, Gas, Primitive};
+use crate::physics::number::{Compiled, Family, LANES, Number};
 
 struct Kernels;
 
@@ -179,43 +19,109 @@ impl Family for Kernels {
     type For<S: 'static> = dyn Kernel<S>;
 }
 
+struct PairKernels;
+
+impl Family for PairKernels {
+    type For<S: 'static> = dyn PairKernel<S>;
+}
+
 /// A built-in flux, a user's, or one by formulas.
 #[derive(Clone)]
 pub(crate) struct AnyFlux {
+    /// For a flux of two states this is its [stand-in](Self::with_stand_in).
     kernel: Compiled<Kernels>,
+    pair: Option<Compiled<PairKernels>>,
     /// Whether τ depends on the jumps of pressure round a face's cells.
     pub senses_shocks: bool,
     /// Whether it has an [impedance](Kernel::impedance) of its own, for slow flow.
     pub is_rebalanced: bool,
+    pub listing: Option<Arc<Listing>>,
 }
 
 impl AnyFlux {
-    pub fn new(kernel: impl Kernel<f64> + Kernel<num_dual::Dual64> + 'static) -> Self {
+    pub fn new(kernel: impl Kernel<f64> + Kernel<Dual64> + 'static) -> Self {
         let kernel = Arc::new(kernel);
         Self {
             kernel: Compiled(kernel.clone() as Arc<dyn Kernel<_>>, kernel as Arc<dyn Kernel<_>>),
+            pair: None,
             senses_shocks: false,
             is_rebalanced: false,
+            listing: None,
         }
     }
 
-    pub fn from_formulas(slow: Formula, shear: Formula, fast: Formula) -> Self {
-        Self::new(Formulas([slow, shear, fast]))
+    pub fn of_two_states(kernel: impl PairKernel<f64> + PairKernel<Dual64> + 'static) -> Self {
+        let kernel = Arc::new(kernel);
+        let pair =
+            Compiled(kernel.clone() as Arc<dyn PairKernel<_>>, kernel as Arc<dyn PairKernel<_>>);
+        Self { pair: Some(pair), ..Self::new(Hll(WaveSpeed::DAVIS)) }
     }
 
-    pub fn all_speed(is_viscous: bool) -> Self {
-        let flux = if is_viscous { AllSpeed::VISCOUS } else { AllSpeed::INVISCID };
+    pub fn from_formulas(formulas: Formulas, listing: Listing) -> Self {
+        let flux = match formulas.form {
+            Form::Stabilisation => Self::new(formulas),
+            Form::TwoStates => Self::of_two_states(formulas),
+        };
+        Self { listing: Some(Arc::new(listing)), ..flux }
+    }
+
+    pub fn all_speed(flux: AllSpeed) -> Self {
         Self { senses_shocks: true, is_rebalanced: true, ..Self::new(flux) }
+    }
+
+    /// Gives a flux of two states a flux of a cell and a trace that damps as it does, in a stream at
+    /// this Mach number. That one holds the traces in viscous flow, and sets the scales of a solve.
+    pub fn with_stand_in(self, gas: Gas, mach: f64) -> Self {
+        let pressure = (gas.gamma * mach * mach).recip();
+        // The momentum that a small jump of velocity along an axis drives, over that of HLL.
+        let damping = |axis: usize| {
+            const JUMP: f64 = 1e-4;
+            let sides = [0.5, -0.5].map(|side| {
+                let velocity =
+                    std::array::from_fn(|i| f64::from(i == 1) + f64::from(i == axis) * side * JUMP);
+                Primitive { density: 1.0, velocity, pressure }
+            });
+            let flux =
+                self.between(gas, sides, mach)?.momentum[axis] - pressure * f64::from(axis == 0);
+            Some(2.0 * mach * flux / JUMP)
+        };
+        let [Some(sound), Some(shear)] = [0, 1].map(damping) else { return self };
+        if shear > 0.25 {
+            return self;
+        }
+        Self { kernel: Self::new(AllSpeed::VISCOUS).kernel, is_rebalanced: sound < 0.9, ..self }
     }
 
     pub fn kernel<S: Number>(&self) -> &dyn Kernel<S> {
         S::pick(&self.kernel)
     }
 
+    pub fn has_two_states(&self) -> bool {
+        self.pair.is_some()
+    }
+
+    pub fn pair<S: Number>(&self) -> Option<&dyn PairKernel<S>> {
+        self.pair.as_ref().map(S::pick)
+    }
+
+    /// A flux of two states, in the frame of one face.
+    pub fn between(
+        &self,
+        gas: Gas,
+        sides: [Primitive<f64>; 2],
+        mach: f64,
+    ) -> Option<Conserved<f64>> {
+        let mut flux = [[0.0; LANES]; 5];
+        self.pair()?.flux(gas, 3, &in_frame(sides, mach).map(|input| [input; LANES]), &mut flux);
+        Some(Conserved::from_fn(|k| flux[k][0]))
+    }
+
     /// z on a face with this trace: see [`Kernel::impedance`].
     pub fn impedance(&self, trace: Side<f64>, drive: f64) -> f64 {
         let mut z = [1.0; LANES];
-        self.kernel().impedance(&SideLanes::uniform(trace), drive, &mut z);
+        if self.is_rebalanced {
+            self.kernel().impedance(&SideLanes::uniform(trace), drive, &mut z);
+        }
         z[0]
     }
 }

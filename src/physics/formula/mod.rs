@@ -1,13 +1,18 @@
 //! Formulas from a case file, such as `abs(vn) + c`, evaluated over any scalar.
 //!
-//! The text is compiled once to a postfix program. The top of its stack is the output itself, and
-//! variables and constants are read in place, so most formulas copy nothing but their first operand.
+//! `parse` turns text into a `graph` of `operation`s, in which equal parts are shared and constants
+//! are folded. A `program` is the part of that graph which some outputs need.
 
-mod evaluate;
+mod graph;
+mod lines;
+mod operation;
 mod parse;
 mod program;
+mod script;
 #[cfg(test)]
 mod tests;
 
-pub(crate) use evaluate::Formula;
+pub(crate) use lines::lines;
 pub(crate) use parse::FormulaError;
+pub(crate) use program::Program;
+pub(crate) use script::Script;

@@ -10,12 +10,12 @@
 
 use std::ops::Range;
 
-use super::program::{Binary, Code, MAX_LENGTH, Unary};
+use super::graph::{Graph, Value};
+use super::operation::Operation;
 use crate::support::text;
 
-/// The variables of a formula for τ, in the order in which `Formula::evaluate` takes them.
-pub(crate) const VARIABLES: [&str; 9] =
-    ["vn", "c", "rho", "p", "mach", "cell_vn", "cell_c", "cell_rho", "cell_p"];
+/// The longest formula, in characters.
+const MAX_LENGTH: usize = 2000;
 
 /// How deep brackets, functions, signs and powers may nest.
 const MAX_DEPTH: usize = 64;
@@ -29,45 +29,46 @@ pub(crate) struct FormulaError {
     pub help: String,
 }
 
-type Parsed = Result<Code, FormulaError>;
+type Parsed = Result<Value, FormulaError>;
 
-#[derive(Clone, Copy)]
-enum Function {
-    One(Unary),
-    Two(Binary),
-    If,
+/// A variable, a parameter or an earlier step.
+pub(super) struct Name {
+    pub text: String,
+    pub value: Value,
+    pub is_used: bool,
 }
 
-const FUNCTIONS: [(&str, Function); 11] = [
-    ("abs", Function::One(Unary::Abs)),
-    ("sqrt", Function::One(Unary::Sqrt)),
-    ("exp", Function::One(Unary::Exp)),
-    ("tanh", Function::One(Unary::Tanh)),
-    ("min", Function::Two(Binary::Min)),
-    ("max", Function::Two(Binary::Max)),
-    ("sign", Function::One(Unary::Sign)),
-    ("log", Function::One(Unary::Log)),
-    ("sin", Function::One(Unary::Sin)),
-    ("cos", Function::One(Unary::Cos)),
-    ("if", Function::If),
+/// Each with its arguments.
+const FUNCTIONS: [(&str, Operation, &str); 11] = [
+    ("abs", Operation::Abs, "a"),
+    ("sqrt", Operation::Sqrt, "a"),
+    ("exp", Operation::Exp, "a"),
+    ("tanh", Operation::Tanh, "a"),
+    ("min", Operation::Min, "a, b"),
+    ("max", Operation::Max, "a, b"),
+    ("sign", Operation::Sign, "a"),
+    ("log", Operation::Log, "a"),
+    ("sin", Operation::Sin, "a"),
+    ("cos", Operation::Cos, "a"),
+    ("if", Operation::Select, "test, a, b"),
 ];
 
-/// Each gives 1 or 0, and says whether that is then negated.
-const COMPARISONS: [(&str, Binary, bool); 6] = [
-    ("<=", Binary::Greater, true),
-    (">=", Binary::Less, true),
-    ("==", Binary::Equal, false),
-    ("!=", Binary::Equal, true),
-    ("<", Binary::Less, false),
-    (">", Binary::Greater, false),
+/// Each gives 1 or 0. With it go whether its operands are swapped, and whether it is then negated.
+const COMPARISONS: [(&str, Operation, bool, bool); 6] = [
+    ("<=", Operation::Less, true, true),
+    (">=", Operation::Less, false, true),
+    ("==", Operation::Equal, false, false),
+    ("!=", Operation::Equal, false, true),
+    ("<", Operation::Less, false, false),
+    (">", Operation::Less, true, false),
 ];
 
-pub(super) fn compile(text: &str, variables: &[&str]) -> Parsed {
+pub(super) fn compile(text: &str, graph: &mut Graph, names: &mut [Name]) -> Parsed {
     if let Some((excess, _)) = text.char_indices().nth(MAX_LENGTH) {
         let message = format!("the formula is longer than {MAX_LENGTH} characters");
         return Err(fault(message, excess..text.len(), "simplify it, or write the flux in Rust"));
     }
-    let mut parser = Parser { text, variables, position: 0, depth: 0 };
+    let mut parser = Parser { text, graph, names, position: 0, depth: 0 };
     let code = parser.formula()?;
     match parser.peek() {
         None => Ok(code),
@@ -78,13 +79,18 @@ pub(super) fn compile(text: &str, variables: &[&str]) -> Parsed {
     }
 }
 
-fn fault(message: impl Into<String>, span: Range<usize>, help: impl Into<String>) -> FormulaError {
+pub(super) fn fault(
+    message: impl Into<String>,
+    span: Range<usize>,
+    help: impl Into<String>,
+) -> FormulaError {
     FormulaError { message: message.into(), span, help: help.into() }
 }
 
 struct Parser<'a> {
     text: &'a str,
-    variables: &'a [&'a str],
+    graph: &'a mut Graph,
+    names: &'a mut [Name],
     position: usize,
     depth: usize,
 }
@@ -94,34 +100,37 @@ impl<'a> Parser<'a> {
         let left = self.sum()?;
         self.peek();
         let rest = &self.text[self.position..];
-        let Some(&(symbol, operator, is_negated)) =
+        let Some(&(symbol, operator, is_swapped, is_negated)) =
             COMPARISONS.iter().find(|it| rest.starts_with(it.0))
         else {
             return Ok(left);
         };
         self.position += symbol.len();
-        let code = left.binary(operator, self.sum()?);
-        Ok(if is_negated { code.binary(Binary::Equal, Code::constant(0.0)) } else { code })
+        let right = self.sum()?;
+        let code =
+            self.graph.apply(operator, &if is_swapped { [&right, &left] } else { [&left, &right] });
+        Ok(if is_negated { self.graph.apply(Operation::Affine(-1.0, 1.0), &[&code]) } else { code })
     }
 
     fn sum(&mut self) -> Parsed {
-        self.chain([('+', Binary::Add), ('-', Binary::Subtract)], Self::product)
+        self.chain([('+', Operation::Add), ('-', Operation::Subtract)], Self::product)
     }
 
     fn product(&mut self) -> Parsed {
-        self.chain([('*', Binary::Multiply), ('/', Binary::Divide)], Self::signed)
+        self.chain([('*', Operation::Multiply), ('/', Operation::Divide)], Self::signed)
     }
 
     fn chain(
         &mut self,
-        operators: [(char, Binary); 2],
+        operators: [(char, Operation); 2],
         operand: fn(&mut Self) -> Parsed,
     ) -> Parsed {
         let start = self.here().start;
         let mut code = operand(self)?;
         while let Some(&(_, operator)) = operators.iter().find(|(symbol, _)| self.eat(*symbol)) {
             let right = operand(self)?;
-            code = self.finite(code.binary(operator, right), start)?;
+            code = self.graph.apply(operator, &[&code, &right]);
+            code = self.finite(code, start)?;
         }
         Ok(code)
     }
@@ -134,13 +143,17 @@ impl<'a> Parser<'a> {
         self.depth += 1;
         let start = self.here().start;
         let code = if self.eat('-') {
-            self.signed()?.unary(Unary::Scale(-1.0))
+            let operand = self.signed()?;
+            self.graph.apply(Operation::Affine(-1.0, 0.0), &[&operand])
         } else if self.eat('+') {
             self.signed()?
         } else {
             let base = self.atom()?;
             let base = self.finite(base, start)?;
-            if self.eat('^') { base.binary(Binary::Power, self.signed()?) } else { base }
+            match self.eat('^').then(|| self.signed()).transpose()? {
+                Some(exponent) => self.graph.apply(Operation::Power, &[&base, &exponent]),
+                None => base,
+            }
         };
         self.depth -= 1;
         self.finite(code, start)
@@ -187,7 +200,7 @@ impl<'a> Parser<'a> {
             }
         }
         let word = &self.text[start..self.position];
-        text::number(word).map(Code::constant).ok_or_else(|| {
+        text::number(word).map(|number| self.graph.constant(number)).ok_or_else(|| {
             fault(
                 format!("{word} is not a finite number"),
                 start..self.position,
@@ -200,20 +213,22 @@ impl<'a> Parser<'a> {
         let start = self.position;
         let name = self.take(|c| c.is_alphanumeric() || c == '_');
         let span = start..self.position;
-        if let Some(index) =
-            self.variables.iter().position(|known| known.eq_ignore_ascii_case(name))
-        {
-            return Ok(Code::variable(index));
+        // `P_l` may be another name than `p_l`. Failing that, capitals do not matter.
+        let exact = self.names.iter().rposition(|known| known.text == name);
+        let alike = || self.names.iter().position(|known| known.text.eq_ignore_ascii_case(name));
+        let function = FUNCTIONS.iter().find(|known| known.0.eq_ignore_ascii_case(name));
+        let found = exact.or_else(alike).filter(|_| function.is_none() || self.peek() != Some('('));
+        if let Some(index) = found {
+            self.names[index].is_used = true;
+            return Ok(self.names[index].value.clone());
         }
         if name.eq_ignore_ascii_case("pi") {
-            return Ok(Code::constant(std::f64::consts::PI));
+            return Ok(self.graph.constant(std::f64::consts::PI));
         }
-        let Some(&(name, function)) =
-            FUNCTIONS.iter().find(|(known, _)| known.eq_ignore_ascii_case(name))
-        else {
+        let Some(&(name, function, wanted)) = function else {
             let (kind, known) = match self.peek() {
-                Some('(') => ("function", FUNCTIONS.map(|(name, _)| name).to_vec()),
-                _ => ("variable", self.variables.to_vec()),
+                Some('(') => ("function", FUNCTIONS.map(|known| known.0).to_vec()),
+                _ => ("variable", self.names.iter().map(|known| &*known.text).collect()),
             };
             let mut help = format!("the {kind}s are {}", known.join(", "));
             if let Some(nearest) = text::nearest(name, known) {
@@ -221,32 +236,24 @@ impl<'a> Parser<'a> {
             }
             return Err(fault(format!("there is no {kind} named {name}"), span, help));
         };
-        let usage = match function {
-            Function::One(_) => format!("write {name}(a)"),
-            Function::Two(_) => format!("write {name}(a, b)"),
-            Function::If => "write if(test, a, b)".to_owned(),
-        };
+        let usage = format!("write {name}({wanted})");
         let bracket = self.here();
         if !self.eat('(') {
             return Err(fault(format!("{name} needs brackets"), span, usage));
         }
-        let first = self.formula()?;
-        let mut next = |count: &str| match self.peek() {
-            _ if self.eat(',') => self.formula(),
-            None | Some(')') => {
-                Err(fault(format!("{name} takes {count} arguments"), self.here(), &usage))
+        let (count, mut arguments) = (wanted.split(',').count(), vec![self.formula()?]);
+        while arguments.len() < count {
+            match self.peek() {
+                _ if self.eat(',') => arguments.push(self.formula()?),
+                None | Some(')') => {
+                    let message = format!("{name} takes {} arguments", ["two", "three"][count - 2]);
+                    return Err(fault(message, self.here(), &usage));
+                }
+                _ => return Err(self.missing_operator()),
             }
-            _ => Err(self.missing_operator()),
-        };
-        let code = match function {
-            Function::One(function) => first.unary(function),
-            Function::Two(operator) => first.binary(operator, next("two")?),
-            Function::If => next("three")?
-                .binary(Binary::Provided, first)
-                .binary(Binary::Otherwise, next("three")?),
-        };
+        }
         self.close(bracket, &usage)?;
-        Ok(code)
+        Ok(self.graph.apply(function, &Vec::from_iter(&arguments)))
     }
 
     fn close(&mut self, opening: Range<usize>, help_for_comma: &str) -> Result<(), FormulaError> {
@@ -266,13 +273,15 @@ impl<'a> Parser<'a> {
         let found = &self.text[span.clone()];
         let help = match found {
             "," => "for a decimal mark write a point, as in 0.5",
+            "<" | ">" | "&" | "|" => "join two conditions by a product, as in (a < b) * (b < c)",
+            "=" => "compare with ==, and write one assignment on each line",
             _ => "the operators are + - * / and ^; a product needs its *, as in 2*c",
         };
         fault(format!("expected an operator, found {found:?}"), span, help)
     }
 
-    fn finite(&self, code: Code, start: usize) -> Parsed {
-        if code.is_finite() {
+    fn finite(&self, code: Value, start: usize) -> Parsed {
+        if self.graph.is_finite(&code) {
             return Ok(code);
         }
         let span = start..self.text[..self.position].trim_end().len();

@@ -1,16 +1,18 @@
 use num_dual::Dual64;
 
-use super::parse::VARIABLES;
 use super::*;
 use crate::physics::scalar::Scalar;
 
-/// vn, c, rho, p, mach, cell_vn, cell_c, cell_rho, cell_p
+const VARIABLES: [&str; 9] =
+    ["vn", "c", "rho", "p", "mach", "cell_vn", "cell_c", "cell_rho", "cell_p"];
 const STATE: [f64; 9] = [-3.0, 2.0, 4.0, 0.5, 1.5, 5.0, 6.0, 7.0, 8.0];
 
+fn parse(text: &str) -> Result<Program, FormulaError> {
+    Script::compile(text, &VARIABLES)
+}
+
 fn evaluate<S: Scalar>(text: &str, variables: [S; 9]) -> S {
-    let mut out = [S::from(f64::NAN)];
-    Formula::parse(text).unwrap().evaluate(&variables.map(|value| [value]), &mut out);
-    out[0]
+    parse(text).unwrap().values(&variables)[0]
 }
 
 /// The value and the derivative with respect to `vn`.
@@ -37,6 +39,12 @@ fn operators_bind_as_in_mathematics() {
         ("1 / (c + rho / c)", 0.25),
         ("(cell_vn - c) / (cell_c - p * (rho + c) + cell_rho)", 0.3),
         ("max(0, min(vn, cell_vn) + SQRT(rho) * 2.5D0)", 2.0),
+        (
+            "(vn < c) + 2 * (c <= 2) + 4 * (c > 2) + 8 * (c >= rho) + 16 * (c == 2) + 32 * (c != 2)",
+            19.0,
+        ),
+        ("if(vn > 0, sqrt(vn), sign(vn) * rho)", -4.0),
+        ("vn^-2 + vn^20 / 3^20", 1.0 + 1.0 / 9.0),
         ("exp(0) + tanh(0) + 1e-1 * mach", 1.15),
     ] {
         let value = evaluate(text, STATE);
@@ -81,7 +89,7 @@ fn lanes_are_independent() {
     let mut variables = STATE.map(|value| [value; 3]);
     variables[0] = [-1.0, 0.0, 4.0];
     let mut out = [0.0; 3];
-    Formula::parse("abs(vn) * (vn + c)").unwrap().evaluate(&variables, &mut out);
+    parse("abs(vn) * (vn + c)").unwrap().run(&variables, std::slice::from_mut(&mut out));
     assert_eq!(out, [1.0, 0.0, 24.0]);
 }
 
@@ -101,7 +109,7 @@ fn derivatives_stay_finite_at_zero_and_far_out() {
 
 #[test]
 fn constants_are_folded() {
-    assert_eq!(Formula::parse("(1 + max(1, 3) / 3) * c"), Formula::parse("c * 2"));
+    assert_eq!(parse("(1 + max(1, 3) / 3) * c"), parse("c * 2"));
 }
 
 #[test]
@@ -121,7 +129,7 @@ fn mistakes_are_pointed_at() {
         ("c − 1", "−", "operators"),
         ("c +", "", "a number"),
     ] {
-        let error = Formula::parse(text).unwrap_err();
+        let error = parse(text).unwrap_err();
         assert_eq!(&text[error.span.clone()], culprit, "{error:?}");
         assert!(error.help.contains(help), "{error:?}");
     }
@@ -132,12 +140,12 @@ fn nesting_is_limited_as_stated() {
     let nested = |depth| format!("{}c{}", "(".repeat(depth), ")".repeat(depth));
     assert_eq!(evaluate(&nested(64), STATE), 2.0);
     for text in [nested(65), "-".repeat(1000) + "c", "c^".repeat(900) + "c", nested(100_000)] {
-        assert!(Formula::parse(&text).is_err());
+        assert!(parse(&text).is_err());
     }
 }
 
 #[test]
-fn the_bushiest_formula_fits_the_stack() {
+fn a_part_that_comes_again_is_shared() {
     let text = (0..8).fold("-c".to_owned(), |half, _| format!("({half}+{half})"));
     assert_eq!(evaluate(&text, STATE), -512.0);
 }
@@ -150,8 +158,32 @@ fn errors_in_random_text_lie_within_it() {
     for _ in 0..20_000 {
         let text: String =
             (0..random.usize(..9)).map(|_| pieces[random.usize(..pieces.len())]).collect();
-        if let Err(error) = Formula::parse(&text) {
+        if let Err(error) = parse(&text) {
             assert!(text.get(error.span).is_some(), "{text}");
         }
     }
+}
+
+#[test]
+fn later_lines_see_earlier_names_and_capitals_tell_them_apart() {
+    let text = "# a remark\r\nP = 2 * p;\r\n\r\nq = P + p  # another\nq = q * Q0\nmax = max(q, P)";
+    let mut script = Script::new(&["p"], &[]);
+    script.constant("q0", 10.0);
+    let places: Vec<_> = (lines(text).unwrap().into_iter())
+        .map(|line| (script.assign(&text[line.name], &text[line.formula]).unwrap(), 0))
+        .collect();
+    assert_eq!(script.program(places).values(&[3.0]), [6.0, 9.0, 90.0, 90.0]);
+    for line in ["p + 1", "2a = p", "a == p", "a b = p", "= p"] {
+        assert_eq!(lines(&format!("a = p\n{line}")).unwrap_err().span, 6..6 + line.len());
+    }
+}
+
+#[test]
+fn products_of_tangential_vectors_are_scalar_products() {
+    let mut script = Script::new(&["a", "a", "b", "b"], &["a", "b"]);
+    let places = ["a * b", "a^2", "abs(a)", "2 * a - b * (a * b)"]
+        .map(|text| script.assign("", text).unwrap());
+    assert_eq!(places.map(|place| script.is_vector(place)), [false, false, false, true]);
+    let outputs = places.map(|place| (place, 1));
+    assert_eq!(script.program(outputs).values(&[3.0, 4.0, 1.0, -2.0]), [-5.0, 25.0, 5.0, -2.0]);
 }

@@ -33,8 +33,8 @@ pub(crate) fn warnings<const D: usize, const N: usize>(
     if scheme.settings.flow.exact.is_some() || flow.walls().next().is_none() {
         return found;
     }
-    // Before the tail, a transient could pass for any fault.
-    if summary.converged || summary.residual < TUNING.tail {
+    // A transient, in time or before Newton's tail, could pass for any fault.
+    if scheme.settings.time.is_none() && (summary.converged || summary.residual < TUNING.tail) {
         found.extend(inflow::judge(&flow));
         found.extend(carbuncle::judge(&flow));
         found.extend(low_mach::judge(&flow, summary.cd));

@@ -56,7 +56,7 @@ pub(crate) fn unsteady_wake<const D: usize, const N: usize>(
                  length, and such wakes are unstable above about {onset}",
                 100.0 * speed
             ),
-            "the steady forces are not the mean ones, which need a time-accurate solve: for a \
+            "the steady forces are not the mean ones, which need a time-accurate solve with [time]: for a \
              steady flow, lower flow.reynolds or flow.alpha",
         )
     })

@@ -56,6 +56,9 @@ pub(crate) fn convergence(runs: &[Curves]) -> Result<Option<Plot>> {
             }
         }
     }
+    if runs.iter().all(|run| run.record.is_in_time()) {
+        return Plot::charts("convergence", "Newton's method in the last time step", vec![by_step]);
+    }
     let mut charts = vec![by_step, by_time];
     if runs.iter().any(|run| run.record.wall_faces > 0) {
         for (name, force) in [("Cl", (|step| step.cl) as Value), ("Cd", |step| step.cd)] {

@@ -5,7 +5,7 @@ use std::path::Path;
 use super::scene::Profile;
 use super::{FAILED, Scene};
 use crate::Result;
-use crate::post::solution::Step;
+use crate::post::solution::{Step, TimeStep};
 use crate::post::{Section, Station, Surface};
 use crate::report::saved::{RunRecord, SavedField, SavedRun, read_record};
 use crate::report::{Owner, PlotSettings};
@@ -17,6 +17,7 @@ pub(crate) struct Curves {
     pub label: String,
     pub(in crate::report) record: RunRecord,
     pub(super) history: Vec<Step>,
+    pub(super) time_steps: Vec<TimeStep>,
     /// The walls of a 2D flow, or the sections of a 3D surface: `None` for one that misses it.
     pub(super) walls: Vec<(Option<Station>, Option<Section>)>,
     pub(super) cuts: Vec<Profile>,
@@ -34,6 +35,7 @@ impl Curves {
             label,
             record: run.record.clone(),
             history: run.history.clone(),
+            time_steps: run.time_steps.clone(),
             walls: walls(&run.surface, 3 - run.record.description.lift_axis, plots),
             cuts: cuts.collect(),
         }

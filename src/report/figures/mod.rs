@@ -7,13 +7,15 @@ mod curves;
 mod pictures;
 mod ranges;
 mod scene;
+mod time;
 
 pub(super) use charts::charts;
 pub(super) use coefficients::{COEFFICIENTS, Coefficients};
 pub(super) use convergence::convergence;
 pub(super) use curves::Curves;
-pub(super) use pictures::pictures;
+pub(super) use pictures::{picture, pictures};
 pub(super) use scene::Scene;
+pub(super) use time::{animation, histories};
 
 /// The label of a solve that failed.
 pub(super) const FAILED: &str = "not converged";

@@ -65,12 +65,7 @@ pub(crate) fn pictures(
         subjects.push(Subject::Mesh);
         subjects.extend(is_3d.then_some(Subject::SurfaceMesh(view.unwrap_or(View::Upper))));
     }
-    let sheet = Sheet::new(scene.flow.field.mesh, &scene.plane(), &scene.window);
-    let points = sheet.points.iter().map(|&[x, y]| [x, y, 0.0]).collect();
-    let caveat = if converged { String::new() } else { format!(" ({FAILED})") };
-    let mut studio =
-        Studio { scene, sheet, points, caveat, mach: Vec::new(), streamlines: Vec::new() };
-    (studio.mach, studio.streamlines) = (studio.values(&MACH), studio.trace_streamlines());
+    let studio = Studio::new(scene, if converged { String::new() } else { format!(" ({FAILED})") });
     let pictures = subjects.into_par_iter().filter_map(|subject| match subject {
         Subject::Field(..) | Subject::Mesh if studio.sheet.polygons.len() == 0 => None,
         Subject::Field(name, variable, range) => Some(studio.field(&name, &variable, range)),
@@ -79,6 +74,27 @@ pub(crate) fn pictures(
         Subject::SurfaceMesh(view) => Some(studio.surface_mesh(&Body::new(scene, view)?)),
     });
     pictures.collect()
+}
+
+/// One variable under a `title` of its own, and the ends of its scale; `None` if the window misses the mesh.
+pub(crate) fn picture(
+    scene: &Scene,
+    variable: &Variable,
+    range: Option<[f64; 2]>,
+    title: &str,
+) -> Option<(Picture, [f64; 2])> {
+    let studio = Studio::new(scene, String::new());
+    let painted =
+        (studio.sheet.polygons.len() > 0).then(|| studio.paint(variable, range, title))?;
+    Some((painted.picture, painted.range))
+}
+
+struct Painted {
+    picture: Picture,
+    range: [f64; 2],
+    lines: Isolines,
+    /// For the end of a caption.
+    remarks: String,
 }
 
 fn lacking(flow: &Flow, name: &str) -> String {
@@ -98,7 +114,16 @@ struct Studio<'a> {
     streamlines: Vec<[[f64; 3]; 2]>,
 }
 
-impl Studio<'_> {
+impl<'a> Studio<'a> {
+    fn new(scene: &'a Scene<'a>, caveat: String) -> Self {
+        let sheet = Sheet::new(scene.flow.field.mesh, &scene.plane(), &scene.window);
+        let points = sheet.points.iter().map(|&[x, y]| [x, y, 0.0]).collect();
+        let mut studio =
+            Self { scene, sheet, points, caveat, mach: Vec::new(), streamlines: Vec::new() };
+        (studio.mach, studio.streamlines) = (studio.values(&MACH), studio.trace_streamlines());
+        studio
+    }
+
     fn blank(&self, title: &str, bar: Option<Bar>) -> Picture {
         let axes = [0, self.scene.up].map(|k| Axis::linear(COORDINATES[k]));
         Picture::new(title, &self.scene.window, axes, bar)
@@ -133,6 +158,16 @@ impl Studio<'_> {
     }
 
     fn field(&self, name: &str, variable: &Variable, asked: Option<[f64; 2]>) -> Result<Plot> {
+        let (scene, units) = (self.scene, variable.units(self.scene.flow.stream));
+        let what = if units.symbol == "Cp" { Variable::Cp.title() } else { variable.title() };
+        let title = format!("{what}{}{}", scene.plane_name(), self.caveat);
+        let Painted { picture, lines, remarks, .. } = self.paint(variable, asked, &title);
+        let mut plot = Plot::picture(name, &(title + &remarks), picture)?;
+        plot.data = lines.data([0, scene.up], &units)?;
+        Ok(plot)
+    }
+
+    fn paint(&self, variable: &Variable, asked: Option<[f64; 2]>, title: &str) -> Painted {
         let (scene, polygons) = (self.scene, &self.sheet.polygons);
         let units = variable.units(scene.flow.stream);
         let mut values = if *variable == MACH { self.mach.clone() } else { self.values(variable) };
@@ -143,10 +178,8 @@ impl Studio<'_> {
             Variable::Schlieren => Colours::Greys,
             _ => Colours::Viridis,
         };
-        let what = if units.symbol == "Cp" { Variable::Cp.title() } else { variable.title() };
-        let title = format!("{what}{}{}", scene.plane_name(), self.caveat);
         let mut picture =
-            self.blank(&title, Some(Bar { name: units.symbol.clone(), range, colours }));
+            self.blank(title, Some(Bar { name: units.symbol.clone(), range, colours }));
         picture.fill(&self.points, polygons, &values);
 
         // Black lines would pass for shocks on a schlieren picture.
@@ -172,9 +205,7 @@ impl Studio<'_> {
         ];
         let remarks: String =
             remarks.iter().filter(|remark| remark.0).map(|remark| remark.1).collect();
-        let mut plot = Plot::picture(name, &(title + &remarks), picture)?;
-        plot.data = lines.data([0, scene.up], &units)?;
-        Ok(plot)
+        Painted { picture, range, lines, remarks }
     }
 
     fn mesh(&self) -> Result<Plot> {

@@ -4,6 +4,9 @@ pub(super) mod tables;
 pub(super) mod vtu;
 pub(super) mod vtu_reader;
 
+/// The last state of a run, with its mesh.
+pub(super) const SOLUTION: &str = "solution.vtu";
+
 /// `text` without the characters that XML forbids or that would break a line.
 pub(super) fn printable(text: &str) -> String {
     text.replace(|c: char| c.is_control() || matches!(c, '\u{fffe}' | '\u{ffff}'), " ")

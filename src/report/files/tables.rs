@@ -3,12 +3,13 @@
 use std::io::{self, Write};
 use std::path::Path;
 
+use serde::de::DeserializeOwned;
 use serde::{Serialize, Serializer};
 
 use super::{figure, printable};
 use crate::mesh::Mesh;
 use crate::post::outline::along_walls;
-use crate::post::solution::{Step, WallFace};
+use crate::post::solution::WallFace;
 use crate::{Error, Result};
 
 /// One field of a row.
@@ -69,13 +70,14 @@ pub(crate) fn write<'a, 'b, Row: IntoIterator<Item = Cell<'b>>>(
     out.flush()
 }
 
-pub(crate) fn write_history(out: impl Write, history: &[Step]) -> io::Result<()> {
+/// A column for each field of the `rows`.
+pub(crate) fn write_history(out: impl Write, rows: &[impl Serialize]) -> io::Result<()> {
     let mut out = csv::Writer::from_writer(out);
-    history.iter().try_for_each(|step| out.serialize(step))?;
+    rows.iter().try_for_each(|row| out.serialize(row))?;
     out.flush()
 }
 
-pub(crate) fn read_history(path: &Path) -> Result<Vec<Step>> {
+pub(crate) fn read_history<Row: DeserializeOwned>(path: &Path) -> Result<Vec<Row>> {
     let steps = csv::Reader::from_path(path).and_then(|file| file.into_deserialize().collect());
     steps.map_err(|cause| Error::new(format!("cannot read the history: {cause}")).in_file(path))
 }

@@ -5,7 +5,12 @@ use crate::report::Description;
 use crate::report::saved::Figures;
 
 /// The keys of a summary that the opening of a page has, or that mean nothing to its reader.
-const SAID: [&str; 10] = [
+const SAID: [&str; 15] = [
+    "time",
+    "strouhal",
+    "mean_cl",
+    "mean_cd",
+    "rms_cl",
     "converged",
     "stop_reason",
     "alpha",
@@ -42,7 +47,10 @@ impl Page {
         let work = format!(
             "The residual is {residual} after {steps} Newton steps in all and {seconds} s."
         );
-        if summary.converged() {
+        let time = words::number(summary.number("time"));
+        if summary.converged() && !time.is_empty() {
+            self.success(&format!("Reached time {time} on {cells} cells, and every step converged. That took {steps} Newton steps and {seconds} s."));
+        } else if summary.converged() {
             self.success(&format!(
                 "Converged on {cells} cells. {work} {}",
                 summary.text("diagnosis")
@@ -56,7 +64,9 @@ impl Page {
         }
         self.doubts(&summary.warnings());
         notes.iter().for_each(|note| self.note(note));
-        if case.setting("forces.boundaries").is_some() || summary.number("cd").abs() > 0.0 {
+        if summary.number("mean_cd").is_finite() {
+            self.means(summary);
+        } else if case.setting("forces.boundaries").is_some() || summary.number("cd").abs() > 0.0 {
             self.forces(case, summary);
         }
         let errors = summary.keys().into_iter().filter(|key| key.starts_with("errors."));
@@ -64,6 +74,28 @@ impl Page {
             [words::name(&key), words::power(summary.number(&key), 2), "relative, in L2".into()]
         }));
         self.boundaries(summary);
+    }
+
+    fn means(&mut self, summary: &Figures) {
+        let strouhal = summary.number("strouhal");
+        let over = if strouhal.is_finite() {
+            "over the last whole periods"
+        } else {
+            "over the second half"
+        };
+        let tile = |name: &str, key: &str, kind| {
+            [name.to_owned(), words::coefficient(kind, summary.number(key)), over.to_owned()]
+        };
+        let tiles =
+            [("Mean drag, Cd", "mean_cd"), ("Mean lift, Cl", "mean_cl"), ("R.m.s. Cl", "rms_cl")]
+                .map(|(name, key)| tile(name, key, "cl"));
+        self.tiles(
+            strouhal
+                .is_finite()
+                .then(|| tile("Strouhal number", "strouhal", "cl"))
+                .into_iter()
+                .chain(tiles),
+        );
     }
 
     fn forces(&mut self, case: &Description, summary: &Figures) {

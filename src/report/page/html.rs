@@ -17,6 +17,9 @@ const SCRIPT: &str = include_str!("plots.js");
 /// The screens that get a plot's panels in one column.
 const NARROW: &str = "screen and (max-width: 34rem)";
 
+/// Whether a test is passed, and its figure.
+type Mark = (bool, String);
+
 /// A page under construction, with the plots that go on it and beside it.
 pub(crate) struct Page {
     pub(super) html: String,
@@ -104,6 +107,22 @@ impl Page {
         self.html += "</table></div>\n";
     }
 
+    /// Each row has its name and its limit, and then a mark for each column.
+    pub(crate) fn scorecard(&mut self, columns: &[String], rows: &[([String; 2], Vec<Mark>)]) {
+        self.html += "<div class=\"table\"><table>\n<thead><tr><th>Test</th><th>Limit</th>";
+        columns.iter().for_each(|name| self.html += &format!("<th>{}</th>", escape(name)));
+        self.html += "</tr></thead>\n";
+        for ([name, limit], marks) in rows {
+            self.html += &format!("<tr><td>{}</td><td>{}</td>", escape(name), escape(limit));
+            for (has_passed, figure) in marks {
+                let (class, mark) = if *has_passed { ("passed", '✓') } else { ("failed", '✗') };
+                self.html += &format!("<td class=\"{class}\">{mark} {}</td>", escape(figure));
+            }
+            self.html += "</tr>\n";
+        }
+        self.html += "</table></div>\n";
+    }
+
     /// A list of names and values.
     pub(crate) fn pairs(&mut self, pairs: &[(String, String)]) {
         self.html += "<dl class=\"pairs\">\n";
@@ -122,7 +141,16 @@ impl Page {
 
     /// Shows the plots here, and writes their files with the page.
     pub(crate) fn plots(&mut self, plots: impl IntoIterator<Item = Plot>) {
-        self.html += "<div class=\"plots\">\n";
+        self.figures("plots", plots);
+    }
+
+    /// Likewise, several to a row.
+    pub(crate) fn small_plots(&mut self, plots: impl IntoIterator<Item = Plot>) {
+        self.figures("plots small", plots);
+    }
+
+    fn figures(&mut self, class: &str, plots: impl IntoIterator<Item = Plot>) {
+        self.html += &format!("<div class=\"{class}\">\n");
         for plot in plots {
             let [extension, kind] = plot.format();
             let (caption, name, probe) =

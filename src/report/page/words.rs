@@ -41,9 +41,15 @@ pub(crate) fn flow(cases: &[&Description], varied: &[(&str, Vec<&str>)]) -> Stri
         (_, Some(_)) => "Laminar",
         _ => "Inviscid",
     };
+    // With a target lift, a case's incidence is only a guess.
+    let has_incidence =
+        plain("flow.target_cl").is_none() || varied.iter().any(|it| it.0 == "flow.alpha");
     let conditions = [
         values("flow.mach", &digits).map(|mach| format!("Mach {mach}")),
-        values("flow.alpha", &|alpha| digits(alpha) + "°").map(|alpha| format!("α = {alpha}")),
+        values("flow.alpha", &|alpha| digits(alpha) + "°")
+            .filter(|_| has_incidence)
+            .map(|alpha| format!("α = {alpha}")),
+        values("flow.target_cl", &digits).map(|cl| format!("Cl = {cl}")),
         values("flow.reynolds", &digits).map(|reynolds| format!("Re = {reynolds}")),
     ];
     let conditions: Vec<_> = conditions.into_iter().flatten().collect();
@@ -52,6 +58,7 @@ pub(crate) fn flow(cases: &[&Description], varied: &[(&str, Vec<&str>)]) -> Stri
         plain("flow.exact").map(|name| format!(" (the exact solution “{name}”)")),
         plain("scheme.flux").map(|flux| format!("; {flux} flux")),
         plain("scheme.order").map(|order| format!(" at order {order}")),
+        plain("time.method").map(|method| format!("; in time by {}", method.to_uppercase())),
         plain("flow.turbulence").map(|model| format!("; {model} model")),
     ];
     format!("{kind} flow{}.", parts.into_iter().flatten().collect::<String>())
@@ -153,6 +160,7 @@ pub(crate) fn name(key: &str) -> String {
         }
         (_, "newton_steps") => "Newton steps on this mesh".into(),
         (_, "total_steps") => "With coarser meshes and patches".into(),
+        (_, "low_mach") => "Low Mach number".into(),
         (_, "residual") => "Relative residual".into(),
         (_, "min_density") => "Least ρ/ρ∞".into(),
         _ => key.replace("_cl", " Cl").replace("_cd", " Cd"),

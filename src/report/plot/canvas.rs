@@ -68,16 +68,23 @@ impl Canvas {
         greys.chain(colours).flatten().collect()
     }
 
-    pub(super) fn png(&self) -> Result<Vec<u8>, png::EncodingError> {
-        let mut bytes = Vec::new();
-        let mut encoder = png::Encoder::new(&mut bytes, self.width as u32, self.height as u32);
+    /// With several `frames` of one size, an animation that loops. What cannot play it shows the first.
+    pub(super) fn png(frames: &[Self]) -> Result<Vec<u8>, png::EncodingError> {
+        const FRAMES_A_SECOND: u16 = 8;
+        let (mut bytes, first) = (Vec::new(), &frames[0]);
+        let mut encoder = png::Encoder::new(&mut bytes, first.width as u32, first.height as u32);
         encoder.set_color(png::ColorType::Indexed);
-        encoder.set_palette(self.palette());
+        encoder.set_palette(first.palette());
         // The fast coder shortens only runs of zeros, which is what differences of bands are.
         encoder.set_compression(png::Compression::Fast);
         encoder.set_filter(png::Filter::Up);
+        if frames.len() > 1 {
+            encoder.set_compression(png::Compression::Balanced);
+            encoder.set_animated(frames.len() as u32, 0)?;
+            encoder.set_frame_delay(1, FRAMES_A_SECOND)?;
+        }
         let mut writer = encoder.write_header()?;
-        writer.write_image_data(&self.pixels)?;
+        frames.iter().try_for_each(|frame| writer.write_image_data(&frame.pixels))?;
         writer.finish()?;
         Ok(bytes)
     }

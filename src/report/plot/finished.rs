@@ -1,5 +1,6 @@
 //! A plot in the forms that a folder and a page take.
 
+use super::canvas::Canvas;
 use super::chart::{self, Chart};
 use super::panels::Panels;
 use super::probe::Probe;
@@ -56,11 +57,27 @@ impl Plot {
 
     /// `NAME.png`.
     pub(crate) fn picture(name: &str, caption: &str, picture: Picture) -> Result<Self> {
+        Self::of_frames(name, caption, &[picture.finished()?], picture)
+    }
+
+    /// An animated `NAME.png`, whose PDF is its last frame; `None` if it has none.
+    pub(crate) fn animation(
+        name: &str,
+        caption: &str,
+        mut pictures: Vec<Picture>,
+    ) -> Result<Option<Self>> {
+        let mut frames: Vec<_> = pictures.iter().map(Picture::finished).collect::<Result<_>>()?;
+        let size = frames.last().map(|last| [last.width, last.height]);
+        frames.retain(|frame| Some([frame.width, frame.height]) == size);
+        pictures.pop().map(|last| Self::of_frames(name, caption, &frames, last)).transpose()
+    }
+
+    fn of_frames(name: &str, caption: &str, frames: &[Canvas], picture: Picture) -> Result<Self> {
         let probe = Probe { views: vec![picture.view()], ..Probe::default() };
         Ok(Self {
             name: name.to_owned(),
             caption: caption.to_owned(),
-            image: picture.png()?,
+            image: Canvas::png(frames).map_err(drawing_error)?,
             narrow: None,
             data: None,
             probe: serde_json::to_string(&probe).map_err(drawing_error)?,

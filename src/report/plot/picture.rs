@@ -12,7 +12,7 @@ use super::pdf::Pdf;
 use super::pen::{Pen, Ruler, ZOOM};
 use super::probe::{Frame, View};
 use super::scale::Scale;
-use super::{Axis, Colours, drawing_error, text};
+use super::{Axis, Colours, text};
 use crate::Result;
 use crate::post::{Bounds, Polygons};
 
@@ -270,13 +270,14 @@ impl Picture {
         View { size, text: TEXT_SIZE, frames: vec![Frame::new([&self.x, &self.y], [0.0; 2])] }
     }
 
-    pub(super) fn png(&self) -> Result<Vec<u8>> {
+    /// With its lines and its text.
+    pub(super) fn finished(&self) -> Result<Canvas> {
         let mut canvas = self.canvas.clone();
         for (ink, segments) in &self.lines {
             segments.iter().for_each(|ends| self.rasterise(&mut canvas, ends, *ink));
         }
         self.label((&mut canvas).into_drawing_area(), 1.0)?;
-        canvas.png().map_err(drawing_error)
+        Ok(canvas)
     }
 
     pub(super) fn pdf(&self) -> Result<Vec<u8>> {

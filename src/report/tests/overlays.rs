@@ -37,7 +37,11 @@ fn study(dir: &Path, flux: &str, order: i32) {
     };
     let description = description(flux, PlotSettings::default());
     let levels = [0.25, 0.125, 0.0625].map(level).into();
-    write_study(&open(dir), &Study { description, levels, extrapolated: [None; 3] }).unwrap();
+    write_study(
+        &open(dir),
+        &Study { is_in_time: false, description, levels, extrapolated: [None; 3] },
+    )
+    .unwrap();
 }
 
 #[test]

@@ -21,7 +21,7 @@ fn a_run_writes_its_tables_and_keeps_names_as_plain_text() {
     assert_eq!(warnings, Warnings::new());
     let history = text(&dir, "history.csv");
     assert!(history.starts_with("step,residual,cfl,step_length,krylov_iterations,cl,cd,seconds,"));
-    assert!(text(&dir, "surface.csv").starts_with("boundary,x,y,cp\n"));
+    assert!(text(&dir, "surface.csv").starts_with("boundary,x,y,cp,area,nx,ny,nz,s\n"));
     let surface = rows(&dir, "surface.csv");
     assert_eq!((surface.len(), &surface[0]["boundary"]), (16, &format!("'{AWKWARD}")));
     let page = text(&dir, "report.html");
@@ -51,7 +51,7 @@ fn each_side_of_a_wing_hides_the_other() {
         .unwrap();
     assert_eq!(colour(&dir, "surface-upper.png", [0.45, 0.5]), [253, 231, 37]);
     assert_eq!(colour(&dir, "surface-lower.png", [0.45, 0.5]), [68, 1, 84]);
-    assert!(text(&dir, "surface.csv").starts_with("boundary,x,y,z,cp\n"));
+    assert!(text(&dir, "surface.csv").starts_with("boundary,x,y,z,cp,area,nx,ny,nz\n"));
 }
 
 #[test]
@@ -61,7 +61,10 @@ fn an_inviscid_run_leaves_no_plot_of_an_earlier_viscous_one() {
     let mut viscous = solution(&mesh);
     viscous.surface.iter_mut().for_each(|face| (face.cf, face.heat_flux) = (Some(0.25), Some(0.0)));
     write_run(&folder, &description, &mesh, &viscous).unwrap();
-    assert!(text(&dir, "surface.csv").starts_with("boundary,x,y,cp,cf,heat_flux\n"));
+    assert!(
+        text(&dir, "surface.csv")
+            .starts_with("boundary,x,y,cp,cf,heat_flux,area,nx,ny,nz,y_plus,cf_x,cf_y,s\n")
+    );
     assert!(plotted(&dir, "cf", "Cf", "fcfv").iter().map(|point| point[1]).eq([0.25; 9]));
     write_run(&folder, &description, &mesh, &solution(&mesh)).unwrap();
     assert!(snapshot(&dir).keys().all(|name| !name.starts_with("cf")));
