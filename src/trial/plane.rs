@@ -27,7 +27,8 @@ pub(super) fn carbuncle(bench: &Bench) -> Result<Score> {
     let rows = || density.chunks(CELLS[0]);
     let gaps =
         rows().flatten().zip(rows().rev().flatten()).map(|(own, image)| (own / image - 1.0).abs());
-    let (value, fault) = (gaps.fold(0.0, f64::max), solved.fault());
+    let fault = solved.fault();
+    let value = if fault.is_none() { gaps.fold(0.0, f64::max) } else { f64::NAN };
     Ok(Score {
         value,
         fault,
