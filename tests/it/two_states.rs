@@ -219,7 +219,7 @@ fn verify_fails_a_flux_with_wrong_units_or_wrong_damping_and_names_the_line() {
     };
     for (flux, fault, line) in [
         (RUSANOV.replace("c_r)", "c_r) + 0.1"), "depends on the units", 11),
-        (RUSANOV.replace("s * (e_r", "s * c_l * (e_r"), "depends on the units", 15),
+        (RUSANOV.replace("s * (e_r", "s * (c_l + c_r) * (e_r"), "depends on the units", 15),
         (RUSANOV.replace("- s * (rho_r * vt_r", "+ s * (rho_r * vt_r"), "negative damping", 14),
         (RUSANOV.replace("- s * (e_r", "+ s * (e_r"), "negative damping", 15),
         (RUSANOV.replace("vn_r * h_r", "vn_r * e_r / rho_r"), "not consistent", 15),
