@@ -4,9 +4,17 @@ use crate::job::{Job, read_json};
 use crate::lab::Lab;
 use crate::page::{DASH, figure, shown};
 
-/// No more than there are distinct colours.
-const FLUXES: [&str; 8] =
-    ["all-speed", "roe-1981", "hllc", "hll", "van-leer", "slau2", "ausm-up", "entropy-stable"];
+const FLUXES: [&str; 9] = [
+    "all-speed",
+    "roe-1981",
+    "hllc",
+    "hll",
+    "van-leer",
+    "slau2",
+    "ausm-up",
+    "entropy-stable",
+    "hllem",
+];
 
 pub fn scorecard(lab: &mut Lab) {
     let words = [&["trial"], &FLUXES[..]].concat();
