@@ -64,11 +64,7 @@ impl<const D: usize, const N: usize> Scheme<D, N> {
         let (flow, flux) = (&settings.flow, settings.flux.build());
         let (mut grid, numbering) = Grid::new(mesh, flow.length, &settings.periodic);
         if flow.equations.has_sources && flow.reynolds.is_some() {
-            let boundaries = mesh.faces_by_boundary().into_iter().zip(&settings.conditions);
-            let walls: Vec<_> = boundaries
-                .filter(|(_, it)| it.kind.is_no_slip())
-                .flat_map(|(faces, _)| faces)
-                .collect();
+            let walls = settings.no_slip_faces(mesh);
             if !walls.is_empty() {
                 let ways = mesh.ways_from(&walls, &settings.periodic, &mesh.cell_centroids());
                 let scaled = |&cell: &u32| resized(&ways[cell as usize].map(|x| x / flow.length));

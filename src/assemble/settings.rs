@@ -2,8 +2,8 @@
 
 use std::sync::LazyLock;
 
-use crate::mesh::Periodic;
 use crate::mesh::grid::Grid;
+use crate::mesh::{FaceId, Mesh, Periodic};
 use crate::physics::boundary::{Condition, FarField, Site, SlipWall};
 use crate::physics::equations::AnyEquations;
 use crate::physics::exact::AnyExact;
@@ -53,6 +53,12 @@ impl Settings {
         let (Flow { gamma, mach, alpha, .. }, lift_axis) = (&self.flow, self.forces.lift_axis);
         let stream = free_stream(Gas { gamma: *gamma }, *mach, *alpha, lift_axis).velocity;
         Site { position, time: 0.0, gamma: *gamma, mach: *mach, stream, lift_axis }
+    }
+
+    /// The faces of the walls that the gas sticks to.
+    pub fn no_slip_faces(&self, mesh: &Mesh) -> Vec<FaceId> {
+        let boundaries = mesh.faces_by_boundary().into_iter().zip(&self.conditions);
+        boundaries.filter(|(_, it)| it.kind.is_no_slip()).flat_map(|(faces, _)| faces).collect()
     }
 
     /// Whether no gas can enter or leave.

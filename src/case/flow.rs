@@ -280,9 +280,7 @@ impl FlowDraft<'_, '_> {
         if flow.is_axisymmetric {
             let [least, most] = mesh.bounding_box();
             let has_wall_on_axis = || {
-                let boundaries = mesh.faces_by_boundary().into_iter().zip(&settings.conditions);
-                let mut walls =
-                    boundaries.filter(|(_, it)| it.kind.is_no_slip()).flat_map(|(faces, _)| faces);
+                let mut walls = settings.no_slip_faces(mesh).into_iter();
                 walls.any(|face| mesh.face_geometry(face).centroid[1].abs() <= 1e-12 * most[1])
             };
             let faults = [

@@ -52,9 +52,7 @@ impl Problem {
 
     /// A `state` on another mesh, as a start on this one.
     pub(crate) fn interpolated(&self, state: &FlowState, mesh: &Mesh) -> FlowState {
-        let boundaries = self.mesh.faces_by_boundary().into_iter().zip(&self.settings.conditions);
-        let walls = boundaries.filter(|(_, it)| it.kind.is_no_slip()).flat_map(|(faces, _)| faces);
-        interpolate(state, [mesh, &self.mesh], &Vec::from_iter(walls))
+        interpolate(state, [mesh, &self.mesh], &self.settings.no_slip_faces(&self.mesh))
     }
 
     /// Solves, and fills `folder` as `fcfv run` does: tables, fields, restart file, plots and

@@ -5,7 +5,7 @@ use crate::assemble::settings::{Order, Time};
 
 const METHODS: [(&str, Order); 2] = [("bdf1", Order::First), ("bdf2", Order::Second)];
 
-/// With BDF2 this gives a period about 55 steps, and errs by 0.4% in its frequency.
+/// With BDF2 this errs by about 0.4% in a frequency, or less.
 const TOLERANCE: f64 = 3e-3;
 
 /// The states that are saved by default, and at most.

@@ -79,17 +79,16 @@ fn samples(gas: Gas) -> Vec<[Conserved<f64>; 2]> {
     (0..SAMPLES).map(sample).collect()
 }
 
-/// The first flux whose `error` is above a `limit` for some of the samples, and its largest.
+/// The first flux whose `error` is above `GUARD` for some of the samples, and its largest.
 fn worst_equation(
     gas: Gas,
-    limit: f64,
     error: impl Fn([Conserved<f64>; 2]) -> Conserved<f64>,
 ) -> Option<(&'static str, f64)> {
     let errors = Vec::from_iter(samples(gas).into_iter().map(error));
     let largest = |(k, name): (usize, _)| {
         (name, errors.iter().map(|error| error.get(k).abs()).fold(0.0, f64::max))
     };
-    EQUATIONS.into_iter().map(largest).find(|found| found.1 > limit)
+    EQUATIONS.into_iter().map(largest).find(|found| found.1 > GUARD)
 }
 
 /// A flux that is not the Euler flux in uniform flow, or is another from the other side.
@@ -97,7 +96,7 @@ pub(super) fn imbalance(flux: &AnyFlux, gas: Gas, mach: f64) -> Option<Flaw> {
     let (pointwise, line) = (pointwise(flux, gas, mach), |name| flux.listing.as_ref()?.line(name));
     let inconsistency =
         |[state, _]: [_; 2]| pointwise.flux([state; 2], ALONG_X) - gas.euler_flux(&state, &ALONG_X);
-    if let Some((name, error)) = worst_equation(gas, GUARD, inconsistency) {
+    if let Some((name, error)) = worst_equation(gas, inconsistency) {
         let message = format!(
             "the flux is not consistent: in uniform flow its {name} is off by {error:.1e} of a sound wave's"
         );
@@ -110,7 +109,7 @@ pub(super) fn imbalance(flux: &AnyFlux, gas: Gas, mach: f64) -> Option<Flaw> {
     let asymmetry = |[left, right]: [_; 2]| {
         pointwise.flux([left, right], ALONG_X) + pointwise.flux([right, left], ALONG_X.map(|x| -x))
     };
-    let (name, error) = worst_equation(gas, GUARD, asymmetry).filter(|_| flux.has_two_states())?;
+    let (name, error) = worst_equation(gas, asymmetry).filter(|_| flux.has_two_states())?;
     let message = format!(
         "the flux is another from the other side: its {name} differs by {error:.1e} of a sound wave's"
     );
@@ -172,7 +171,7 @@ pub(super) fn dependence_on_units(
     let in_units = |pair: &[Conserved<f64>; 2]| {
         pair.map(|state| Conserved::from_fn(|k| state.get(k) * units.get(k)))
     };
-    let (name, change) = worst_equation(gas, GUARD, |pair| {
+    let (name, change) = worst_equation(gas, |pair| {
         let other = pointwise.flux(in_units(&pair), ALONG_X);
         Conserved::from_fn(|k| other.get(k) / (units.get(k) * speed))
             - pointwise.flux(pair, ALONG_X)

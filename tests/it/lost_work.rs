@@ -28,7 +28,7 @@ fn a_lone_restart_file_of_another_mesh_or_one_with_damage_is_refused() {
     let sandbox = Sandbox::with_case(AEROFOIL);
     sandbox.fcfv("run case.toml --out first").exits(0);
     std::fs::remove_file(sandbox.path("first/solution.vtu")).unwrap();
-    sandbox.fcfv("run case.toml --restart first --set mesh.naca=2412").refuses("mesh");
+    sandbox.fcfv("run case.toml --restart first --set mesh.naca=2412").refuses("different mesh");
     let mut bytes = sandbox.snapshot("first")["restart.fcfv"].clone();
     bytes[1000] ^= 1;
     sandbox.write("first/restart.fcfv", bytes);
