@@ -31,7 +31,7 @@ impl BoundaryCondition for ParabolicInlet {
 
     fn trace<S: Scalar>(&self, face: &BoundaryFace<S>) -> Conserved<S> {
         let y = face.position[1] / self.height;
-        let velocity = face.normal.map(|outward| S::from(-outward * 6.0 * y * (1.0 - y)));
+        let velocity = face.normal.map(|outward| outward * y * (y - 1.0) * 6.0);
         // One wave leaves through a subsonic inlet, so one value must come from the cell.
         let pressure = face.inside().pressure;
         let density = face.free_stream.density * pressure / face.free_stream.pressure;

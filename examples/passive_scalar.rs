@@ -38,7 +38,7 @@ impl Equations for Dye {
 
     fn production<S: Scalar>(&self, _: usize, point: &Point<S>) -> S {
         let [x, y] = [0, 1].map(|i| (point.position[i] - self.spot[i]) / WIDTH);
-        S::from(self.rate * (-0.5 * (x * x + y * y)).exp() / (TAU * WIDTH * WIDTH))
+        ((x * x + y * y) * -0.5).exp() * (self.rate / (TAU * WIDTH * WIDTH))
     }
 }
 

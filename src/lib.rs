@@ -17,6 +17,7 @@
 //! - [`Summary::warnings`] says when a result is not to be trusted, although it converged.
 //! - A [`Solution`] has the fields, the walls' data and the history.
 //! - A [`Solver`] keeps its state between solves, and gives the residual and J·v of any state.
+//! - [`Problem::adjoints`] gives the forces' derivatives by every node of the mesh.
 //! - [`Mesh::from_arrays`] and [`Case::with_mesh`] need no file.
 //! - Implement [`Flux`], [`TwoStateFlux`], [`Limiter`], [`BoundaryCondition`], [`Equations`] or
 //!   [`ExactSolution`], and hand it to a case, or to [`Cli`] for a program with every command. None needs a derivative.
@@ -54,6 +55,7 @@ pub use physics::gas::{Conserved, Gas, Primitive};
 pub use physics::limiter::{Limiter, Slope};
 pub use physics::scalar::Scalar;
 pub use physics::waves::PerWave;
+pub use post::adjoint::{Adjoint, Coefficient};
 pub use post::solution::{
     Boundary, Errors, Sensitivities, Solution, Step, Summary, TimeStep, WallFace, WallForces,
 };

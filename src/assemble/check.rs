@@ -13,6 +13,7 @@ use crate::physics::model::Model;
 use crate::physics::number::{LANES, Number};
 use crate::physics::scalar::array;
 use crate::physics::viscous::Mixed;
+use crate::support::lens::Plain;
 
 /// The Jacobian of all cells and faces, from its blocks chained through the mixed variables.
 pub(crate) struct Uncondensed<'a, const D: usize, const N: usize> {
@@ -154,7 +155,7 @@ impl<'a, S: Number, const D: usize, const N: usize> FaceProbe<'a, S, D, N> {
     /// The terms after a `step` along a random direction, which only depends on the `faces`.
     pub fn terms(&mut self, faces: Range<usize>, input: Input, step: S) -> Vec<FaceTerms<S, N>> {
         let (scheme, state, packet) = (self.scheme, self.state, &mut *self.packet);
-        packet.inputs.load(scheme, faces.clone(), &values(state), self.fields, true);
+        packet.inputs.load((scheme, &Plain), faces.clone(), &values(state), self.fields, true);
         for (lane, face) in faces.clone().enumerate() {
             let mut random = fastrand::Rng::with_seed(face as u64);
             let mut distance = || step * (2.0 * random.f64() - 1.0);
@@ -183,7 +184,7 @@ impl<'a, S: Number, const D: usize, const N: usize> FaceProbe<'a, S, D, N> {
         let terms = |lane: usize| {
             let scaled =
                 |term: &[[S; LANES]; N]| array(|k| scheme.weights.component(k, |j| term[j][lane]));
-            let floor = S::from(packet.inputs.floor[lane]);
+            let floor = packet.inputs.floor[lane];
             FaceTerms {
                 floor: floor / speed,
                 stabilisation: array(|side| array(|wave| tau[side][wave][lane].max(floor) / speed)),

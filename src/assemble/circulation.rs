@@ -1,46 +1,49 @@
 //! The circulation round the walls, which a far field with a vortex needs.
 
 use super::settings::Settings;
-use crate::mesh::grid::Grid;
+use crate::mesh::grid::{Grid, View};
 use crate::physics::model::Model;
-use crate::physics::scalar::{Scalar, array};
+use crate::physics::scalar::{Over, array};
 use crate::physics::state::State;
+use crate::support::lens::Lens;
 
 /// The point vortex that stands in for the walls, seen from afar.
-pub(super) struct Vortex<const D: usize> {
-    /// A quarter of the way from the foremost wall face to the hindmost.
-    pub centre: [f64; D],
-    walls: Vec<usize>,
+pub(super) struct Vortex {
+    pub walls: Vec<usize>,
+    /// The foremost of them and the hindmost.
+    ends: [usize; 2],
 }
 
-impl<const D: usize> Vortex<D> {
+impl Vortex {
     /// `None` if no far field asks for one, or in a supersonic stream, which feels no vortex.
-    pub fn of(grid: &Grid<D>, settings: &Settings) -> Option<Self> {
+    pub fn of<const D: usize>(grid: &Grid<D>, settings: &Settings) -> Option<Self> {
         if !settings.conditions.iter().any(|it| it.has_vortex) || settings.flow.mach >= 1.0 {
             return None;
         }
         let is_wall = |boundary: usize| settings.condition(boundary).kind.is_wall();
         let walls: Vec<_> =
             grid.boundary_faces().filter(|face| is_wall(face.1)).map(|face| face.0).collect();
-        let places = || walls.iter().map(|&face| grid.face_centroids[face]);
-        let nose = places().min_by(|a, b| a[0].total_cmp(&b[0]))?;
-        let tail = places().max_by(|a, b| a[0].total_cmp(&b[0]))?;
-        Some(Self { centre: array(|i| 0.75 * nose[i] + 0.25 * tail[i]), walls })
+        let by_x = |a: &&usize, b: &&usize| {
+            grid.face_centroids[**a][0].total_cmp(&grid.face_centroids[**b][0])
+        };
+        Some(Self { ends: [*walls.iter().min_by(by_x)?, *walls.iter().max_by(by_x)?], walls })
     }
 
-    /// Kutta and Joukowski's Γ = L/(ρ∞|v∞|), from the pressure on the walls.
-    pub fn circulation<S: Scalar, const N: usize>(
-        &self,
-        grid: &Grid<D>,
-        model: &Model<S, D>,
-        unknown: &impl Fn(usize) -> State<S, D, N>,
-    ) -> S {
-        let stream = &model.free_stream;
-        let lift = |&index: &usize| {
-            let (face, trace) = (&grid.faces[index], unknown(grid.cells.len() + index));
-            let upwards = stream.velocity[0] * face.normal[1] - stream.velocity[1] * face.normal[0];
-            (model.gas.primitive(&trace.gas()).pressure - stream.pressure) * upwards * face.area
-        };
-        self.walls.iter().map(lift).sum()
+    /// It lies a quarter of the way from the one to the other.
+    pub fn centre<L: Lens, const D: usize>(&self, view: View<L, D>) -> [L::Number; D] {
+        let [nose, tail] = self.ends.map(|face| view.face_centroid(face));
+        array(|i| nose[i] * 0.75 + tail[i] * 0.25)
     }
+}
+
+/// A wall face's part in Kutta and Joukowski's Γ = L/(ρ∞|v∞|), from the pressure of its `trace`.
+pub(super) fn circulation<S: Over<L::Number>, L: Lens, const D: usize, const N: usize>(
+    view: View<L, D>,
+    model: &Model<S, D>,
+    face: usize,
+    trace: &State<S, D, N>,
+) -> S {
+    let (stream, normal) = (&model.free_stream, view.normal(face));
+    let upwards = stream.velocity[0] * normal[1] - stream.velocity[1] * normal[0];
+    (model.gas.primitive(&trace.gas()).pressure - stream.pressure) * upwards * view.area(face)
 }

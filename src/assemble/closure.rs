@@ -6,20 +6,22 @@
 
 use super::scheme::Scheme;
 use crate::physics::gas::Conserved;
-use crate::physics::scalar::Scalar;
+use crate::physics::scalar::{Over, Scalar};
 use crate::physics::state::State;
+use crate::support::lens::Lens;
 
 /// The rate of the leak. It must be slow beside the flow, and not lost in single precision.
 const LEAK: f64 = 0.01;
 
 impl<const D: usize, const N: usize> Scheme<D, N> {
-    pub(super) fn excess_density<S: Scalar>(
+    /// A cell's part in the excess of the mean density over the free stream's.
+    pub(super) fn excess<S: Over<L::Number>, L: Lens>(
         &self,
-        unknown: &impl Fn(usize) -> State<S, D, N>,
+        lens: &L,
+        cell: usize,
+        density: S,
     ) -> S {
-        let cells = || 0..self.grid.cells.len();
-        let excess: S = cells().map(|cell| (unknown(cell).0[0] - 1.0) * self.volume(cell)).sum();
-        excess / cells().map(|cell| self.volume(cell)).sum::<f64>()
+        (density - 1.0) * self.volume_through(lens, cell) / self.metrics.volume
     }
 
     /// A cell's source, times its volume.

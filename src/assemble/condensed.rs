@@ -25,22 +25,22 @@ impl<const D: usize, const N: usize> Scheme<D, N> {
     }
 }
 
-enum System<T, const N: usize> {
+pub(super) enum System<T, const N: usize> {
     Cells(CellSystem<T, N>),
     Faces(FaceSystem<T, N>, Blocks<T, N>),
 }
 
 /// The condensed Jacobian and its preconditioner.
 pub(crate) struct Condensed<T, const N: usize> {
-    system: System<T, N>,
-    layout: Layout,
-    matrix: Matrix<T, N>,
+    pub(super) system: System<T, N>,
+    pub(super) layout: Layout,
+    pub(super) matrix: Matrix<T, N>,
     /// What each row was divided by: an area, or a multiple of one.
-    areas: Vec<f64>,
+    pub(super) areas: Vec<f64>,
     multigrid: Option<(Strength, Multigrid<T, N>)>,
-    gmres: Restarted<T, N>,
-    b: Vec<[T; N]>,
-    x: Vec<[T; N]>,
+    pub(super) gmres: Restarted<T, N>,
+    pub(super) b: Vec<[T; N]>,
+    pub(super) x: Vec<[T; N]>,
 }
 
 impl<T: Real, const N: usize> Condensed<T, N> {

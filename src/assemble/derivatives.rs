@@ -15,6 +15,7 @@ use crate::linear::{BlockLanes, Real};
 use crate::machine::simd::vectorised_into;
 use crate::physics::model::Weights;
 use crate::physics::number::{LANES, Lanes};
+use crate::support::lens::Plain;
 
 pub(super) type FaceLanes<T, const N: usize> = BlockLanes<T, N, LANES>;
 
@@ -78,7 +79,7 @@ impl<T: Real, const D: usize, const N: usize> Derivatives<T, D, N> {
             |column: &mut [Lanes<T>; N], output: &[Lanes<Dual64>; N], factor: &Lanes<f64>| {
                 scaled_derivatives(column, output, &factor[..faces.len()], scheme.weights)
             };
-        packet.inputs.load(scheme, faces.clone(), &values(at.state), fields, false);
+        packet.inputs.load((scheme, &Plain), faces.clone(), &values(at.state), fields, false);
 
         for (k, &unit) in scheme.weights.units.iter().enumerate() {
             seed(&mut packet.inputs.trace[k], unit);

@@ -16,31 +16,32 @@ use crate::physics::scalar::array;
 use crate::physics::state::State;
 use crate::physics::viscous::Mixed;
 use crate::support::graph::{Lists, tidy};
+use crate::support::lens::Plain;
 
 /// In place of a node, for a face that has none.
-const ELIMINATED: u32 = u32::MAX;
+pub(super) const ELIMINATED: u32 = u32::MAX;
 
 pub(super) struct FaceSystem<T, const N: usize> {
     /// The face of each node of the matrix, and the reverse.
-    faces: Vec<u32>,
-    nodes: Vec<u32>,
+    pub faces: Vec<u32>,
+    pub nodes: Vec<u32>,
     /// In viscous flow, for each of the cells' sides in turn and each mixed variable: its
     /// derivatives by the side's trace.
     mixed_by_trace: Vec<[T; N]>,
     /// For each of the cells' sides in turn: minus the derivative of the cell's state by the trace.
-    cell_by_trace: Vec<Block<T, N>>,
+    pub cell_by_trace: Vec<Block<T, N>>,
     /// The cells that have a boundary face, in order.
-    borders: Vec<Border<T, N>>,
+    pub borders: Vec<Border<T, N>>,
 }
 
 /// A cell's matrix among its faces, after Gaussian elimination of those on the boundary.
-struct Border<T, const N: usize> {
+pub(super) struct Border<T, const N: usize> {
     cell: usize,
     /// Places among the cell's sides, with those on the boundary first.
-    order: Vec<usize>,
-    eliminated: usize,
+    pub order: Vec<usize>,
+    pub eliminated: usize,
     /// By rows, in that order. The pivots are inverted.
-    matrix: Vec<Block<T, N>>,
+    pub matrix: Vec<Block<T, N>>,
 }
 
 impl<T: Real, const N: usize> FaceSystem<T, N> {
@@ -328,7 +329,7 @@ impl<T: Real, const N: usize> FaceSystem<T, N> {
 
 impl<T: Real, const N: usize> Border<T, N> {
     /// The face of each row.
-    fn faces<const D: usize>(&self, grid: &Grid<D>) -> impl Fn(usize) -> usize {
+    pub fn faces<const D: usize>(&self, grid: &Grid<D>) -> impl Fn(usize) -> usize {
         let sides = grid.sides.of(self.cell);
         move |row| sides[self.order[row]] as usize / 2
     }
@@ -380,7 +381,7 @@ impl<const D: usize, const N: usize> Scheme<D, N> {
         for k in 0..N {
             let seeded =
                 State(array(|j| Dual64::new(trace[j], f64::from(j == k) * self.weights.units[k])));
-            let term = self.mixed_term(cell, side, &seeded);
+            let term = self.mixed_term(&Plain, cell, side, &seeded);
             for (m, row) in rows.iter_mut().enumerate() {
                 row[k] = T::of(term.get(m).eps);
             }

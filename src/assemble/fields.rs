@@ -1,14 +1,17 @@
 //! What the faces need from each cell: its mixed variables, and at second order its gradients.
 
+use super::circulation::circulation;
 use super::scheme::{Scheme, values};
 use crate::machine::parallel;
-use crate::machine::simd::{prefetch_all, vectorised_into};
+use crate::machine::simd::prefetch_all;
+use crate::mesh::grid::Around;
 use crate::physics::model::Model;
 use crate::physics::number::Number;
-use crate::physics::scalar::{Scalar, array, dot};
+use crate::physics::scalar::{Over, Scalar, array, dot};
 use crate::physics::state::State;
 use crate::physics::viscous::Mixed;
 use crate::scheme::{mixed, reconstruct};
+use crate::support::lens::{Lens, Plain};
 
 /// Values in each cell that follow explicitly from the unknowns.
 pub(crate) struct Fields<S, const D: usize, const N: usize> {
@@ -16,7 +19,7 @@ pub(crate) struct Fields<S, const D: usize, const N: usize> {
     pub(super) mixed: Vec<[S; D]>,
     /// For a flux that senses shocks.
     pub(super) shocks: Vec<S>,
-    pressures: Vec<S>,
+    pub(super) pressures: Vec<S>,
     /// For a far field with a vortex.
     pub(super) circulation: S,
     /// In a closed domain: how far the mean density is above the free stream's.
@@ -76,7 +79,8 @@ impl<S: Scalar, const D: usize, const N: usize> Fields<S, D, N> {
 
 /// Lets `fill` set `width` values for each of `cells`, in parallel and with vector instructions.
 #[inline(always)]
-fn tabulate<T: Copy + Send + Sync>(
+fn tabulate<L: Lens, T: Copy + Send + Sync>(
+    _: &L,
     table: &mut Vec<T>,
     (cells, width): (usize, usize),
     zero: T,
@@ -88,7 +92,7 @@ fn tabulate<T: Copy + Send + Sync>(
     let shares = parallel::shares(cells);
     let pieces = parallel::pieces(table, shares.iter().map(|share| share.len() * width));
     parallel::map(shares.iter().cloned().zip(pieces), |(share, piece)| {
-        vectorised_into(
+        L::run(
             piece,
             #[inline(always)]
             |piece| {
@@ -103,14 +107,15 @@ fn tabulate<T: Copy + Send + Sync>(
 impl<const D: usize, const N: usize> Scheme<D, N> {
     pub fn fields_of(&self, state: &[[f64; N]]) -> Fields<f64, D, N> {
         let mut fields = Fields::new();
-        self.update_fields(&self.model, &values(state), &mut fields, true);
+        self.update_fields(&Plain, &self.model, &values(state), &mut fields, true);
         fields
     }
 
     /// Brings `fields` up to date with the unknowns. Unless `whole`, what reaches beyond a face's two
     /// cells is left out or has no derivative, as in the blocks.
-    pub fn update_fields<S: Number>(
+    pub fn update_fields<S: Number + Over<L::Number>, L: Lens>(
         &self,
+        lens: &L,
         model: &Model<S, D>,
         unknown: &(impl Fn(usize) -> State<S, D, N> + Sync),
         fields: &mut Fields<S, D, N>,
@@ -123,6 +128,7 @@ impl<const D: usize, const N: usize> Scheme<D, N> {
             fields;
         if self.is_viscous() {
             tabulate(
+                lens,
                 mixed,
                 (cells, N - 1),
                 [zero; D],
@@ -130,7 +136,8 @@ impl<const D: usize, const N: usize> Scheme<D, N> {
                 |cell, rows| {
                     let mut sum = Mixed::<S, D, N>::from_fn(|_| S::from(0.0));
                     for &side in grid.sides.of(cell) {
-                        let term = self.mixed_term(cell, side, &unknown(cells + side as usize / 2));
+                        let term =
+                            self.mixed_term(lens, cell, side, &unknown(cells + side as usize / 2));
                         sum = Mixed::from_gradients(|k, i| sum.0[k][i] + term.0[k][i]);
                     }
                     rows[..N - 1].copy_from_slice(&sum.0[..N - 1]);
@@ -139,6 +146,7 @@ impl<const D: usize, const N: usize> Scheme<D, N> {
         }
         if self.flux.senses_shocks {
             tabulate(
+                lens,
                 pressures,
                 (cells, 1),
                 zero,
@@ -146,21 +154,27 @@ impl<const D: usize, const N: usize> Scheme<D, N> {
                 |cell, slot| slot[0] = far(gas.primitive(&unknown(cell).gas()).pressure),
             );
             tabulate(
+                lens,
                 shocks,
                 (cells, 1),
                 zero,
                 #[inline(always)]
-                |cell, slot| slot[0] = reconstruct::shock(grid, pressures, cell),
+                |cell, slot| slot[0] = reconstruct::shock(grid, |cell| pressures[cell], cell),
             );
         }
         if let Some(vortex) = &self.vortex {
-            fields.circulation = far(vortex.circulation(grid, model, unknown));
+            let part = |&face: &usize| {
+                circulation(grid.through(lens), model, face, &unknown(cells + face))
+            };
+            fields.circulation = far(vortex.walls.iter().map(part).sum());
         }
         if self.is_closed {
-            fields.excess = far(self.excess_density(unknown));
+            fields.excess =
+                far((0..cells).map(|cell| self.excess(lens, cell, unknown(cell).0[0])).sum());
         }
         let Some(stencil) = self.metrics.stencil.as_ref().filter(|_| whole) else { return };
         tabulate(
+            lens,
             primitives,
             (cells, 1),
             [zero; N],
@@ -169,6 +183,7 @@ impl<const D: usize, const N: usize> Scheme<D, N> {
         );
         let primitives = primitives.as_slice();
         tabulate(
+            lens,
             gradients,
             (cells, 1),
             [[zero; N]; D],
@@ -181,33 +196,26 @@ impl<const D: usize, const N: usize> Scheme<D, N> {
                         prefetch_all(&grid.cells[term.other as usize].centroid[0]);
                     }
                 }
-                let gradient = reconstruct::gradient(stencil, primitives, cell);
-                let factors = match &self.settings.limiter {
-                    None => [reconstruct::limiter(grid, stencil, primitives, cell, &gradient); N],
-                    Some(limiter) => {
-                        reconstruct::factors(grid, limiter, primitives, cell, &gradient)
-                    }
-                };
-                slot[0] = array(
-                    #[inline(always)]
-                    |i| array(|k| gradient[i][k] * factors[k]),
-                );
+                let around = stencil.around(grid.through(lens), cell);
+                let gradient = reconstruct::gradient(&around, |cell| primitives[cell]);
+                let factors = self.factors(&around, |cell, k| primitives[cell][k], &gradient);
+                slot[0] = reconstruct::limited(&gradient, &factors);
             },
         );
         // An agglomerated cell's mixed variables are too rough to differentiate.
         if self.is_viscous() && !grid.agglomerated {
             let mixed = mixed.as_slice();
             tabulate(
+                lens,
                 mixed_gradients,
                 (cells, D * (N - 1)),
                 [zero; D],
                 #[inline(always)]
                 |cell, rows| {
-                    let slopes = reconstruct::mixed_gradient::<S, D, N>(
-                        stencil,
+                    let slopes = reconstruct::mixed_gradient::<S, L, D, N>(
+                        &stencil.around(grid.through(lens), cell),
                         #[inline(always)]
                         |cell| read(mixed, cell),
-                        cell,
                     );
                     for (axis, slope) in slopes.iter().enumerate() {
                         rows[axis * (N - 1)..][..N - 1].copy_from_slice(&slope.0[..N - 1]);
@@ -217,21 +225,38 @@ impl<const D: usize, const N: usize> Scheme<D, N> {
         }
     }
 
+    /// The limiter's factor on each primitive's `gradient`.
+    #[inline(always)]
+    pub(super) fn factors<S: Number + Over<L::Number>, L: Lens>(
+        &self,
+        around: &Around<L, D>,
+        primitive: impl Fn(usize, usize) -> S,
+        gradient: &[[S; N]; D],
+    ) -> [S; N] {
+        let Some(limiter) = &self.settings.limiter else {
+            return [reconstruct::limiter(around, primitive, gradient); N];
+        };
+        let primitives = |cell: usize| array(|k| primitive(cell, k));
+        reconstruct::factors((around.view, around.cell), limiter, primitives, gradient)
+    }
+
     /// One side's term in its cell's mixed variables.
     #[inline(always)]
-    pub(super) fn mixed_term<S: Scalar>(
+    pub(super) fn mixed_term<S: Over<G>, G: Scalar>(
         &self,
+        lens: &impl Lens<Number = G>,
         cell: usize,
         side: u32,
         trace: &State<S, D, N>,
     ) -> Mixed<S, D, N> {
-        let volume = self.grid.cells[cell].volume.recip();
-        let mut weight = self.grid.area_vector(side).map(|component| component * volume);
-        if let Some(rows) = self.metrics.warp_corrections.get(cell) {
+        let view = self.grid.through(lens);
+        let (vector, volume) = (view.area_vector(side), view.volume(cell).recip());
+        let mut weight: [G; D] = array(|i| vector[i] * volume);
+        if let Some(rows) = self.metrics.warp_correction(lens, cell) {
             weight = array(|i| dot(&rows[i], &weight));
         }
-        let trace =
-            self.grid.motion_to_cell(side).map_or(*trace, |motion| trace.turned(&motion.turn));
+        let motion = self.grid.motion_to_cell(side);
+        let trace = motion.map_or(*trace, |motion| trace.turned::<f64>(&motion.turn));
         mixed::term(self.model.gas, &trace, &weight)
     }
 }

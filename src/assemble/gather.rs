@@ -7,10 +7,12 @@ use super::fields::{Fields, read};
 use super::scheme::Scheme;
 use crate::physics::equations::MOST_SCALARS;
 use crate::physics::number::{LANES, Lanes};
-use crate::physics::scalar::{Scalar, array};
+use crate::physics::scalar::{Over, Scalar, array, lifted};
 use crate::physics::state::State;
 use crate::physics::viscous::{Diffused, Mixed};
 use crate::scheme::{floor, reconstruct};
+use crate::support::lens::Lens;
+use num_dual::{DualNum, DualStruct};
 
 /// Pairs are for the left and the right cell.
 #[repr(C, align(64))]
@@ -26,16 +28,20 @@ pub(super) struct Inputs<S, const D: usize, const N: usize> {
     pub scalars: [[Lanes<S>; MOST_SCALARS]; 2],
     /// The two cells' shock sensors, summed.
     pub shock: Lanes<S>,
-    pub normal: [Lanes<f64>; D],
+    pub normal: [Lanes<S>; D],
     /// The inverses of the distances over which the strong τᵈ diffuses its two jumps.
-    pub closeness: [[Lanes<f64>; 2]; 2],
-    /// From each cell's centroid to the face's.
-    pub offset: [[Lanes<f64>; D]; 2],
+    pub closeness: [[Lanes<S>; 2]; 2],
+    /// From each cell's centroid to the face's. It is an input unless `reconstructed`.
+    pub offset: [[Lanes<S>; D]; 2],
     /// 1/r in axisymmetric flow, and otherwise 0.
-    pub curvature: Lanes<f64>,
+    pub curvature: Lanes<S>,
     /// The least τ.
-    pub floor: Lanes<f64>,
-    pub circulation: S,
+    pub floor: Lanes<S>,
+    /// The last three are set only on boundaries. This is the face's centroid.
+    pub position: [Lanes<S>; D],
+    /// Its offset from the far field's vortex, and that one's strength.
+    pub from_vortex: [Lanes<S>; D],
+    pub circulation: Lanes<S>,
     /// Whether `cell` and `mixed` were carried to the face.
     pub reconstructed: bool,
     /// Whether to have the terms that the blocks cannot hold.
@@ -65,12 +71,14 @@ impl<S: Scalar, const D: usize, const N: usize> Inputs<S, D, N> {
             extended: [[zero; N]; 2],
             scalars: [[zero; MOST_SCALARS]; 2],
             shock: zero,
-            normal: [[0.0; LANES]; D],
-            closeness: [[[0.0; LANES]; 2]; 2],
-            offset: [[[0.0; LANES]; D]; 2],
-            curvature: [0.0; LANES],
-            floor: [0.0; LANES],
-            circulation: S::from(0.0),
+            normal: [zero; D],
+            closeness: [[zero; 2]; 2],
+            offset: [[zero; D]; 2],
+            curvature: zero,
+            floor: zero,
+            position: [zero; D],
+            from_vortex: [zero; D],
+            circulation: zero,
             reconstructed: false,
             is_whole: false,
         }
@@ -78,25 +86,33 @@ impl<S: Scalar, const D: usize, const N: usize> Inputs<S, D, N> {
 
     /// With no `reconstruct`, the cells' own states stand for those at the face.
     #[inline(always)]
-    pub fn load<R: Scalar + Into<S>>(
+    pub fn load<R: Over<L::Number> + Into<S>, L: Lens>(
         &mut self,
-        scheme: &Scheme<D, N>,
+        (scheme, lens): (&Scheme<D, N>, &L),
         faces: impl Iterator<Item = usize>,
         unknown: &impl Fn(usize) -> State<R, D, N>,
         fields: &Fields<R, D, N>,
         reconstruct: bool,
     ) {
         let (grid, metrics, gas) = (&*scheme.grid, &scheme.metrics, scheme.model.gas);
-        let least_floor = floor::least(scheme.model.scales.velocity);
+        let (view, least_floor) = (grid.through(lens), floor::least(scheme.model.scales.velocity));
         self.is_whole = reconstruct;
         let reconstruct = reconstruct && scheme.is_second_order();
-        (self.circulation, self.reconstructed) = (fields.circulation.into(), reconstruct);
+        self.reconstructed = reconstruct;
         for (lane, index) in (0..LANES).zip(faces) {
             let face = &grid.faces[index];
-            set(&mut self.normal, lane, &face.normal);
-            self.floor[lane] = metrics.floors.get(index).map_or(least_floor, |&floor| floor);
-            if let Some(&radius) = metrics.radii.get(index) {
-                self.curvature[lane] = if radius > 0.0 { radius.recip() } else { 0.0 };
+            set(&mut self.normal, lane, &lifted::<R, _, D>(view.normal(index)));
+            self.floor[lane] =
+                metrics.floor(lens, index).map_or(S::from(least_floor), |it| R::of(it).into());
+            if let Some(radius) = scheme.radius(lens, index) {
+                let curvature = if radius.re() > 0.0 { R::of(radius.recip()) } else { R::zero() };
+                self.curvature[lane] = curvature.into();
+            }
+            if face.right().is_none() {
+                let place = scheme.place(lens, index, fields.circulation);
+                set(&mut self.position, lane, &place.position);
+                set(&mut self.from_vortex, lane, &place.from_vortex);
+                self.circulation[lane] = place.circulation.into();
             }
             if !fields.shocks.is_empty() {
                 let [left, right] = face.cells().map(|cell| fields.shocks[cell]);
@@ -106,8 +122,10 @@ impl<S: Scalar, const D: usize, const N: usize> Inputs<S, D, N> {
             for (side, cell) in face.cells().into_iter().enumerate() {
                 let state = if reconstruct {
                     let (own, gradient) = (&fields.primitives[cell], &fields.gradients[cell]);
-                    let (offset, reach) = (grid.offset(cell, index), metrics.reaches[index][side]);
-                    reconstruct::state_at(gas, own, gradient, &offset, reach)
+                    let (offset, reach) =
+                        (view.offset(cell, index), metrics.reach(lens, 2 * index + side));
+                    let there = reconstruct::primitives_at(own, gradient, &offset, reach);
+                    reconstruct::state_at(gas, there, own[D + 1], reach)
                 } else {
                     unknown(cell)
                 };
@@ -116,28 +134,30 @@ impl<S: Scalar, const D: usize, const N: usize> Inputs<S, D, N> {
                     continue;
                 }
                 let mut mixed: Mixed<R, D, N> = read(&fields.mixed, cell);
-                if let Some(closeness) = metrics.closeness.get(index) {
-                    let offset = grid.offset(cell, index);
-                    set(&mut self.closeness[side], lane, &closeness[side]);
-                    set(&mut self.offset[side], lane, &offset);
+                if metrics.has_closeness() {
+                    let (offset, closeness) =
+                        (view.offset(cell, index), metrics.closeness(lens, 2 * index + side));
+                    set(&mut self.closeness[side], lane, &lifted::<R, _, 2>(closeness));
                     if reconstruct {
+                        let reach = metrics.reach(lens, 2 * index + side);
                         let extended = mixed.extend(&Diffused::of(gas, &unknown(cell)), &offset);
                         set(&mut self.extended[side], lane, &extended.0[..N - 1]);
                         let (own, gradient) = (&fields.primitives[cell], &fields.gradients[cell]);
                         for k in D + 2..N {
-                            let reach = metrics.reaches[index][side];
                             self.scalars[side][k - D - 2][lane] =
                                 reconstruct::scalar_at(own, gradient, k, &offset, reach).into();
                         }
-                    }
-                    if reconstruct && !fields.mixed_gradients.is_empty() {
-                        mixed = reconstruct::mixed_at(
-                            mixed,
-                            #[inline(always)]
-                            |axis| read(&fields.mixed_gradients, D * cell + axis),
-                            &offset,
-                            metrics.reaches[index][side],
-                        );
+                        if !fields.mixed_gradients.is_empty() {
+                            mixed = reconstruct::mixed_at(
+                                mixed,
+                                #[inline(always)]
+                                |axis| read(&fields.mixed_gradients, D * cell + axis),
+                                &offset,
+                                reach,
+                            );
+                        }
+                    } else {
+                        set(&mut self.offset[side], lane, &lifted::<R, _, D>(offset));
                     }
                 }
                 set(self.mixed[side].as_flattened_mut(), lane, mixed.0[..N - 1].as_flattened());

@@ -6,25 +6,36 @@
 
 use super::settings::{Order, Settings};
 use crate::machine::parallel;
-use crate::mesh::grid::{Cell, Grid, Stencil};
+use crate::mesh::grid::{Cell, Grid, Stencil, View, identity};
 use crate::physics::boundary::BoundaryKind;
 use crate::physics::model::Scales;
+use crate::physics::scalar::Scalar;
 use crate::scheme::reach::Reach;
 use crate::scheme::{floor, penalty};
+use crate::support::chain::Stage;
+use crate::support::lens::{Lens, Table};
+
+const REACHES: Table = Table(13);
+const CLOSENESS: Table = Table(14);
+const FLOORS: Table = Table(15);
+const WARPS: Table = Table(16);
 
 /// A list is empty where the flow does not need it.
 pub(super) struct Metrics<const D: usize> {
     /// At second order.
     pub stencil: Option<Stencil<D>>,
-    pub reaches: Vec<[Reach; 2]>,
+    /// For each side. A boundary face has its one side twice, here and in `closeness`.
+    reaches: Vec<[f32; 4]>,
     /// In viscous flow: the rows of [`Grid::warp_corrections`].
-    pub warp_corrections: Vec<[[f64; D]; D]>,
+    warp_corrections: Vec<[[f64; D]; D]>,
     /// With the strong τᵈ: see [`penalty::closeness`].
-    pub closeness: Vec<[[f32; 2]; 2]>,
+    closeness: Vec<[f32; 2]>,
     /// In viscous flow: the floor on τ of each face.
-    pub floors: Vec<f64>,
+    floors: Vec<f64>,
     /// In axisymmetric flow: each face's distance from the axis.
     pub radii: Vec<f64>,
+    /// That of the whole domain.
+    pub volume: f64,
     /// What each local equation is divided by: the cell's surface, and more where the strong τᵈ is
     /// faster than the waves.
     pub divisors: Vec<f64>,
@@ -42,22 +53,15 @@ impl<const D: usize> Metrics<D> {
         let (is_viscous, is_second) = (reynolds.is_some(), settings.order == Order::Second);
         let faces = |wanted: bool| if wanted { grid.faces.len() } else { 0 };
         let viscosity = reynolds.map_or(0.0, f64::recip);
-        let roundness = parallel::collect(grid.cells.len(), |cell| {
-            (2.0 * grid.roundness(cell)).min(1.0) as f32
-        });
+        let roundness = parallel::collect(grid.cells.len(), |cell| grid.plain().roundness(cell));
         let is_mirror = |boundary| settings.condition(boundary).kind == BoundaryKind::Symmetry;
-        let reaches = |index: usize| {
-            let face = &grid.faces[index];
-            let is_open = face.boundary().is_some_and(|it| settings.condition(it).kind.is_open());
-            face.cells().map(|cell| {
-                Reach::new::<D>(
-                    face.area,
-                    &grid.cells[cell],
-                    roundness[cell],
-                    (reynolds, settings.flow.is_turbulent),
-                    is_open,
-                )
-            })
+        let true_side =
+            |side: usize| (side & !usize::from(grid.faces[side / 2].right().is_none())) as u32;
+        let reaches = |side: usize| {
+            let roundness = roundness[grid.faces[side / 2].cells()[side % 2]];
+            reach(grid.plain(), settings, true_side(side), roundness)
+                .parts()
+                .map(|part| part as f32)
         };
         let held = if is_strong { viscosity / speed } else { 0.0 };
         let divisor = |cell: &Cell<D>| {
@@ -70,26 +74,115 @@ impl<const D: usize> Metrics<D> {
             let closeness: f64 = cells.iter().map(|cell| 0.5 * cell.surface / cell.volume).sum();
             (speed / (speed + closeness * viscosity)) as f32
         };
-        let stiffness = |(cell, &roundness): (&Cell<D>, &f32)| {
+        let stiffness = |(cell, &roundness): (&Cell<D>, &f64)| {
             (speed + viscosity * cell.surface / cell.volume)
-                / (scales.velocity * f64::from(roundness))
+                / (scales.velocity * (2.0 * roundness).min(1.0))
         };
         Self {
             stencil: is_second.then(|| Stencil::new(grid, settings.flow.is_turbulent, is_mirror)),
-            reaches: parallel::collect(faces(is_second), reaches),
+            reaches: parallel::collect(2 * faces(is_second), reaches),
             warp_corrections: if is_viscous { grid.warp_corrections() } else { Vec::new() },
-            closeness: parallel::collect(faces(is_viscous && is_strong), |face| {
-                penalty::closeness(grid, face, is_second)
+            closeness: parallel::collect(2 * faces(is_viscous && is_strong), |side| {
+                penalty::closeness(grid.plain(), true_side(side), is_second).map(|part| part as f32)
             }),
             floors: parallel::collect(faces(is_viscous), |face| {
-                floor::viscous(grid, face, viscosity, scales.velocity)
+                floor::viscous(grid.plain(), face, viscosity, scales.velocity)
             }),
             radii: parallel::collect(faces(settings.flow.is_axisymmetric), |face| {
                 grid.face_centroids[face][1].max(0.0)
             }),
+            volume: grid
+                .cells
+                .iter()
+                .map(|cell| cell.volume * settings.flow.girth(&cell.centroid))
+                .sum(),
             divisors: grid.cells.iter().map(divisor).collect(),
             global_weights: parallel::collect(faces(is_viscous), weight),
             stiffness: grid.cells.iter().zip(&roundness).map(stiffness).fold(0.0, f64::max),
         }
     }
+
+    #[inline(always)]
+    pub fn reach<L: Lens>(&self, lens: &L, side: usize) -> Reach<L::Number> {
+        let [state, pressure, mixed, scalars] =
+            lens.row(REACHES, side, &self.reaches[side].map(f64::from));
+        Reach { state, pressure, mixed, scalars }
+    }
+
+    pub fn has_closeness(&self) -> bool {
+        !self.closeness.is_empty()
+    }
+
+    #[inline(always)]
+    pub fn closeness<L: Lens>(&self, lens: &L, side: usize) -> [L::Number; 2] {
+        lens.row(CLOSENESS, side, &self.closeness[side].map(f64::from))
+    }
+
+    #[inline(always)]
+    pub fn floor<L: Lens>(&self, lens: &L, face: usize) -> Option<L::Number> {
+        self.floors.get(face).map(|&floor| lens.see(FLOORS, face, floor))
+    }
+
+    /// Faces that are flat get warped as soon as their nodes move.
+    #[inline(always)]
+    pub fn warp_correction<L: Lens>(&self, lens: &L, cell: usize) -> Option<[[L::Number; D]; D]> {
+        let rows = self.warp_corrections.get(cell).copied().or((L::MOVES && D == 3).then(identity));
+        rows.map(|rows| lens.rows(WARPS, cell, &rows))
+    }
+
+    /// How they follow from the `grid`. The weights are left out: they multiply equations that hold.
+    pub fn stages<'a>(
+        &'a self,
+        grid: &'a Grid<D>,
+        settings: &'a Settings,
+        scales: Scales,
+    ) -> Vec<Stage<'a>> {
+        let cells = Stage::new(grid.cells.len(), |cell, visit| {
+            let sides = grid.sides.of(cell);
+            if self.stencil.is_some() {
+                visit(&|lens, out| {
+                    let roundness = grid.through(lens).roundness(cell);
+                    for &side in sides {
+                        let reach = reach(grid.through(lens), settings, side, roundness);
+                        out.row(REACHES, side as usize, &reach.parts());
+                    }
+                });
+            }
+            if self.has_closeness() {
+                visit(&|lens, out| {
+                    for &side in sides {
+                        let near =
+                            penalty::closeness(grid.through(lens), side, self.stencil.is_some());
+                        out.row(CLOSENESS, side as usize, &near);
+                    }
+                });
+            }
+            if D == 3 && !self.floors.is_empty() && sides.len() > 4 {
+                visit(&|lens, out| {
+                    out.row(WARPS, cell, grid.through(lens).warp_correction(cell).as_flattened());
+                });
+            }
+        });
+        let viscosity = settings.flow.reynolds.map_or(0.0, f64::recip);
+        let faces = Stage::new(self.floors.len(), move |face, visit| {
+            visit(&|lens, out| {
+                let floor = floor::viscous(grid.through(lens), face, viscosity, scales.velocity);
+                out.row(FLOORS, face, &[floor]);
+            });
+        });
+        [cells, faces].into_iter().chain(self.stencil.as_ref().map(|it| it.stage(grid))).collect()
+    }
+}
+
+fn reach<G: Scalar, const D: usize>(
+    view: View<impl Lens<Number = G>, D>,
+    settings: &Settings,
+    side: u32,
+    roundness: G,
+) -> Reach<G> {
+    let (index, flow) = (side as usize / 2, &settings.flow);
+    let face = &view.grid.faces[index];
+    let is_open = face.boundary().is_some_and(|it| settings.condition(it).kind.is_open());
+    let sizes = [view.area(index), view.volume(face.cells()[side as usize % 2]), roundness];
+    Reach::new::<D>(sizes, (flow.reynolds, flow.is_turbulent), is_open)
 }

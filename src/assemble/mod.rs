@@ -28,6 +28,7 @@ mod sources;
 #[cfg(test)]
 mod tests;
 mod time;
+mod transpose;
 mod two_states;
 mod wall;
 
@@ -39,4 +40,5 @@ pub(crate) use fields::Fields;
 pub(crate) use preconditioner::Preconditioner;
 pub(crate) use residual::{Linearisation, Workspace};
 pub(crate) use scheme::{Past, Scheme, values};
+pub(crate) use transpose::{Inverse, Pushes, Shape, Transpose};
 pub(crate) use wall::WallLoad;

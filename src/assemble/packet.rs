@@ -6,17 +6,17 @@
 use std::ops::Range;
 
 use super::gather::{Inputs, get, set};
-use super::scheme::Scheme;
+use super::scheme::{Place, Scheme};
 use super::seams::Right;
 use super::two_states::Passed;
 use crate::machine::simd::vectorised_into;
 use crate::mesh::grid::Grid;
 use crate::physics::equations::{Fluid, FluidLanes};
 use crate::physics::flux::{Side, SideLanes, States, Surroundings};
-use crate::physics::gas::{Gas, resized};
+use crate::physics::gas::{Conserved, Gas, resized};
 use crate::physics::model::Model;
 use crate::physics::number::{LANES, Lanes, Number};
-use crate::physics::scalar::Scalar;
+use crate::physics::scalar::{Scalar, array};
 use crate::physics::state::State;
 use crate::physics::viscous::{Diffused, Transport};
 use crate::physics::waves::{PerWave, Waves};
@@ -161,7 +161,7 @@ impl<S: Number, const D: usize, const N: usize> Packet<S, D, N> {
         Beside {
             state: State(get(&self.inputs.cell[side], lane)),
             speeds: self.cell_speeds[side].get(lane, 1.0),
-            tau: self.unfloored(side, lane).map(|tau| tau.max(S::from(self.inputs.floor[lane]))),
+            tau: self.unfloored(side, lane).map(|tau| tau.max(self.inputs.floor[lane])),
         }
     }
 
@@ -244,7 +244,7 @@ impl<S: Number, const D: usize, const N: usize> Packet<S, D, N> {
             let trace = packet.trace(gas, lane);
             let [left, right] =
                 [State(get(&packet.flux[0], lane)), State(get(&packet.flux[1], lane))];
-            let central = gas.euler_flux(&trace.state.gas(), &trace.normal);
+            let central = gas.flux_through(&trace.state.gas(), &trace.normal);
             let more =
                 two_states::correction(packet.passed.at(lane), central, [left.gas(), right.gas()]);
             let more = trace.carrying(more * is_inside[lane], |_| S::from(0.0));
@@ -266,7 +266,7 @@ impl<S: Number, const D: usize, const N: usize> Packet<S, D, N> {
             let tau = self.tau.as_flattened_mut().as_flattened_mut().iter_mut();
             tau.chain(&mut self.impedance).for_each(|value| *value = S::from(value.re()));
         }
-        if frozen || kernel.hybrid(&self.states(gas, 0, 0)).is_some() {
+        if frozen || self.hybrid(scheme, 0, 0).is_some() {
             return self.damp_one_by_one(scheme, count, frozen);
         }
         let whole = f64::from(scheme.flux.is_rebalanced);
@@ -287,36 +287,48 @@ impl<S: Number, const D: usize, const N: usize> Packet<S, D, N> {
         for (lane, side) in (0..count).flat_map(|lane| [(lane, 0), (lane, 1)]) {
             let (trace, cell) = (self.trace(gas, lane), self.beside(side, lane));
             let basis = trace.state.map(|value| if frozen { S::from(value.re()) } else { value });
-            let (waves, states) =
-                (Waves::new(gas, &basis.gas(), &trace.normal), self.states(gas, side, lane));
+            let waves = Waves::new(gas, &basis.gas(), &trace.normal);
             let (jump, tau, z) = (cell.state.gas() - trace.state.gas(), cell.tau, trace.impedance);
-            let damping = match scheme.flux.kernel().hybrid(&states) {
+            let damping = match self.hybrid(scheme, side, lane) {
                 None => waves.scale_balanced(tau, [z.recip(), z], &jump),
                 // What the floor adds to the flux's own estimate of τ, and a little in case that
                 // estimate is too high.
-                Some(flux) => {
+                Some(damping) => {
                     let PerWave { slow, shear, fast } = self.unfloored(side, lane);
                     let added = PerWave {
                         slow: tau.slow - slow,
                         shear: tau.shear - shear,
                         fast: tau.fast - fast,
                     };
-                    (flux - gas.euler_flux(&states.trace, &states.normal)).resized()
-                        + waves.scale(added.map(|tau| Scalar::max(tau, least)), &jump)
+                    damping + waves.scale(added.map(|tau| Scalar::max(tau, least)), &jump)
                 }
             };
             set(&mut self.flux[side], lane, &flux::damping(&trace, &cell, damping).0);
         }
     }
 
-    fn states(&self, gas: Gas, side: usize, lane: usize) -> States<S> {
-        let trace = self.trace(gas, lane);
-        States {
-            cell: self.beside(side, lane).state.gas().resized(),
-            trace: trace.state.gas().resized(),
-            normal: resized(&trace.normal.map(|component| component * OUTWARD[side])),
-            gas,
-        }
+    /// What a flux in the general form adds to F(Û)·n.
+    ///
+    /// It takes its normal in `f64`. So if the normal has a derivative, the states are turned the other
+    /// way instead, and the result is turned back.
+    #[inline(never)]
+    fn hybrid(&self, scheme: &Scheme<D, N>, side: usize, lane: usize) -> Option<Conserved<S, D>> {
+        let (gas, moving) = (scheme.model.gas, get::<S, D>(&self.inputs.normal, lane));
+        let normal: [f64; D] = array(|i| moving[i].re());
+        let tilt: [S; D] = array(|i| moving[i] - normal[i]);
+        let turned = |state: State<S, D, N>, sense: f64| {
+            if tilt.iter().all(|component| component.result() == 0.0) {
+                return state.gas();
+            }
+            let spin = |i: usize, j: usize| (tilt[i] * normal[j] - tilt[j] * normal[i]) * sense;
+            state.turned::<S>(&array(|i| array(|j| spin(i, j) + f64::from(i == j)))).gas()
+        };
+        let [cell, trace] = [&self.inputs.cell[side], &self.inputs.trace]
+            .map(|lanes| turned(State(get(lanes, lane)), -1.0).resized());
+        let normal = resized(&normal.map(|component| component * OUTWARD[side]));
+        let flux = scheme.flux.kernel().hybrid(&States { cell, trace, normal, gas })?;
+        let damping = (flux - gas.euler_flux(&trace, &normal)).resized();
+        Some(turned(State::new(damping, |_| S::from(0.0)), 1.0))
     }
 
     #[inline(never)]
@@ -357,7 +369,7 @@ impl<S: Number, const D: usize, const N: usize> Packet<S, D, N> {
                 let (own, inputs) =
                     (Diffused::of(gas, &packet.beside(side, lane).state), &mut packet.inputs);
                 let extended =
-                    inputs.mixed(side, lane).extend(&own, &get(&inputs.offset[side], lane));
+                    inputs.mixed(side, lane).extend::<S>(&own, &get(&inputs.offset[side], lane));
                 set(&mut inputs.extended[side], lane, &extended.0[..N - 1]);
             });
         }
@@ -411,7 +423,11 @@ impl<S: Number, const D: usize, const N: usize> Packet<S, D, N> {
         let Some(condition) = scheme.condition(face) else { return };
         let states =
             [&self.inputs.cell[0], &self.inputs.trace].map(|lanes| State(get(lanes, lane)));
-        let mut border = scheme.border(model, face, states, self.inputs.circulation);
+        let Inputs { normal, position, from_vortex, circulation, .. } = &self.inputs;
+        let [normal, position, from_vortex] =
+            [normal, position, from_vortex].map(|it| get(it, lane));
+        let place = Place { normal, position, from_vortex, circulation: circulation[lane] };
+        let mut border = scheme.border(model, face, states, &place);
         (border.flux, border.diffusion) =
             (State(get(&self.flux[0], lane)), State(get(&self.diffusion, lane)));
         (border.gas.flux, border.gas.diffusion) =

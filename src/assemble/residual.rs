@@ -8,13 +8,14 @@ use super::packet::{Packet, packets};
 use super::scheme::{Scheme, values};
 use crate::linear::Real;
 use crate::machine::parallel::{self, pieces};
-use crate::machine::simd::vectorised;
+
 use crate::mesh::grid::Part;
 use crate::physics::model::Model;
 use crate::physics::number::Number;
-use crate::physics::scalar::array;
+use crate::physics::scalar::{Over, array};
 use crate::physics::state::State;
 use crate::scheme::local;
+use crate::support::lens::{Lens, Plain, Probe, Tables};
 
 /// Memory that evaluations reuse.
 pub(crate) struct Workspace<S, const D: usize, const N: usize> {
@@ -66,7 +67,7 @@ impl<const D: usize, const N: usize> Scheme<D, N> {
         out: &mut [[f64; N]],
     ) {
         let how = How { model: &self.model, frozen: false, reconstruct: true, shares: false };
-        self.evaluate(how, &values(state), work, out);
+        self.evaluate(&Plain, how, &values(state), work, out);
     }
 
     /// The cells after a time step that has the fluxes of `state`. However roughly that solves the step,
@@ -74,7 +75,7 @@ impl<const D: usize, const N: usize> Scheme<D, N> {
     pub fn conserved(&self, state: &[[f64; N]], work: &mut Workspace<f64, D, N>) -> Vec<[f64; N]> {
         let how = How { model: &self.model, frozen: false, reconstruct: true, shares: true };
         let mut cells = crate::linear::zeros(self.grid.cells.len());
-        self.evaluate(how, &values(state), work, &mut cells);
+        self.evaluate(&Plain, how, &values(state), work, &mut cells);
         parallel::update(&mut cells, |cell, own| *own = self.balanced(cell, &state[cell], own));
         cells
     }
@@ -101,11 +102,21 @@ impl<const D: usize, const N: usize> Scheme<D, N> {
         out: &mut [[T; N]],
     ) {
         self.evaluate(
+            &Plain,
             How { model: &at.model, frozen: at.frozen, reconstruct: at.reconstruct, shares: false },
             &self.seeded(at.state, change),
             work,
             out,
         );
+    }
+
+    /// The derivative of R(`state`) as the grid's shape changes along the `tangents`.
+    pub fn along_shape(&self, state: &[[f64; N]], tangents: &Tables) -> Vec<[f64; N]> {
+        let (model, mut out) = (self.dual_model(0.0, 0.0), crate::linear::zeros(state.len()));
+        let how = How { model: &model, frozen: false, reconstruct: true, shares: false };
+        let unknown = self.seeded::<f64>(state, &[]);
+        self.evaluate(&Probe::Along(tangents), how, &unknown, &mut Workspace::new(), &mut out);
+        out
     }
 
     /// `state` plus `step` times a change.
@@ -134,15 +145,16 @@ impl<const D: usize, const N: usize> Scheme<D, N> {
         }
     }
 
-    fn evaluate<S: Number, T: Real>(
+    fn evaluate<S: Number + Over<L::Number>, L: Lens, T: Real>(
         &self,
+        lens: &L,
         how: How<S, D>,
         unknown: &(impl Fn(usize) -> State<S, D, N> + Sync),
         work: &mut Workspace<S, D, N>,
         out: &mut [[T; N]],
     ) {
         let (grid, How { model, reconstruct, .. }) = (&*self.grid, how);
-        self.update_fields(model, unknown, &mut work.fields, reconstruct);
+        self.update_fields(lens, model, unknown, &mut work.fields, reconstruct);
         if work.outflow.is_empty() {
             work.outflow = parallel::collect(grid.cells.len(), |_| State([0.0; N]));
         }
@@ -151,27 +163,24 @@ impl<const D: usize, const N: usize> Scheme<D, N> {
         let wanted = usize::from(!faces.is_empty());
         let faces = pieces(faces, grid.parts.iter().map(|part| wanted * part.faces.len()));
         let exports = parallel::map(grid.parts.iter().zip(outflow.zip(faces)), |(part, out)| {
-            vectorised(
+            L::run(
+                &mut (),
                 #[inline(always)]
-                || self.sweep(part, how, unknown, fields, out),
+                |()| self.sweep(lens, part, how, unknown, fields, out),
             )
         });
-        for (cell, area, flux) in exports.into_iter().flatten() {
-            local::add_face(&mut work.outflow[cell], area, &flux);
+        for (cell, term) in exports.into_iter().flatten() {
+            work.outflow[cell] = work.outflow[cell] + term;
         }
-        let has_sources = self.has_sources();
         parallel::update(cells, |cell, equation| {
             let mut sum = work.outflow[cell];
-            if let Some(storage) = self.storage(cell, || unknown(cell)) {
-                sum = sum + storage.map(S::result);
-            }
-            if has_sources {
-                let source = self.source(model, cell, &unknown(cell), &fields.mixed(cell));
-                sum = local::local(sum, source.map(S::result));
-            }
-            if self.is_closed {
-                sum = local::local(sum, self.leak(cell, fields.excess).map(S::result));
-            }
+            self.inner_terms(
+                (lens, model, cell),
+                || unknown(cell),
+                || fields.mixed(cell),
+                || fields.excess,
+                |term| sum = sum + term.map(S::result),
+            );
             if let Some(forcing) = self.forcing.get(cell) {
                 sum = local::local(sum, forcing.map(|term| S::from(term).result()));
             }
@@ -183,18 +192,19 @@ impl<const D: usize, const N: usize> Scheme<D, N> {
     /// Sets the global equations of a part's faces, and sums their fluxes into its cells' `outflow`.
     /// Returns those for the cells of other parts.
     #[inline(always)]
-    fn sweep<S: Number, T: Real>(
+    fn sweep<S: Number + Over<L::Number>, L: Lens, T: Real>(
         &self,
+        lens: &L,
         part: &Part,
         How { model, frozen, reconstruct, shares }: How<S, D>,
         unknown: &impl Fn(usize) -> State<S, D, N>,
         fields: &Fields<S, D, N>,
         (outflow, global): (&mut [State<f64, D, N>], &mut [[T; N]]),
-    ) -> Vec<(usize, f64, State<f64, D, N>)> {
+    ) -> Vec<(usize, State<f64, D, N>)> {
         let (grid, mut packet, mut exports) = (&*self.grid, Packet::<S, D, N>::new(), Vec::new());
         outflow.fill(State([0.0; N]));
         for faces in packets(part.faces.clone()) {
-            packet.inputs.load(self, faces.clone(), unknown, fields, reconstruct);
+            packet.inputs.load((self, lens), faces.clone(), unknown, fields, reconstruct);
             if reconstruct {
                 for next in &grid.faces[faces.end..part.faces.end.min(faces.end + faces.len())] {
                     fields.prefetch(next.cells()[1]);
@@ -205,12 +215,15 @@ impl<const D: usize, const N: usize> Scheme<D, N> {
                 packet.share(grid, faces.clone());
             }
             for (lane, index) in faces.enumerate() {
-                let (face, area) = (&grid.faces[index], self.area(index));
-                let flux = |side: usize| State(get(&packet.flux[side], lane)).map(S::result);
-                local::add_face(&mut outflow[face.left() - part.cells.start], area, &flux(0));
+                let (face, area) = (&grid.faces[index], self.area_through(lens, index));
+                let term = |side: usize| {
+                    local::face(area, &State(get(&packet.flux[side], lane))).map(S::result)
+                };
+                let left = &mut outflow[face.left() - part.cells.start];
+                *left = *left + term(0);
                 match face.right().map(|right| (right, outflow.get_mut(right - part.cells.start))) {
-                    Some((_, Some(outflow))) => local::add_face(outflow, area, &flux(1)),
-                    Some((right, None)) => exports.push((right, area, flux(1))),
+                    Some((_, Some(outflow))) => *outflow = *outflow + term(1),
+                    Some((right, None)) => exports.push((right, term(1))),
                     None => {}
                 }
                 // The sign gives the face's equation a positive diagonal, like the cell's.

@@ -1,5 +1,6 @@
 //! A flow's equations on a grid, with all that does not depend on the unknowns.
 
+use std::f64::consts::TAU;
 use std::sync::Arc;
 
 use num_dual::Dual64;
@@ -10,19 +11,23 @@ use super::metrics::Metrics;
 use super::settings::{Order, Settings};
 use crate::machine::parallel;
 use crate::mesh::Mesh;
-use crate::mesh::grid::{Grid, Numbering, difference};
+use crate::mesh::grid::{FACE_CENTROIDS, Grid, Numbering, difference};
 use crate::physics::boundary::{BoundaryFace, Condition};
 use crate::physics::equations::Point;
 use crate::physics::exact::{ExactFlow, Parameters};
 use crate::physics::flux::{AnyFlux, Side};
 use crate::physics::gas::{Conserved, Gas, Primitive, resized};
 use crate::physics::model::{Model, Scales, Weights, free_stream};
-use crate::physics::scalar::{Scalar, dot};
+use crate::physics::scalar::{Over, Scalar, dot, lifted};
 use crate::physics::state::State;
 use crate::physics::viscous::{Mixed, Transport};
 use crate::physics::vortex::with_vortex;
 use crate::scheme::global::{Border, scalar_trace};
 use crate::scheme::local;
+use crate::support::lens::{Lens, Plain};
+
+/// The distance from a wall if there is none. Its square is finite, so dual numbers can take it.
+const NO_WALL: f64 = 1e100;
 
 /// The discrete equations in `D` dimensions, with `N` unknowns in each cell and on each face.
 pub(crate) struct Scheme<const D: usize, const N: usize> {
@@ -32,7 +37,7 @@ pub(crate) struct Scheme<const D: usize, const N: usize> {
     pub model: Model<f64, D>,
     pub weights: Weights<D, N>,
     pub(super) metrics: Metrics<D>,
-    pub(super) vortex: Option<Vortex<D>>,
+    pub(super) vortex: Option<Vortex>,
     /// Whether no gas can enter or leave a steady flow.
     pub is_closed: bool,
     /// In a time step, whose end is the model's time.
@@ -48,6 +53,14 @@ pub(crate) struct Scheme<const D: usize, const N: usize> {
 pub(crate) struct Past<const N: usize> {
     pub rate: f64,
     pub known: Vec<[f64; N]>,
+}
+
+/// Where a boundary face lies, and what is felt there of the far field's vortex.
+pub(super) struct Place<S, const D: usize> {
+    pub normal: [S; D],
+    pub position: [S; D],
+    pub from_vortex: [S; D],
+    pub circulation: S,
 }
 
 /// A state's unknowns by their index, as the evaluations take them.
@@ -102,7 +115,8 @@ impl<const D: usize, const N: usize> Scheme<D, N> {
             let enters = dot(&stream.velocity, &grid.faces[face].normal) < 0.0;
             let velocity = if enters { stream.velocity } else { [0.0; D] };
             let state = gas.conserved(&Primitive { velocity, ..stream });
-            (boundary_face(&grid, &settings, &model, face, [state; 3]), stream.pressure)
+            let site = [grid.faces[face].normal, grid.face_centroids[face]];
+            (boundary_face(&grid, &settings, &model, site, [state; 3]), stream.pressure)
         });
         let scales = scales(drive);
         let mut scheme = Self {
@@ -128,7 +142,7 @@ impl<const D: usize, const N: usize> Scheme<D, N> {
                     true => exact.mixed(place),
                     false => Mixed::from_fn(|_| 0.0),
                 };
-                let point = scheme.point(&model, index, &exact.state(place), &mixed);
+                let point = scheme.point(&Plain, &model, index, &exact.state(place), &mixed);
                 let outflow = exact.divergence(place, &dual).map(|term| term * volume);
                 local::local(outflow, local::source(&flow.equations, &point, volume))
             });
@@ -146,12 +160,20 @@ impl<const D: usize, const N: usize> Scheme<D, N> {
             let own = numbering.cells[patch.grid.faces[face].left()] as usize;
             let there = numbering.faces[face] as usize;
             let beyond = self.grid.faces[there].cells().into_iter().find(|&cell| cell != own);
-            (face, beyond.map_or_else(|| self.outside(&self.model, there, 0.0), values(state)))
+            let own = || self.outside(&self.model, there, &self.place(&Plain, there, 0.0));
+            (face, beyond.map_or_else(own, values(state)))
         };
         let weight = |&face: &u32| self.metrics.global_weights.get(face as usize).copied();
         patch.outsides = patch.grid.boundary_faces().map(outside).collect();
         patch.metrics.global_weights = numbering.faces.iter().filter_map(weight).collect();
         Self { vortex: None, drive: self.drive, model: self.model, weights: self.weights, ..patch }
+    }
+
+    /// The same equations at another incidence.
+    pub fn at_incidence(&self, alpha: f64) -> Self {
+        let mut settings = Settings::clone(&self.settings);
+        settings.flow.alpha = alpha;
+        Self::new(self.grid.clone(), settings.into(), self.flux.clone())
     }
 
     /// The number of cells and faces.
@@ -162,14 +184,32 @@ impl<const D: usize, const N: usize> Scheme<D, N> {
     /// A face's area, which in axisymmetric flow is that of its whole ring.
     #[inline(always)]
     pub fn area(&self, face: usize) -> f64 {
-        let area = self.grid.faces[face].area;
-        self.metrics.radii.get(face).map_or(area, |radius| std::f64::consts::TAU * radius * area)
+        self.area_through(&Plain, face)
+    }
+
+    #[inline(always)]
+    pub fn area_through<L: Lens>(&self, lens: &L, face: usize) -> L::Number {
+        let area = self.grid.through(lens).area(face);
+        self.radius(lens, face).map_or(area, |radius| radius * TAU * area)
+    }
+
+    /// In axisymmetric flow: a face's distance from the axis.
+    #[inline(always)]
+    pub(super) fn radius<L: Lens>(&self, lens: &L, face: usize) -> Option<L::Number> {
+        self.metrics.radii.get(face).map(|&radius| lens.see(FACE_CENTROIDS, D * face + 1, radius))
     }
 
     /// A cell's volume, likewise.
     pub fn volume(&self, cell: usize) -> f64 {
-        let cell = &self.grid.cells[cell];
-        cell.volume * self.settings.flow.girth(&cell.centroid)
+        self.volume_through(&Plain, cell)
+    }
+
+    pub(super) fn volume_through<L: Lens>(&self, lens: &L, cell: usize) -> L::Number {
+        let view = self.grid.through(lens);
+        match self.settings.flow.is_axisymmetric {
+            true => view.volume(cell) * (view.centroid(cell)[1] * TAU),
+            false => view.volume(cell),
+        }
     }
 
     pub fn is_viscous(&self) -> bool {
@@ -195,7 +235,7 @@ impl<const D: usize, const N: usize> Scheme<D, N> {
     }
 
     pub(super) fn has_strong_penalty(&self) -> bool {
-        !self.metrics.closeness.is_empty()
+        self.metrics.has_closeness()
     }
 
     /// See [`Metrics::stiffness`].
@@ -253,16 +293,37 @@ impl<const D: usize, const N: usize> Scheme<D, N> {
     }
 
     /// What the sources see at a cell's centroid.
-    pub(super) fn point<S: Scalar>(
+    pub(super) fn point<S: Over<L::Number>, L: Lens>(
         &self,
+        lens: &L,
         model: &Model<S, D>,
         cell: usize,
         state: &State<S, D, N>,
         mixed: &Mixed<S, D, N>,
     ) -> Point<S> {
-        let position = self.grid.cells[cell].centroid.map(|x| x * self.settings.flow.length);
-        let distance = self.grid.wall_distance(cell).unwrap_or(f64::INFINITY);
+        let view = self.grid.through(lens);
+        let position: [S; D] = lifted(view.centroid(cell).map(|x| x * self.settings.flow.length));
+        let distance = view.wall_distance(cell).map_or(S::from(NO_WALL), S::of);
         model.point(state, mixed, resized(&position), distance)
+    }
+
+    #[inline(always)]
+    pub(super) fn place<S: Over<L::Number>, L: Lens>(
+        &self,
+        lens: &L,
+        face: usize,
+        circulation: S,
+    ) -> Place<S, D> {
+        let view = self.grid.through(lens);
+        let position = view.face_centroid(face);
+        let vortex = self.vortex_beyond(face).map_or(position, |vortex| vortex.centre(view));
+        let [normal, position, from_vortex] =
+            [view.normal(face), position, difference(&position, &vortex)].map(lifted);
+        Place { normal, position, from_vortex, circulation }
+    }
+
+    fn vortex_beyond(&self, face: usize) -> Option<&Vortex> {
+        self.vortex.as_ref().filter(|_| self.condition(face).is_some_and(|it| it.has_vortex))
     }
 
     /// The condition on a face, if it lies on a boundary.
@@ -276,18 +337,25 @@ impl<const D: usize, const N: usize> Scheme<D, N> {
         model: &Model<S, D>,
         face: usize,
         [cell, trace]: [State<S, D, N>; 2],
-        circulation: S,
+        place: &Place<S, D>,
     ) -> Border<S, D, N> {
-        let (outside, zero) = (self.outside(model, face, circulation), State([S::from(0.0); N]));
+        let (outside, zero) = (self.outside(model, face, place), State([S::from(0.0); N]));
         let states = [cell, trace, outside].map(|state| state.gas());
-        let gas = boundary_face(&self.grid, &self.settings, model, face, states);
+        let gas = boundary_face(
+            &self.grid,
+            &self.settings,
+            model,
+            [place.normal, place.position],
+            states,
+        );
         Border { gas, cell, trace, outside, flux: zero, diffusion: zero }
     }
 
     /// The trace that a face's condition asks for beside this state of its `cell`.
     pub fn wanted_trace(&self, face: usize, cell: &[f64; N]) -> Option<[f64; N]> {
         let (condition, scalars) = (self.condition(face)?, &self.settings.flow.equations.scalars);
-        let border = self.border(&self.model, face, [State(*cell); 2], 0.0);
+        let border =
+            self.border(&self.model, face, [State(*cell); 2], &self.place(&Plain, face, 0.0));
         let gas = condition.kernel().trace(&border.gas).resized::<D>();
         Some(
             State::new(gas, |j| {
@@ -297,23 +365,22 @@ impl<const D: usize, const N: usize> Scheme<D, N> {
         )
     }
 
-    /// The state beyond a boundary face: the free stream, turned by the `circulation` if the face
+    /// The state beyond a boundary face: the free stream, turned by the vortex if the face
     /// asks for that, unless it has a state of its own.
     fn outside<S: Scalar>(
         &self,
         model: &Model<S, D>,
         face: usize,
-        circulation: S,
+        place: &Place<S, D>,
     ) -> State<S, D, N> {
         if let Ok(entry) = self.outsides.binary_search_by_key(&face, |entry| entry.0) {
             return self.outsides[entry].1.map(S::from);
         }
-        let gas = model.gas.conserved(&match &self.vortex {
-            Some(vortex) if self.condition(face).is_some_and(|it| it.has_vortex) => {
-                let offset = difference(&self.grid.face_centroids[face], &vortex.centre);
-                with_vortex(model.gas, &model.free_stream, circulation, &offset)
+        let gas = model.gas.conserved(&match self.vortex_beyond(face) {
+            Some(_) => {
+                with_vortex(model.gas, &model.free_stream, place.circulation, &place.from_vortex)
             }
-            _ => model.free_stream,
+            None => model.free_stream,
         });
         State::new(gas, |j| gas.density * self.settings.flow.equations.scalars[j].free_stream)
     }
@@ -331,7 +398,7 @@ fn boundary_face<S: Scalar, const D: usize>(
     grid: &Grid<D>,
     settings: &Settings,
     model: &Model<S, D>,
-    face: usize,
+    [normal, position]: [[S; D]; 2],
     states: [Conserved<S, D>; 3],
 ) -> BoundaryFace<S> {
     let ([cell, trace, outside], stream) = (states.map(|state| state.resized()), model.free_stream);
@@ -345,8 +412,8 @@ fn boundary_face<S: Scalar, const D: usize>(
             velocity: resized(&stream.velocity),
             pressure: stream.pressure,
         },
-        normal: resized(&grid.faces[face].normal),
-        position: resized(&grid.face_centroids[face].map(|x| x * settings.flow.length)),
+        normal: resized(&normal),
+        position: resized(&position.map(|x| x * settings.flow.length)),
         time: model.time,
         lift_axis: settings.forces.lift_axis,
         gas: model.gas,

@@ -13,7 +13,7 @@ pub(super) struct Right<S, const D: usize, const N: usize> {
     state: State<S, D, N>,
     mixed: Mixed<S, D, N>,
     extended: Diffused<S, D, N>,
-    offset: [f64; D],
+    offset: [S; D],
 }
 
 impl<S: Scalar, const D: usize, const N: usize> Right<S, D, N> {

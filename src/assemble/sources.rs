@@ -9,37 +9,59 @@ use super::scheme::Scheme;
 use crate::linear::{Block, Real};
 use crate::physics::model::Model;
 use crate::physics::number::Number;
-use crate::physics::scalar::array;
+use crate::physics::scalar::{Over, array};
 use crate::physics::state::State;
 use crate::physics::viscous::Mixed;
 use crate::scheme::local;
+use crate::support::lens::{Lens, Plain};
 
 impl<const D: usize, const N: usize> Scheme<D, N> {
     pub(super) fn has_sources(&self) -> bool {
         self.settings.flow.equations.has_sources || self.settings.flow.is_axisymmetric
     }
 
-    /// A cell's source, times its volume.
-    pub(super) fn source<S: Number>(
+    /// Gives `add` each term of a cell's equation but its faces'.
+    #[inline(always)]
+    pub(super) fn inner_terms<S: Number + Over<L::Number>, L: Lens>(
         &self,
+        (lens, model, cell): (&L, &Model<S, D>, usize),
+        state: impl Fn() -> State<S, D, N>,
+        mixed: impl Fn() -> Mixed<S, D, N>,
+        excess: impl Fn() -> S,
+        mut add: impl FnMut(State<S, D, N>),
+    ) {
+        self.storage(lens, cell, &state).into_iter().for_each(&mut add);
+        if self.has_sources() {
+            add(self.source(lens, model, cell, &state(), &mixed()).map(|source| -source));
+        }
+        if self.is_closed {
+            add(self.leak(cell, excess()).map(|source| -source));
+        }
+    }
+
+    /// A cell's source, times its volume.
+    fn source<S: Number + Over<L::Number>, L: Lens>(
+        &self,
+        lens: &L,
         model: &Model<S, D>,
         cell: usize,
         state: &State<S, D, N>,
         mixed: &Mixed<S, D, N>,
     ) -> State<S, D, N> {
+        let (view, lift) = (self.grid.through(lens), <S as Over<L::Number>>::of);
         let (point, equations) =
-            (self.point(model, cell, state, mixed), &self.settings.flow.equations);
-        let source = local::source(equations, &point, self.volume(cell));
+            (self.point(lens, model, cell, state, mixed), &self.settings.flow.equations);
+        let source = local::source(equations, &point, lift(self.volume_through(lens, cell)));
         if !self.settings.flow.is_axisymmetric {
             return source;
         }
-        let mut opening = [0.0; D];
+        let mut opening = [S::from(0.0); D];
         for &side in self.grid.sides.of(cell) {
-            let (vector, girth) =
-                (self.grid.area_vector(side), TAU * self.metrics.radii[side as usize / 2]);
-            opening = array(|i| opening[i] + vector[i] * girth);
+            let Some(radius) = self.radius(lens, side as usize / 2) else { continue };
+            let vector = view.area_vector(side);
+            opening = array(|i| opening[i] + lift(vector[i] * (radius * TAU)));
         }
-        source + local::hoop(equations, &point, self.grid.cells[cell].centroid[1], &opening)
+        source + local::hoop(equations, &point, lift(view.centroid(cell)[1]), &opening)
     }
 
     /// Adds the source's part in the derivatives of a cell's equation by its state to `by_cell`, and
@@ -56,7 +78,7 @@ impl<const D: usize, const N: usize> Scheme<D, N> {
             let seed = |k: usize| f64::from(k == input);
             let state = State(array(|k| Dual64::new(state[k], seed(k) * self.weights.units[k])));
             let mixed = Mixed::from_fn(|k| Dual64::new(own.get(k), seed(N + k)));
-            let source = self.source(model, cell, &state, &mixed).0;
+            let source = self.source(&Plain, model, cell, &state, &mixed).0;
             array(|k| T::of(self.weights.component(k, |j| source[j].eps) * factor))
         };
         by_cell.add_scaled(T::of(1.0), &Block(array(column)));

@@ -4,20 +4,27 @@ use num_dual::Dual64;
 
 use super::scheme::Scheme;
 use crate::linear::{Block, Real};
-use crate::physics::scalar::{Scalar, array};
+use crate::physics::scalar::{Over, array};
 use crate::physics::state::State;
 use crate::scheme::local;
+use crate::support::lens::{Lens, Plain};
 
 impl<const D: usize, const N: usize> Scheme<D, N> {
     /// A cell's term, unless the flow is steady.
     #[inline(always)]
-    pub(super) fn storage<S: Scalar>(
+    pub(super) fn storage<S: Over<L::Number>, L: Lens>(
         &self,
+        lens: &L,
         cell: usize,
         state: impl FnOnce() -> State<S, D, N>,
     ) -> Option<State<S, D, N>> {
         let past = self.past.as_ref()?;
-        Some(local::storage(state(), &State(past.known[cell]), past.rate, self.volume(cell)))
+        Some(local::storage(
+            state(),
+            &State(past.known[cell]),
+            past.rate,
+            S::of(self.volume_through(lens, cell)),
+        ))
     }
 
     /// Adds its derivatives to those of the cell's equation by its state.
@@ -30,7 +37,9 @@ impl<const D: usize, const N: usize> Scheme<D, N> {
         for (input, column) in by_cell.0.iter_mut().enumerate() {
             let seeded =
                 |k: usize| Dual64::new(state[k], f64::from(k == input) * self.weights.units[k]);
-            let Some(State(term)) = self.storage(cell, || State(array(seeded))) else { return };
+            let Some(State(term)) = self.storage(&Plain, cell, || State(array(seeded))) else {
+                return;
+            };
             for (k, entry) in column.iter_mut().enumerate() {
                 *entry +=
                     T::of(self.weights.component(k, |j| term[j].eps) / self.metrics.divisors[cell]);

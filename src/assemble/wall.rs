@@ -1,11 +1,13 @@
 //! What the flow does at boundaries.
 
+use super::gather::get;
 use super::packet::Packet;
 use super::{Fields, Scheme, values};
 use crate::physics::model::Model;
 use crate::physics::number::{LANES, Number};
-use crate::physics::scalar::{array, dot};
+use crate::physics::scalar::{Over, Scalar, array, dot};
 use crate::physics::state::State;
+use crate::support::lens::{Lens, Plain};
 
 /// The stresses and the heat that the flow puts on a boundary face.
 pub(crate) struct WallLoad<S, const D: usize> {
@@ -14,6 +16,14 @@ pub(crate) struct WallLoad<S, const D: usize> {
     /// The viscous force on a unit of area.
     pub traction: [S; D],
     pub heat_flux: S,
+    normal: [S; D],
+}
+
+impl<S: Scalar, const D: usize> WallLoad<S, D> {
+    /// The whole force on a unit of area.
+    pub fn push(&self) -> [S; D] {
+        array(|i| self.pressure * self.normal[i] + self.traction[i])
+    }
 }
 
 impl<const D: usize, const N: usize> Scheme<D, N> {
@@ -26,7 +36,7 @@ impl<const D: usize, const N: usize> Scheme<D, N> {
     ) -> f64 {
         let mut packet = Packet::<f64, D, N>::new();
         let through = |faces: &[usize]| {
-            packet.inputs.load(self, faces.iter().copied(), &values(state), fields, true);
+            packet.inputs.load((self, &Plain), faces.iter().copied(), &values(state), fields, true);
             packet.evaluate(self, &self.model, faces.iter().copied(), false);
             faces
                 .iter()
@@ -38,50 +48,59 @@ impl<const D: usize, const N: usize> Scheme<D, N> {
     }
 
     /// The loads on boundary faces. `fields` must be up to date with the unknowns.
-    pub fn wall_loads<S: Number>(
+    pub fn wall_loads<S: Number + Over<L::Number>, L: Lens>(
         &self,
+        lens: &L,
         model: &Model<S, D>,
         unknown: &impl Fn(usize) -> State<S, D, N>,
         fields: &Fields<S, D, N>,
         faces: &[usize],
     ) -> Vec<WallLoad<S, D>> {
         let (mut packet, mut loads) = (Packet::<S, D, N>::new(), Vec::with_capacity(faces.len()));
-        // The paper's fluxes report the trace's pressure. The others report their own push, which is
-        // what conserves momentum, and gives a drag that is several times more accurate.
-        let is_papers = !self.flux.is_rebalanced && !self.flux.has_two_states();
         for faces in faces.chunks(LANES) {
-            if self.is_viscous() || !is_papers {
-                packet.inputs.load(self, faces.iter().copied(), unknown, fields, true);
-                packet.evaluate(self, model, faces.iter().copied(), false);
-            }
-            loads.extend(faces.iter().enumerate().map(|(lane, &face)| {
-                let trace = model.gas.primitive(&unknown(self.grid.cells.len() + face).gas());
-                let sticks = self.condition(face).is_some_and(|it| it.kind.is_no_slip());
-                let push =
-                    array::<S, D>(|i| packet.flux[0][i + 1][lane] - packet.diffusion[i + 1][lane]);
-                let pressure = if is_papers {
-                    trace.pressure
-                } else {
-                    dot(&push, &self.grid.faces[face].normal)
-                };
-                let work = dot(&trace.velocity, &array::<S, D>(|i| packet.flux[0][i + 1][lane]));
-                let drag = |i: usize| match is_papers {
-                    true => packet.diffusion[i + 1][lane],
-                    false => {
-                        packet.flux[0][i + 1][lane] - pressure * self.grid.faces[face].normal[i]
-                    }
-                };
-                WallLoad {
-                    pressure: pressure - model.free_stream.pressure,
-                    traction: array(|i| if sticks { drag(i) } else { S::from(0.0) }),
-                    heat_flux: if sticks {
-                        packet.flux[0][D + 1][lane] - work
-                    } else {
-                        S::from(0.0)
-                    },
-                }
-            }));
+            packet.inputs.load((self, lens), faces.iter().copied(), unknown, fields, true);
+            packet.evaluate(self, model, faces.iter().copied(), false);
+            loads.extend(
+                (0..faces.len()).map(|lane| packet.wall_load(self, model, lane, faces[lane])),
+            );
         }
         loads
+    }
+}
+
+impl<S: Number, const D: usize, const N: usize> Packet<S, D, N> {
+    /// The load on the boundary `face` in a `lane`, once that is evaluated.
+    pub(super) fn wall_load(
+        &self,
+        scheme: &Scheme<D, N>,
+        model: &Model<S, D>,
+        lane: usize,
+        face: usize,
+    ) -> WallLoad<S, D> {
+        // The paper's fluxes report the trace's pressure. The others report their own push, which is
+        // what conserves momentum, and gives a drag that is several times more accurate.
+        let is_papers = !scheme.flux.is_rebalanced && !scheme.flux.has_two_states();
+        let [trace, flux, diffusion] = [&self.inputs.trace, &self.flux[0], &self.diffusion]
+            .map(|lanes| State::<S, D, N>(get(lanes, lane)).gas());
+        let (trace, normal) = (model.gas.primitive(&trace), get(&self.inputs.normal, lane));
+        let (pressure, traction) = match is_papers {
+            true => (trace.pressure, diffusion.momentum),
+            false => {
+                let pressure = dot(&(flux - diffusion).momentum, &normal);
+                (pressure, array(|i| flux.momentum[i] - pressure * normal[i]))
+            }
+        };
+        let (sticks, zero) =
+            (scheme.condition(face).is_some_and(|it| it.kind.is_no_slip()), S::from(0.0));
+        WallLoad {
+            pressure: pressure - model.free_stream.pressure,
+            traction: if sticks { traction } else { [zero; D] },
+            heat_flux: if sticks {
+                flux.energy - dot(&trace.velocity, &flux.momentum)
+            } else {
+                zero
+            },
+            normal,
+        }
     }
 }

@@ -4,6 +4,7 @@
 //! them, and goes on past a fault so that all are reported together. `draft` joins the sections,
 //! and the mesh then makes a draft into a [`Problem`].
 
+mod adjoint;
 mod boundaries;
 mod conditions;
 mod definition;

@@ -7,7 +7,7 @@ use super::mesh_source::MeshCache;
 use super::problem::Problem;
 use crate::engine::Engine;
 use crate::post::solution::{Controls, FlowState};
-use crate::{Error, Result, Solution};
+use crate::{Adjoint, Coefficient, Error, Result, Solution};
 
 /// A solver that keeps its mesh and its state between solves, and lets you at its equations.
 ///
@@ -32,6 +32,8 @@ pub struct Solver {
     engine: Box<dyn Engine>,
     /// `None` before a cold start.
     state: Option<FlowState>,
+    /// Whether that solves the case as it now stands.
+    is_solved: bool,
 }
 
 impl Solver {
@@ -40,7 +42,7 @@ impl Solver {
     pub fn new(case: Case) -> Result<Self> {
         let mut meshes = MeshCache::default();
         let problem = case.prepare_with(&mut meshes)?;
-        Ok(Self { engine: problem.engine(), case, meshes, problem, state: None })
+        Ok(Self { engine: problem.engine(), case, meshes, problem, state: None, is_solved: false })
     }
 
     /// The checked case as it now stands, with its mesh and its warnings.
@@ -57,7 +59,7 @@ impl Solver {
         let problem = case.prepare_with(&mut meshes)?;
         let is_same_mesh = std::sync::Arc::ptr_eq(&problem.mesh, &self.problem.mesh);
         let state = self.state.take().filter(|_| is_same_mesh);
-        *self = Self { engine: problem.engine(), case, meshes, problem, state };
+        *self = Self { engine: problem.engine(), case, meshes, problem, state, is_solved: false };
         Ok(())
     }
 
@@ -68,8 +70,17 @@ impl Solver {
     pub fn solve(&mut self) -> Result<Solution> {
         let solution =
             self.engine.solve(&Controls { start: self.state.as_ref(), ..Controls::default() })?;
-        self.state = Some(solution.state.clone());
+        (self.state, self.is_solved) = (Some(solution.state.clone()), solution.summary.converged);
         Ok(solution)
+    }
+
+    /// [`Problem::adjoints`] of the last solve.
+    ///
+    /// # Errors
+    /// Likewise, or if the case or the state has changed since.
+    pub fn adjoints(&self, of: &[Coefficient]) -> Result<Vec<Adjoint>> {
+        let state = self.state.as_ref().filter(|_| self.is_solved);
+        self.problem.adjoints_by(&*self.engine, state, of, &Controls::default())
     }
 
     /// Makes the next solve a cold start.
@@ -97,7 +108,7 @@ impl Solver {
     /// As for [`residual`](Self::residual).
     pub fn set_state(&mut self, state: &[f64]) -> Result<()> {
         self.check_state(state)?;
-        self.state = Some(self.engine.saved(state));
+        (self.state, self.is_solved) = (Some(self.engine.saved(state)), false);
         Ok(())
     }
 

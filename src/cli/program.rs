@@ -5,7 +5,7 @@ use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser, Subcommand};
 
-use super::{Status, console, init, mesh, report, run, study, sweep, trial, verify};
+use super::{Status, adjoint, console, init, mesh, report, run, study, sweep, trial, verify};
 use crate::case::Registry;
 use crate::{BoundaryCondition, Equations, ExactSolution, Flux, Limiter, Result, TwoStateFlux};
 
@@ -32,6 +32,7 @@ enum Command {
     Trial(trial::Arguments),
     Study(study::Arguments),
     Sweep(sweep::Arguments),
+    Adjoint(adjoint::Arguments),
     Report(report::Arguments),
     Mesh(mesh::Arguments),
     Init(init::Arguments),
@@ -138,7 +139,8 @@ impl Cli {
 
     fn execute(&self, command: Command) -> Result<Status> {
         match command {
-            Command::Run(arguments) => arguments.execute(&self.registry),
+            Command::Run(arguments) => arguments.execute(&self.registry, &()),
+            Command::Adjoint(arguments) => arguments.execute(&self.registry),
             Command::Verify(arguments) => arguments.execute(&self.registry),
             Command::Trial(arguments) => arguments.execute(&self.registry),
             Command::Study(arguments) => arguments.execute(&self.registry),

@@ -2,12 +2,12 @@
 
 use std::path::PathBuf;
 
-use super::session::{Options, report_line};
+use super::session::{Options, Session, report_line};
 use super::{Status, console};
 use crate::assemble::settings::Settings;
 use crate::case::Registry;
 use crate::report::restart::{self, Start};
-use crate::{Errors, Result, Summary};
+use crate::{Errors, Problem, Result, Solution, Summary};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -27,10 +27,26 @@ pub(super) struct Arguments {
     restart: Option<PathBuf>,
 }
 
+/// What another command does besides a run.
+pub(super) trait Sequel: Sync {
+    /// Refuses a problem before it is solved.
+    fn check(&self, _: &Problem) -> Result<()> {
+        Ok(())
+    }
+
+    /// Adds to a solution before it is saved, and says how that went.
+    fn extend(&self, _: &mut Session, _: &Problem, _: &mut Solution) -> Result<Status> {
+        Ok(Status::Done)
+    }
+}
+
+impl Sequel for () {}
+
 impl Arguments {
-    pub fn execute(&self, registry: &Registry) -> Result<Status> {
+    pub fn execute(&self, registry: &Registry, sequel: &dyn Sequel) -> Result<Status> {
         self.options.execute(registry, |session, case| {
             let problem = session.prepare(&case)?;
+            sequel.check(&problem)?;
             let start =
                 self.restart.as_ref().map(|path| restart::load(path, &problem.mesh)).transpose()?;
             let folder = session.open_folder()?;
@@ -40,7 +56,7 @@ impl Arguments {
                 mesh.cell_count(),
                 mesh.face_count()
             ));
-            let solution = match start {
+            let mut solution = match start {
                 None => session.solve(&problem, None, &folder)?,
                 Some(Start::Own(state)) => session.solve(&problem, Some(&state), &folder)?,
                 Some(Start::Foreign(state, mesh)) => {
@@ -56,6 +72,7 @@ impl Arguments {
                     }
                 }
             };
+            let extended = sequel.extend(session, &problem, &mut solution);
             // Each is tried whatever becomes of the other, so that the answer is never lost.
             let saved = session.save(&problem, &solution, &folder);
             let summary = solution.summary();
@@ -63,7 +80,10 @@ impl Arguments {
             summary.warnings.iter().for_each(console::note);
             saved?;
             console::print(report_line(folder.path()))?;
-            let status = Status::of(summary);
+            let status = match Status::of(summary) {
+                Status::Done => extended?,
+                unsolved => unsolved,
+            };
             if let Some(diagnosis) = &summary.diagnosis {
                 console::note(diagnosis);
             }

@@ -30,7 +30,8 @@ impl Arguments {
             let problem = session.prepare(&case)?;
             let folder = session.open_folder()?;
             let found = session.watch("solve and checks", &problem, |controls, announce| {
-                let request = Request { controls, matrix: self.matrix, announce };
+                let request =
+                    Request { controls, mesh: Some(&problem.mesh), matrix: self.matrix, announce };
                 (problem.builder)(&problem.mesh, tightened(&problem.settings)).verify(&request)
             })?;
             // Each is tried whatever becomes of the other, so that the answer is never lost.

@@ -13,12 +13,21 @@ use crate::physics::equations::Equations;
 use crate::post::solution::{Controls, FlowState};
 use crate::solve::saved::{from_saved, in_grid_order, in_mesh_order, to_saved};
 use crate::verify::{Request, Verification};
-use crate::{Result, Solution, solve, verify};
+use crate::{Adjoint, Coefficient, Result, Solution, solve, verify};
 
 /// Vectors hold the unknowns of each cell and then of each face, in the mesh's order.
 pub(crate) trait Engine: Send + Sync {
     /// A solve that does not converge is no error: its summary says so.
     fn solve(&self, controls: &Controls) -> Result<Solution>;
+
+    /// The adjoints at a converged `state` on the engine's `mesh`, at that state's incidence.
+    fn adjoints(
+        &self,
+        mesh: &Mesh,
+        state: &FlowState,
+        of: &[Coefficient],
+        controls: &Controls,
+    ) -> Result<Vec<Adjoint>>;
 
     /// Solves, and checks the derivatives. A check that fails is no error.
     fn verify(&self, request: &Request) -> Result<Verification>;
@@ -94,6 +103,22 @@ impl<const D: usize, const N: usize> Engine for Prepared<D, N> {
         on_pool(|| match scheme.settings.time {
             None => solve::steady(scheme, numbering, controls, *set_up),
             Some(time) => solve::unsteady(scheme, time, numbering, controls, *set_up),
+        })
+    }
+
+    fn adjoints(
+        &self,
+        mesh: &Mesh,
+        state: &FlowState,
+        of: &[Coefficient],
+        controls: &Controls,
+    ) -> Result<Vec<Adjoint>> {
+        on_pool(|| {
+            let turned = (state.alpha != self.scheme.settings.flow.alpha)
+                .then(|| self.scheme.at_incidence(state.alpha));
+            let scheme = turned.as_ref().unwrap_or(&self.scheme);
+            let state = from_saved(scheme, &self.numbering, state)?;
+            Ok(solve::adjoint::adjoints((scheme, mesh, &self.numbering), &state, of, controls))
         })
     }
 

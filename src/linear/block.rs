@@ -171,6 +171,11 @@ impl<T: Real, const N: usize> Block<T, N> {
         product
     }
 
+    #[inline(always)]
+    pub fn transposed(&self) -> Self {
+        Self(std::array::from_fn(|j| std::array::from_fn(|i| self.0[i][j])))
+    }
+
     /// `self` −= `a` · `b`
     #[inline(always)]
     pub fn subtract_product(&mut self, a: &Self, b: &Self) {

@@ -284,7 +284,6 @@ impl<T: Real, const N: usize> Matrix<T, N> {
 
     /// W⁻¹ Aᵀ W, with each row's weight in the diagonal matrix W. If A's rows times their weights are
     /// conservation laws, so are its, and the same [`Multigrid`](super::Multigrid) serves.
-    #[cfg_attr(not(test), expect(dead_code, reason = "no driver solves an adjoint"))]
     pub fn transposed(&self, weights: &[f64]) -> Self {
         let [lower, upper] = [&self.lower, &self.upper].map(|it| Triangle::new(it.columns.clone()));
         let mut transposed =
@@ -293,9 +292,8 @@ impl<T: Real, const N: usize> Matrix<T, N> {
             let index = row.index;
             for (column, _) in self.row(index) {
                 for (_, block) in self.row(column).filter(|entry| entry.0 == index) {
-                    let block =
-                        Block(std::array::from_fn(|j| std::array::from_fn(|i| block.0[i][j])));
-                    row.at(column).add_scaled(T::of(weights[column] / weights[index]), &block);
+                    row.at(column)
+                        .add_scaled(T::of(weights[column] / weights[index]), &block.transposed());
                 }
             }
         });

@@ -5,6 +5,7 @@ use rayon::prelude::*;
 use super::builder::GRAIN;
 use super::origin::position;
 use super::{FaceNodes, Mesh, MeshBuilder, Shape, geometry, narrow, topology};
+use crate::support::lens::Plain;
 use crate::{Error, Result};
 
 /// The largest coordinate. Squares of volumes must not overflow.
@@ -174,7 +175,7 @@ impl MeshBuilder {
         if (1..nodes.len()).any(|place| nodes[..place].contains(&nodes[place])) {
             return Verdict::RepeatedNode;
         }
-        let volume = geometry::cell(points, shape, nodes).volume;
+        let volume = geometry::cell(&Plain, points, shape, nodes).volume;
         let [low, high] = geometry::bounding_box(nodes.iter().map(|&node| points[node as usize]));
         let size: f64 = (0..3).map(|axis| high[axis] - low[axis]).sum();
         let reach: f64 = (0..3).map(|axis| high[axis].abs()).sum::<f64>() + size;

@@ -6,77 +6,96 @@
 use nalgebra::Vector3;
 
 use super::{FaceNodes, Shape};
+use crate::support::lens::{Lens, Plain, Table};
+use crate::support::scalar::Scalar;
+
+/// Three coordinates for each node.
+pub(crate) const NODES: Table = Table(0);
 
 type Point = [f64; 3];
-type Vector = Vector3<f64>;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct FaceGeometry {
-    pub centroid: [f64; 3],
+pub(crate) struct FaceGeometry<G = f64> {
+    pub centroid: [G; 3],
     /// The unit normal times the area (in 2D, the length). A cell's outward ones sum to zero.
-    pub area_vector: [f64; 3],
+    pub area_vector: [G; 3],
 }
 
 impl FaceGeometry {
     pub(crate) fn area(&self) -> f64 {
-        Vector::from(self.area_vector).norm()
+        Vector3::from(self.area_vector).norm()
     }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct CellGeometry {
-    pub centroid: [f64; 3],
+pub(crate) struct CellGeometry<G = f64> {
+    pub centroid: [G; 3],
     /// In 2D, the area.
-    pub volume: f64,
+    pub volume: G,
 }
 
 /// The first of `nodes`, and a function from a place in `nodes` to the offset from the first.
 #[inline]
-fn local<'a>(points: &'a [Point], nodes: &'a [u32]) -> (Vector, impl Fn(usize) -> Vector + 'a) {
-    let point = |place: usize| Vector::from(points[nodes[place] as usize]);
+fn local<'a, L: Lens>(
+    lens: &'a L,
+    points: &'a [Point],
+    nodes: &'a [u32],
+) -> (Vector3<L::Number>, impl Fn(usize) -> Vector3<L::Number> + 'a) {
+    let point = move |place: usize| {
+        Vector3::from(lens.row(NODES, nodes[place] as usize, &points[nodes[place] as usize]))
+    };
     let origin = point(0);
     (origin, move |place| point(place) - origin)
 }
 
 #[inline]
-pub(super) fn face(points: &[Point], nodes: &[u32]) -> FaceGeometry {
-    let (origin, at) = local(points, nodes);
+pub(super) fn mean<G: Scalar + 'static>(points: &[Vector3<G>]) -> Vector3<G> {
+    points.iter().sum::<Vector3<G>>() / G::from(points.len() as f64)
+}
+
+#[inline]
+pub(super) fn face<L: Lens>(lens: &L, points: &[Point], nodes: &[u32]) -> FaceGeometry<L::Number> {
+    let ((origin, at), number) = (local(lens, points, nodes), <L::Number as From<f64>>::from);
     let (centroid, area_vector) = match nodes.len() {
-        2 => (at(1) / 2.0, Vector::new(at(1).y, -at(1).x, 0.0)),
-        3 => ((at(1) + at(2)) / 3.0, at(1).cross(&at(2)) / 2.0),
+        2 => (at(1) / number(2.0), Vector3::new(at(1)[1], -at(1)[0], number(0.0))),
+        3 => ((at(1) + at(2)) / number(3.0), at(1).cross(&at(2)) / number(2.0)),
         _ => quadrilateral([0, 1, 2, 3].map(at)),
     };
     FaceGeometry { centroid: (origin + centroid).into(), area_vector: area_vector.into() }
 }
 
 /// The centroid and the area vector.
-fn quadrilateral(corners: [Vector; 4]) -> (Vector, Vector) {
-    let area_vector = (corners[2] - corners[0]).cross(&(corners[3] - corners[1])) / 2.0;
-    let normal = area_vector / area_vector.amax();
-    let mean = corners.iter().sum::<Vector>() / 4.0;
-    let (mut moment, mut total) = (Vector::zeros(), 0.0);
+fn quadrilateral<G: Scalar + 'static>(corners: [Vector3<G>; 4]) -> (Vector3<G>, Vector3<G>) {
+    let area_vector = (corners[2] - corners[0]).cross(&(corners[3] - corners[1])) / G::from(2.0);
+    let normal = area_vector / G::from(area_vector.map(|component| component.re()).amax());
+    let (mean, mut moment, mut total) = (mean(&corners), Vector3::zeros(), G::from(0.0));
     for corner in 0..4 {
         let (a, b) = (corners[corner] - mean, corners[(corner + 1) % 4] - mean);
         let weight = a.cross(&b).dot(&normal);
         moment += (a + b) * weight;
         total += weight;
     }
-    (mean + moment / (3.0 * total), area_vector)
+    (mean + moment / (total * 3.0), area_vector)
 }
 
 /// The volume is negative if the cell is inside out.
 #[inline]
-pub(super) fn cell(points: &[Point], shape: Shape, nodes: &[u32]) -> CellGeometry {
-    let (origin, at) = local(points, nodes);
+pub(super) fn cell<L: Lens>(
+    lens: &L,
+    points: &[Point],
+    shape: Shape,
+    nodes: &[u32],
+) -> CellGeometry<L::Number> {
+    let ((origin, at), number) = (local(lens, points, nodes), <L::Number as From<f64>>::from);
     let (centroid, volume) = match shape {
-        Shape::Triangle => ((at(1) + at(2)) / 3.0, at(1).cross(&at(2)).z / 2.0),
+        Shape::Triangle => ((at(1) + at(2)) / number(3.0), at(1).cross(&at(2))[2] / 2.0),
         Shape::Quadrilateral => {
             let (centroid, area_vector) = quadrilateral([0, 1, 2, 3].map(at));
-            (centroid, area_vector.z)
+            (centroid, area_vector[2])
         }
         Shape::Tetrahedron => {
             let (a, b, c) = (at(1), at(2), at(3));
-            ((a + b + c) / 4.0, a.cross(&b).dot(&c) / 6.0)
+            ((a + b + c) / number(4.0), a.cross(&b).dot(&c) / 6.0)
         }
         _ => polyhedron(shape, at),
     };
@@ -84,9 +103,12 @@ pub(super) fn cell(points: &[Point], shape: Shape, nodes: &[u32]) -> CellGeometr
 }
 
 /// The centroid and the volume, as sums over tetrahedra from the first node to the faces.
-fn polyhedron(shape: Shape, at: impl Fn(usize) -> Vector) -> (Vector, f64) {
-    let (mut moment, mut total) = (Vector::zeros(), 0.0);
-    let mut add = |a: Vector, b: Vector, c: Vector| {
+fn polyhedron<G: Scalar + 'static>(
+    shape: Shape,
+    at: impl Fn(usize) -> Vector3<G>,
+) -> (Vector3<G>, G) {
+    let (mut moment, mut total) = (Vector3::zeros(), G::from(0.0));
+    let mut add = |a: Vector3<G>, b: Vector3<G>, c: Vector3<G>| {
         let weight = a.cross(&b).dot(&c);
         moment += (a + b + c) * weight;
         total += weight;
@@ -97,11 +119,11 @@ fn polyhedron(shape: Shape, at: impl Fn(usize) -> Vector) -> (Vector, f64) {
             add(corner(0), corner(1), corner(2));
         } else {
             let corners = [0, 1, 2, 3].map(corner);
-            let mean = corners.iter().sum::<Vector>() / 4.0;
+            let mean = mean(&corners);
             (0..4).for_each(|place| add(mean, corners[place], corners[(place + 1) % 4]));
         }
     }
-    (moment / (4.0 * total), total / 6.0)
+    (moment / (total * 4.0), total / 6.0)
 }
 
 /// The areas of a cell's faces.
@@ -111,12 +133,12 @@ pub(super) fn face_areas<'a>(
     nodes: &'a [u32],
 ) -> impl Iterator<Item = f64> + 'a {
     let sides = shape.sides().iter();
-    sides.map(|side| face(points, &FaceNodes::of_side(nodes, side)).area())
+    sides.map(|side| face(&Plain, points, &FaceNodes::of_side(nodes, side)).area())
 }
 
 /// Whether a quadrilateral's edges cross. A concave one turns backwards at one corner only.
 pub(super) fn is_bow_tie(points: &[Point], nodes: &[u32]) -> bool {
-    let corners = [0, 1, 2, 3].map(local(points, nodes).1);
+    let corners = [0, 1, 2, 3].map(local(&Plain, points, nodes).1);
     let area_vector = corners[2].cross(&(corners[3] - corners[1]));
     let normal = area_vector / area_vector.amax();
     let edge = |from: usize| corners[(from + 1) % 4] - corners[from % 4];

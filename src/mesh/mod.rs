@@ -21,11 +21,13 @@ mod topology;
 
 pub(crate) use builder::MeshBuilder;
 pub(crate) use cells::narrow;
+pub(crate) use distance::Walls;
 pub(crate) use faces::{CellId, Face, FaceId, Neighbour, UNMARKED};
-pub(crate) use geometry::{CellGeometry, FaceGeometry};
+pub(crate) use geometry::{CellGeometry, FaceGeometry, NODES};
 pub(crate) use periodic::Periodic;
 pub(crate) use shape::{FaceNodes, Shape};
 
+use crate::support::lens::Plain;
 use cells::Cells;
 use faces::StoredFace;
 
@@ -123,11 +125,11 @@ impl Mesh {
     }
 
     pub(crate) fn face_geometry(&self, face: FaceId) -> FaceGeometry {
-        geometry::face(&self.nodes, &self.face_nodes(face))
+        geometry::face(&Plain, &self.nodes, &self.face_nodes(face))
     }
 
     pub(crate) fn cell_geometry(&self, cell: CellId) -> CellGeometry {
-        geometry::cell(&self.nodes, self.cell_shape(cell), self.cell_nodes(cell))
+        geometry::cell(&Plain, &self.nodes, self.cell_shape(cell), self.cell_nodes(cell))
     }
 
     /// The faces of each boundary, in the order of `boundary_names`.

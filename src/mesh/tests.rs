@@ -4,6 +4,7 @@ use nalgebra::Vector3;
 
 use super::*;
 use crate::Result;
+use crate::support::lens::Plain;
 
 type Point = [f64; 3];
 
@@ -97,7 +98,7 @@ fn single_cells_have_their_textbook_volumes_and_centroids() {
     ];
     for (shape, (volume, centroid)) in Shape::ALL.into_iter().zip(expected) {
         let nodes = filling(shape)[0];
-        let found = geometry::cell(&cube(), shape, nodes);
+        let found = geometry::cell(&Plain, &cube(), shape, nodes);
         assert!((found.volume - volume).abs() < 1e-15, "{shape:?}");
         let error = Vector3::from(found.centroid) - Vector3::from(centroid);
         assert!(error.norm() < 1e-15, "{shape:?}");
@@ -107,7 +108,7 @@ fn single_cells_have_their_textbook_volumes_and_centroids() {
 #[test]
 fn a_trapezium_has_its_centroid_towards_the_longer_side() {
     let points = [[0., 0., 0.], [4., 0., 0.], [3., 0., 3.], [1., 0., 3.]];
-    let face = geometry::face(&points, &[0, 1, 2, 3]);
+    let face = geometry::face(&Plain, &points, &[0, 1, 2, 3]);
     assert_eq!(face.area_vector, [0.0, -9.0, 0.0]);
     assert!((face.centroid[2] - 4.0 / 3.0).abs() < 1e-15);
 }

@@ -84,7 +84,7 @@ impl<S: System<N>, const N: usize> Problem<S, N> {
 
     /// Like `evaluate`, but returns the norm's round-off floor: a few times what the residual changes
     /// by when every unknown changes in its last bits.
-    pub(super) fn round_off(&mut self, state: &[[f64; N]]) -> f64 {
+    pub fn round_off(&mut self, state: &[[f64; N]]) -> f64 {
         let jolted = parallel::collect(state.len(), |i| {
             let mut random = fastrand::Rng::with_seed(i as u64);
             state[i].map(|value| value * (1.0 + f64::EPSILON.copysign(random.f64() - 0.5)))

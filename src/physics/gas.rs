@@ -73,6 +73,16 @@ impl Gas {
         u: &Conserved<S, D>,
         normal: &[f64; D],
     ) -> Conserved<S, D> {
+        self.flux_through(u, &array(|i| S::from(normal[i])))
+    }
+
+    /// The same for a normal that may carry derivatives, as a boundary's does.
+    #[inline(always)]
+    pub fn flux_through<S: Scalar, const D: usize>(
+        self,
+        u: &Conserved<S, D>,
+        normal: &[S; D],
+    ) -> Conserved<S, D> {
         let w = self.primitive(u);
         let vn = dot(&w.velocity, normal);
         Conserved {

@@ -38,14 +38,15 @@ pub struct Slope<S> {
     /// How far the variable may go that way before it passes all the neighbours. It is not negative.
     pub room: S,
     /// The side of a square or a cube as large as the cell, over `flow.length`.
-    pub cell_size: f64,
+    pub cell_size: S,
 }
 
 impl<S: Scalar> Slope<S> {
     /// Venkatakrishnan's ε² = (5h)³. Changes well below ε are left alone, which keeps smooth extrema. Large
     /// cells stop at an ε of 0.2, or their pressures could turn negative.
-    fn threshold(&self) -> f64 {
-        (5.0 * self.cell_size).powi(3).min(0.04)
+    fn threshold(&self) -> S {
+        let size = self.cell_size * 5.0;
+        (size * size * size).min(S::from(0.04))
     }
 }
 

@@ -16,10 +16,12 @@ pub(crate) mod initial;
 pub(crate) mod limiter;
 pub(crate) mod model;
 pub(crate) mod number;
-pub(crate) mod scalar;
+
 pub(crate) mod state;
 #[cfg(test)]
 mod tests;
 pub(crate) mod viscous;
 pub(crate) mod vortex;
 pub(crate) mod waves;
+
+pub(crate) use crate::support::scalar;

@@ -48,8 +48,8 @@ impl<S: Scalar, const D: usize> Model<S, D> {
         &self,
         state: &State<S, D, N>,
         mixed: &Mixed<S, D, N>,
-        position: [f64; 3],
-        wall_distance: f64,
+        position: [S; 3],
+        wall_distance: S,
     ) -> Point<S> {
         let w = self.gas.primitive(&state.gas());
         let gradient = |k: usize| mixed.0.get(k).map_or([S::from(0.0); 3], resized);
@@ -149,6 +149,14 @@ impl<const D: usize, const N: usize> Weights<D, N> {
         let mut flux: [f64; N] = array(|k| residual[k] / self.own[k]);
         flux[0] -= flux[D + 1] * self.mass_by_energy / self.own[0];
         flux
+    }
+
+    /// The factors on a flux that give the same sum as these `factors` on its residual.
+    #[inline(always)]
+    pub fn transposed(&self, factors: &[f64; N]) -> [f64; N] {
+        let mut on_flux: [f64; N] = array(|k| factors[k] * self.own[k]);
+        on_flux[D + 1] += factors[0] * self.mass_by_energy;
+        on_flux
     }
 
     /// Component `k` of the residual, from those of the flux.

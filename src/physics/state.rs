@@ -3,7 +3,7 @@
 use std::ops::{Add, Sub};
 
 use super::gas::{Conserved, Gas, Primitive};
-use super::scalar::{Scalar, array, dot};
+use super::scalar::{Over, Scalar, array, dot};
 
 /// The gas's `D + 2` conserved variables, and then ρφ for each scalar φ that it carries. Or a flux
 /// or a jump of them.
@@ -59,7 +59,10 @@ impl<S: Scalar, const D: usize, const N: usize> State<S, D, N> {
 
     /// With its vector multiplied by the matrix `turn`.
     #[inline(always)]
-    pub fn turned(&self, turn: &[[f64; D]; D]) -> Self {
+    pub fn turned<G: Copy>(&self, turn: &[[G; D]; D]) -> Self
+    where
+        S: Over<G>,
+    {
         let gas = self.gas();
         Self::new(Conserved { momentum: array(|i| dot(&gas.momentum, &turn[i])), ..gas }, |j| {
             self.carried(j)

@@ -2,7 +2,7 @@
 
 use super::equations::Fluid;
 use super::gas::{Conserved, Gas};
-use super::scalar::{Scalar, array, dot};
+use super::scalar::{Over, Scalar, array, dot};
 use super::state::State;
 
 /// Sutherland's constant for air in kelvin, as in the paper.
@@ -82,13 +82,19 @@ impl<S: Scalar, const D: usize, const N: usize> Mixed<S, D, N> {
     }
 
     #[inline(always)]
-    pub fn add_scaled(&mut self, factor: f64, other: &Self) {
+    pub fn add_scaled<G: Copy>(&mut self, factor: G, other: &Self)
+    where
+        S: Over<G>,
+    {
         *self = Self::from_gradients(|k, i| self.0[k][i] + other.0[k][i] * factor);
     }
 
     /// The same gradients, with every vector multiplied by the orthogonal matrix `turn`.
     #[inline(always)]
-    pub fn turned(&self, turn: &[[f64; D]; D]) -> Self {
+    pub fn turned<G: Copy>(&self, turn: &[[G; D]; D]) -> Self
+    where
+        S: Over<G>,
+    {
         let rows = self.0.map(|row| array::<S, D>(|i| dot(&row, &turn[i])));
         Self::from_gradients(
             |k, i| if k < D { dot(&array(|j| rows[j][i]), &turn[k]) } else { rows[k][i] },
@@ -108,7 +114,7 @@ impl<S: Scalar, const D: usize, const N: usize> Mixed<S, D, N> {
 
     /// What drives diffusion along a normal: ε·n, and the slopes of the temperature and the scalars.
     #[inline(always)]
-    pub fn along(&self, normal: &[f64; D]) -> Diffused<S, D, N> {
+    pub fn along(&self, normal: &[S; D]) -> Diffused<S, D, N> {
         Diffused::from_fn(
             #[inline(always)]
             |k| dot(&if k < D { array(|j| self.strain_rate(k, j)) } else { self.0[k] }, normal),
@@ -117,7 +123,14 @@ impl<S: Scalar, const D: usize, const N: usize> Mixed<S, D, N> {
 
     /// The values at an `offset` from where they are `diffused`.
     #[inline(always)]
-    pub fn extend(&self, diffused: &Diffused<S, D, N>, offset: &[f64; D]) -> Diffused<S, D, N> {
+    pub fn extend<G: Copy>(
+        &self,
+        diffused: &Diffused<S, D, N>,
+        offset: &[G; D],
+    ) -> Diffused<S, D, N>
+    where
+        S: Over<G>,
+    {
         Diffused::from_fn(|k| diffused.0[k] + dot(&self.0[k], offset))
     }
 }

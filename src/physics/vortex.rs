@@ -11,7 +11,7 @@ pub(crate) fn with_vortex<S: Scalar, const D: usize>(
     gas: Gas,
     stream: &Primitive<S, D>,
     circulation: S,
-    offset: &[f64; D],
+    offset: &[S; D],
 ) -> Primitive<S, D> {
     // Prandtl and Glauert's rule stretches the incompressible vortex across the stream.
     let (mach, v) = (gas.sound_speed(stream).recip(), stream.velocity);

@@ -38,7 +38,7 @@ impl<S: Copy> PerWave<S> {
 #[derive(Clone, Copy)]
 pub(crate) struct Waves<S, const D: usize> {
     gamma: f64,
-    normal: [f64; D],
+    normal: [S; D],
     velocity: [S; D],
     vn: S,
     c: S,
@@ -48,12 +48,12 @@ pub(crate) struct Waves<S, const D: usize> {
 
 impl<S: Scalar, const D: usize> Waves<S, D> {
     #[inline(always)]
-    pub fn new(gas: Gas, state: &Conserved<S, D>, normal: &[f64; D]) -> Self {
+    pub fn new(gas: Gas, state: &Conserved<S, D>, normal: &[S; D]) -> Self {
         Self::with_sound_speed(gas, state, normal, gas.sound_speed(&gas.primitive(state)))
     }
 
     #[inline(always)]
-    pub fn with_sound_speed(gas: Gas, state: &Conserved<S, D>, normal: &[f64; D], c: S) -> Self {
+    pub fn with_sound_speed(gas: Gas, state: &Conserved<S, D>, normal: &[S; D], c: S) -> Self {
         let w = gas.primitive(state);
         Self {
             gamma: gas.gamma,

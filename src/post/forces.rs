@@ -10,9 +10,10 @@ use crate::physics::boundary::BoundaryKind;
 use crate::physics::gas::resized;
 use crate::physics::model::Model;
 use crate::physics::number::Number;
-use crate::physics::scalar::{array, dot};
+use crate::physics::scalar::{Over, array, dot};
 use crate::physics::state::State;
 use crate::post::solution::{Boundary, WallFace, WallForces};
+use crate::support::lens::{Lens, Plain};
 
 /// ½ρ∞|v∞|², in the paper's scaling.
 const DYNAMIC_PRESSURE: f64 = 0.5;
@@ -28,7 +29,7 @@ pub(super) fn reference_force<const D: usize>(settings: &Settings) -> f64 {
 /// The faces on which forces are summed.
 pub(crate) struct Body<'a, const D: usize, const N: usize> {
     scheme: &'a Scheme<D, N>,
-    faces: Vec<usize>,
+    pub faces: Vec<usize>,
 }
 
 impl<'a, const D: usize, const N: usize> Body<'a, D, N> {
@@ -42,31 +43,43 @@ impl<'a, const D: usize, const N: usize> Body<'a, D, N> {
     }
 
     /// Cl, Cd and Cm. `fields` must be up to date with the unknowns.
-    pub fn coefficients<S: Number>(
+    pub fn coefficients<S: Number + Over<L::Number>, L: Lens>(
         &self,
+        lens: &L,
         model: &Model<S, D>,
         unknown: &impl Fn(usize) -> State<S, D, N>,
         fields: &Fields<S, D, N>,
     ) -> [S; 3] {
-        self.sum(model, &self.scheme.wall_loads(model, unknown, fields, &self.faces))
+        self.sum(lens, model, &self.scheme.wall_loads(lens, model, unknown, fields, &self.faces))
     }
 
     /// Cl, Cd and Cm from a load on each face.
-    fn sum<S: Number>(&self, model: &Model<S, D>, loads: &[WallLoad<S, D>]) -> [S; 3] {
-        let (grid, settings) = (&*self.scheme.grid, &*self.scheme.settings);
+    fn sum<S: Over<L::Number>, L: Lens>(
+        &self,
+        lens: &L,
+        model: &Model<S, D>,
+        loads: &[WallLoad<S, D>],
+    ) -> [S; 3] {
+        self.faces.iter().zip(loads).fold([S::zero(); 3], |sums, (&face, load)| {
+            let parts = self.parts(lens, model, face, load.push());
+            array(|k| sums[k] + parts[k])
+        })
+    }
+
+    /// One face's parts in them, from the `push` on a unit of its area.
+    pub fn parts<S: Over<L::Number>, L: Lens>(
+        &self,
+        lens: &L,
+        model: &Model<S, D>,
+        face: usize,
+        push: [S; D],
+    ) -> [S; 3] {
+        let (settings, area) = (&*self.scheme.settings, self.scheme.area_through(lens, face));
         let (length, up) = (settings.flow.length, settings.forces.lift_axis);
-        let (mut force, mut moment) = ([S::from(0.0); D], S::from(0.0));
-        for (&index, load) in self.faces.iter().zip(loads) {
-            let face = &grid.faces[index];
-            let push: [S; D] = array(|i| {
-                (load.pressure * face.normal[i] + load.traction[i]) * self.scheme.area(index)
-            });
-            let arm = |i: usize| {
-                grid.face_centroids[index][i] - settings.forces.moment_centre[i] / length
-            };
-            force = array(|i| force[i] + push[i]);
-            moment += push[0] * arm(up) - push[up] * arm(0);
-        }
+        let centroid = self.scheme.grid.through(lens).face_centroid(face);
+        let arm = |i: usize| centroid[i] - settings.forces.moment_centre[i] / length;
+        let mut force = push.map(|push| push * area);
+        let mut moment = force[0] * arm(up) - force[up] * arm(0);
         // A body of revolution has only a force along its axis.
         if settings.flow.is_axisymmetric {
             (force[up], moment) = (S::from(0.0), S::from(0.0));
@@ -79,7 +92,7 @@ impl<'a, const D: usize, const N: usize> Body<'a, D, N> {
 
     /// Cl, Cd and Cm of a state.
     pub fn coefficients_of(&self, state: &[[f64; N]], fields: &Fields<f64, D, N>) -> [f64; 3] {
-        self.coefficients(&self.scheme.model, &values(state), fields)
+        self.coefficients(&Plain, &self.scheme.model, &values(state), fields)
     }
 }
 
@@ -103,10 +116,10 @@ pub(crate) fn boundaries<const D: usize, const N: usize>(
             return (name, Boundary::Open { mass_flow });
         }
         let wall = Body { scheme, faces };
-        let mut loads = scheme.wall_loads(model, &unknown, fields, &wall.faces);
-        let [cl, cd, cm] = wall.sum(model, &loads);
+        let mut loads = scheme.wall_loads(&Plain, model, &unknown, fields, &wall.faces);
+        let [cl, cd, cm] = wall.sum(&Plain, model, &loads);
         loads.iter_mut().for_each(|load| load.pressure = 0.0);
-        let [_, cd_friction, _] = wall.sum(model, &loads);
+        let [_, cd_friction, _] = wall.sum(&Plain, model, &loads);
         let counted = settings.forces.boundaries.contains(&boundary);
         let forces = WallForces { cl, cd, cm, cd_pressure: cd - cd_friction, cd_friction, counted };
         (name, Boundary::Wall(forces))
@@ -132,7 +145,7 @@ pub(crate) fn surface<const D: usize, const N: usize>(
         .boundary_faces()
         .filter(|&(_, boundary)| settings.conditions[boundary].kind.is_wall())
         .unzip();
-    let loads = scheme.wall_loads(&scheme.model, &values(state), fields, &faces);
+    let loads = scheme.wall_loads(&Plain, &scheme.model, &values(state), fields, &faces);
     // Each wall's stagnation point, taken where its pressure is highest.
     let mut peaks = vec![(f64::NEG_INFINITY, [0.0; D]); settings.conditions.len()];
     for ((&face, &boundary), load) in faces.iter().zip(&boundaries).zip(&loads) {

@@ -3,6 +3,7 @@
 //!
 //! It uses the mesh and the solver's plain results, and knows nothing of files or plots.
 
+pub(crate) mod adjoint;
 mod contour;
 pub(crate) mod errors;
 mod field;
@@ -11,6 +12,7 @@ pub(crate) mod judge;
 pub(crate) mod outline;
 pub(crate) mod periods;
 mod polygons;
+mod push;
 pub(crate) mod richardson;
 pub(crate) mod score;
 mod sheet;

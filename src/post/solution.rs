@@ -19,7 +19,9 @@ pub struct Solution {
     pub(crate) surface: Vec<WallFace>,
     pub(crate) state: FlowState,
     /// Fields that follow from the state by the equations, each with its name.
-    pub(crate) derived: Vec<(&'static str, Vec<f64>)>,
+    pub(crate) derived: Vec<(String, Vec<f64>)>,
+    /// Those that are to be saved with it.
+    pub(crate) gradients: Vec<Gradient>,
     /// Seconds spent in each phase of the solve.
     pub(crate) timings: Vec<(&'static str, f64)>,
 }
@@ -68,8 +70,18 @@ impl Solution {
         let cells = self.state.cells.len() / (self.state.dimension + 2);
         let scalars =
             self.state.scalars.iter().map(move |(name, values)| (name.as_str(), &values[..cells]));
-        scalars.chain(self.derived.iter().map(|(name, values)| (*name, values.as_slice())))
+        scalars.chain(self.derived.iter().map(|(name, values)| (name.as_str(), values.as_slice())))
     }
+}
+
+/// One coefficient's derivatives by the shape.
+#[derive(Clone, Debug)]
+pub(crate) struct Gradient {
+    /// `cl`, `cd` or `cm`.
+    pub name: &'static str,
+    pub by_nodes: Vec<[f64; 3]>,
+    /// For each wall face: by its way out into the flow, for a unit of its area.
+    pub by_walls: Vec<f64>,
 }
 
 /// The unknowns: density, momentum and total energy, `dimension + 2` numbers each, scaled so that

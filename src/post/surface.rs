@@ -18,6 +18,8 @@ pub(crate) struct Surface {
     pub cf: Vec<f64>,
     /// Empty in inviscid flow.
     pub heat_flux: Vec<f64>,
+    /// The derivatives of Cl, Cd and Cm by each face's way out. Empty without adjoints.
+    pub pushes: [Vec<f64>; 3],
 }
 
 /// The flow along the walls of a 2D mesh against x, or along a section of a 3D surface against x/c.
@@ -46,6 +48,9 @@ pub(crate) struct Station {
 }
 
 impl Surface {
+    /// The names of the `pushes` in files.
+    pub(crate) const PUSHES: [&str; 3] = ["dcl_dn", "dcd_dn", "dcm_dn"];
+
     pub(crate) fn new(mesh: &Mesh, walls: &[WallFace]) -> Self {
         let (mut nodes, mut faces, mut known) = (Vec::new(), Polygons::default(), HashMap::new());
         for wall in walls {
@@ -65,6 +70,7 @@ impl Surface {
             cp: walls.iter().map(|wall| wall.cp).collect(),
             cf: optional(|wall| wall.cf),
             heat_flux: optional(|wall| wall.heat_flux),
+            pushes: Default::default(),
         }
     }
 

@@ -27,6 +27,12 @@ pub(crate) fn write_run(
     let state = &solution.state;
     let field = Field { mesh, gamma: state.gamma, cells: &state.cells };
     let viscous = solution.surface.iter().any(|face| face.cf.is_some());
+    let mut surface = Surface::new(mesh, &solution.surface);
+    surface
+        .pushes
+        .iter_mut()
+        .zip(&solution.gradients)
+        .for_each(|(own, it)| own.clone_from(&it.by_walls));
     let run = SavedRun {
         record: RunRecord {
             description: description.clone(),
@@ -37,7 +43,7 @@ pub(crate) fn write_run(
         },
         history: solution.history.clone(),
         time_steps: solution.time_steps().to_vec(),
-        surface: Surface::new(mesh, &solution.surface),
+        surface,
     };
     let flow =
         Flow { field, more: solution.more_fields().collect(), stream: run.record.free_stream() };
@@ -59,6 +65,11 @@ pub(crate) fn write_run(
         batch.write(Owner::Run, "surface.csv", |out| {
             tables::write_surface(out, mesh, &solution.surface, viscous)
         })?;
+        if !solution.gradients.is_empty() {
+            batch.write(Owner::Run, "gradient.csv", |out| {
+                tables::write_gradients(out, mesh, &solution.gradients)
+            })?;
+        }
         batch.write(Owner::Run, "summary.json", |out| saved::write_json(out, &solution.summary))?;
         saved::write_record(&batch, Owner::Run, &run.record)
     };
@@ -134,6 +145,11 @@ pub(super) fn draw(batch: &Batch, folder: &Path, run: &SavedRun, flow: &Flow) ->
     if run.record.is_in_time() {
         page.heading("In time");
         page.plots(film.into_iter().chain(figures::histories(&runs)?));
+    }
+    let pushes = figures::pushes(&scene)?;
+    if !pushes.is_empty() {
+        page.heading("Where to push the surface");
+        page.plots(pushes);
     }
     page.heading(if run.record.is_in_time() { "The flow at the end" } else { "The flow" });
     page.plots(charts.into_iter().chain(pictures));

@@ -185,6 +185,7 @@ pub(crate) fn solution(mesh: &Mesh) -> Solution {
     };
     Solution {
         derived: Vec::new(),
+        gradients: Vec::new(),
         summary: summary(true, 0.1),
         history: (0..=5).map(step).collect(),
         surface: walls(mesh, |[x, y, z]| x + y + z),

@@ -114,6 +114,8 @@ fn record(found: &Verification) -> Value {
         "passed": found.passed(),
         "taylor_order": solved.map(|it| it.taylor.order),
         "jacobian_mismatch": solved.map(|it| it.jacobian_mismatch),
+        "transpose_mismatch": solved.and_then(|it| Some(it.transposes.as_ref()?.product)),
+        "gradient_mismatch": solved.and_then(|it| Some(it.transposes.as_ref()?.gradient)),
         "condensation_mismatch": solved.map(Solved::condensation_mismatch),
         "newton_order": runs.and_then(|runs| runs.order),
         "newton_start": runs.map(|runs| runs.distance),

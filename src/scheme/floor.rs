@@ -1,6 +1,8 @@
 //! The floor on the convective stabilisation τ.
 
-use crate::mesh::grid::Grid;
+use crate::mesh::grid::View;
+use crate::physics::scalar::Scalar;
+use crate::support::lens::Lens;
 
 /// The floor on τ, in units of the flow's speed, which keeps a face's equation regular where a flux
 /// damps a wave by nothing.
@@ -19,14 +21,13 @@ pub(crate) fn least(speed: f64) -> f64 {
 }
 
 /// The floor on a face in viscous flow.
-pub(crate) fn viscous<const D: usize>(
-    grid: &Grid<D>,
+pub(crate) fn viscous<G: Scalar, const D: usize>(
+    view: View<impl Lens<Number = G>, D>,
     face: usize,
     viscosity: f64,
     speed: f64,
-) -> f64 {
-    let face = &grid.faces[face];
-    let [left, right] = face.cells().map(|cell| grid.cells[cell].volume);
-    least(speed)
-        + (FLOOR_DIFFUSION * viscosity * face.area / left.max(right)).min(GREATEST_FLOOR * speed)
+) -> G {
+    let [left, right] = view.grid.faces[face].cells().map(|cell| view.volume(cell));
+    let rise = view.area(face) * (FLOOR_DIFFUSION * viscosity) / left.max(right);
+    rise.min(G::from(GREATEST_FLOOR * speed)) + least(speed)
 }

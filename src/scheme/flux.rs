@@ -17,7 +17,7 @@ use crate::physics::waves::{PerWave, Waves};
 #[derive(Clone, Copy)]
 pub(crate) struct Trace<S, const D: usize, const N: usize> {
     pub gas: Gas,
-    pub normal: [f64; D],
+    pub normal: [S; D],
     /// Û
     pub state: State<S, D, N>,
     pub speeds: Side<S>,
@@ -86,7 +86,7 @@ pub(crate) fn convective<S: Scalar, const D: usize, const N: usize>(
     damping: State<S, D, N>,
     outward: f64,
 ) -> State<S, D, N> {
-    let euler = trace.gas.euler_flux(&trace.state.gas(), &trace.normal) * outward;
+    let euler = trace.gas.flux_through(&trace.state.gas(), &trace.normal) * outward;
     damping + State::new(euler, |j| trace.state.scalar(j) * euler.density)
 }
 
@@ -100,13 +100,13 @@ pub(crate) fn diffusive<S: Scalar, const D: usize, const N: usize>(
     mixed: &Mixed<S, D, N>,
     penalty: State<S, D, N>,
     outward: f64,
-    curvature: f64,
+    curvature: S,
 ) -> State<S, D, N> {
     let velocity = trace.gas.primitive(&trace.state.gas()).velocity;
-    let normal: [f64; D] = array(|i| trace.normal[i] * outward);
+    let normal: [S; D] = array(|i| trace.normal[i] * outward);
     let mut slopes = mixed.along(&normal);
     if D == 2 {
-        (0..D).for_each(|i| slopes.0[i] -= velocity[1] * (2.0 / 3.0 * curvature * normal[i]));
+        (0..D).for_each(|i| slopes.0[i] -= velocity[1] * (curvature * (2.0 / 3.0) * normal[i]));
     }
     penalty - viscous_flux(diffusing, &velocity, &slopes)
 }
@@ -131,7 +131,7 @@ pub(crate) fn weak_penalty<S: Scalar, const D: usize, const N: usize>(
 pub(crate) fn strong_penalty<S: Scalar, const D: usize, const N: usize>(
     trace: &Trace<S, D, N>,
     diffusing: &Fluid<S>,
-    [(a, near_a), (b, near_b)]: [(Diffused<S, D, N>, f64); 2],
+    [(a, near_a), (b, near_b)]: [(Diffused<S, D, N>, S); 2],
 ) -> State<S, D, N> {
     let own = Diffused::of(trace.gas, &trace.state).0;
     let near_a = |k: usize| if k > D { near_a * FOR_SCALARS } else { near_a };

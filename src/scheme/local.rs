@@ -6,17 +6,16 @@ use crate::physics::equations::{AnyEquations, Point};
 use crate::physics::gas::{Conserved, Gas};
 use crate::physics::model::Scales;
 use crate::physics::number::Number;
-use crate::physics::scalar::{Scalar, dot};
+use crate::physics::scalar::{Over, Scalar, dot};
 use crate::physics::state::State;
 
-/// A cell's `outflow` with one more face's term, from the flux out of the cell.
+/// One face's term, from the flux out of the cell.
 #[inline(always)]
-pub(crate) fn add_face<S: Scalar, const D: usize, const N: usize>(
-    outflow: &mut State<S, D, N>,
-    area: f64,
+pub(crate) fn face<S: Over<G>, G: Copy, const D: usize, const N: usize>(
+    area: G,
     flux: &State<S, D, N>,
-) {
-    *outflow = *outflow + flux.map(|flux| flux * area);
+) -> State<S, D, N> {
+    flux.map(|flux| flux * area)
 }
 
 /// |Ωₑ| dU/dt by a backward difference (20), which is `rate` times U less what is `known` of it.
@@ -25,9 +24,9 @@ pub(crate) fn storage<S: Scalar, const D: usize, const N: usize>(
     state: State<S, D, N>,
     known: &State<f64, D, N>,
     rate: f64,
-    volume: f64,
+    volume: S,
 ) -> State<S, D, N> {
-    (state - known.map(S::from)).map(|change| change * (rate * volume))
+    (state - known.map(S::from)).map(|change| change * (volume * rate))
 }
 
 /// What stands for the `change` of U in pseudo-time. With a flux for slow flow it is
@@ -56,7 +55,7 @@ pub(crate) fn mass<const D: usize, const N: usize>(
 pub(crate) fn source<S: Number, const D: usize, const N: usize>(
     equations: &AnyEquations,
     centroid: &Point<S>,
-    volume: f64,
+    volume: S,
 ) -> State<S, D, N> {
     let (gas, scalars) = equations.sources(centroid);
     State::new(gas.resized(), |j| scalars[j]).map(|source| source * volume)
@@ -67,8 +66,8 @@ pub(crate) fn source<S: Number, const D: usize, const N: usize>(
 pub(crate) fn hoop<S: Number, const D: usize, const N: usize>(
     equations: &AnyEquations,
     centroid: &Point<S>,
-    radius: f64,
-    opening: &[f64; D],
+    radius: S,
+    opening: &[S; D],
 ) -> State<S, D, N> {
     let (gradient, stretch, zero) =
         (centroid.velocity_gradient, centroid.velocity[1] / radius, S::from(0.0));

@@ -4,13 +4,14 @@
 //! `primitives` are density, velocity, pressure and the scalars, in each cell.
 
 use super::reach::Reach;
-use crate::mesh::grid::{Grid, Image, Stencil, difference};
+use crate::mesh::grid::{Around, Grid, View, difference};
 use crate::physics::gas::Gas;
 use crate::physics::limiter::{AnyLimiter, Slope};
 use crate::physics::number::Number;
-use crate::physics::scalar::{Scalar, array, dot};
+use crate::physics::scalar::{Over, Scalar, array, dot};
 use crate::physics::state::State;
 use crate::physics::viscous::Mixed;
+use crate::support::lens::Lens;
 
 /// The limiter halves a gradient if the neighbours' pressures miss its plane by this part of the
 /// pressure. Less smears shocks and adds drag at leading edges; more lets shocks overshoot.
@@ -18,24 +19,23 @@ const SHOCK_MISFIT: f64 = 0.035;
 
 /// The derivatives of a cell's primitives along each axis.
 #[inline(always)]
-pub(crate) fn gradient<S: Scalar, const D: usize, const N: usize>(
-    stencil: &Stencil<D>,
-    primitives: &[[S; N]],
-    cell: usize,
+pub(crate) fn gradient<S: Over<L::Number>, L: Lens, const D: usize, const N: usize>(
+    around: &Around<L, D>,
+    primitives: impl Fn(usize) -> [S; N],
 ) -> [[S; N]; D] {
-    let (own, mut gradient) = (primitives[cell], [[S::from(0.0); N]; D]);
-    for term in stencil.terms.of(cell) {
-        let other = &primitives[term.other as usize];
+    let (own, mut gradient) = (primitives(around.cell), [[S::zero(); N]; D]);
+    for term in around.terms() {
+        let (other, weight) = (primitives(term.other()), term.weight());
         for k in 0..N {
             let difference = other[k] - own[k];
-            for (slope, &weight) in gradient.iter_mut().zip(&term.weight) {
+            for (slope, weight) in gradient.iter_mut().zip(weight) {
                 slope[k] += difference * weight;
             }
         }
     }
-    for image in stencil.images.of(cell) {
-        let other = State(primitives[image.term.other as usize]).turned(&image.turn).0;
-        for (slope, weight) in gradient.iter_mut().zip(image.term.weight) {
+    for image in around.images() {
+        let other = State(primitives(image.other())).turned(&image.turn()).0;
+        for (slope, weight) in gradient.iter_mut().zip(image.weight()) {
             *slope = array(|k| slope[k] + (other[k] - own[k]) * weight);
         }
     }
@@ -44,23 +44,22 @@ pub(crate) fn gradient<S: Scalar, const D: usize, const N: usize>(
 
 /// The same for the `mixed` variables of each cell.
 #[inline(always)]
-pub(crate) fn mixed_gradient<S: Scalar, const D: usize, const N: usize>(
-    stencil: &Stencil<D>,
+pub(crate) fn mixed_gradient<S: Over<L::Number>, L: Lens, const D: usize, const N: usize>(
+    around: &Around<L, D>,
     mixed: impl Fn(usize) -> Mixed<S, D, N>,
-    cell: usize,
 ) -> [Mixed<S, D, N>; D] {
-    let (own, mut gradient) = (mixed(cell), [Mixed::from_fn(|_| S::from(0.0)); D]);
-    for term in stencil.terms.of(cell) {
-        let other = mixed(term.other as usize);
+    let (own, mut gradient) = (mixed(around.cell), [Mixed::from_fn(|_| S::zero()); D]);
+    for term in around.terms() {
+        let other = mixed(term.other());
         let difference = Mixed::from_gradients(|k, i| other.0[k][i] - own.0[k][i]);
-        for (slope, weight) in gradient.iter_mut().zip(term.weight) {
+        for (slope, weight) in gradient.iter_mut().zip(term.weight()) {
             slope.add_scaled(weight, &difference);
         }
     }
-    for image in stencil.images.of(cell) {
-        let mut difference = mixed(image.term.other as usize).turned(&image.turn);
-        difference.add_scaled(-1.0, &own);
-        for (slope, weight) in gradient.iter_mut().zip(image.term.weight) {
+    for image in around.images() {
+        let other = mixed(image.other()).turned(&image.turn());
+        let difference = Mixed::from_gradients(|k, i| other.0[k][i] - own.0[k][i]);
+        for (slope, weight) in gradient.iter_mut().zip(image.weight()) {
             slope.add_scaled(weight, &difference);
         }
     }
@@ -70,36 +69,33 @@ pub(crate) fn mixed_gradient<S: Scalar, const D: usize, const N: usize>(
 /// A factor on the gradient that is 1 − O(h⁴) in smooth flow and near 0 at a shock. It has no `min`
 /// or `max`, so it has derivatives everywhere and Newton converges.
 #[inline(always)]
-pub(crate) fn limiter<S: Scalar, const D: usize, const N: usize>(
-    grid: &Grid<D>,
-    stencil: &Stencil<D>,
-    primitives: &[[S; N]],
-    cell: usize,
+pub(crate) fn limiter<S: Over<L::Number>, L: Lens, const D: usize, const N: usize>(
+    around: &Around<L, D>,
+    primitive: impl Fn(usize, usize) -> S,
     gradient: &[[S; N]; D],
 ) -> S {
-    let (density, pressure) = (primitives[cell][0], primitives[cell][D + 1]);
+    let (view, cell) = (around.view, around.cell);
+    let (density, pressure) = (primitive(cell, 0), primitive(cell, D + 1));
     let slope = |k: usize| array::<S, D>(|i| gradient[i][k]);
 
     // How far the neighbours' pressures lie from the cell's plane.
-    let mut misfit = S::from(0.0);
-    for term in stencil.terms.of(cell) {
-        let other = term.other as usize;
-        let offset = difference(&grid.cells[other].centroid, &grid.cells[cell].centroid);
-        let miss = primitives[other][D + 1] - pressure - dot(&slope(D + 1), &offset);
-        misfit += miss * miss * f64::from(term.share);
+    let mut misfit = S::zero();
+    for term in around.terms() {
+        let offset = difference(&view.centroid(term.other()), &view.centroid(cell));
+        let miss = primitive(term.other(), D + 1) - pressure - dot(&slope(D + 1), &offset);
+        misfit += miss * miss * term.share();
     }
-    for Image { term, offset, .. } in stencil.images.of(cell) {
-        let miss = primitives[term.other as usize][D + 1] - pressure - dot(&slope(D + 1), offset);
-        misfit += miss * miss * f64::from(term.share);
+    for image in around.images() {
+        let miss = primitive(image.other(), D + 1) - pressure - dot(&slope(D + 1), &image.offset());
+        misfit += miss * miss * image.share();
     }
     let per_pressure = (pressure * pressure).recip();
     let shock = misfit * per_pressure * SHOCK_MISFIT.powi(-2);
 
     // The squared relative changes t² out to the faces. As t/(1 + t⁴) < 0.6, density and pressure
     // stay positive there.
-    let (per_density, mut steepness) = ((density * density).recip(), S::from(0.0));
-    for &side in grid.sides.of(cell) {
-        let offset = grid.offset(cell, side as usize / 2);
+    let (per_density, mut steepness) = ((density * density).recip(), S::zero());
+    for offset in view.offsets(cell) {
         let (a, b) = (dot(&slope(0), &offset), dot(&slope(D + 1), &offset));
         steepness += a * a * per_density + b * b * per_pressure;
     }
@@ -108,27 +104,31 @@ pub(crate) fn limiter<S: Scalar, const D: usize, const N: usize>(
 
 /// The factor on each primitive's gradient, by a `limiter` that keeps to the range of the neighbours.
 #[inline(never)]
-pub(crate) fn factors<S: Number, const D: usize, const N: usize>(
-    grid: &Grid<D>,
+pub(crate) fn factors<S: Number + Over<L::Number>, L: Lens, const D: usize, const N: usize>(
+    (view, cell): (View<L, D>, usize),
     limiter: &AnyLimiter,
-    primitives: &[[S; N]],
-    cell: usize,
+    primitives: impl Fn(usize) -> [S; N],
     gradient: &[[S; N]; D],
 ) -> [S; N] {
-    let (own, volume) = (State::<S, D, N>(primitives[cell]), grid.cells[cell].volume);
+    let (grid, own, volume) = (
+        view.grid,
+        State::<S, D, N>(primitives(cell)),
+        <S as Over<L::Number>>::of(view.volume(cell)),
+    );
     let (cell_size, mut least, mut most) =
         (if D == 2 { volume.sqrt() } else { volume.cbrt() }, own.0, own.0);
     for &side in grid.sides.of(cell) {
-        let Some(other) = grid.across(side).1.map(|other| State(primitives[other])) else {
+        let Some(other) = grid.across(side).1.map(|other| State(primitives(other))) else {
             continue;
         };
-        let other = grid.motion_across(side).map_or(other, |motion| other.turned(&motion.turn)).0;
+        let other =
+            grid.motion_across(side).map_or(other, |motion| other.turned::<f64>(&motion.turn)).0;
         (least, most) = (array(|k| least[k].min(other[k])), array(|k| most[k].max(other[k])));
     }
     let mut factors = [S::from(1.0); N];
     // A boundary has no neighbour beyond it, so a cell beside one is always at an end of the range.
     for &side in grid.sides.of(cell).iter().filter(|&&side| grid.across(side).1.is_some()) {
-        let offset = grid.offset(cell, side as usize / 2);
+        let offset = view.offset(cell, side as usize / 2);
         for (k, factor) in factors.iter_mut().enumerate() {
             let change = dot(&array(|i| gradient[i][k]), &offset);
             let room = if change.re() > 0.0 { most[k] - own.0[k] } else { own.0[k] - least[k] };
@@ -147,22 +147,43 @@ pub(crate) fn factors<S: Number, const D: usize, const N: usize>(
     factors
 }
 
-/// A cell's state at the face that lies at `offset`.
+/// A `gradient` with each primitive's factor.
 #[inline(always)]
-pub(crate) fn state_at<S: Scalar, const D: usize, const N: usize>(
-    gas: Gas,
+pub(crate) fn limited<S: Scalar, const D: usize, const N: usize>(
+    gradient: &[[S; N]; D],
+    factors: &[S; N],
+) -> [[S; N]; D] {
+    array(
+        #[inline(always)]
+        |i| array(|k| gradient[i][k] * factors[k]),
+    )
+}
+
+/// A cell's primitives at the face that lies at `offset`.
+#[inline(always)]
+pub(crate) fn primitives_at<S: Over<G>, G: Scalar, const D: usize, const N: usize>(
     own: &[S; N],
     gradient: &[[S; N]; D],
-    offset: &[f64; D],
-    reach: Reach,
-) -> State<S, D, N> {
+    offset: &[G; D],
+    reach: Reach<G>,
+) -> [S; N] {
     let mut there = *own;
-    for (slope, distance) in gradient.iter().zip(offset) {
-        let part = |k: usize| f64::from(if k < D + 2 { reach.state } else { reach.scalars });
-        there = array(|k| there[k] + slope[k] * (distance * part(k)));
+    for (slope, &distance) in gradient.iter().zip(offset) {
+        there = array(|k| there[k] + slope[k] * (distance * reach.of::<D>(k)));
     }
-    if reach.pressure < 1.0 {
-        let pressure = own[D + 1] + (there[D + 1] - own[D + 1]) * f64::from(reach.pressure);
+    there
+}
+
+/// Its state `there`, once the pressure has been drawn back towards its `own`.
+#[inline(always)]
+pub(crate) fn state_at<S: Over<G>, G: Scalar, const D: usize, const N: usize>(
+    gas: Gas,
+    mut there: [S; N],
+    own: S,
+    reach: Reach<G>,
+) -> State<S, D, N> {
+    if reach.pressure.re() < 1.0 {
+        let pressure = own + (there[D + 1] - own) * reach.pressure;
         (there[0], there[D + 1]) = (there[0] * pressure / there[D + 1], pressure);
     }
     State::from_primitives(gas, &there)
@@ -172,37 +193,41 @@ pub(crate) fn state_at<S: Scalar, const D: usize, const N: usize>(
 /// depends on that value. In a thin cell the stress is then the same on both sides, as it is in a
 /// boundary layer; and a trace's equation stays monotone where the diffusivity leaps.
 #[inline(always)]
-pub(crate) fn scalar_at<S: Scalar, const D: usize, const N: usize>(
+pub(crate) fn scalar_at<S: Over<G>, G: Scalar, const D: usize, const N: usize>(
     own: &[S; N],
     gradient: &[[S; N]; D],
     k: usize,
-    offset: &[f64; D],
-    reach: Reach,
+    offset: &[G; D],
+    reach: Reach<G>,
 ) -> S {
-    own[k] + dot(&array(|i| gradient[i][k]), offset) * f64::from(reach.mixed)
+    own[k] + dot(&array(|i| gradient[i][k]), offset) * reach.mixed
 }
 
 /// Its mixed variables there, from their `slope` along each axis. Left constant, the stress would
 /// cancel in the local equation, and leave an error of first order in the pressure.
 #[inline(always)]
-pub(crate) fn mixed_at<S: Scalar, const D: usize, const N: usize>(
+pub(crate) fn mixed_at<S: Over<G>, G: Scalar, const D: usize, const N: usize>(
     mut mixed: Mixed<S, D, N>,
     slope: impl Fn(usize) -> Mixed<S, D, N>,
-    offset: &[f64; D],
-    reach: Reach,
+    offset: &[G; D],
+    reach: Reach<G>,
 ) -> Mixed<S, D, N> {
-    for (axis, distance) in offset.iter().enumerate() {
-        mixed.add_scaled(distance * f64::from(reach.mixed), &slope(axis));
+    for (axis, &distance) in offset.iter().enumerate() {
+        mixed.add_scaled(distance * reach.mixed, &slope(axis));
     }
     mixed
 }
 
 /// A cell's shock sensor: the sum of the squared relative jumps of pressure round it.
 #[inline(always)]
-pub(crate) fn shock<S: Scalar, const D: usize>(grid: &Grid<D>, pressures: &[S], cell: usize) -> S {
-    let (own, mut sum) = (pressures[cell], S::from(0.0));
-    for other in grid.neighbours(cell) {
-        let jump = (pressures[other] - own) / (pressures[other] + own);
+pub(crate) fn shock<S: Scalar, const D: usize>(
+    grid: &Grid<D>,
+    pressure: impl Fn(usize) -> S,
+    cell: usize,
+) -> S {
+    let (own, mut sum) = (pressure(cell), S::from(0.0));
+    for other in grid.neighbours(cell).map(pressure) {
+        let jump = (other - own) / (other + own);
         sum += jump * jump;
     }
     sum

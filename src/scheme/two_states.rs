@@ -10,28 +10,28 @@ use crate::physics::state::State;
 
 /// A face's normal and tangents.
 #[derive(Clone, Copy)]
-pub(crate) struct Frame<const D: usize>([[f64; D]; D]);
+pub(crate) struct Frame<S, const D: usize>([[S; D]; D]);
 
-impl<const D: usize> Frame<D> {
+impl<S: Scalar, const D: usize> Frame<S, D> {
     /// In space the tangents are those of Duff and others (2017), which need no branch.
     #[inline(always)]
-    pub fn new(normal: &[f64; D]) -> Self {
-        let (x, y, z) = (normal[0], normal[1], normal[D - 1]);
-        let sign = 1_f64.copysign(z);
-        let a = -(sign + z).recip();
+    pub fn new(normal: &[S; D]) -> Self {
+        let (x, y, z, zero) = (normal[0], normal[1], normal[D - 1], S::from(0.0));
+        let sign = 1_f64.copysign(z.re());
+        let a = -(z + sign).recip();
         let axes = match D {
-            2 => [[x, y, 0.0], [-y, x, 0.0], [0.0; 3]],
+            2 => [[x, y, zero], [-y, x, zero], [zero; 3]],
             _ => [
                 [x, y, z],
-                [1.0 + sign * x * x * a, sign * x * y * a, -sign * x],
-                [x * y * a, sign + y * y * a, -y],
+                [x * sign * x * a + 1.0, x * sign * y * a, -x * sign],
+                [x * y * a, y * y * a + sign, -y],
             ],
         };
         Self(array(|k| array(|i| axes[k][i])))
     }
 
     #[inline(always)]
-    pub fn sees<S: Scalar>(&self, gas: Gas, state: &Conserved<S, D>) -> Primitive<S> {
+    pub fn sees(&self, gas: Gas, state: &Conserved<S, D>) -> Primitive<S> {
         let Primitive { density, velocity, pressure } = gas.primitive(state);
         let along = |k: usize| if k < D { dot(&velocity, &self.0[k % D]) } else { S::from(0.0) };
         Primitive { density, velocity: [along(0), along(1), along(2)], pressure }
@@ -39,14 +39,11 @@ impl<const D: usize> Frame<D> {
 
     /// A flux in this frame, along the mesh's axes.
     #[inline(always)]
-    pub fn undo<S: Scalar>(
-        &self,
-        Conserved { density, momentum, energy }: Conserved<S>,
-    ) -> Conserved<S, D> {
+    pub fn undo(&self, Conserved { density, momentum, energy }: Conserved<S>) -> Conserved<S, D> {
         let parts: [S; D] = array(|k| momentum[k]);
         Conserved {
             density,
-            momentum: array(|i| dot(&parts, &array::<f64, D>(|k| self.0[k][i]))),
+            momentum: array(|i| dot(&parts, &array::<S, D>(|k| self.0[k][i]))),
             energy,
         }
     }
@@ -55,9 +52,9 @@ impl<const D: usize> Frame<D> {
 /// The state beyond a wall or a plane of symmetry.
 pub(crate) fn mirrored<S: Scalar, const D: usize, const N: usize>(
     cell: &State<S, D, N>,
-    normal: &[f64; D],
+    normal: &[S; D],
 ) -> State<S, D, N> {
-    cell.turned(&array(|k| array(|i| f64::from(i == k) - 2.0 * normal[k] * normal[i])))
+    cell.turned::<S>(&array(|k| array(|i| -normal[k] * normal[i] * 2.0 + f64::from(i == k))))
 }
 
 /// The whole inviscid flux, from the `gas`'s. A scalar comes from upwind.

@@ -1,6 +1,7 @@
 //! One solve from end to end: the flow as Newton's system, its starts and remedies, and the results.
 //! Knows nothing of files.
 
+pub(crate) mod adjoint;
 mod advice;
 #[cfg(feature = "bench")]
 pub mod bench;
@@ -22,6 +23,7 @@ mod start;
 mod steady;
 mod steps;
 mod system;
+mod transposed;
 mod trim;
 mod unsteady;
 

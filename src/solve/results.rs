@@ -79,13 +79,14 @@ pub(super) fn gather<const D: usize, const N: usize>(
     let eddies = settings
         .flow
         .is_turbulent
-        .then(|| ("eddy_viscosity", eddy_viscosity(scheme, &numbering, &state)));
+        .then(|| ("eddy_viscosity".to_owned(), eddy_viscosity(scheme, &numbering, &state)));
     Solution {
         summary,
         history,
         surface,
         state: to_saved(&settings.flow, &numbering, &state),
         derived: eddies.into_iter().collect(),
+        gradients: Vec::new(),
         timings: timings.0,
     }
 }

@@ -3,13 +3,17 @@
 //! R(x, a) = 0 gives J dx/da = −∂R/∂a. The right side, the products and the forces all come from
 //! the generic residual, with the parameter as a dual number.
 
+use num_dual::Dual64;
+
 use super::system::Steady;
 use crate::assemble::settings::Jacobian;
 use crate::assemble::{Fields, Linearisation, Scheme, Workspace};
 use crate::linear::Target;
 use crate::newton::Problem;
+use crate::physics::scalar::Over;
 use crate::post::forces::Body;
 use crate::post::solution::Sensitivities;
+use crate::support::lens::{Lens, Plain};
 
 const LINEAR_SOLVE: Target = Target { reduction: 1e-10, iterations: 2000 };
 
@@ -63,11 +67,24 @@ pub(super) fn tangent<const D: usize, const N: usize>(
     let at = Linearisation { model: scheme.dual_model(-mach, -alpha), ..scheme.at(state) };
     scheme.product(&at, &[], &mut Workspace::new(), &mut equations.residual);
     let solved = equations.solve(state, target, usize::MAX);
-    let coefficients = {
-        let (unknown, mut fields) = (scheme.seeded(state, &solved.solution), Fields::new());
-        let model = scheme.dual_model(mach, alpha);
-        scheme.update_fields(&model, &unknown, &mut fields, true);
-        Body::new(scheme).coefficients(&model, &unknown, &fields).map(|coefficient| coefficient.eps)
-    };
+    let coefficients = coefficients_along(scheme, &Plain, state, &solved.solution, [mach, alpha]);
     Tangent { change: solved.solution, coefficients, reduction: solved.reached.reduction }
+}
+
+/// The derivatives of Cl, Cd and Cm along a `change` of the state, of Mach number and incidence, and of
+/// the shape as the `lens` has it.
+pub(super) fn coefficients_along<L: Lens, const D: usize, const N: usize>(
+    scheme: &Scheme<D, N>,
+    lens: &L,
+    state: &[[f64; N]],
+    change: &[[f64; N]],
+    [mach, alpha]: [f64; 2],
+) -> [f64; 3]
+where
+    Dual64: Over<L::Number>,
+{
+    let (unknown, mut fields) = (scheme.seeded(state, change), Fields::new());
+    let model = scheme.dual_model(mach, alpha);
+    scheme.update_fields(lens, &model, &unknown, &mut fields, true);
+    Body::new(scheme).coefficients(lens, &model, &unknown, &fields).map(|it| it.eps)
 }

@@ -82,7 +82,7 @@ fn with_boundary_layers<const D: usize, const N: usize>(
     let distances = grid.nearest_walls(walls.map(|(face, _)| face), layer.reach());
     let distance = |cell: usize| {
         let rough = distances[cell].map_or(f64::INFINITY, |(distance, _)| distance);
-        grid.wall_distance(cell).filter(|_| settings.flow.is_turbulent).unwrap_or(rough)
+        grid.plain().wall_distance(cell).filter(|_| settings.flow.is_turbulent).unwrap_or(rough)
     };
     let profile = |cell: usize| layer.speed(distance(cell));
     let means = groups.map(|groups| {

@@ -97,7 +97,8 @@ pub(super) fn order(bench: &Bench) -> Result<Score> {
 pub(super) fn newton(bench: &Bench) -> Result<Score> {
     let text = "mesh = { generate = 'aerofoil', cells = 1500 } \n flow = { mach = 0.8, alpha = 1.25 } \n solver.max_steps = 100";
     let problem = bench.case(text, 1)?.prepare()?;
-    let request = Request { controls: bench.controls(), matrix: false, announce: &|_| {} };
+    let request =
+        Request { controls: bench.controls(), mesh: None, matrix: false, announce: &|_| {} };
     let found = (problem.builder)(&problem.mesh, tightened(&problem.settings)).verify(&request)?;
     let Some(runs) = found.solved.as_ref().and_then(|solved| solved.newton.as_ref()) else {
         let fault =

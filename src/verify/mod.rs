@@ -12,6 +12,7 @@ mod pointwise;
 mod run;
 mod taylor;
 mod tools;
+pub(crate) mod transpose;
 mod verdict;
 
 pub(crate) use blocks::{Condensation, CondensedMatrix};
@@ -22,4 +23,5 @@ pub(crate) use order::NewtonRuns;
 pub(crate) use run::{tightened, verify};
 pub(crate) use taylor::{Sample, Taylor};
 pub(crate) use tools::{Request, worst};
+pub(crate) use transpose::Transposes;
 pub(crate) use verdict::{MISMATCH, Solved, Verdict, Verification, kept_name};

@@ -2,7 +2,7 @@
 
 use super::tools::with_jumps;
 use super::{
-    CondensedMatrix, Derivatives, FluxProperties, NewtonRuns, Request, Solved, Taylor,
+    CondensedMatrix, Derivatives, FluxProperties, NewtonRuns, Request, Solved, Taylor, Transposes,
     Verification, blocks,
 };
 use crate::assemble::Scheme;
@@ -54,6 +54,8 @@ pub(crate) fn verify<const D: usize, const N: usize>(
     announce("checking the blocks and their condensation");
     let jacobian_mismatch = blocks::jacobian_mismatch(scheme, &far);
     let condensations = blocks::condensations(scheme, &near);
+    announce("checking the adjoint against forward duals");
+    let transposes = request.mesh.map(|mesh| Transposes::check((scheme, mesh, numbering), &near));
     let matrix = request.matrix.then(|| CondensedMatrix::at(scheme, &state));
     let interrupted =
         || summary.stop_reason == StopReason::Interrupted || controls.is_interrupted();
@@ -67,6 +69,7 @@ pub(crate) fn verify<const D: usize, const N: usize>(
         derivatives,
         jacobian_mismatch,
         condensations,
+        transposes,
         newton: newton.filter(|runs| !runs.interrupted),
         matrix,
     };

@@ -2,6 +2,7 @@
 
 use crate::assemble::{Scheme, Workspace};
 use crate::linear::zeros;
+use crate::mesh::Mesh;
 use crate::physics::gas::Primitive;
 use crate::physics::state::State;
 use crate::post::solution::Controls;
@@ -9,6 +10,8 @@ use crate::post::solution::Controls;
 /// How the caller asks for and watches the checks.
 pub(crate) struct Request<'a> {
     pub controls: Controls<'a>,
+    /// That of the case, if the adjoint's transposes are to be checked too.
+    pub mesh: Option<&'a Mesh>,
     /// Whether to keep the condensed matrix of the solution.
     pub matrix: bool,
     /// Hears of each check as it begins.

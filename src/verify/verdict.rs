@@ -3,7 +3,8 @@
 use super::faces::{Fault, Term};
 use super::order::Run;
 use super::{
-    Condensation, CondensedMatrix, Derivatives, Flaw, FluxProperties, NewtonRuns, Taylor, worst,
+    Condensation, CondensedMatrix, Derivatives, Flaw, FluxProperties, NewtonRuns, Taylor,
+    Transposes, worst,
 };
 use crate::assemble::Kept;
 use crate::{Summary, Warning};
@@ -34,6 +35,7 @@ pub(crate) struct Solved {
     /// The assembled blocks against the Jacobian-free product.
     pub jacobian_mismatch: f64,
     pub condensations: Vec<Condensation>,
+    pub transposes: Option<Transposes>,
     /// `None` without a solution to converge to.
     pub newton: Option<NewtonRuns>,
     pub matrix: Option<CondensedMatrix>,
@@ -174,6 +176,18 @@ impl Solved {
             let name = format!("solve condensed onto the {}", kept_name(solve.kept));
             Check::at_most(&name, solve.mismatch, MISMATCH)
         }));
+        if let Some(Transposes { product, gradient }) = self.transposes {
+            checks.push(Check::at_most(
+                "transpose against the product",
+                product,
+                Transposes::TOLERANCE,
+            ));
+            checks.push(Check::at_most(
+                "node gradient against forward duals",
+                gradient,
+                Transposes::TOLERANCE,
+            ));
+        }
         checks.extend(self.newton_checks(interrupted));
         checks
     }

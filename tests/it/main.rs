@@ -1,4 +1,5 @@
 //! The integration tests, as one binary.
+
 mod all_speed;
 mod bad_input;
 mod boundaries;

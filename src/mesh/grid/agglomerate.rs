@@ -32,7 +32,7 @@ impl<const D: usize> Grid<D> {
         loop {
             let grid: &Self = stacked.as_ref().unwrap_or(self);
             let is_broad = |cell: usize, face: usize| {
-                grid.roundness(cell) < THIN
+                grid.plain().roundness(cell) < THIN
                     && grid.faces[face].area > grid.cells[cell].surface / (2 * D + 1) as f64
             };
             let ties =
@@ -85,7 +85,7 @@ impl<const D: usize> Grid<D> {
             from_walls: (0..if self.from_walls.is_empty() { 0 } else { count })
                 .map(|group| {
                     let distance =
-                        mean(group, &|cell| self.wall_distance(cell).unwrap_or_default());
+                        mean(group, &|cell| self.plain().wall_distance(cell).unwrap_or_default());
                     std::array::from_fn(|i| distance * f64::from(i == 0))
                 })
                 .collect(),
@@ -111,7 +111,7 @@ impl<const D: usize> Grid<D> {
                 continue;
             }
             let (area_vector, seam) = (self.area_vector(side), self.seam(side));
-            let centroid = self.centroid_beside(face.cells()[side as usize % 2], index);
+            let centroid = self.plain().centroid_beside(face.cells()[side as usize % 2], index);
             let moment = centroid.map(|x| x * face.area);
             // Opposed faces stay apart, since their sum could vanish.
             let least = if right >= BOUNDARY { LEAST_ALIGNMENT } else { -0.7 };

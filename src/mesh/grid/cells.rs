@@ -5,7 +5,7 @@ use std::ops::Range;
 use nalgebra::UnitQuaternion;
 
 use super::motion::Motion;
-use super::vector::{difference, distance, inner};
+use super::vector::distance;
 use crate::machine::parallel::{self, shares};
 use crate::support::graph::Lists;
 
@@ -158,10 +158,6 @@ impl<const D: usize> Grid<D> {
         self.motion_across(side).filter(|_| side % 2 == 1)
     }
 
-    pub fn wall_distance(&self, cell: usize) -> Option<f64> {
-        self.from_walls.get(cell).map(|way| inner(way, way).sqrt())
-    }
-
     pub fn has_seams(&self) -> bool {
         !self.seams.is_empty()
     }
@@ -173,42 +169,8 @@ impl<const D: usize> Grid<D> {
         (index, if side.is_multiple_of(2) { face.right() } else { Some(face.left()) })
     }
 
-    /// A side's area times its normal out of its cell.
-    #[inline(always)]
-    pub fn area_vector(&self, side: u32) -> [f64; D] {
-        let face = &self.faces[side as usize / 2];
-        let area = if side.is_multiple_of(2) { face.area } else { -face.area };
-        let vector = face.normal.map(|component| component * area);
-        self.motion_to_cell(side).map_or(vector, |motion| motion.turned(&vector))
-    }
-
     pub fn neighbours(&self, cell: usize) -> impl Iterator<Item = usize> {
         self.sides.of(cell).iter().filter_map(|&side| self.across(side).1)
-    }
-
-    /// The centroid of one of a cell's faces, where it lies beside that cell.
-    #[inline(always)]
-    pub(super) fn centroid_beside(&self, cell: usize, face: usize) -> [f64; D] {
-        match self.motion_across(2 * face as u32 + 1) {
-            Some(motion) if cell != self.faces[face].left() => {
-                motion.moved(&self.face_centroids[face])
-            }
-            _ => self.face_centroids[face],
-        }
-    }
-
-    /// From a cell's centroid to a face's.
-    #[inline(always)]
-    pub fn offset(&self, cell: usize, face: usize) -> [f64; D] {
-        difference(&self.centroid_beside(cell, face), &self.cells[cell].centroid)
-    }
-
-    /// A cell's thickness over its length: 1 for a regular polygon or solid, and about 2 over the
-    /// aspect ratio for a thin one.
-    pub fn roundness(&self, cell: usize) -> f64 {
-        let offsets = self.sides.of(cell).iter().map(|&side| self.offset(cell, side as usize / 2));
-        let reach = offsets.map(|offset| inner(&offset, &offset)).fold(0.0, f64::max).sqrt();
-        D as f64 * self.cells[cell].volume / (self.cells[cell].surface * reach)
     }
 
     /// The boundary faces, each with its boundary.

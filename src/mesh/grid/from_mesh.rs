@@ -2,12 +2,18 @@
 
 use std::collections::HashMap;
 
+use num_dual::DualNum;
+
 use super::cells::{BOUNDARY, Face, Grid, Numbering, Twin};
 use super::motion::Motion;
 use super::order;
+use super::view::{AREAS, CENTROIDS, FACE_CENTROIDS, FROM_WALLS, NORMALS, VOLUMES};
 use crate::machine::parallel;
-use crate::mesh::{CellId, FaceId, Mesh, Neighbour, Periodic};
+use crate::mesh::{CellId, FaceId, Mesh, Neighbour, Periodic, Walls, geometry};
+use crate::support::chain::Stage;
 use crate::support::graph::{Lists, positions, tidy};
+use crate::support::lens::{Lens, Plain};
+use crate::support::scalar::{array, dot};
 
 impl<const D: usize> Grid<D> {
     /// The grid of a mesh of dimension `D`, whose coordinates are divided by `length`.
@@ -27,11 +33,7 @@ impl<const D: usize> Grid<D> {
             list.extend(links.of(cell));
             tidy(list, cell);
         });
-        let scaled = |vector: [f64; 3], factor: f64| std::array::from_fn(|i| vector[i] * factor);
-        let cell = |cell: usize| {
-            let geometry = mesh.cell_geometry(CellId(cell as u32));
-            (scaled(geometry.centroid, 1.0 / length), geometry.volume / length.powi(D as i32))
-        };
+        let cell = |cell: usize| cell_shape(mesh, &Plain, CellId(cell as u32), length);
         let (centroids, volumes): (Vec<[f64; D]>, Vec<_>) =
             parallel::collect(mesh.cell_count(), cell).into_iter().unzip();
         let cell_order = order::streamwise(&neighbours, &centroids);
@@ -74,9 +76,9 @@ impl<const D: usize> Grid<D> {
         };
         let face = |face: usize| {
             let face = FaceId(face_order[face]);
-            let (geometry, (left, right, sign)) = (mesh.face_geometry(face), ends(face));
-            let area_vector = scaled(geometry.area_vector, sign / length.powi(D as i32 - 1));
-            (Face::new(left, right, area_vector), scaled(geometry.centroid, 1.0 / length))
+            let ((vector, centroid), (left, right, sign)) =
+                (face_shape(mesh, &Plain, face, length), ends(face));
+            (Face::new(left, right, vector.map(|component| component * sign)), centroid)
         };
         let (faces, face_centroids) = parallel::collect(face_order.len(), face).into_iter().unzip();
         let mut grid =
@@ -88,4 +90,65 @@ impl<const D: usize> Grid<D> {
         }
         (grid, Numbering { cells: cell_order, faces: face_order, twins })
     }
+
+    /// How its shape follows from the nodes of its `mesh`, which has these `walls`.
+    pub fn stages<'a>(
+        &'a self,
+        (mesh, numbering, length): (&'a Mesh, &'a Numbering, f64),
+        walls: &'a Walls,
+    ) -> [Stage<'a>; 3] {
+        let cells = Stage::new(self.cells.len(), move |cell, visit| {
+            visit(&|lens, out| {
+                let (centroid, volume) =
+                    cell_shape::<_, D>(mesh, lens, CellId(numbering.cells[cell]), length);
+                out.row(CENTROIDS, cell, &centroid);
+                out.row(VOLUMES, cell, &[volume]);
+            });
+        });
+        let faces = Stage::new(self.faces.len(), move |face, visit| {
+            visit(&|lens, out| {
+                let (vector, centroid) =
+                    face_shape::<_, D>(mesh, lens, FaceId(numbering.faces[face]), length);
+                let (area, sense) = (dot(&vector, &vector).sqrt(), self.faces[face].normal);
+                let sign = dot(&vector, &sense).re.signum();
+                out.row(NORMALS, face, &vector.map(|component| component * sign / area));
+                out.row(AREAS, face, &[area]);
+                out.row(FACE_CENTROIDS, face, &centroid);
+            });
+        });
+        let ways = Stage::new(self.from_walls.len(), move |cell, visit| {
+            let own = mesh.cell_geometry(CellId(numbering.cells[cell])).centroid;
+            let Some(nearest) = walls.nearest(own) else { return };
+            visit(&|lens, out| {
+                let moved = self.through(lens).centroid(cell);
+                let point =
+                    array(|i| moved.get(i).map_or(0.0.into(), |&x| (x - x.re) * length) + own[i]);
+                out.row(FROM_WALLS, cell, &nearest.way_to(lens, &point).map(|x| x / length)[..D]);
+            });
+        });
+        [cells, faces, ways]
+    }
+}
+
+/// A cell's centroid and volume.
+fn cell_shape<L: Lens, const D: usize>(
+    mesh: &Mesh,
+    lens: &L,
+    cell: CellId,
+    length: f64,
+) -> ([L::Number; D], L::Number) {
+    let own = geometry::cell(lens, mesh.nodes(), mesh.cell_shape(cell), mesh.cell_nodes(cell));
+    (array(|i| own.centroid[i] * length.recip()), own.volume / length.powi(D as i32))
+}
+
+/// A face's area vector and centroid.
+fn face_shape<L: Lens, const D: usize>(
+    mesh: &Mesh,
+    lens: &L,
+    face: FaceId,
+    length: f64,
+) -> ([L::Number; D], [L::Number; D]) {
+    let own = geometry::face(lens, mesh.nodes(), &mesh.face_nodes(face));
+    let per_area = length.powi(D as i32 - 1).recip();
+    (array(|i| own.area_vector[i] * per_area), array(|i| own.centroid[i] * length.recip()))
 }

@@ -4,6 +4,7 @@
 
 mod agglomerate;
 mod cells;
+mod fit;
 mod frame;
 mod from_mesh;
 mod motion;
@@ -15,8 +16,10 @@ mod stencil;
 #[cfg(test)]
 mod tests;
 mod vector;
+mod view;
 
 pub(crate) use cells::{Cell, Grid, Numbering, Part};
 pub(crate) use motion::Motion;
-pub(crate) use stencil::{Image, Stencil};
+pub(crate) use stencil::{Around, Stencil};
 pub(crate) use vector::difference;
+pub(crate) use view::{FACE_CENTROIDS, View, identity};

@@ -1,10 +1,10 @@
-//! Maps that keep lengths: those between periodic boundaries, and mirrors.
+//! The maps between periodic boundaries.
 
 use std::array::from_fn;
 
 use nalgebra::Isometry3;
 
-use super::vector::{difference, inner};
+use crate::support::scalar::{Scalar, array, dot};
 
 /// x ↦ `turn` x + `shift`
 #[derive(Clone, Copy)]
@@ -23,20 +23,15 @@ impl<const D: usize> Motion<D> {
         }
     }
 
-    /// The reflection in the plane through a `point`.
-    pub(super) fn mirror(point: &[f64; D], normal: &[f64; D]) -> Self {
-        Self {
-            turn: from_fn(|i| from_fn(|j| f64::from(i == j) - 2.0 * normal[i] * normal[j])),
-            shift: normal.map(|component| 2.0 * component * inner(point, normal)),
-        }
+    #[inline(always)]
+    pub fn turned<G: Scalar>(&self, vector: &[G; D]) -> [G; D] {
+        array(|i| dot(vector, &self.turn[i]))
     }
 
-    pub fn turned(&self, vector: &[f64; D]) -> [f64; D] {
-        self.turn.map(|row| inner(&row, vector))
-    }
-
-    pub(super) fn moved(&self, point: &[f64; D]) -> [f64; D] {
-        difference(&self.turned(point), &self.shift.map(|x| -x))
+    #[inline(always)]
+    pub(super) fn moved<G: Scalar>(&self, point: &[G; D]) -> [G; D] {
+        let turned = self.turned(point);
+        array(|i| turned[i] + self.shift[i])
     }
 
     /// This motion after the `first`.

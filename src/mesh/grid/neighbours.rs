@@ -3,12 +3,14 @@
 use super::Grid;
 use super::motion::Motion;
 use super::vector::{difference, distance, inner};
+use super::view::View;
+use crate::support::lens::Lens;
 
 /// A tetrahedron with fewer neighbours than the first number gets up to the second. With fewer the
 /// scheme is unstable, and more smear leading edges.
 const FOR_TETRAHEDRA: (usize, usize) = (13, 20);
 
-/// A cell, or its image.
+/// A cell, or its periodic image.
 #[derive(Clone)]
 pub(super) struct Near<const D: usize> {
     pub cell: u32,
@@ -17,19 +19,20 @@ pub(super) struct Near<const D: usize> {
 
 impl<const D: usize> Near<D> {
     /// From the centroid of `cell` to its own.
-    pub fn offset(&self, grid: &Grid<D>, cell: usize) -> [f64; D] {
-        difference(&self.centroid(grid), &grid.cells[cell].centroid)
+    pub fn offset<L: Lens>(&self, view: View<L, D>, cell: usize) -> [L::Number; D] {
+        difference(&self.centroid(view), &view.centroid(cell))
     }
 
-    fn centroid(&self, grid: &Grid<D>) -> [f64; D] {
-        let own = grid.cells[self.cell as usize].centroid;
+    fn centroid<L: Lens>(&self, view: View<L, D>) -> [L::Number; D] {
+        let own = view.centroid(self.cell as usize);
         self.motion.as_ref().map_or(own, |motion| motion.moved(&own))
     }
 
     fn is(&self, grid: &Grid<D>, other: &Self) -> bool {
         let cell = &grid.cells[self.cell as usize];
         self.cell == other.cell
-            && distance(&self.centroid(grid), &other.centroid(grid)) < cell.volume / cell.surface
+            && distance(&self.centroid(grid.plain()), &other.centroid(grid.plain()))
+                < cell.volume / cell.surface
     }
 
     fn across(&self, grid: &Grid<D>, side: u32) -> Option<Self> {
@@ -69,7 +72,7 @@ pub(super) fn choose<const D: usize>(
     if D == 3 && grid.sides.of(cell).len() == 4 && near < least {
         add_ring(&mut list);
         let from = |other: &Near<D>| {
-            let offset = map(&other.offset(grid, cell));
+            let offset = map(&other.offset(grid.plain(), cell));
             inner(&offset, &offset)
         };
         list[near..].sort_by(|a, b| from(a).total_cmp(&from(b)));

@@ -39,7 +39,7 @@ impl<const D: usize> Grid<D> {
                 let right = other.map_or(self.faces[face].right, |other| places[other]);
                 if right > left {
                     faces.push(Face::new(left, right, self.area_vector(side)));
-                    centroids.push(self.centroid_beside(cell as usize, face));
+                    centroids.push(self.plain().centroid_beside(cell as usize, face));
                     seams.extend(
                         self.has_seams().then(|| self.seam(side).filter(|_| right < BOUNDARY)),
                     );

@@ -93,9 +93,9 @@ pub struct BoundaryFace<S> {
     /// The case's free stream.
     pub free_stream: Primitive<S>,
     /// The unit normal, out of the domain.
-    pub normal: [f64; 3],
+    pub normal: [S; 3],
     /// The face's centroid, in mesh units.
-    pub position: [f64; 3],
+    pub position: [S; 3],
     /// It is 0 in a steady solve.
     pub time: f64,
     /// The gas, which turns conserved variables into primitive ones and back.

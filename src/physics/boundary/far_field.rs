@@ -31,7 +31,7 @@ impl BoundaryCondition for FarField {
     /// A stabilisation that is scaled for slow flow would pump gas in beside the trace's.
     fn flux<S: Scalar>(&self, face: &BoundaryFace<S>) -> Conserved<S> {
         let stabilisation =
-            face.flux - face.diffusion - face.gas.euler_flux(&face.trace, &face.normal);
+            face.flux - face.diffusion - face.gas.flux_through(&face.trace, &face.normal);
         face.flux + stabilisation * (face.impedance / entering_impedance(face) - 1.0)
     }
 }

@@ -7,7 +7,7 @@ use crate::physics::scalar::{Scalar, array, dot};
 /// What a value may depend on.
 pub(crate) struct Site<S> {
     /// In mesh units.
-    pub position: [f64; 3],
+    pub position: [S; 3],
     pub time: f64,
     pub gamma: f64,
     /// The free stream's Mach number and velocity.
@@ -38,7 +38,7 @@ impl Profile {
 
     #[inline(never)]
     pub fn at<S: Scalar>(&self, site: &Site<S>) -> S {
-        let [x, y, z] = site.position.map(S::from);
+        let [x, y, z] = site.position;
         match self {
             Self::Constant(value) => S::from(*value),
             Self::Formula(program) => {

@@ -54,6 +54,6 @@ impl BoundaryCondition for TotalInlet {
             momentum,
             energy: enthalpy(&inside) - enthalpy(&own),
         };
-        face.gas.euler_flux(&face.trace, &face.normal) + carried * leaving + face.diffusion
+        face.gas.flux_through(&face.trace, &face.normal) + carried * leaving + face.diffusion
     }
 }

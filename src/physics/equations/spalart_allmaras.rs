@@ -115,7 +115,7 @@ impl Equations for SpalartAllmaras {
         let ((nu, chi), gradient) = (self.variables(&point.fluid), point.velocity_gradient);
         let curl = [(1, 2), (2, 0), (0, 1)].map(|(i, j)| gradient[j][i] - gradient[i][j]);
         let vorticity = (dot(&curl, &curl) + LEAST_VORTICITY.powi(2)).sqrt();
-        let decay = nu * point.wall_distance.powi(-2);
+        let decay = nu * (point.wall_distance * point.wall_distance).recip();
         let rate = if nu.re() < 0.0 {
             vorticity * (CB1 * (1.0 - CT3)) + decay * CW1
         } else {

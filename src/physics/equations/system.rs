@@ -121,9 +121,9 @@ pub struct Point<S> {
     /// ∇T
     pub temperature_gradient: [S; 3],
     /// In mesh units.
-    pub position: [f64; 3],
-    /// From the nearest point of a no-slip wall, in units of `flow.length`. With none it is infinite.
-    pub wall_distance: f64,
+    pub position: [S; 3],
+    /// From the nearest point of a no-slip wall, in units of `flow.length`. With none it is 1e100.
+    pub wall_distance: S,
     pub(crate) scalar_gradients: [[S; 3]; MOST_SCALARS],
 }
 

@@ -58,7 +58,8 @@ impl<const D: usize, const N: usize> ExactFlow<'_, D, N> {
             if model.transport.is_some() {
                 let velocity = model.gas.primitive(&state.gas()).velocity;
                 let diffusing = self.equations.diffusing(&model.fluid(&state));
-                flux = flux - viscous_flux(&diffusing, &velocity, &mixed.along(&normal));
+                flux = flux
+                    - viscous_flux(&diffusing, &velocity, &mixed.along(&normal.map(Dual64::from)));
             }
             sum + flux.map(|value| value.eps)
         })

@@ -66,11 +66,7 @@ pub struct Side<S> {
 
 impl<S: Scalar> Side<S> {
     #[inline(always)]
-    pub(crate) fn new<const D: usize>(
-        gas: Gas,
-        state: &Conserved<S, D>,
-        normal: &[f64; D],
-    ) -> Self {
+    pub(crate) fn new<const D: usize>(gas: Gas, state: &Conserved<S, D>, normal: &[S; D]) -> Self {
         let w = gas.primitive(state);
         Self {
             vn: dot(&w.velocity, normal),
@@ -120,14 +116,14 @@ impl<S: Scalar> States<S> {
     #[inline(always)]
     pub fn face(&self) -> Face<S> {
         Face {
-            trace: Side::new(self.gas, &self.trace, &self.normal),
-            cell: Side::new(self.gas, &self.cell, &self.normal),
+            trace: Side::new(self.gas, &self.trace, &self.normal.map(S::from)),
+            cell: Side::new(self.gas, &self.cell, &self.normal.map(S::from)),
         }
     }
 
     /// Scales each of the trace's families of waves in `jump` by its factor.
     #[inline(always)]
     pub fn scale_waves(&self, factors: PerWave<S>, jump: &Conserved<S>) -> Conserved<S> {
-        Waves::new(self.gas, &self.trace, &self.normal).scale(factors, jump)
+        Waves::new(self.gas, &self.trace, &self.normal.map(S::from)).scale(factors, jump)
     }
 }

@@ -5,6 +5,7 @@ mod coefficients;
 mod convergence;
 mod curves;
 mod pictures;
+mod pushes;
 mod ranges;
 mod scene;
 mod time;
@@ -14,6 +15,7 @@ pub(super) use coefficients::{COEFFICIENTS, Coefficients};
 pub(super) use convergence::convergence;
 pub(super) use curves::Curves;
 pub(super) use pictures::{picture, pictures};
+pub(super) use pushes::pushes;
 pub(super) use scene::Scene;
 pub(super) use time::{animation, histories};
 

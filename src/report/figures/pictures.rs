@@ -24,7 +24,7 @@ const BODY_MARGIN: f64 = 0.03;
 
 /// From where a 3D surface is seen.
 #[derive(Clone, Copy)]
-enum View {
+pub(super) enum View {
     Upper,
     Lower,
     From([f64; 3]),
@@ -245,15 +245,15 @@ impl<'a> Studio<'a> {
 }
 
 /// A 3D surface as a viewer sees it.
-struct Body {
+pub(super) struct Body {
     view: View,
     span_axis: usize,
-    points: Vec<[f64; 3]>,
+    pub points: Vec<[f64; 3]>,
     window: Bounds,
 }
 
 impl Body {
-    fn new(scene: &Scene, view: View) -> Option<Self> {
+    pub fn new(scene: &Scene, view: View) -> Option<Self> {
         let (lift, span) = (scene.up, 3 - scene.up);
         let nodes = scene.surface.nodes.iter();
         // Both sides are drawn on the same axes, so that they can be compared.
@@ -276,7 +276,7 @@ impl Body {
         Some(Self { view, span_axis: span, points, window })
     }
 
-    fn blank(&self, title: &str, bar: Option<Bar>) -> Picture {
+    pub fn blank(&self, title: &str, bar: Option<Bar>) -> Picture {
         let axes = [0, self.span_axis].map(|k| Axis::linear(COORDINATES[k]));
         let picture = Picture::new(title, &self.window, axes, bar).with_depth();
         if matches!(self.view, View::From(_)) { picture.without_axes() } else { picture }
@@ -284,7 +284,10 @@ impl Body {
 }
 
 /// Each side of some polygons, once.
-fn edges(points: &[[f64; 3]], polygons: &Polygons) -> impl Iterator<Item = [[f64; 3]; 2]> {
+pub(super) fn edges(
+    points: &[[f64; 3]],
+    polygons: &Polygons,
+) -> impl Iterator<Item = [[f64; 3]; 2]> {
     let sides = polygons.iter().flat_map(Polygons::sides);
     let mut sides: Vec<_> = sides.map(|[a, b]| [a.min(b) as u32, a.max(b) as u32]).collect();
     sides.sort_unstable();

@@ -9,7 +9,7 @@ use serde::{Serialize, Serializer};
 use super::{figure, printable};
 use crate::mesh::Mesh;
 use crate::post::outline::along_walls;
-use crate::post::solution::WallFace;
+use crate::post::solution::{Gradient, WallFace};
 use crate::{Error, Result};
 
 /// One field of a row.
@@ -119,4 +119,23 @@ pub(crate) fn write_surface(
             .chain(numbers.map(Cell::Number))
     });
     write(out, header, rows)
+}
+
+/// `gradient.csv`.
+pub(crate) fn write_gradients(
+    out: impl Write,
+    mesh: &Mesh,
+    gradients: &[Gradient],
+) -> io::Result<()> {
+    const AXES: [&str; 3] = ["x", "y", "z"];
+    let names = Vec::from_iter(
+        gradients.iter().flat_map(|it| AXES.map(|axis| format!("d{}_d{axis}", it.name))),
+    );
+    let rows = mesh.nodes().iter().enumerate().map(|(node, &point)| {
+        point
+            .into_iter()
+            .chain(gradients.iter().flat_map(move |it| it.by_nodes[node]))
+            .map(Cell::Number)
+    });
+    write(out, AXES.into_iter().chain(names.iter().map(String::as_str)), rows)
 }

@@ -58,8 +58,9 @@ pub(crate) fn write_surface(out: &mut impl Write, surface: &Surface) -> io::Resu
     });
     let faces = faces.map(|(kind, nodes)| (kind, nodes.iter().copied()));
     write_grid(out, &surface.nodes, faces, |out| {
+        let flow = [("cp", &surface.cp), ("cf", &surface.cf), ("heat_flux", &surface.heat_flux)];
         for (name, values) in
-            [("cp", &surface.cp), ("cf", &surface.cf), ("heat_flux", &surface.heat_flux)]
+            flow.into_iter().chain(Surface::PUSHES.into_iter().zip(&surface.pushes))
         {
             if !values.is_empty() {
                 floats(out, name, values.len(), values.iter().map(|&value| [value]))?;

@@ -61,9 +61,12 @@ pub(crate) fn read_surface(path: &Path) -> Result<Surface> {
         let (nodes, faces) = arrays.grid()?;
         let [cp, cf, heat_flux] = ["cp", "cf", "heat_flux"]
             .map(|name| arrays.take(name, f64::from_le_bytes).unwrap_or_default());
+        let pushes =
+            Surface::PUSHES.map(|name| arrays.take(name, f64::from_le_bytes).unwrap_or_default());
         let fits = |values: &[f64]| values.is_empty() || values.len() == faces.len();
-        let whole = cp.len() == faces.len() && fits(&cf) && fits(&heat_flux);
-        whole.then_some(Surface { nodes, faces, cp, cf, heat_flux })
+        let whole = cp.len() == faces.len()
+            && [&cf, &heat_flux].into_iter().chain(&pushes).all(|it| fits(it));
+        whole.then_some(Surface { nodes, faces, cp, cf, heat_flux, pushes })
     };
     surface(Arrays::read(path)?).ok_or_else(|| damaged(path))
 }

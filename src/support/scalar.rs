@@ -1,5 +1,7 @@
 //! The numbers that the physics is written over: `f64` for values, dual numbers for derivatives.
 
+use std::ops::Mul;
+
 use num_dual::DualNum;
 
 /// A real number, or one of num-dual's dual numbers.
@@ -28,6 +30,24 @@ pub trait Scalar: DualNum<Primitive = f64> + Copy + Send + Sync {
 
 impl<S: DualNum<Primitive = f64> + Copy + Send + Sync> Scalar for S {}
 
+/// A scalar of the flow on geometry of the scalar `G`, which is `f64` unless the mesh moves.
+pub(crate) trait Over<G>: Scalar + Mul<G, Output = Self> {
+    fn of(geometry: G) -> Self;
+}
+
+impl<G, S: Scalar + Mul<G, Output = S> + From<G>> Over<G> for S {
+    #[inline(always)]
+    fn of(geometry: G) -> Self {
+        geometry.into()
+    }
+}
+
+/// Geometry in the flow's scalar.
+#[inline(always)]
+pub(crate) fn lifted<S: Over<G>, G: Copy, const K: usize>(values: [G; K]) -> [S; K] {
+    array(|k| S::of(values[k]))
+}
+
 /// An array from its elements. Unlike `std::array::from_fn` it is always inlined, which the
 /// vectorised loops need.
 #[inline(always)]
@@ -43,7 +63,7 @@ pub(crate) fn array<T: Copy, const K: usize>(element: impl Fn(usize) -> T) -> [T
 #[inline(always)]
 pub(crate) fn dot<S, T, const D: usize>(a: &[S; D], b: &[T; D]) -> S
 where
-    S: Scalar + std::ops::Mul<T, Output = S>,
+    S: Scalar + Mul<T, Output = S>,
     T: Copy,
 {
     let mut sum = a[0] * b[0];
