@@ -1,7 +1,11 @@
 //! Cuts one line of a table into numbers and words.
 
+use std::borrow::Cow;
+
 use super::line::COMMENT_MARKS;
 use crate::support::text;
+
+const NOT_FINITE: [&str; 4] = ["nan", "inf", "infinity", "n/a"];
 
 pub(super) enum Field {
     Number(f64),
@@ -43,18 +47,18 @@ impl Fields {
             return None;
         }
         let texts = between(delimiter, line);
-        let is_gap = |text: &String| text.is_empty() || (nan_is_gap && text.ends_with("nan"));
+        let is_gap = |text: &Cow<str>| text.is_empty() || (nan_is_gap && text.ends_with("nan"));
         if !texts.iter().any(is_gap) || texts.iter().all(is_gap) {
             return None;
         }
-        let field = |text: &String| match is_gap(text) {
+        let field = |text: &Cow<str>| match is_gap(text) {
             true => Some(Field::Gap),
             false => Some(classify(text)).filter(|field| matches!(field, Field::Number(_))),
         };
         Some(Self::new(texts.iter().map(field).collect::<Option<_>>()?, &texts, true))
     }
 
-    fn new(list: Vec<Field>, texts: &[String], delimited: bool) -> Self {
+    fn new(list: Vec<Field>, texts: &[Cow<str>], delimited: bool) -> Self {
         let marked = |mark| {
             let mut fields = list.iter().zip(texts);
             fields.any(|(field, text)| matches!(field, Field::Number(_)) && text.contains(mark))
@@ -80,7 +84,8 @@ impl Fields {
 /// The line as the names of `width` columns, if it can be that.
 pub(super) fn names(line: &str, width: usize) -> Option<Vec<String>> {
     // XFLR5 writes spaces within names, and more columns than names after those of XFOIL.
-    let (mut names, _) = cut(&line.replace(" Xtr", "_Xtr"));
+    let line = line.replace(" Xtr", "_Xtr");
+    let mut names = Vec::from_iter(cut(&line).0.into_iter().map(Cow::into_owned));
     if let Some(last) = names.iter().position(|name| name == "Bot_Xtr")
         && (last + 1..width).contains(&names.len())
     {
@@ -100,29 +105,30 @@ pub(super) fn is_rule(line: &str) -> bool {
 pub(super) fn are_units(line: &str) -> bool {
     const UNITS: [&str; 14] =
         ["", "-", "%", "m", "mm", "cm", "in", "ft", "deg", "°", "Pa", "kPa", "K", "m/s"];
-    cut(line).0.iter().all(|field| field.starts_with(['(', '[']) || UNITS.contains(&field.as_str()))
+    cut(line).0.iter().all(|field| field.starts_with(['(', '[']) || UNITS.contains(&&**field))
 }
 
 /// A spreadsheet's `#DIV/0!` or `#N/A` in a row of numbers, which would pass for a comment.
 pub(super) fn spreadsheet_error(line: &str) -> Option<String> {
-    let is_error = |field: &String| {
+    let is_error = |field: &Cow<str>| {
         let is_code = field.ends_with(['!', '?']) && !field.contains(char::is_lowercase);
         field.starts_with('#') && !field.contains(' ') && (is_code || field == "#N/A")
     };
     let (fields, _) = line.contains('#').then(|| cut(line))?;
-    let is_value = |field: &String| is_error(field) || matches!(classify(field), Field::Number(_));
+    let is_value =
+        |field: &Cow<str>| is_error(field) || matches!(classify(field), Field::Number(_));
     let is_row = fields.len() > 1 && fields.iter().all(is_value);
-    fields.into_iter().find(is_error).filter(|_| is_row)
+    fields.into_iter().find(is_error).filter(|_| is_row).map(Cow::into_owned)
 }
 
-fn cut(line: &str) -> (Vec<String>, bool) {
+fn cut(line: &str) -> (Vec<Cow<'_, str>>, bool) {
     let line = line.trim();
     let is_number = |word: &str| matches!(classify(word), Field::Number(_));
-    let words: Vec<_> = line.split_whitespace().collect();
+    let words = || line.split_whitespace();
     // "0,5 0,25" has decimal commas; "0, 5", "0,5" and "0.5,1 2" do not.
-    let spaced = words.len() > 1 && words.iter().all(|word| is_number(word));
+    let is_spaced = || line.contains(char::is_whitespace) && words().all(is_number);
     let delimiter = [';', ',', '\t'].into_iter().find(|&mark| line.contains(mark));
-    let mut fields = match delimiter.filter(|_| !spaced) {
+    let mut fields = match delimiter.filter(|_| !is_spaced()) {
         Some(',')
             if line.contains('\t')
                 && between('\t', line).iter().any(|f| f.contains(',') && is_number(f)) =>
@@ -131,39 +137,72 @@ fn cut(line: &str) -> (Vec<String>, bool) {
         }
         Some(delimiter) => between(delimiter, line),
         None if line.contains('"') => {
-            return (between(' ', &words.join(" ")), false);
+            let spaced = Vec::from_iter(words()).join(" ");
+            return (
+                between(' ', &spaced).into_iter().map(|it| it.into_owned().into()).collect(),
+                false,
+            );
         }
-        None => return (words.into_iter().flat_map(parted).collect(), false),
+        None => {
+            let mut fields = Vec::new();
+            words().for_each(|word| part(word, &mut fields));
+            return (fields, false);
+        }
     };
     // Spreadsheets pad short rows with delimiters.
-    while fields.last().is_some_and(String::is_empty) {
+    while fields.last().is_some_and(|field| field.is_empty()) {
         fields.pop();
     }
     (fields, true)
 }
 
 /// Fortran leaves no space before a negative number that fills its field, as in `0.01250-10.31416`.
-fn parted(word: &str) -> Vec<String> {
+fn part<'a>(word: &'a str, fields: &mut Vec<Cow<'a, str>>) {
     let is_decimal = |part: &str| part.contains('.') && part.parse::<f64>().is_ok();
     let unsigned = word.strip_prefix('-').unwrap_or(word);
     let decimals = |part: &str| part.split_once('.').map_or(0, |(_, decimals)| decimals.len());
     // A range in a title, such as 0.1-0.5, has fewer digits.
-    let is_full = |part: &str| is_decimal(part) && decimals(part) >= 4;
+    let is_full = |part: &str| decimals(part) >= 4 && is_decimal(part);
     if !unsigned.contains('-') || !unsigned.split('-').all(is_full) {
-        return vec![word.to_owned()];
+        return fields.push(word.into());
     }
-    word.replace('-', " -").split_whitespace().map(str::to_owned).collect()
+    fields.extend(word.replace('-', " -").split_whitespace().map(|it| it.to_owned().into()));
 }
 
 /// The fields between delimiters, without CSV's quotes.
-fn between(delimiter: char, line: &str) -> Vec<String> {
-    let unquoted = |field: &str| field.trim().trim_matches('"').trim().replace("\"\"", "\"");
+fn between(delimiter: char, line: &str) -> Vec<Cow<'_, str>> {
+    if !line.contains('"') {
+        return line.split([delimiter]).map(|field| field.trim().into()).collect();
+    }
+    let unquoted = |field| match str::trim(field).trim_matches('"').trim() {
+        field if field.contains('"') => field.replace("\"\"", "\"").into(),
+        field => field.into(),
+    };
     text::split_unquoted(line, &[delimiter], &['"']).map(unquoted).collect()
 }
 
+/// The usual numbers, with a decimal comma or Fortran's D too. A large file has millions, so this
+/// allocates nothing.
+fn plain_number(field: &str) -> Option<f64> {
+    let mut room = [0; 32];
+    let bytes = room.get_mut(..field.len())?;
+    for (index, (to, from)) in bytes.iter_mut().zip(field.bytes()).enumerate() {
+        *to = match from {
+            b',' if index > 0 && index + 1 < field.len() => b'.',
+            b'D' | b'd' => b'e',
+            other => other,
+        };
+    }
+    str::from_utf8(bytes).ok()?.parse().ok().filter(|number: &f64| number.is_finite())
+}
+
 fn classify(field: &str) -> Field {
-    if let Some(number) = field.parse().ok().filter(|number: &f64| number.is_finite()) {
+    if let Some(number) = plain_number(field) {
         return Field::Number(number);
+    }
+    if field.starts_with(|c: char| c.is_ascii_alphabetic()) {
+        let is_not_finite = NOT_FINITE.iter().any(|word| word.eq_ignore_ascii_case(field));
+        return if is_not_finite { Field::Damaged } else { Field::Word }(field.to_owned());
     }
     let plain = field.replace('−', "-");
     let decimal_comma = !plain.starts_with(',') && !plain.ends_with(',');
@@ -179,7 +218,7 @@ fn classify(field: &str) -> Field {
     let starts_as_number =
         unsigned.starts_with(|c: char| c.is_ascii_digit() || c == '.' || c == '(');
     let mistyped = starts_as_number && unsigned.contains('.') && letters <= 2;
-    let not_finite = ["nan", "inf", "infinity", "n/a"].contains(&unsigned.as_str());
+    let not_finite = NOT_FINITE.contains(&unsigned.as_str());
     let overflowed = unsigned.parse::<f64>().is_ok();
     if field.is_empty() || mistyped || not_finite || overflowed {
         Field::Damaged(field.to_owned())

@@ -2,11 +2,9 @@
 
 use super::line::{COMMENT_MARKS, Line};
 use super::rows::Row;
+use super::size::MAX_VALUES;
 use crate::Result;
 use crate::support::text;
-
-/// With repeats, a short file could otherwise fill the memory.
-const MAX_VALUES: usize = 5_000_000;
 
 #[derive(Default)]
 pub(super) struct Flow<'a> {
@@ -23,6 +21,7 @@ impl<'a> Flow<'a> {
     pub fn take(&mut self, line: Line<'a>, width: usize, is_checked: bool) -> Result<bool> {
         let Some(runs) = runs(line.text, width) else { return Ok(false) };
         let count = runs.iter().fold(0_usize, |sum, run| sum.saturating_add(run.0));
+        // With repeats, a short file could fill the memory.
         if count > MAX_VALUES - self.earlier - self.values.len() {
             return Err(line
                 .fault(format!("the file has over {} million values", MAX_VALUES / 1_000_000))

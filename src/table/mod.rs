@@ -8,6 +8,7 @@ mod flow;
 mod line;
 mod reader;
 mod rows;
+mod size;
 mod tecplot;
 #[cfg(test)]
 mod tests;

@@ -6,12 +6,9 @@ use super::fields::{self, Field, Fields};
 use super::flow::Flow;
 use super::line::{COMMENT_MARKS, CORRECT_OR_COMMENT, Line};
 use super::rows::{Row, Table, Zone};
-use super::tecplot;
+use super::{size, tecplot};
 use crate::support::text;
 use crate::{Error, Result};
-
-/// Room for a surface of 100,000 points, with a dozen values at each.
-const MAX_MEGABYTES: u64 = 32;
 
 /// The columns' names are looked for in this many lines above the first row.
 const HEADER_REACH: usize = 100;
@@ -21,11 +18,12 @@ const LONGEST_HEADER: usize = 10_000;
 const MOST_DOUBTFUL: usize = 200;
 
 pub(crate) fn read(path: &Path) -> Result<Table> {
-    parse(&text::read_small(path, "a table of numbers", MAX_MEGABYTES)?)
+    parse(&text::read_small(path, "a table of numbers", size::MAX_MEGABYTES)?)
         .map_err(|error| error.in_file(path))
 }
 
 pub(crate) fn parse(text: &str) -> Result<Table> {
+    size::check(text)?;
     let mut reader = Reader::default();
     for (index, untrimmed) in text.lines().enumerate() {
         let line = Line {

@@ -199,3 +199,15 @@ fn a_spreadsheets_percentages_and_padded_gaps_are_read() {
     let rows = values(&parse("x/c;Cp upper;Cp lower;\n0,1;-1,2;0,05;\n0,3;-1,5;;\n;;;").unwrap());
     assert!(rows[1][..2] == [0.3, -1.5] && rows[1][2].is_nan(), "{rows:?}");
 }
+
+#[test]
+fn a_table_with_too_many_lines_or_values_is_refused_unread() {
+    for (text, cause) in [
+        ("0 1\n".repeat(500_001), "500001 lines"),
+        ("0 ".repeat(2_000_001), "2000001 values"),
+        (",".repeat(2_000_001), "2000001 values"),
+    ] {
+        assert!(parse(&text).unwrap_err().to_string().contains(cause), "{cause}");
+    }
+    assert_eq!(parse(&"0,1\n".repeat(500_000)).unwrap().rows().count(), 500_000);
+}

@@ -60,3 +60,15 @@ fn a_case_saved_as_utf_16_in_a_folder_with_accents_gives_the_same_answer() {
     crate::support::Outcome::of(sandbox.command("run").arg("mes données/aile 1.toml")).exits(0);
     assert_eq!(sandbox.figure("results/aile 1", "cl"), sandbox.figure("results/case", "cl"));
 }
+
+#[test]
+fn a_case_with_a_flood_of_faults_gets_a_short_answer() {
+    let keys = |count| (0..count).map(|key| format!("k{key} = 1\n")).collect::<String>();
+    let refusal = |text: String| {
+        fcfv::Case::parse(&text).and_then(|case| case.prepare()).unwrap_err().to_string()
+    };
+    let many = refusal(keys(300) + AEROFOIL);
+    assert!(many.contains("line 50\n") && !many.contains("line 51\n"), "{many}");
+    assert!(many.contains("250 more faults"));
+    assert!(refusal(keys(10_001)).contains("at most 10000 values"));
+}

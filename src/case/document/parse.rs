@@ -14,6 +14,9 @@ use crate::{Error, Result};
 /// More syntax errors than this mean that the text is no case file at all.
 const MAX_SYNTAX_ERRORS: usize = 10;
 
+/// Room for thousands of boundaries. Checking many more would take seconds.
+const MAX_VALUES: usize = 10_000;
+
 /// The most keys in a dotted key. No case key has more than four.
 const MAX_KEY_PARTS: usize = 8;
 
@@ -27,6 +30,11 @@ pub(in crate::case) fn parse(text: String, file: Option<&Path>) -> Result<(Table
     let repaired = repair(whole.text(), false);
     let (table, errors) = DeTable::parse_recoverable(&repaired.text);
     let mut root = Tree { whole: &whole, repaired: &repaired }.table(table.get_ref());
+
+    if root.size() > MAX_VALUES {
+        let error = Error::new(format!("a case may have at most {MAX_VALUES} values"));
+        return Err(whole.part(0..0).locate(error).help("check that this is the right file"));
+    }
 
     let mut errors: Vec<_> =
         errors.iter().map(|error| (error.span().unwrap_or(0..0), error.message())).collect();

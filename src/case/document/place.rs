@@ -22,6 +22,8 @@ pub(super) enum Origin {
 struct Source {
     origin: Origin,
     text: String,
+    /// The place of each line end, so that a file with many faults is not searched for each.
+    breaks: Vec<usize>,
 }
 
 /// A stretch of a case file or of an override.
@@ -34,7 +36,8 @@ pub(crate) struct Place {
 impl Place {
     /// The whole of a text.
     pub(super) fn new(origin: Origin, text: String) -> Self {
-        Self { span: 0..text.len(), source: Arc::new(Source { origin, text }) }
+        let breaks = text.match_indices('\n').map(|(at, _)| at).collect();
+        Self { span: 0..text.len(), source: Arc::new(Source { origin, text, breaks }) }
     }
 
     /// A part of this place, in bytes from its start.
@@ -69,7 +72,7 @@ impl Place {
     }
 
     fn line_number(&self) -> usize {
-        self.source.text[..self.span.start].matches('\n').count() + 1
+        self.source.breaks.partition_point(|&at| at < self.span.start) + 1
     }
 
     /// The text as it was written.
@@ -87,9 +90,9 @@ impl Place {
 
     /// The bytes of the line on which it starts.
     pub(super) fn line_span(&self) -> Range<usize> {
-        let (before, after) = self.source.text.split_at(self.span.start);
-        before.rfind('\n').map_or(0, |index| index + 1)
-            ..before.len() + after.find('\n').unwrap_or(after.len())
+        let (before, after) = self.source.breaks.split_at(self.line_number() - 1);
+        before.last().map_or(0, |at| at + 1)
+            ..after.first().copied().unwrap_or(self.source.text.len())
     }
 
     /// An error that quotes the line and underlines this place.

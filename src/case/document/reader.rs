@@ -23,6 +23,9 @@ const SYNONYMS: [(&str, &str); 10] = [
     ("boundary_conditions", "boundaries"),
 ];
 
+/// No one reads further, and the first fault would scroll out of sight.
+const MOST_FAULTS: usize = 50;
+
 /// Collects the faults and warnings of a case. A key that nobody asks for is a fault too.
 #[derive(Default)]
 pub(in crate::case) struct Reader<'a> {
@@ -107,7 +110,14 @@ impl<'a> Reader<'a> {
     /// `value`, or all the faults. Unknown keys come first, since they often cause the others.
     /// Whoever makes `value` `None` has reported why.
     pub fn finish<T>(&self, value: Option<T>) -> Result<T> {
-        Error::gather(self.unknown_keys().into_iter().chain(self.errors.take()))?;
+        let mut errors = self.unknown_keys();
+        errors.extend(self.errors.take());
+        if let more @ 2.. = errors.len().saturating_sub(MOST_FAULTS) {
+            errors.truncate(MOST_FAULTS);
+            errors
+                .push(Error::new(format!("there are {more} more faults")).help("mend these first"));
+        }
+        Error::gather(errors)?;
         value.ok_or_else(|| self.locate(Error::new("the case is incomplete")))
     }
 

@@ -33,7 +33,22 @@ pub(in crate::case) struct Table {
     pub entries: Vec<Entry>,
 }
 
+impl Node {
+    fn size(&self) -> usize {
+        1 + match &self.value {
+            Value::List(items) => items.iter().map(Self::size).sum(),
+            Value::Table(table) => table.size(),
+            _ => 0,
+        }
+    }
+}
+
 impl Table {
+    /// The number of values in it, at any depth.
+    pub(super) fn size(&self) -> usize {
+        self.entries.iter().map(|entry| entry.node.size()).sum()
+    }
+
     /// The entry with exactly this key, or else with another spelling of it.
     fn position(&self, key: &str) -> Option<usize> {
         let keys = || self.entries.iter().map(|entry| entry.key.as_str());
