@@ -5,6 +5,7 @@ use std::cell::LazyCell;
 use super::conditions::{self, Line};
 use super::document::{Entry, Field, Section, list, suggest};
 use super::flow::{Exact, FlowDraft};
+use super::heads;
 use super::registry::Registry;
 use crate::assemble::settings::Settings;
 use crate::mesh::generate::Generator;
@@ -178,6 +179,13 @@ impl<'r, 'a> Boundaries<'r, 'a> {
                 line.keys.check(mesh, &faces[index], settings);
             }
         }
+        heads::check(
+            &self.lines,
+            mesh,
+            settings,
+            |name| find(name, mesh.boundary_names()),
+            self.section.reader,
+        );
         let is_insulated = |it: &Condition| {
             it.kind.is_closed()
                 && (!it.kind.is_no_slip() || it.description.starts_with("adiabatic-wall"))

@@ -2,7 +2,7 @@
 
 use super::document::{Bounds, Field, Section};
 use super::flow::FlowDraft;
-use super::profiles::Keys;
+use super::profiles::{Head, Keys};
 use super::registry::Registry;
 use crate::Error;
 use crate::physics::boundary::{
@@ -35,10 +35,13 @@ const BUILT_IN: [(&str, Make); 9] = [
     ("total-inlet", |name, keys| {
         let pressure = keys.ratio("total_pressure", "p₀/p∞", MAX_PRESSURE_RATIO);
         let temperature = keys.ratio("total_temperature", "T₀/T∞", MAX_TEMPERATURE_RATIO);
+        keys.head = Some(Head::Supply(pressure.clone()));
         Condition::new(name, TotalInlet { pressure, temperature, heading: keys.entering() })
     }),
     ("pressure-outlet", |name, keys| {
-        Condition::new(name, PressureOutlet { pressure: or_one(pressure(keys)) }).driving(false)
+        let pressure = or_one(pressure(keys));
+        keys.head = Some(Head::Back(pressure.clone()));
+        Condition::new(name, PressureOutlet { pressure }).driving(false)
     }),
     ("slip-wall", |name, _| Condition::new(name, SlipWall)),
     ("symmetry", |name, _| Condition::new(name, Symmetry)),

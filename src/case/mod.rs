@@ -13,6 +13,7 @@ mod draft;
 mod flow;
 mod fluxes;
 mod forces;
+mod heads;
 mod initial;
 mod mesh_source;
 mod plots;

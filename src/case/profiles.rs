@@ -27,12 +27,31 @@ pub(super) struct Keys<'r, 'a> {
     /// The values as they were written.
     pub description: Vec<String>,
     demands: Vec<(Field<'r, 'a>, Demand)>,
+    pub head: Option<Head>,
+}
+
+/// The pressure at one end of a duct, over p∞.
+pub(super) enum Head {
+    /// A reservoir's total pressure. `None` is the free stream's.
+    Supply(Option<Profile>),
+    Back(Profile),
+}
+
+impl Head {
+    pub fn at(&self, site: &Site<f64>, gamma: f64) -> f64 {
+        match self {
+            Self::Supply(Some(pressure)) | Self::Back(pressure) => pressure.at(site),
+            Self::Supply(None) => {
+                (1.0 + 0.5 * (gamma - 1.0) * site.mach * site.mach).powf(gamma / (gamma - 1.0))
+            }
+        }
+    }
 }
 
 impl<'r, 'a> Keys<'r, 'a> {
     pub fn of(line: &Field<'r, 'a>) -> Self {
         let table = line.is_table().then(|| line.section());
-        Self { line: line.clone(), table, description: Vec::new(), demands: Vec::new() }
+        Self { line: line.clone(), table, description: Vec::new(), demands: Vec::new(), head: None }
     }
 
     /// A key, if it is given.

@@ -2,6 +2,8 @@
 
 use std::collections::HashMap;
 
+use nalgebra::Vector3;
+
 use super::contour::{Crossing, chains, contours};
 use super::field::average_at_nodes;
 use super::{Bounds, Curve, GAP, Polygons};
@@ -32,7 +34,7 @@ pub(crate) struct Section {
     pub heat_flux: Curve,
     /// For each point of those curves, whether it is on a lower side.
     pub lower: Vec<bool>,
-    /// The walls themselves, in the units of the curves' x.
+    /// The walls themselves, in the units of the curves' x. A closed one has the gas on its left.
     pub outline: Curve,
 }
 
@@ -82,6 +84,14 @@ impl Surface {
     /// In x and the coordinate `up`.
     pub(crate) fn bounds(&self, up: usize) -> Option<Bounds> {
         Bounds::of(self.nodes.iter().map(|node| [node[0], node[up]]))
+    }
+
+    /// Whether the walls reach both ends of the mesh in x.
+    pub(crate) fn spans(&self, mesh: &Mesh) -> bool {
+        /// A duct's ends need not be quite square to x.
+        const MOST: f64 = 0.99;
+        let [[first, ..], [last, ..]] = mesh.bounding_box();
+        self.bounds(1).is_some_and(|walls| walls.size()[0] >= MOST * (last - first))
     }
 
     /// Values of the faces, averaged at the nodes.
@@ -154,15 +164,34 @@ impl Surface {
             [] => Curve::new(),
             values => along(&|node| values[node]),
         };
-        let outline = along(&|node| self.nodes[node][3 - span_axis] / bounds.size()[0]);
+        let mut outline = along(&|node| self.nodes[node][3 - span_axis] / bounds.size()[0]);
+        let lower = lower_sides(&outline);
+        let [nx, ny] = [0, 3 - span_axis].map(|axis| self.at_nodes(&self.normals(axis)));
+        for (wall, line) in outline.split_mut(|[x, _]| x.is_nan()).zip(&lines) {
+            let to_the_left = |(step, at): (&[[f64; 2]], &Crossing)| {
+                at.value(|n| (step[1][0] - step[0][0]) * ny[n] - (step[1][1] - step[0][1]) * nx[n])
+            };
+            if wall.windows(2).zip(line).map(to_the_left).sum::<f64>() > 0.0 {
+                wall.reverse();
+            }
+        }
         Some(Section {
             bounds,
             cp: curve(&self.cp),
             cf: curve(&self.cf),
             heat_flux: curve(&self.heat_flux),
-            lower: lower_sides(&outline),
+            lower,
             outline,
         })
+    }
+
+    /// One component of each 3D face's unit normal, into the wall.
+    fn normals(&self, axis: usize) -> Vec<f64> {
+        let normal = |face: &[u32]| {
+            let [a, b, c] = [0, 1, 2].map(|k| Vector3::from(self.nodes[face[k] as usize]));
+            (b - a).cross(&(c - a)).try_normalize(0.0).map_or(0.0, |normal| normal[axis])
+        };
+        self.faces.iter().map(normal).collect()
     }
 }
 

@@ -26,7 +26,6 @@ pub(crate) fn write_run(
 ) -> Result<Warnings> {
     let state = &solution.state;
     let field = Field { mesh, gamma: state.gamma, cells: &state.cells };
-    let viscous = solution.surface.iter().any(|face| face.cf.is_some());
     let mut surface = Surface::new(mesh, &solution.surface);
     surface
         .pushes
@@ -63,7 +62,7 @@ pub(crate) fn write_run(
             })?;
         }
         batch.write(Owner::Run, "surface.csv", |out| {
-            tables::write_surface(out, mesh, &solution.surface, viscous)
+            tables::SurfaceTable::new(mesh, &solution.surface).write(out)
         })?;
         if !solution.gradients.is_empty() {
             batch.write(Owner::Run, "gradient.csv", |out| {
@@ -141,7 +140,7 @@ pub(super) fn draw(batch: &Batch, folder: &Path, run: &SavedRun, flow: &Flow) ->
     });
 
     let mut page = Page::new(&description.title);
-    page.answer(description, summary, &warnings);
+    page.answer(description, summary, &warnings, run.surface.spans(flow.field.mesh));
     if run.record.is_in_time() {
         page.heading("In time");
         page.plots(film.into_iter().chain(figures::histories(&runs)?));

@@ -2,7 +2,11 @@
 
 use std::process::Command;
 
+use crate::flow::mesh_line;
+use crate::su2_mesh::Su2Mesh;
 use crate::support::{AEROFOIL, Outcome, Sandbox, assert_close, is_present, repository};
+
+const SIDES: [&str; 4] = ["left", "right", "bottom", "top"];
 
 fn aerofoil() -> Sandbox {
     Sandbox::with_case(&format!(
@@ -114,4 +118,55 @@ fn a_saved_result_takes_new_keys_of_plots_and_keeps_the_others() {
     );
     sandbox.fcfv("report run --set plots.fields=entrpy").refuses("\"entropy\"?");
     sandbox.fcfv("report run --set flow.mach=0.6").refuses("solve again");
+}
+
+#[test]
+fn only_solid_bodies_are_shaded_and_each_element_has_its_own_name() {
+    const SHADE: &str = "#e1e1e1";
+    let plot = |mesh: &Su2Mesh, lines: &str| {
+        let file = mesh.saved();
+        let sandbox =
+            Sandbox::with_case(&format!("{}\nflow.mach = 0.3\n{lines}", mesh_line(&file.path())));
+        sandbox.fcfv("run case.toml -q -j1 --set solver.max_steps=1 --out run");
+        sandbox.read("run/cp.svg").to_lowercase()
+    };
+    let walls = SIDES.map(|side| format!("boundaries.{side} = 'slip-wall'\n")).concat();
+    assert!(!plot(&Su2Mesh::square(4), &walls).contains(SHADE));
+    let wing = || Su2Mesh::generated("generate = 'aerofoil', cells = 500");
+    let outside = |body: &str, far: &str| {
+        format!("boundaries.airfoil = '{body}'\nboundaries.farfield = '{far}'\n")
+    };
+    assert!(plot(&wing(), &outside("slip-wall", "far-field")).contains(SHADE));
+    for (body, far) in [("slip-wall", "far-field"), ("far-field", "slip-wall")] {
+        let lines = outside(body, far) + "boundaries.ends = 'symmetry'\nforces.lift_axis = 'y'";
+        assert_eq!(plot(&wing().extruded(2, 1.0), &lines).contains(SHADE), body == "slip-wall");
+    }
+
+    let sandbox = Sandbox::with_case(AEROFOIL);
+    sandbox.write("main.dat", "1 0\n0.5 0.05\n0 0\n0.5 -0.05\n1 0\n");
+    sandbox.write("flap.dat", "1.6 -0.1\n1.4 -0.08\n1.2 -0.1\n1.4 -0.12\n1.6 -0.1\n");
+    sandbox.fcfv("run case.toml -q -j1 --set mesh.coordinates=[main.dat,flap.dat] --set solver.max_steps=1 --out run");
+    let plot = sandbox.read("run/cp.svg");
+    assert!(plot.contains("element 2") && !plot.contains("element 3"));
+}
+
+#[test]
+fn a_duct_opens_with_its_mass_flow_and_needs_a_fall_of_pressure() {
+    let mesh = Su2Mesh::square(4).saved();
+    let sandbox = Sandbox::with_case(&format!(
+        "{}\nflow.mach = 0.3\nboundaries = {{ left = 'total-inlet', right = 'pressure-outlet', bottom = 'slip-wall', top = 'slip-wall' }}",
+        mesh_line(&mesh.path())
+    ));
+    let opens_with_flow = |flags: &str| {
+        sandbox.fcfv(&format!("run case.toml -q -j1 --out run {flags}")).exits(0);
+        let page = sandbox.read("run/report.html");
+        page.find("Mass flow").unwrap() < page.find("Lift, Cl").unwrap()
+    };
+    assert!(opens_with_flow("") && opens_with_flow("--set boundaries.left=far-field"));
+    assert!(!opens_with_flow("--set boundaries.top=far-field"));
+    // At Mach 0.3 the free stream's total pressure is 1.0644 times its static one.
+    sandbox.fcfv("run case.toml --set boundaries.right.pressure=1.07").refuses("1.0644");
+    sandbox
+        .fcfv("run case.toml --set boundaries.left.total_pressure=0.9")
+        .refuses("no gas can come in");
 }

@@ -82,43 +82,55 @@ pub(crate) fn read_history<Row: DeserializeOwned>(path: &Path) -> Result<Vec<Row
     steps.map_err(|cause| Error::new(format!("cannot read the history: {cause}")).in_file(path))
 }
 
-pub(crate) fn write_surface(
-    out: impl Write,
-    mesh: &Mesh,
-    walls: &[WallFace],
-    viscous: bool,
-) -> io::Result<()> {
-    let axes = mesh.dimension();
-    // A column's name, whether this flow has it, and its value. New ones go at the end.
-    type Column = (&'static str, bool, fn(&WallFace) -> Option<f64>);
-    let columns: [Column; 14] = [
-        ("x", true, |wall| Some(wall.position[0])),
-        ("y", true, |wall| Some(wall.position[1])),
-        ("z", axes == 3, |wall| Some(wall.position[2])),
-        ("cp", true, |wall| Some(wall.cp)),
-        ("cf", viscous, |wall| wall.cf),
-        ("heat_flux", viscous, |wall| wall.heat_flux),
-        ("area", true, |wall| Some(wall.area)),
-        ("nx", true, |wall| Some(wall.normal[0])),
-        ("ny", true, |wall| Some(wall.normal[1])),
-        ("nz", true, |wall| Some(wall.normal[2])),
-        ("y_plus", viscous, |wall| wall.y_plus),
-        ("cf_x", viscous, |wall| Some(wall.friction?[0])),
-        ("cf_y", viscous, |wall| Some(wall.friction?[1])),
-        ("cf_z", viscous && axes == 3, |wall| Some(wall.friction?[2])),
-    ];
-    let columns = || columns.iter().filter(|column| column.1);
-    let header = ["boundary"]
-        .into_iter()
-        .chain(columns().map(|column| column.0))
-        .chain((axes == 2).then_some("s"));
-    let rows = along_walls(mesh, walls).into_iter().map(|(wall, length)| {
-        let numbers = columns().map(move |column| column.2(wall).unwrap_or(f64::NAN)).chain(length);
-        [Cell::Text(&mesh.boundary_names()[wall.boundary])]
-            .into_iter()
-            .chain(numbers.map(Cell::Number))
-    });
-    write(out, header, rows)
+/// The columns of `surface.csv`.
+pub(crate) struct SurfaceTable<'a> {
+    pub boundaries: Vec<&'a str>,
+    pub columns: Vec<(&'static str, Vec<f64>)>,
+}
+
+impl<'a> SurfaceTable<'a> {
+    pub(crate) fn new(mesh: &'a Mesh, walls: &[WallFace]) -> Self {
+        let (axes, viscous) = (mesh.dimension(), walls.iter().any(|wall| wall.cf.is_some()));
+        // A column's name, whether this flow has it, and its value. New ones go at the end.
+        type Column = (&'static str, bool, fn(&WallFace) -> Option<f64>);
+        let columns: [Column; 14] = [
+            ("x", true, |wall| Some(wall.position[0])),
+            ("y", true, |wall| Some(wall.position[1])),
+            ("z", axes == 3, |wall| Some(wall.position[2])),
+            ("cp", true, |wall| Some(wall.cp)),
+            ("cf", viscous, |wall| wall.cf),
+            ("heat_flux", viscous, |wall| wall.heat_flux),
+            ("area", true, |wall| Some(wall.area)),
+            ("nx", true, |wall| Some(wall.normal[0])),
+            ("ny", true, |wall| Some(wall.normal[1])),
+            ("nz", true, |wall| Some(wall.normal[2])),
+            ("y_plus", viscous, |wall| wall.y_plus),
+            ("cf_x", viscous, |wall| Some(wall.friction?[0])),
+            ("cf_y", viscous, |wall| Some(wall.friction?[1])),
+            ("cf_z", viscous && axes == 3, |wall| Some(wall.friction?[2])),
+        ];
+        let rows = along_walls(mesh, walls);
+        let columns = columns.iter().filter(|column| column.1).map(|&(name, _, value)| {
+            (name, rows.iter().map(|(wall, _)| value(wall).unwrap_or(f64::NAN)).collect())
+        });
+        let lengths = (axes == 2).then(|| ("s", rows.iter().filter_map(|row| row.1).collect()));
+        Self {
+            boundaries: rows
+                .iter()
+                .map(|(wall, _)| &*mesh.boundary_names()[wall.boundary])
+                .collect(),
+            columns: columns.chain(lengths).collect(),
+        }
+    }
+
+    pub(crate) fn write(&self, out: impl Write) -> io::Result<()> {
+        let header = ["boundary"].into_iter().chain(self.columns.iter().map(|column| column.0));
+        let rows = self.boundaries.iter().enumerate().map(|(row, name)| {
+            let numbers = self.columns.iter().map(move |column| Cell::Number(column.1[row]));
+            [Cell::Text(name)].into_iter().chain(numbers)
+        });
+        write(out, header, rows)
+    }
 }
 
 /// `gradient.csv`.

@@ -26,12 +26,14 @@ const SAID: [&str; 15] = [
 const LEAST_LIFT: f64 = 1e-3;
 
 impl Page {
-    /// Opens the page. `notes` are about the page itself.
+    /// Opens the page. `notes` are about the page itself. The flow `is_walled` if its walls reach
+    /// both ends of the mesh.
     pub(in crate::report) fn answer(
         &mut self,
         case: &Description,
         summary: &Figures,
         notes: &[String],
+        is_walled: bool,
     ) {
         // A solve may have found its own incidence.
         let alpha = summary.text("alpha");
@@ -64,6 +66,10 @@ impl Page {
         }
         self.doubts(&summary.warnings());
         notes.iter().for_each(|note| self.note(note));
+        if is_duct(case, summary, is_walled) {
+            self.mass_flows(summary);
+            self.heading("Forces on the walls");
+        }
         if summary.number("mean_cd").is_finite() {
             self.means(summary);
         } else if case.setting("forces.boundaries").is_some() || summary.number("cd").abs() > 0.0 {
@@ -73,7 +79,17 @@ impl Page {
         self.tiles(errors.map(|key| {
             [words::name(&key), words::power(summary.number(&key), 2), "relative, in L2".into()]
         }));
-        self.boundaries(summary);
+        self.boundaries(summary, !is_duct(case, summary, is_walled));
+    }
+
+    fn mass_flows(&mut self, summary: &Figures) {
+        let mut open = summary.boundaries("mass_flow");
+        open.sort_by(|a, b| a.1.number("mass_flow").total_cmp(&b.1.number("mass_flow")));
+        self.tiles(open.iter().map(|(name, of)| {
+            let flow = of.number("mass_flow");
+            let title = format!("Mass flow {} at {name}", if flow < 0.0 { "in" } else { "out" });
+            [title, words::number(flow.abs()), "over ρ∞U∞, in the mesh's units".into()]
+        }));
     }
 
     fn means(&mut self, summary: &Figures) {
@@ -126,7 +142,7 @@ impl Page {
     }
 
     /// Each wall's share of the forces, and what passes each open boundary, if there are several.
-    fn boundaries(&mut self, summary: &Figures) {
+    fn boundaries(&mut self, summary: &Figures, with_flows: bool) {
         let (walls, open) = (summary.boundaries("cd"), summary.boundaries("mass_flow"));
         if walls.len() > 1 {
             let row = |(name, wall): &(&str, Figures)| {
@@ -139,7 +155,7 @@ impl Page {
             let header = ["Wall", "Cl", "Cd", "Cm", "Pressure Cd", "Friction Cd", "In the totals"];
             self.table(&header, &walls.iter().map(row).collect::<Vec<_>>());
         }
-        if open.len() > 1 {
+        if with_flows && open.len() > 1 {
             let row = |(name, of): &(&str, Figures)| vec![(*name).to_owned(), of.text("mass_flow")];
             self.heading("Flow through each open boundary");
             let header = ["Boundary", "Mass flow outwards, over ρ∞U∞"];
@@ -156,5 +172,22 @@ impl Page {
             number => (words::name(key), words::number(number)),
         };
         self.pairs(&keys.iter().map(pair).collect::<Vec<_>>());
+    }
+}
+
+/// Whether the gas is led from inlets to outlets, with no model between whose forces are the point.
+fn is_duct(case: &Description, summary: &Figures, is_walled: bool) -> bool {
+    let (open, walls) = (summary.boundaries("mass_flow"), summary.boundaries("cd"));
+    let has = |condition: &str| {
+        let of = |name| case.setting(&format!("boundaries.{name}"));
+        open.iter().any(|(name, _)| of(name).is_some_and(|it| it.starts_with(condition)))
+    };
+    let has_model = walls.iter().any(|(_, wall)| wall.text("counted") != "true")
+        || summary.warnings().iter().any(|it| it.code.as_deref() == Some("outer-walls-in-forces"));
+    match open.len() {
+        _ if has_model || walls.is_empty() => false,
+        0 | 1 => false,
+        2 => is_walled || has("total-inlet"),
+        _ => is_walled && !has("far-field"),
     }
 }

@@ -7,6 +7,8 @@ use crate::report::files::tables::{self, Cell};
 /// The label of a lone result, which needs no legend.
 pub(crate) const OWN_LABEL: &str = "fcfv";
 pub(super) const SIDES: [&str; 2] = ["upper side", "lower side"];
+/// More bodies than this are an array, which a legend should not list.
+const MOST_ELEMENTS: usize = 6;
 
 /// One panel of a plot. Its ranges are those of its points.
 #[derive(Clone, Debug)]
@@ -77,6 +79,30 @@ impl Chart {
         let points = self.series.iter_mut().flat_map(|series| &mut series.points);
         points.for_each(|[_, y]| *y = units.show(*y));
         self.y.label = units.symbol;
+    }
+
+    /// Gives each element of a lone result's section a colour and a name, from the front.
+    pub(super) fn part_elements(&mut self) {
+        let lone = self.series.iter().position(|series| !series.lower.is_empty());
+        let Some(place) = lone.filter(|_| self.has_lone_wall()) else { return };
+        let (whole, mut start, mut parts) = (&self.series[place], 0, Vec::new());
+        for points in whole.points.split(|[x, _]| x.is_nan()) {
+            let lower = whole.lower.iter().copied().skip(start).take(points.len()).collect();
+            parts.push(Series { lower, ..Series::new("", whole.style, points.to_vec()) });
+            start += points.len() + 1;
+        }
+        let is_element = |part: &Series| part.has_sides() && part.lower.contains(&false);
+        if !(2..=MOST_ELEMENTS).contains(&parts.len()) || !parts.iter().all(is_element) {
+            return;
+        }
+        let front = |part: &Series| part.points.iter().map(|it| it[0]).fold(f64::MAX, f64::min);
+        parts.sort_by(|a, b| front(a).total_cmp(&front(b)));
+        let own =
+            if whole.label == OWN_LABEL { String::new() } else { format!("{}, ", whole.label) };
+        for (index, part) in parts.iter_mut().enumerate() {
+            (part.label, part.style) = (format!("{own}element {}", index + 1), Style::Line(index));
+        }
+        self.series.splice(place..=place, parts);
     }
 
     /// The unbroken pieces of its series, each with its name and style. The lower side of a lone

@@ -40,6 +40,7 @@ impl Plot {
         }
         let data = chart::data(&charts).map_err(drawing_error)?;
         charts.iter_mut().for_each(Chart::convert);
+        charts.iter_mut().for_each(Chart::part_elements);
         let panels = Panels::wide(&charts);
         let ((image, wide), (column, narrow)) =
             (svg::draw(&panels)?, svg::draw(&Panels::narrow(&charts))?);

@@ -221,7 +221,9 @@ impl<B: DrawingBackend> Painter<B> {
         for wall in outline.split(|[x, _]| x.is_nan()).filter(|wall| wall.len() > 1) {
             let path: Vec<_> =
                 thin(wall, place).into_iter().map(|at| self.pen.place(place(at))).collect();
-            if wall.first() == wall.last() {
+            // The gas is on the left, so a wall that runs anticlockwise encloses it.
+            let turning = wall.windows(2).map(|it| (it[0][0] - it[1][0]) * (it[0][1] + it[1][1]));
+            if wall.first() == wall.last() && turning.sum::<f64>() < 0.0 {
                 self.pen.area.draw(&Polygon::new(&path[..], BODY)).map_err(drawing_error)?;
             }
             self.pen
