@@ -34,7 +34,7 @@ pub struct Case {
     /// How many times a generated mesh's cells are halved.
     refinement: usize,
     /// In place of `[mesh]`.
-    mesh: Option<Arc<Mesh>>,
+    pub(super) mesh: Option<Arc<Mesh>>,
 }
 
 impl Case {
@@ -146,7 +146,11 @@ impl Case {
 
     /// Solves on this mesh, whatever `[mesh]` says. Each of its boundaries needs a condition.
     pub fn with_mesh(self, mesh: Mesh) -> Self {
-        Self { mesh: Some(Arc::new(mesh)), ..self }
+        self.with_shared_mesh(Arc::new(mesh))
+    }
+
+    pub(crate) fn with_shared_mesh(self, mesh: Arc<Mesh>) -> Self {
+        Self { mesh: Some(mesh), ..self }
     }
 
     pub(crate) fn with_registry(self, registry: &Registry) -> Self {

@@ -55,6 +55,11 @@ impl MeshCache {
         self.0 = Some((source.clone(), mesh.clone()));
         Ok(mesh)
     }
+
+    /// From now on the last source stands for this mesh.
+    pub(super) fn replace(&mut self, mesh: &Arc<Mesh>) {
+        self.0.iter_mut().for_each(|(_, cached)| *cached = mesh.clone());
+    }
 }
 
 pub(crate) fn has_extension(path: &Path, extension: &str) -> bool {

@@ -62,9 +62,16 @@ impl Problem {
     /// Those of [`solve`](Self::solve), or that the folder cannot be written, which is tried
     /// before the solve.
     pub fn solve_into(&self, folder: impl AsRef<Path>) -> Result<(Solution, Vec<Warning>)> {
-        let folder = OutputFolder::open(folder.as_ref())?;
-        let (solution, unsaved) = self.solve_saving(&folder, Controls::default())?;
-        let warnings = report::write_run(&folder, &self.description, &self.mesh, &solution)?;
+        self.solve_writing(&OutputFolder::open(folder.as_ref())?, Controls::default())
+    }
+
+    pub(crate) fn solve_writing(
+        &self,
+        folder: &OutputFolder,
+        controls: Controls<'_>,
+    ) -> Result<(Solution, Vec<Warning>)> {
+        let (solution, unsaved) = self.solve_saving(folder, controls)?;
+        let warnings = report::write_run(folder, &self.description, &self.mesh, &solution)?;
         Ok((solution, warnings.into_iter().map(Warning::plain).chain(unsaved).collect()))
     }
 

@@ -1,6 +1,7 @@
 //! A case that is solved again and again.
 
 use std::fmt;
+use std::sync::Arc;
 
 use super::definition::Case;
 use super::mesh_source::MeshCache;
@@ -25,11 +26,13 @@ use crate::{Adjoint, Coefficient, Error, Result, Solution};
 ///
 /// A *vector* has [`width`](Self::width) numbers for each cell, in the mesh's order, and then for each
 /// face. In a state they are ρ, ρv, ρE and each scalar's ρφ, in the solver's units.
+#[derive(Clone)]
 pub struct Solver {
     case: Case,
     meshes: MeshCache,
     problem: Problem,
-    engine: Box<dyn Engine>,
+    engine: Arc<dyn Engine>,
+    has_moved: bool,
     /// `None` before a cold start.
     state: Option<FlowState>,
     /// Whether that solves the case as it now stands.
@@ -42,7 +45,15 @@ impl Solver {
     pub fn new(case: Case) -> Result<Self> {
         let mut meshes = MeshCache::default();
         let problem = case.prepare_with(&mut meshes)?;
-        Ok(Self { engine: problem.engine(), case, meshes, problem, state: None, is_solved: false })
+        Ok(Self {
+            engine: problem.engine().into(),
+            case,
+            meshes,
+            problem,
+            has_moved: false,
+            state: None,
+            is_solved: false,
+        })
     }
 
     /// The checked case as it now stands, with its mesh and its warnings.
@@ -53,14 +64,45 @@ impl Solver {
     /// Changes a key, as [`Case::set`] does. The state stays, unless the mesh changes.
     ///
     /// # Errors
-    /// Those of [`Case::prepare`]. The solver is then as it was.
+    /// Those of [`Case::prepare`], or that a new mesh would undo [`move_nodes`](Self::move_nodes).
+    /// The solver is then as it was.
     pub fn set(&mut self, key: &str, value: impl fmt::Display) -> Result<()> {
         let (case, mut meshes) = (self.case.clone().set(key, value), self.meshes.clone());
         let problem = case.prepare_with(&mut meshes)?;
-        let is_same_mesh = std::sync::Arc::ptr_eq(&problem.mesh, &self.problem.mesh);
-        let state = self.state.take().filter(|_| is_same_mesh);
-        *self = Self { engine: problem.engine(), case, meshes, problem, state, is_solved: false };
+        if !Arc::ptr_eq(&problem.mesh, &self.problem.mesh) {
+            if self.has_moved {
+                return Err(Error::new(format!(
+                    "{key} makes a new mesh, which would lose the moved nodes"
+                ))
+                .help("make a new solver, from the case or from the case with the moved mesh"));
+            }
+            self.reset();
+        }
+        self.adopt(case, meshes, problem);
         Ok(())
+    }
+
+    /// Puts the mesh's [nodes](crate::Mesh::nodes) in new places, as a change of shape does. The
+    /// cells, the boundaries' conditions and the state stay.
+    ///
+    /// # Errors
+    /// Those of [`Mesh::with_nodes`](crate::Mesh::with_nodes) and [`Case::prepare`]. The solver is
+    /// then as it was.
+    pub fn move_nodes(&mut self, nodes: &[[f64; 3]]) -> Result<()> {
+        let mesh = Arc::new(self.problem.mesh.with_nodes(nodes)?);
+        let (mut case, mut meshes) = (self.case.clone(), self.meshes.clone());
+        // The case keeps its generator, which gives the boundaries their default conditions.
+        meshes.replace(&mesh);
+        case.mesh = case.mesh.and(Some(mesh));
+        let problem = case.prepare_with(&mut meshes)?;
+        self.adopt(case, meshes, problem);
+        self.has_moved = true;
+        Ok(())
+    }
+
+    fn adopt(&mut self, case: Case, meshes: MeshCache, problem: Problem) {
+        (self.engine, self.is_solved) = (problem.engine().into(), false);
+        (self.case, self.meshes, self.problem) = (case, meshes, problem);
     }
 
     /// Solves from the present state, which the result then replaces, converged or not.
@@ -68,8 +110,11 @@ impl Solver {
     /// # Errors
     /// Those of [`Problem::solve`].
     pub fn solve(&mut self) -> Result<Solution> {
-        let solution =
-            self.engine.solve(&Controls { start: self.state.as_ref(), ..Controls::default() })?;
+        self.solve_with(Controls::default())
+    }
+
+    pub(crate) fn solve_with(&mut self, controls: Controls<'_>) -> Result<Solution> {
+        let solution = self.engine.solve(&Controls { start: self.state.as_ref(), ..controls })?;
         (self.state, self.is_solved) = (Some(solution.state.clone()), solution.summary.converged);
         Ok(solution)
     }

@@ -9,7 +9,7 @@ use crate::support::lens::Plain;
 use crate::{Error, Result};
 
 /// The largest coordinate. Squares of volumes must not overflow.
-const MAX_COORDINATE: f64 = 1e30;
+pub(super) const MAX_COORDINATE: f64 = 1e30;
 
 /// The smallest volume, for the same reason at the other end.
 const MIN_VOLUME: f64 = 1e-100;
@@ -136,7 +136,9 @@ impl MeshBuilder {
 
     fn orient_cells(&mut self) -> Result<()> {
         let cells = (0..self.cells.len()).into_par_iter().with_min_len(GRAIN);
-        let verdicts: Vec<_> = cells.map(|cell| self.examine(cell)).collect();
+        let verdicts: Vec<_> = cells
+            .map(|cell| examine(&self.nodes, self.cells.shape(cell), self.cells.nodes(cell)))
+            .collect();
         for (cell, &verdict) in verdicts.iter().enumerate() {
             let (fault, help) = match verdict {
                 Verdict::Sound => continue,
@@ -170,37 +172,6 @@ impl MeshBuilder {
         Ok(())
     }
 
-    fn examine(&self, cell: usize) -> Verdict {
-        let (points, shape, nodes) = (&self.nodes, self.cells.shape(cell), self.cells.nodes(cell));
-        if (1..nodes.len()).any(|place| nodes[..place].contains(&nodes[place])) {
-            return Verdict::RepeatedNode;
-        }
-        let volume = geometry::cell(&Plain, points, shape, nodes).volume;
-        let [low, high] = geometry::bounding_box(nodes.iter().map(|&node| points[node as usize]));
-        let size: f64 = (0..3).map(|axis| high[axis] - low[axis]).sum();
-        let reach: f64 = (0..3).map(|axis| high[axis].abs()).sum::<f64>() + size;
-        // Round-off in the coordinates sweeps this volume through a face of this area.
-        let is_noise = |area: f64| volume.abs() <= (ROUND_OFF * reach * area).max(MIN_VOLUME);
-        let areas = || geometry::face_areas(points, shape, nodes);
-        let area_bound = if self.dimension == 2 { size } else { size * size };
-        if is_noise(area_bound) && is_noise(areas().fold(0.0, f64::max)) {
-            return Verdict::NoVolume;
-        }
-        let is_simplex = nodes.len() == self.dimension + 1;
-        let crossed = |side: &&[u8]| {
-            side.len() == 4 && geometry::is_bow_tie(points, &FaceNodes::of_side(nodes, side))
-        };
-        let twisted = !is_simplex
-            && (shape == Shape::Quadrilateral && geometry::is_bow_tie(points, nodes)
-                || shape.sides().iter().any(crossed)
-                || areas().any(|area| area == 0.0));
-        match (twisted, volume < 0.0) {
-            (true, _) => Verdict::Twisted,
-            (false, true) => Verdict::InsideOut,
-            (false, false) => Verdict::Sound,
-        }
-    }
-
     fn drop_unused_nodes(&mut self, used: &[bool]) {
         if !used.contains(&false) {
             return;
@@ -218,8 +189,38 @@ impl MeshBuilder {
     }
 }
 
+pub(super) fn examine(points: &[[f64; 3]], shape: Shape, nodes: &[u32]) -> Verdict {
+    if (1..nodes.len()).any(|place| nodes[..place].contains(&nodes[place])) {
+        return Verdict::RepeatedNode;
+    }
+    let volume = geometry::cell(&Plain, points, shape, nodes).volume;
+    let [low, high] = geometry::bounding_box(nodes.iter().map(|&node| points[node as usize]));
+    let size: f64 = (0..3).map(|axis| high[axis] - low[axis]).sum();
+    let reach: f64 = (0..3).map(|axis| high[axis].abs()).sum::<f64>() + size;
+    // Round-off in the coordinates sweeps this volume through a face of this area.
+    let is_noise = |area: f64| volume.abs() <= (ROUND_OFF * reach * area).max(MIN_VOLUME);
+    let areas = || geometry::face_areas(points, shape, nodes);
+    let area_bound = if shape.dimension() == 2 { size } else { size * size };
+    if is_noise(area_bound) && is_noise(areas().fold(0.0, f64::max)) {
+        return Verdict::NoVolume;
+    }
+    let is_simplex = nodes.len() == shape.dimension() + 1;
+    let crossed = |side: &&[u8]| {
+        side.len() == 4 && geometry::is_bow_tie(points, &FaceNodes::of_side(nodes, side))
+    };
+    let twisted = !is_simplex
+        && (shape == Shape::Quadrilateral && geometry::is_bow_tie(points, nodes)
+            || shape.sides().iter().any(crossed)
+            || areas().any(|area| area == 0.0));
+    match (twisted, volume < 0.0) {
+        (true, _) => Verdict::Twisted,
+        (false, true) => Verdict::InsideOut,
+        (false, false) => Verdict::Sound,
+    }
+}
+
 #[derive(Clone, Copy, PartialEq)]
-enum Verdict {
+pub(super) enum Verdict {
     Sound,
     InsideOut,
     RepeatedNode,

@@ -12,6 +12,7 @@ pub(crate) mod generate;
 pub(crate) mod geo;
 mod geometry;
 pub(crate) mod grid;
+mod moved;
 mod origin;
 mod periodic;
 mod shape;

@@ -409,3 +409,26 @@ fn a_solver_refuses_a_bad_vector_and_says_why() {
     }
     assert_eq!(solver.state().unwrap(), good);
 }
+
+#[test]
+fn a_solver_whose_nodes_move_keeps_its_conditions_and_its_state() -> fcfv::Result<()> {
+    let mut solver = fcfv::Solver::new(fcfv::Case::parse(crate::support::AEROFOIL)?)?;
+    let first = solver.solve()?.summary().clone();
+    let nodes = solver.problem().mesh().nodes().to_vec();
+    let moved = |to: fn([f64; 3]) -> [f64; 3]| Vec::from_iter(nodes.iter().copied().map(to));
+    for (spoilt, cause) in [
+        (moved(|[x, y, z]| [x, -y, z]), "inside out"),
+        (moved(|[x, y, _]| [x, y, 1.0]), "z at 0"),
+        (moved(|[x, _, z]| [x, f64::NAN, z]), "NaN"),
+        (nodes[1..].to_vec(), "give every node"),
+    ] {
+        assert!(solver.move_nodes(&spoilt).unwrap_err().to_string().contains(cause), "{cause}");
+    }
+    // Inviscid flow has no scale, so the force grows with the body and the state stays a solution.
+    solver.move_nodes(&moved(|node| node.map(|x| 2.0 * x)))?;
+    solver.set("flow.alpha", 2)?;
+    let twice = solver.solve()?.summary().clone();
+    assert!((twice.cl / first.cl - 2.0).abs() < 1e-7 && twice.newton_steps <= 1, "{twice:?}");
+    assert!(solver.set("mesh.cells", 900).unwrap_err().to_string().contains("moved nodes"));
+    Ok(())
+}
