@@ -35,6 +35,8 @@ mod mesh;
 mod newton;
 mod physics;
 mod post;
+#[cfg(feature = "python")]
+mod python;
 mod report;
 mod scheme;
 mod solve;

@@ -124,7 +124,11 @@ impl Cli {
     /// As [`run`](Self::run), with other arguments. The first is the program's name.
     #[must_use]
     pub fn run_with(self, arguments: impl IntoIterator<Item = impl Into<OsString>>) -> ExitCode {
-        let status = match Arguments::try_parse_from(arguments.into_iter().map(Into::into)) {
+        ExitCode::from(self.status(arguments.into_iter().map(Into::into).collect()) as u8)
+    }
+
+    pub(crate) fn status(&self, arguments: Vec<OsString>) -> Status {
+        match Arguments::try_parse_from(arguments) {
             Ok(arguments) => self.execute(arguments.command).unwrap_or_else(|error| {
                 console::note(error);
                 Status::BadInput
@@ -133,8 +137,7 @@ impl Cli {
                 _ = message.print();
                 if message.use_stderr() { Status::BadInput } else { Status::Done }
             }
-        };
-        ExitCode::from(status as u8)
+        }
     }
 
     fn execute(&self, command: Command) -> Result<Status> {

@@ -128,12 +128,7 @@ impl Flags {
             .overrides
             .apply(path.map_or_else(|| Case::parse(""), Case::read)?)
             .with_registry(registry);
-        let pool = rayon::ThreadPoolBuilder::new()
-            .num_threads(self.threads.map_or(0, usize::from))
-            .stack_size(parallel::STACK_BYTES)
-            .start_handler(|_| parallel::keep_awake())
-            .build();
-        let pool = pool.map_err(|cause| {
+        let pool = parallel::own_pool(self.threads.map(usize::from)).map_err(|cause| {
             Error::new(format!("cannot start the threads: {cause}"))
                 .help("ask for fewer with --threads")
         })?;

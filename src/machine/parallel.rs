@@ -40,10 +40,13 @@ thread_local! {
     static STAYS_AWAKE: Cell<bool> = const { Cell::new(false) };
 }
 
-/// Lets this thread, and so its pool, spin between loops. That is for the program's own pool: the
-/// threads of another's are left to sleep.
-pub(crate) fn keep_awake() {
-    STAYS_AWAKE.set(true);
+/// A pool for the solver alone, whose threads spin between loops: those of another's are left to
+/// sleep. `None` gives it a thread for each core.
+pub(crate) fn own_pool(
+    threads: Option<usize>,
+) -> Result<rayon::ThreadPool, rayon::ThreadPoolBuildError> {
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads.unwrap_or(0));
+    pool.stack_size(STACK_BYTES).start_handler(|_| STAYS_AWAKE.set(true)).build()
 }
 
 fn look_for_work() {

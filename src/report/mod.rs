@@ -24,6 +24,8 @@ mod sweep;
 pub(crate) mod trial;
 pub(crate) mod verify;
 
+#[cfg(feature = "python")]
+pub(crate) use files::tables::SurfaceTable;
 pub(crate) use files::vtu::write_mesh_vtu;
 pub(crate) use folder::{OutputFolder, Owner, write_atomically};
 pub(crate) use options::{Cut, Description, FieldPicture, Line, PlotSettings, Reference, Window};
