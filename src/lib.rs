@@ -33,6 +33,7 @@ mod linear;
 mod machine;
 mod mesh;
 mod newton;
+mod optimise;
 mod physics;
 mod post;
 #[cfg(feature = "python")]

@@ -16,6 +16,7 @@ pub struct Job {
     settings: Vec<(&'static str, String)>,
     /// For a study: the number of meshes.
     pub levels: Option<usize>,
+    pub optimises: bool,
     /// A converged result to start from.
     pub start: Option<PathBuf>,
     /// Whether failing to converge is a finding, and not a fault.
@@ -29,6 +30,7 @@ impl Job {
             case: format!("cases/{case}.toml"),
             settings: Vec::new(),
             levels: None,
+            optimises: false,
             start: None,
             may_fail: false,
             needs_gmsh: case.starts_with("onera-m6"),
@@ -45,6 +47,10 @@ impl Job {
     pub fn study(mut self, levels: usize) -> Self {
         self.levels = Some(levels);
         self
+    }
+
+    pub fn optimise(&self) -> Self {
+        Self { optimises: true, ..self.clone() }
     }
 
     /// Starts from `neighbour` if that converged, and else cold.
@@ -67,7 +73,8 @@ impl Job {
 
     /// Without any folder, so that they are the same on every machine.
     pub fn arguments(&self) -> Vec<String> {
-        let mut words = vec![self.levels.map_or("run", |_| "study").to_owned()];
+        let solve = if self.optimises { "optimise" } else { "run" };
+        let mut words = vec![self.levels.map_or(solve, |_| "study").to_owned()];
         words.extend(self.case_arguments());
         if let Some(levels) = self.levels {
             words.extend(["--levels".into(), levels.to_string()]);

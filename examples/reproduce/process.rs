@@ -48,20 +48,24 @@ pub fn hardware() -> String {
     format!("{} cores of {model}", cores())
 }
 
-/// Runs `command` with both of its outputs in `log`, and gives its exit `status`, its `seconds`
-/// and its peak memory in `bytes`. What is unknown is null.
+/// Runs `command` with both of its outputs in `log`, and gives its exit `status`, its `seconds`,
+/// its `cpu_seconds` and its peak memory in `bytes`. What is unknown is null.
 pub fn measure(command: &mut Command, log: &Path, limit: Option<Duration>) -> io::Result<Value> {
     let log = File::create(log)?;
     command.stdout(log.try_clone()?).stderr(log);
     let start = Instant::now();
     let deadline = limit.and_then(|limit| start.checked_add(limit));
-    let (status, bytes) = wait(command.spawn()?, deadline)?;
-    Ok(json!({ "status": status, "seconds": start.elapsed().as_secs_f64(), "bytes": bytes }))
+    let (status, usage) = wait(command.spawn()?, deadline)?;
+    let (seconds, (bytes, cpu)) = (start.elapsed().as_secs_f64(), usage.unzip());
+    Ok(json!({ "status": status, "seconds": seconds, "cpu_seconds": cpu, "bytes": bytes }))
 }
+
+/// The exit status, and the peak bytes with the processor's seconds.
+type Ending = (Option<i32>, Option<(f64, f64)>);
 
 /// At the deadline the child gets SIGTERM, on which fcfv writes its files and ends.
 #[cfg(unix)]
-fn wait(child: Child, mut deadline: Option<Instant>) -> io::Result<(Option<i32>, Option<f64>)> {
+fn wait(child: Child, mut deadline: Option<Instant>) -> io::Result<Ending> {
     let unit = if cfg!(target_os = "macos") { 1. } else { 1024. };
     let (id, mut status) = (child.id() as libc::pid_t, 0);
     loop {
@@ -76,7 +80,10 @@ fn wait(child: Child, mut deadline: Option<Instant>) -> io::Result<(Option<i32>,
         }
         if waited > 0 {
             let code = libc::WIFEXITED(status).then(|| libc::WEXITSTATUS(status));
-            return Ok((code, Some(usage.ru_maxrss as f64 * unit)));
+            let times = [usage.ru_utime, usage.ru_stime];
+            let cpu =
+                times.iter().map(|time| time.tv_sec as f64 + 1e-6 * time.tv_usec as f64).sum();
+            return Ok((code, Some((usage.ru_maxrss as f64 * unit, cpu))));
         }
         if deadline.take_if(|end| Instant::now() > *end).is_some() {
             // SAFETY: the child has not been reaped, so the id is still its own.
@@ -87,7 +94,7 @@ fn wait(child: Child, mut deadline: Option<Instant>) -> io::Result<(Option<i32>,
 }
 
 #[cfg(not(unix))]
-fn wait(mut child: Child, mut deadline: Option<Instant>) -> io::Result<(Option<i32>, Option<f64>)> {
+fn wait(mut child: Child, mut deadline: Option<Instant>) -> io::Result<Ending> {
     loop {
         if let Some(status) = child.try_wait()? {
             return Ok((status.code(), None));

@@ -7,7 +7,7 @@ use std::sync::Arc;
 use super::document::{self, Assignment, Reader, Section, Table};
 use super::draft::{self, Draft, Given};
 use super::mesh_source::{self, MeshCache, MeshSource};
-use super::{Problem, Registry, StudyPlan, flow, plots, title};
+use super::{OptimisePlan, Problem, Registry, StudyPlan, flow, plots, title};
 use crate::report::PlotSettings;
 use crate::support::text;
 use crate::{
@@ -244,6 +244,11 @@ impl Case {
     /// `[study]`, whatever the other sections hold.
     pub(crate) fn study(&self) -> Result<StudyPlan> {
         self.section("study", |section| Some(StudyPlan::read(section)))
+    }
+
+    /// `[optimise]`, whatever the other sections hold.
+    pub(crate) fn optimise_plan(&self) -> Result<OptimisePlan> {
+        self.section("optimise", |section| Some(OptimisePlan::read(section)))
     }
 
     fn section<T>(

@@ -8,6 +8,7 @@ use super::flow::{self, FlowDraft};
 use super::forces::{self, ForcesDraft};
 use super::initial::{self, InitialDraft};
 use super::mesh_source::Viscous;
+use super::optimise::OptimisePlan;
 use super::scheme::{self, Scheme};
 use super::solver::{self, SolverDraft};
 use super::{MeshCache, MeshSource, Problem, Registry, StudyPlan, plots, time, warnings};
@@ -86,6 +87,7 @@ impl<'r, 'a> Draft<'r, 'a> {
         }
         root.reader.accept(report::check_references(&plots.references));
         StudyPlan::read(&section("study"));
+        OptimisePlan::read(&section("optimise"));
 
         let mut mesh_keys = Vec::new();
         if let Some(node) = root.field("mesh").node.filter(|_| case.mesh.is_none()) {

@@ -135,6 +135,18 @@ impl MeshSource {
         }
     }
 
+    /// The files that the case names for it.
+    pub fn files(&self) -> &[PathBuf] {
+        match self {
+            Self::File(path) | Self::Script { path, .. } => std::slice::from_ref(path),
+            Self::Generated(Generator::Aerofoil(Aerofoil {
+                section: Profile::Coordinates(files),
+                ..
+            })) => files,
+            Self::Generated(_) => &[],
+        }
+    }
+
     pub fn generator(&self) -> Option<&Generator> {
         match self {
             Self::Generated(generator) => Some(generator),

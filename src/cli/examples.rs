@@ -21,10 +21,12 @@ const EXAMPLES: &[(&str, &str)] = embed![
     "manufactured",
     "naca0012-inviscid",
     "naca0012-inviscid-fine",
+    "naca0012-optimise",
     "naca0012-re5000",
     "naca0012-transonic",
     "naca0012-turbulent",
     "naca0012-viscous",
+    "naca2412-optimise",
     "ringleb",
     "sod",
 ];

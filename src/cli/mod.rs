@@ -7,6 +7,7 @@ mod console;
 mod examples;
 mod init;
 mod mesh;
+mod optimise;
 mod program;
 mod progress;
 mod report;

@@ -5,7 +5,9 @@ use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser, Subcommand};
 
-use super::{Status, adjoint, console, init, mesh, report, run, study, sweep, trial, verify};
+use super::{
+    Status, adjoint, console, init, mesh, optimise, report, run, study, sweep, trial, verify,
+};
 use crate::case::Registry;
 use crate::{BoundaryCondition, Equations, ExactSolution, Flux, Limiter, Result, TwoStateFlux};
 
@@ -33,6 +35,8 @@ enum Command {
     Study(study::Arguments),
     Sweep(sweep::Arguments),
     Adjoint(adjoint::Arguments),
+    #[command(visible_alias = "optimize")]
+    Optimise(optimise::Arguments),
     Report(report::Arguments),
     Mesh(mesh::Arguments),
     Init(init::Arguments),
@@ -148,6 +152,7 @@ impl Cli {
             Command::Trial(arguments) => arguments.execute(&self.registry),
             Command::Study(arguments) => arguments.execute(&self.registry),
             Command::Sweep(arguments) => arguments.execute(&self.registry),
+            Command::Optimise(arguments) => arguments.execute(&self.registry),
             Command::Report(arguments) => arguments.execute(),
             Command::Mesh(arguments) => arguments.execute(),
             Command::Init(arguments) => arguments.execute(),

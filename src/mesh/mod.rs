@@ -3,6 +3,7 @@
 mod arrays;
 mod builder;
 mod cells;
+pub(crate) mod deform;
 mod describe;
 mod distance;
 mod faces;

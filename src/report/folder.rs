@@ -37,13 +37,21 @@ pub(crate) enum Owner {
     Study,
     Verify,
     Trial,
+    Optimise,
     /// `report.html` and its plots, which can be drawn again from the results.
     Report,
 }
 
 impl Owner {
-    const ALL: [Self; 6] =
-        [Self::Run, Self::Sweep, Self::Study, Self::Verify, Self::Trial, Self::Report];
+    const ALL: [Self; 7] = [
+        Self::Run,
+        Self::Sweep,
+        Self::Study,
+        Self::Verify,
+        Self::Trial,
+        Self::Optimise,
+        Self::Report,
+    ];
 
     pub(super) fn name(self) -> &'static str {
         match self {
@@ -52,6 +60,7 @@ impl Owner {
             Self::Study => "study",
             Self::Verify => "verify",
             Self::Trial => "trial",
+            Self::Optimise => "optimise",
             Self::Report => "report",
         }
     }

@@ -9,6 +9,7 @@
 mod figures;
 mod files;
 mod folder;
+pub(crate) mod optimisation;
 mod options;
 pub(crate) mod page;
 pub(crate) mod plot;
@@ -31,7 +32,7 @@ pub(crate) use folder::{OutputFolder, Owner, write_atomically};
 pub(crate) use options::{Cut, Description, FieldPicture, Line, PlotSettings, Reference, Window};
 pub(crate) use redraw::{Redraw, redraw, saved_plots};
 pub(crate) use reference::check_references;
-pub(crate) use run::{has_reached, save_checkpoint, write_run};
+pub(crate) use run::{has_reached, save_checkpoint, stage_restart, write_optimised, write_run};
 pub(crate) use series::Series;
 pub(crate) use study::{Study, StudyLevel, write_study};
 pub(crate) use sweep::{Sweep, SweepPoint, write_sweep};

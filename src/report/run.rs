@@ -6,6 +6,7 @@ use std::path::Path;
 use super::figures::{self, Curves, Scene};
 use super::files::{SOLUTION, tables, vtu};
 use super::folder::Batch;
+use super::optimisation::Optimisation;
 use super::page::Page;
 use super::plot::OWN_LABEL;
 use super::saved::{self, Figures, RunRecord, SavedRun};
@@ -24,6 +25,17 @@ pub(crate) fn write_run(
     mesh: &Mesh,
     solution: &Solution,
 ) -> Result<Warnings> {
+    write_optimised(folder, description, mesh, solution, None)
+}
+
+/// Likewise, with the `optimisation` that led to its shape.
+pub(crate) fn write_optimised(
+    folder: &OutputFolder,
+    description: &Description,
+    mesh: &Mesh,
+    solution: &Solution,
+    optimisation: Option<Optimisation>,
+) -> Result<Warnings> {
     let state = &solution.state;
     let field = Field { mesh, gamma: state.gamma, cells: &state.cells };
     let mut surface = Surface::new(mesh, &solution.surface);
@@ -39,6 +51,7 @@ pub(crate) fn write_run(
             wall_faces: solution.surface.len(),
             tuning: serde_json::json!(TUNING),
             summary: Figures::of(&solution.summary),
+            optimisation: optimisation.map(Box::new),
         },
         history: solution.history.clone(),
         time_steps: solution.time_steps().to_vec(),
@@ -99,7 +112,7 @@ pub(crate) fn has_reached(folder: &Path, mesh: &Mesh, clock: &Clock) -> bool {
     matches!(restart::load(folder, mesh), Ok(Start::Own(own)) if own.clock.as_ref() == Some(clock))
 }
 
-fn stage_restart(batch: &Batch, mesh: &Fingerprint, state: &FlowState) -> Result<()> {
+pub(crate) fn stage_restart(batch: &Batch, mesh: &Fingerprint, state: &FlowState) -> Result<()> {
     batch.write(Owner::Run, restart::FILE_NAME, |out| {
         restart::write(out, mesh, state)?;
         out.flush()?;
@@ -140,6 +153,10 @@ pub(super) fn draw(batch: &Batch, folder: &Path, run: &SavedRun, flow: &Flow) ->
     });
 
     let mut page = Page::new(&description.title);
+    if let Some(optimisation) = &run.record.optimisation {
+        optimisation.show(&mut page, run.record.free_stream())?;
+        page.heading("The new aerofoil");
+    }
     page.answer(description, summary, &warnings, run.surface.spans(flow.field.mesh));
     if run.record.is_in_time() {
         page.heading("In time");

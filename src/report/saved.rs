@@ -13,6 +13,7 @@ use serde_json::{Value, json};
 use super::files::tables::{self, Cell};
 use super::files::{SOLUTION, vtu_reader};
 use super::folder::Batch;
+use super::optimisation::Optimisation;
 use super::{Description, Owner};
 use crate::mesh::Mesh;
 use crate::post::solution::{Step, Summary, TimeStep};
@@ -110,6 +111,8 @@ pub(super) struct RunRecord {
     #[serde(default)]
     pub tuning: Value,
     pub summary: Figures,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub optimisation: Option<Box<Optimisation>>,
 }
 
 impl RunRecord {

@@ -18,6 +18,7 @@ mod layers;
 mod library;
 mod lost_work;
 mod mesh_files;
+mod optimise;
 mod orders;
 mod pages;
 mod periodic;

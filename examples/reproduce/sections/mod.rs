@@ -3,6 +3,7 @@
 mod aerofoil;
 mod cylinder;
 mod laboratory;
+mod optimise;
 mod studies;
 mod turbulent;
 mod wing;
@@ -14,7 +15,7 @@ use crate::page::shown;
 type Section = fn(&mut Lab);
 
 /// A section's name is also that of its folder in the gallery.
-pub const ALL: [(&str, Section); 12] = [
+pub const ALL: [(&str, Section); 14] = [
     ("ringleb", studies::ringleb),
     ("couette", studies::couette),
     ("couette-irregular", studies::irregular),
@@ -27,6 +28,8 @@ pub const ALL: [(&str, Section); 12] = [
     ("naca0012-turbulent", turbulent::aerofoil),
     ("scorecard", laboratory::scorecard),
     ("cylinder-shedding", laboratory::shedding),
+    ("naca0012-optimise", optimise::inviscid),
+    ("naca2412-optimise", optimise::turbulent),
 ];
 
 /// The second-order solves have this many times fewer cells than the paper's.

@@ -4,6 +4,7 @@ mod charts;
 mod coefficients;
 mod convergence;
 mod curves;
+mod optimisation;
 mod pictures;
 mod pushes;
 mod ranges;
