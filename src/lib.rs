@@ -60,7 +60,8 @@ pub use physics::scalar::Scalar;
 pub use physics::waves::PerWave;
 pub use post::adjoint::{Adjoint, Coefficient};
 pub use post::solution::{
-    Boundary, Errors, Sensitivities, Solution, Step, Summary, TimeStep, WallFace, WallForces,
+    Boundary, ErrorEstimate, Errors, Sensitivities, Solution, Step, Summary, TimeStep, WallFace,
+    WallForces,
 };
 #[cfg(feature = "bench")]
 #[doc(hidden)]

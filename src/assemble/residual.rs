@@ -87,6 +87,17 @@ impl<const D: usize, const N: usize> Scheme<D, N> {
         residual
     }
 
+    /// What leaves each cell less its source, unweighted, if each face passes the mean of its two fluxes.
+    pub fn imbalance(&self, state: &[[f64; N]], work: &mut Workspace<f64, D, N>) -> Vec<[f64; N]> {
+        let how = How { model: &self.model, frozen: false, reconstruct: true, shares: true };
+        let mut cells = crate::linear::zeros(self.grid.cells.len());
+        self.evaluate(&Plain, how, &values(state), work, &mut cells);
+        parallel::update(&mut cells, |cell, own| {
+            *own = self.weights.flux(own).map(|flux| flux * self.metrics.divisors[cell]);
+        });
+        cells
+    }
+
     /// The exact linearisation about `state`.
     pub fn at<'a>(&self, state: &'a [[f64; N]]) -> Linearisation<'a, D, N> {
         Linearisation { state, model: self.dual_model(0.0, 0.0), frozen: false, reconstruct: true }

@@ -136,7 +136,8 @@ impl<'r, 'a> Draft<'r, 'a> {
             description: self.describe(&mesh, &settings),
             builder: self.flow.builder,
             checkpoint_interval: self.solver.checkpoint_interval,
-            is_generated: self.source.as_ref().and_then(MeshSource::generator).is_some(),
+            memory_limit: self.solver.memory_limit,
+            generator: self.source.as_ref().and_then(MeshSource::generator).cloned(),
             mesh,
             settings,
             warnings,
@@ -169,7 +170,8 @@ impl<'r, 'a> Draft<'r, 'a> {
         }
         let bytes = solve::memory_estimate(mesh, &settings) as f64
             * (cells as f64 / mesh.cell_count() as f64);
-        reader.accept(self.solver.afford(cells, bytes as u64))?;
+        let job = format!("a solve on {cells} cells");
+        reader.accept(solver::afford(self.solver.memory_limit, bytes as u64, &job))?;
         if generator.is_some() && cells > MAX_CELLS {
             let message = format!(
                 "the mesh would have {cells} cells, and the generators make at most {MAX_CELLS}"

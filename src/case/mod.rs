@@ -10,6 +10,7 @@ mod conditions;
 mod definition;
 mod document;
 mod draft;
+mod estimate;
 mod flow;
 mod fluxes;
 mod forces;

@@ -7,6 +7,7 @@ use std::time::Duration;
 
 use crate::assemble::settings::Settings;
 use crate::engine::{Builder, Engine};
+use crate::mesh::generate::Generator;
 use crate::post::solution::{Clock, Controls, FlowState};
 use crate::post::transfer::interpolate;
 use crate::report::restart::Fingerprint;
@@ -19,9 +20,12 @@ pub struct Problem {
     pub(crate) mesh: Arc<Mesh>,
     pub(crate) settings: Settings,
     pub(crate) description: Description,
-    pub(crate) is_generated: bool,
+    /// What made the mesh, if it is a built-in one.
+    pub(crate) generator: Option<Generator>,
     pub(crate) builder: Builder,
     pub(super) checkpoint_interval: Duration,
+    /// In bytes.
+    pub(super) memory_limit: Option<u64>,
     pub(super) warnings: Vec<Warning>,
 }
 

@@ -17,7 +17,7 @@ pub(super) struct SolverDraft {
     pub solver: Solver,
     pub checkpoint_interval: Duration,
     /// In bytes.
-    memory_limit: Option<u64>,
+    pub memory_limit: Option<u64>,
 }
 
 /// A time step's first guess errs by about as much as the step itself, so a few digits more are enough.
@@ -46,23 +46,22 @@ pub(super) fn read(section: &Section<'_, '_>, in_time: Option<Order>) -> SolverD
     }
 }
 
-impl SolverDraft {
-    /// Refuses a solve on so many cells, if it needs more bytes than it may have.
-    pub fn afford(&self, cells: usize, bytes: u64) -> Result<()> {
-        let job = format!("a solve on {cells} cells");
-        match self.memory_limit {
-            None => memory::require(bytes, &job),
-            Some(limit) if bytes <= limit => Ok(()),
-            Some(limit) => {
-                let (need, limit) = (memory::size(bytes), memory::size(limit));
-                Err(Error::new(format!(
-                    "{job} needs about {need} of memory, and solver.memory_limit is {limit}"
-                ))
-                .help("use a coarser mesh, or raise the limit"))
-            }
+/// Refuses a `job` that needs more `bytes` than the `limit`, or without one than the machine has.
+pub(super) fn afford(limit: Option<u64>, bytes: u64, job: &str) -> Result<()> {
+    match limit {
+        None => memory::require(bytes, job),
+        Some(limit) if bytes <= limit => Ok(()),
+        Some(limit) => {
+            let (need, limit) = (memory::size(bytes), memory::size(limit));
+            Err(Error::new(format!(
+                "{job} needs about {need} of memory, and solver.memory_limit is {limit}"
+            ))
+            .help("use a coarser mesh, or raise the limit"))
         }
     }
+}
 
+impl SolverDraft {
     pub fn describe(&self) -> Vec<(&'static str, String)> {
         let solver = &self.solver;
         let jacobian = JACOBIANS.iter().filter(|(_, jacobian)| *jacobian == solver.jacobian);

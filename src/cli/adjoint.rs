@@ -55,6 +55,19 @@ impl Sequel for Arguments {
             ));
         }
         solution.add_adjoints(&problem.mesh, adjoints);
+        session.say("estimating the errors on the halved mesh");
+        let estimate = session.watch("error estimate", problem, |controls, _| {
+            problem.afford_estimate()?;
+            problem.estimate(&problem.refinable()?, solution, adjoints, &controls)
+        });
+        let summary = &mut solution.summary;
+        match estimate {
+            _ if session.is_interrupted() => return Ok(Status::Interrupted),
+            Ok(estimate) => estimate.add_to(summary),
+            Err(error) => summary
+                .warnings
+                .push(error.into_warning("no-error-estimate", "the error estimate is left out")),
+        }
         Ok(if adjoints.iter().all(|it| it.converged) { Status::Done } else { Status::Failed })
     }
 }

@@ -2,6 +2,7 @@
 //!
 //! `session` holds what the commands that solve have in common.
 
+mod adapt;
 mod adjoint;
 mod console;
 mod examples;

@@ -6,7 +6,7 @@ use std::process::ExitCode;
 use clap::{CommandFactory, Parser, Subcommand};
 
 use super::{
-    Status, adjoint, console, init, mesh, optimise, report, run, study, sweep, trial, verify,
+    Status, adapt, adjoint, console, init, mesh, optimise, report, run, study, sweep, trial, verify,
 };
 use crate::case::Registry;
 use crate::{BoundaryCondition, Equations, ExactSolution, Flux, Limiter, Result, TwoStateFlux};
@@ -30,6 +30,7 @@ struct Arguments {
 #[derive(Subcommand)]
 enum Command {
     Run(run::Arguments),
+    Adapt(adapt::Arguments),
     Verify(verify::Arguments),
     Trial(trial::Arguments),
     Study(study::Arguments),
@@ -148,6 +149,7 @@ impl Cli {
         match command {
             Command::Run(arguments) => arguments.execute(&self.registry, &()),
             Command::Adjoint(arguments) => arguments.execute(&self.registry),
+            Command::Adapt(arguments) => arguments.execute(&self.registry),
             Command::Verify(arguments) => arguments.execute(&self.registry),
             Command::Trial(arguments) => arguments.execute(&self.registry),
             Command::Study(arguments) => arguments.execute(&self.registry),

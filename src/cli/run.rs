@@ -129,12 +129,17 @@ pub(super) fn named_errors(errors: &Errors) -> Vec<(&'static str, f64)> {
     named
 }
 
-fn result(summary: &Summary, settings: &Settings) -> String {
+pub(super) fn result(summary: &Summary, settings: &Settings) -> String {
     let Summary { residual, newton_steps, total_steps, krylov_iterations, seconds, .. } = summary;
     let mut rows = Vec::new();
     if !settings.forces.boundaries.is_empty() {
         for (name, value) in [("Cl", summary.cl), ("Cd", summary.cd), ("Cm", summary.cm)] {
             rows.push(vec![name.to_owned(), console::coefficient(value)]);
+        }
+    }
+    if let Some(of) = summary.error_estimate {
+        for (row, error) in rows.iter_mut().zip([of.cl, of.cd, of.cm]) {
+            row.push(format!("estimated error {error:+.1e}"));
         }
     }
     if let Some(of) = summary.sensitivities {

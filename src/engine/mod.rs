@@ -9,6 +9,7 @@ use crate::assemble::{Scheme, Workspace};
 use crate::linear::zeros;
 use crate::mesh::Mesh;
 use crate::mesh::grid::Numbering;
+use crate::mesh::refine::Halved;
 use crate::physics::equations::Equations;
 use crate::post::solution::{Controls, FlowState};
 use crate::solve::saved::{from_saved, in_grid_order, in_mesh_order, to_saved};
@@ -31,6 +32,14 @@ pub(crate) trait Engine: Send + Sync {
 
     /// Solves, and checks the derivatives. A check that fails is no error.
     fn verify(&self, request: &Request) -> Result<Verification>;
+
+    /// The errors of Cl, Cd and Cm, from a converged state and their adjoints.
+    fn estimate(
+        &self,
+        known: (&FlowState, &[Adjoint; 3]),
+        halved: Halved,
+        controls: &Controls,
+    ) -> Result<solve::Estimate>;
 
     /// The vector that a solve would take from a `saved` state, or else the cold start.
     fn vector(&self, saved: Option<&FlowState>) -> Result<Vec<f64>>;
@@ -127,6 +136,15 @@ impl<const D: usize, const N: usize> Engine for Prepared<D, N> {
         let (scheme, numbering) = (step.as_ref().unwrap_or(&self.scheme), &self.numbering);
         let solve = || on_pool(|| solve::steady(scheme, numbering, &request.controls, self.set_up));
         verify::verify(scheme, numbering, solve, request)
+    }
+
+    fn estimate(
+        &self,
+        known: (&FlowState, &[Adjoint; 3]),
+        halved: Halved,
+        controls: &Controls,
+    ) -> Result<solve::Estimate> {
+        on_pool(|| solve::estimate(&self.scheme, &self.numbering, known, halved, controls))
     }
 
     fn vector(&self, saved: Option<&FlowState>) -> Result<Vec<f64>> {

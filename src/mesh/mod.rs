@@ -16,6 +16,7 @@ pub(crate) mod grid;
 mod moved;
 mod origin;
 mod periodic;
+pub(crate) mod refine;
 mod shape;
 #[cfg(test)]
 mod tests;

@@ -189,6 +189,9 @@ pub struct Summary {
     /// Derivatives of the coefficients, if the case asks for them and the solve converged.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub sensitivities: Option<Sensitivities>,
+    /// The errors that the mesh puts in the coefficients, from `fcfv adjoint` or `fcfv adapt`.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub error_estimate: Option<ErrorEstimate>,
     /// For a flow in time: the time that it has reached, to which the other figures belong.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub time: Option<f64>,
@@ -309,6 +312,18 @@ pub struct Sensitivities {
     pub dcd_dmach: f64,
     /// ∂Cm/∂M.
     pub dcm_dmach: f64,
+}
+
+/// Estimates of each coefficient's exact value, on an infinitely fine mesh, less the computed one.
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct ErrorEstimate {
+    /// Of the lift coefficient.
+    pub cl: f64,
+    /// Of the drag coefficient.
+    pub cd: f64,
+    /// Of the pitching moment coefficient.
+    pub cm: f64,
 }
 
 /// One Newton step, as in `history.csv`.

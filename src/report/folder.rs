@@ -38,18 +38,20 @@ pub(crate) enum Owner {
     Verify,
     Trial,
     Optimise,
+    Adapt,
     /// `report.html` and its plots, which can be drawn again from the results.
     Report,
 }
 
 impl Owner {
-    const ALL: [Self; 7] = [
+    const ALL: [Self; 8] = [
         Self::Run,
         Self::Sweep,
         Self::Study,
         Self::Verify,
         Self::Trial,
         Self::Optimise,
+        Self::Adapt,
         Self::Report,
     ];
 
@@ -61,6 +63,7 @@ impl Owner {
             Self::Verify => "verify",
             Self::Trial => "trial",
             Self::Optimise => "optimise",
+            Self::Adapt => "adapt",
             Self::Report => "report",
         }
     }

@@ -6,6 +6,8 @@
 //! - `files` holds the formats, `plot` draws, `figures` decides what is drawn, and `page` words it.
 //! - `run`, `sweep`, `study`, `verify`, `trial` and `redraw` are the entry points, one for each command.
 
+mod adaptation;
+pub(crate) mod cycles;
 mod figures;
 mod files;
 mod folder;
@@ -32,7 +34,9 @@ pub(crate) use folder::{OutputFolder, Owner, write_atomically};
 pub(crate) use options::{Cut, Description, FieldPicture, Line, PlotSettings, Reference, Window};
 pub(crate) use redraw::{Redraw, redraw, saved_plots};
 pub(crate) use reference::check_references;
-pub(crate) use run::{has_reached, save_checkpoint, stage_restart, write_optimised, write_run};
+pub(crate) use run::{
+    has_reached, save_checkpoint, stage_restart, write_adapted, write_optimised, write_run,
+};
 pub(crate) use series::Series;
 pub(crate) use study::{Study, StudyLevel, write_study};
 pub(crate) use sweep::{Sweep, SweepPoint, write_sweep};

@@ -3,6 +3,7 @@
 use std::io::Write;
 use std::path::Path;
 
+use super::cycles::Adaptation;
 use super::figures::{self, Curves, Scene};
 use super::files::{SOLUTION, tables, vtu};
 use super::folder::Batch;
@@ -25,7 +26,7 @@ pub(crate) fn write_run(
     mesh: &Mesh,
     solution: &Solution,
 ) -> Result<Warnings> {
-    write_optimised(folder, description, mesh, solution, None)
+    write(folder, description, mesh, solution, (None, None))
 }
 
 /// Likewise, with the `optimisation` that led to its shape.
@@ -35,6 +36,27 @@ pub(crate) fn write_optimised(
     mesh: &Mesh,
     solution: &Solution,
     optimisation: Option<Optimisation>,
+) -> Result<Warnings> {
+    write(folder, description, mesh, solution, (optimisation, None))
+}
+
+/// Likewise, with the `adaptation` that led to its mesh.
+pub(crate) fn write_adapted(
+    folder: &OutputFolder,
+    description: &Description,
+    mesh: &Mesh,
+    solution: &Solution,
+    adaptation: &Adaptation,
+) -> Result<Warnings> {
+    write(folder, description, mesh, solution, (None, Some(adaptation.clone())))
+}
+
+fn write(
+    folder: &OutputFolder,
+    description: &Description,
+    mesh: &Mesh,
+    solution: &Solution,
+    (optimisation, adaptation): (Option<Optimisation>, Option<Adaptation>),
 ) -> Result<Warnings> {
     let state = &solution.state;
     let field = Field { mesh, gamma: state.gamma, cells: &state.cells };
@@ -52,6 +74,7 @@ pub(crate) fn write_optimised(
             tuning: serde_json::json!(TUNING),
             summary: Figures::of(&solution.summary),
             optimisation: optimisation.map(Box::new),
+            adaptation: adaptation.map(Box::new),
         },
         history: solution.history.clone(),
         time_steps: solution.time_steps().to_vec(),
@@ -61,6 +84,11 @@ pub(crate) fn write_optimised(
         Flow { field, more: solution.more_fields().collect(), stream: run.record.free_stream() };
     let (mut batch, series) = (folder.batch(), series(folder.path(), &run));
     series.keep(&mut batch);
+    let mut replaced = vec![Owner::Run, Owner::Report];
+    if let Some(adaptation) = &run.record.adaptation {
+        adaptation.stage(&mut batch, mesh)?;
+        replaced.push(Owner::Adapt);
+    }
     let results = || {
         batch.write(Owner::Run, SOLUTION, |out| {
             vtu::write_field(out, &field, &Vec::from_iter(solution.more_fields()))
@@ -92,7 +120,7 @@ pub(crate) fn write_optimised(
         (restart.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)), rest)
     });
     let warnings = restart.and(results).and(warnings)?;
-    batch.commit(&[Owner::Run, Owner::Report])?;
+    batch.commit(&replaced)?;
     Ok(warnings)
 }
 
@@ -158,6 +186,9 @@ pub(super) fn draw(batch: &Batch, folder: &Path, run: &SavedRun, flow: &Flow) ->
         page.heading("The new aerofoil");
     }
     page.answer(description, summary, &warnings, run.surface.spans(flow.field.mesh));
+    if let Some(adaptation) = &run.record.adaptation {
+        adaptation.show(&mut page, folder, &scene, &mut warnings)?;
+    }
     if run.record.is_in_time() {
         page.heading("In time");
         page.plots(film.into_iter().chain(figures::histories(&runs)?));

@@ -10,6 +10,7 @@ use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 
+use super::cycles::Adaptation;
 use super::files::tables::{self, Cell};
 use super::files::{SOLUTION, vtu_reader};
 use super::folder::Batch;
@@ -113,6 +114,8 @@ pub(super) struct RunRecord {
     pub summary: Figures,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub optimisation: Option<Box<Optimisation>>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub adaptation: Option<Box<Adaptation>>,
 }
 
 impl RunRecord {

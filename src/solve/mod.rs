@@ -6,7 +6,9 @@ mod advice;
 #[cfg(feature = "bench")]
 pub mod bench;
 mod choice;
+mod cutout;
 mod eddy;
+mod estimate;
 mod fold;
 mod layer;
 mod levels;
@@ -14,6 +16,8 @@ mod march;
 mod monitor;
 mod pacing;
 mod patch;
+mod prolong;
+mod relax;
 mod results;
 pub(crate) mod saved;
 mod sensitivities;
@@ -28,6 +32,7 @@ mod trim;
 mod unsteady;
 
 pub(crate) use choice::memory_estimate;
+pub(crate) use estimate::{Estimate, estimate, estimate_memory};
 pub(crate) use march::first_step;
 pub(crate) use monitor::monitor;
 pub(crate) use patch::newton;

@@ -8,6 +8,7 @@ use std::time::Instant;
 
 use argmin::core::observers::Observers;
 
+use super::cutout::Cutout;
 use super::fold::release_shocks;
 use super::settle::SettleTraces;
 use super::steps::Pace;
@@ -15,7 +16,7 @@ use super::system::Steady;
 use crate::assemble::Scheme;
 use crate::machine::parallel;
 use crate::newton::{Iterate, Newton, Outcome, Plan, Problem, Remedy, Trial};
-use crate::physics::scalar::{array, dot};
+use crate::physics::scalar::dot;
 use crate::support::tuning::TUNING;
 
 /// Runs Newton on a flow, with its remedies.
@@ -40,11 +41,10 @@ impl<const D: usize, const N: usize> Remedy<Steady<'_, D, N>, N> for Patch {
         let (scheme, before) = (problem.system.scheme, problem.norm);
         let cells = is_called_for(problem, trial).then(|| choose_cells(scheme, &problem.residual));
         let Some(cells) = cells.flatten() else { return false };
-        let Solved { unknowns, start, end } = solve(problem, cells, next, trial.plan);
+        let cutout = Cutout::new(scheme, cells, next);
+        let (start, end) = (&cutout.start, solve(problem, &cutout, trial.plan));
         let mut put = |values: &[[f64; N]]| {
-            for (unknown, value) in unknowns.iter().zip(values) {
-                unknown.iter().for_each(|&unknown| next[unknown] = *value);
-            }
+            cutout.put(values, next);
             problem.evaluate(next)
         };
         let after = put(&end);
@@ -57,7 +57,7 @@ impl<const D: usize, const N: usize> Remedy<Steady<'_, D, N>, N> for Patch {
         let is_unbearable = scheme.is_viscous() && after >= trial.allowed;
         let is_undone = after > before && (is_unbearable || !start.iter().any(is_supersonic));
         if is_undone {
-            put(&start);
+            put(start);
         }
         !is_undone
     }
@@ -88,40 +88,15 @@ fn is_called_for<const D: usize, const N: usize>(
         && problem.norm > poor * trial.before
 }
 
-/// A patch's states before and after, and each one's unknown in the grid. The cut's faces have none.
-struct Solved<const N: usize> {
-    unknowns: Vec<Option<usize>>,
-    start: Vec<[f64; N]>,
-    end: Vec<[f64; N]>,
-}
-
-/// Solves for the `cells` of a `state` whose residual `problem` holds.
+/// Solves for a `cutout` of a state whose residual `problem` holds.
 fn solve<const D: usize, const N: usize>(
     problem: &mut Problem<Steady<D, N>, N>,
-    cells: Vec<u32>,
-    state: &[[f64; N]],
+    cutout: &Cutout<D, N>,
     plan: &Plan,
-) -> Solved<N> {
-    let (began, scheme, residual) = (Instant::now(), problem.system.scheme, &problem.residual);
-    let (grid, numbering) = scheme.grid.cut_out(cells, scheme.settings.cut());
-    let patch = scheme.on_patch(grid, &numbering, state);
-    let (own, all) = (patch.grid.cells.len(), scheme.grid.cells.len());
-    let faces = numbering.faces.iter().map(|&face| all + face as usize);
-    let places: Vec<_> = numbering.cells.iter().map(|&cell| cell as usize).chain(faces).collect();
-    let is_cut =
-        |i: usize| i >= own && patch.grid.faces[i - own].boundary() == Some(scheme.settings.cut());
-    let unknowns: Vec<_> = (0..places.len()).map(|i| (!is_cut(i)).then_some(places[i])).collect();
-
-    // Along the cut the patch's equations differ from the grid's. A source makes up for that, so a
-    // solution of the grid is left alone.
-    let start: Vec<_> = places.iter().map(|&i| state[i]).collect();
-    let mut local = Steady::problem(&patch, problem.system.jacobian);
-    local.evaluate(&start);
-    let (found, wanted) =
-        (&local.residual, |i: usize| unknowns[i].map_or([0.0; N], |i| residual[i]));
-    local.source = parallel::collect(places.len(), |i| array(|k| found[i][k] - wanted(i)[k]));
-
-    let norm = (0..places.len()).map(|i| dot(&wanted(i), &wanted(i))).sum::<f64>().sqrt();
+) -> Vec<[f64; N]> {
+    let (began, Cutout { scheme: patch, start, .. }) = (Instant::now(), cutout);
+    let (own, all) = (patch.grid.cells.len(), problem.system.scheme.grid.cells.len());
+    let (mut local, norm) = cutout.problem(&problem.residual, problem.system.jacobian);
     let (tolerance, pace) = (TUNING.patch_goal * norm / plan.reference, problem.system.pace);
     let run = |local: &mut Problem<Steady<D, N>, N>, start, pace, max_steps| {
         let (cfl, is_march) = (10.0 * TUNING.warm_cfl, pace == Pace::Marching);
@@ -136,13 +111,13 @@ fn solve<const D: usize, const N: usize>(
     let mut outcome = run(&mut local, start.clone(), pace, TUNING.patch_rings + 2);
     if pace == Pace::Wary && !outcome.reason.is_converged() {
         local.evaluate(&outcome.state);
-        release_shocks(&patch, &squared_residuals(&patch, &local.residual), &mut outcome.state);
+        release_shocks(patch, &squared_residuals(patch, &local.residual), &mut outcome.state);
         outcome = run(&mut local, outcome.state, Pace::Marching, 3 * TUNING.coarse_goal.1);
     }
     problem.steps += local.steps;
     problem.work += local.work * own as f64 / all as f64;
     problem.timings.add("patches", began.elapsed().as_secs_f64());
-    Solved { unknowns, start, end: outcome.state }
+    outcome.state
 }
 
 /// That of each cell, with half of its faces'.

@@ -66,6 +66,7 @@ pub(super) fn gather<const D: usize, const N: usize>(
         min_pressure,
         errors: errors(scheme, &state, &work.fields),
         sensitivities,
+        error_estimate: None,
         time: None,
         strouhal: None,
         mean_cl: None,

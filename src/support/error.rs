@@ -3,6 +3,8 @@
 use std::fmt;
 use std::path::{Path, PathBuf};
 
+use super::warning::Warning;
+
 /// A result whose error names its cause.
 pub type Result<T, E = Error> = std::result::Result<T, E>;
 
@@ -74,6 +76,12 @@ impl Error {
     pub(crate) fn help(self, help: impl Into<String>) -> Self {
         let help = help.into();
         self.amend(|fault| _ = fault.help.get_or_insert_with(|| help.clone()))
+    }
+
+    /// As a warning about a result, which tells its `effect` and then its first fault.
+    pub(crate) fn into_warning(self, code: &str, effect: &str) -> Warning {
+        let Fault { message, help, .. } = self.faults.into_iter().next().unwrap_or_default();
+        Warning { code: Some(code.into()), message: format!("{effect}: {message}"), help }
     }
 
     fn amend(mut self, change: impl FnMut(&mut Fault)) -> Self {

@@ -1,5 +1,6 @@
 //! The integration tests, as one binary.
 
+mod adapt;
 mod all_speed;
 mod bad_input;
 mod boundaries;

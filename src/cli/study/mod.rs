@@ -111,7 +111,7 @@ impl Arguments {
             (0..levels.or(plan.levels).unwrap_or(DEFAULT_LEVELS)).rev().filter(|_| files.is_empty())
         {
             let problem = session.prepare(&case.refined(level))?;
-            if !problem.is_generated {
+            if problem.generator.is_none() {
                 return Err(Error::new("a mesh from a file cannot be refined")
                     .help("list a series of mesh files, with --meshes or as meshes under [study], or use mesh.generate"));
             }

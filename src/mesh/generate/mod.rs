@@ -8,6 +8,7 @@ mod naca;
 mod options;
 mod tube;
 
+pub(crate) use exterior::Curve;
 pub(crate) use naca::Naca;
 pub(crate) use options::*;
 pub(crate) use tube::mapped;
@@ -57,6 +58,15 @@ impl Generator {
             Self::Tube(cells) => *cells = cells.saturating_mul(factor),
         }
         refined
+    }
+
+    /// The true shapes of the bodies.
+    pub(crate) fn curves(&self) -> Result<Vec<Curve>> {
+        match self {
+            Self::Aerofoil(aerofoil) => exterior::curves(Some(&aerofoil.section)),
+            Self::Cylinder(_) => exterior::curves(None),
+            _ => Ok(Vec::new()),
+        }
     }
 
     /// About how many cells the mesh will have, without making it.

@@ -15,7 +15,7 @@ pub(super) use charts::charts;
 pub(super) use coefficients::{COEFFICIENTS, Coefficients};
 pub(super) use convergence::convergence;
 pub(super) use curves::Curves;
-pub(super) use pictures::{picture, pictures};
+pub(super) use pictures::{mesh_picture, picture, pictures};
 pub(super) use pushes::pushes;
 pub(super) use scene::Scene;
 pub(super) use time::{animation, histories};

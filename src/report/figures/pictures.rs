@@ -3,11 +3,11 @@
 use rayon::prelude::*;
 
 use super::{COORDINATES, FAILED, Scene, ranges};
-use crate::Result;
 use crate::post::{self, Bounds, Flow, Plane, Polygons, Quantity, Sheet, Units, Variable};
 use crate::report::Warnings;
 use crate::report::files::tables::{self, Cell};
 use crate::report::plot::{Axis, Bar, Colours, Ink, Picture, Plot, drawing_error, round_levels};
+use crate::{Mesh, Result};
 
 /// Isolines of Cp show the shocks on a surface, so it has some unless the case gives a number.
 const SURFACE_ISOLINES: usize = 20;
@@ -87,6 +87,17 @@ pub(crate) fn picture(
     let painted =
         (studio.sheet.polygons.len() > 0).then(|| studio.paint(variable, range, title))?;
     Some((painted.picture, painted.range))
+}
+
+/// Any `mesh`, in the scene's plane and window.
+pub(crate) fn mesh_picture(scene: &Scene, mesh: &Mesh, name: &str, title: &str) -> Result<Plot> {
+    let sheet = Sheet::new(mesh, &scene.plane(), &scene.window);
+    let points = Vec::from_iter(sheet.points.iter().map(|&[x, y]| [x, y, 0.0]));
+    let (title, axes) = (title.to_owned() + &scene.plane_name(), [0, scene.up]);
+    let mut picture =
+        Picture::new(&title, &scene.window, axes.map(|k| Axis::linear(COORDINATES[k])), None);
+    picture.lines(THIN, edges(&points, &sheet.polygons));
+    Plot::picture(name, &title, picture)
 }
 
 struct Painted {
@@ -209,10 +220,7 @@ impl<'a> Studio<'a> {
     }
 
     fn mesh(&self) -> Result<Plot> {
-        let title = format!("Mesh{}", self.scene.plane_name());
-        let mut picture = self.blank(&title, None);
-        picture.lines(THIN, edges(&self.points, &self.sheet.polygons));
-        Plot::picture("mesh", &title, picture)
+        mesh_picture(self.scene, self.scene.flow.field.mesh, "mesh", "Mesh")
     }
 
     fn surface(&self, body: &Body) -> Result<Plot> {

@@ -134,6 +134,17 @@ impl Page {
             ["Drag, Cd".into(), cd, parts],
             ["Moment, Cm".into(), cm, centre],
         ];
+        for ([_, _, remark], key) in tiles.iter_mut().zip(["cl", "cd", "cm"]) {
+            let error = summary.number(&format!("error_estimate.{key}"));
+            if error.is_finite() {
+                let (sign, end) =
+                    (if error > 0.0 { "+" } else { "" }, if remark.is_empty() { "" } else { "; " });
+                remark.insert_str(
+                    0,
+                    &format!("estimated error {sign}{}{end}", words::power(error, 1)),
+                );
+            }
+        }
         let (lift, drag) = (summary.number("cl"), summary.number("cd"));
         if lift.abs() > LEAST_LIFT && drag > 0.0 {
             tiles.push(["Lift over drag".into(), format!("{:.2}", lift / drag), String::new()]);
@@ -166,7 +177,7 @@ impl Page {
     /// The figures that the opening leaves out.
     pub(in crate::report) fn details(&mut self, summary: &Figures) {
         let mut keys = summary.keys();
-        keys.retain(|key| !SAID.contains(&key.as_str()) && !key.starts_with("errors."));
+        keys.retain(|key| !SAID.contains(&key.as_str()) && !key.starts_with("error"));
         let pair = |key: &String| match summary.number(key) {
             number if number.is_nan() => (words::name(key), summary.text(key)),
             number => (words::name(key), words::number(number)),

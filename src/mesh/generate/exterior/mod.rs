@@ -21,6 +21,8 @@ mod spline;
 #[cfg(test)]
 mod tests;
 
+use std::sync::Arc;
+
 use nalgebra::Rotation2;
 
 use super::options::{Aerofoil, BoundaryLayer, CGrid, Cylinder, Exterior, Section};
@@ -65,6 +67,20 @@ pub(super) fn aerofoil(Aerofoil { section, exterior, c_grid }: &Aerofoil) -> Res
         Section::Coordinates(paths) => around(&elements::read(paths)?, exterior, *c_grid)
             .map_err(|error| paths.iter().take(1).fold(error, |error, path| error.in_file(path))),
     }
+}
+
+/// The outline of a body, for a parameter from 0 to 1.
+pub(crate) type Curve = Arc<dyn Fn(f64) -> [f64; 2] + Send + Sync>;
+
+/// Those of a section's elements, or without one that of the cylinder.
+pub(super) fn curves(section: Option<&Section>) -> Result<Vec<Curve>> {
+    let bodies = match section {
+        None => vec![Body::Circle],
+        Some(Section::Naca(naca)) => vec![Body::Naca(*naca)],
+        Some(Section::Coordinates(paths)) => elements::read(paths)?,
+    };
+    let curve = |body: Body| -> Curve { Arc::new(move |t| body.at(2.0 * t).into()) };
+    Ok(bodies.into_iter().map(curve).collect())
 }
 
 fn around(bodies: &[Body], exterior: &Exterior, c_grid: Option<CGrid>) -> Result<Mesh> {
