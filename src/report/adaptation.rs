@@ -76,6 +76,7 @@ impl Adaptation {
                 Err(error) => warnings.push(format!("an earlier mesh is not drawn\n{error}")),
             }
         }
+        page.heading("The meshes");
         page.plots(pictures);
         Ok(())
     }
