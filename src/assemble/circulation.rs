@@ -9,9 +9,10 @@ use crate::support::lens::Lens;
 
 /// The point vortex that stands in for the walls, seen from afar.
 pub(super) struct Vortex {
+    /// Their faces that this rank owns.
     pub walls: Vec<usize>,
-    /// The foremost of them and the hindmost.
-    ends: [usize; 2],
+    /// The foremost face of all and the hindmost.
+    pub ends: [usize; 2],
 }
 
 impl Vortex {

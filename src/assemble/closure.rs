@@ -21,7 +21,7 @@ impl<const D: usize, const N: usize> Scheme<D, N> {
         cell: usize,
         density: S,
     ) -> S {
-        (density - 1.0) * self.volume_through(lens, cell) / self.metrics.volume
+        (density - 1.0) * self.volume_through(lens, cell) / self.extent.volume
     }
 
     /// A cell's source, times its volume.

@@ -4,7 +4,7 @@ use super::blocks::Blocks;
 use super::cell_system::{self, CellSystem, Couplings};
 use super::face_system::FaceSystem;
 use super::{Fields, Linearisation, Scheme};
-use crate::linear::{Layout, Matrix, Multigrid, Real, Restarted, Strength, Target, norm, zeros};
+use crate::linear::{Layout, Matrix, Multigrid, Real, Restarted, Strength, Target, zeros};
 
 /// The unknowns that condensation keeps.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -51,7 +51,11 @@ impl<T: Real, const N: usize> Condensed<T, N> {
             None => cell_system::graph(scheme),
         };
         let layout = Layout::for_threads(&graph);
-        let matrix = Matrix::new(&graph, &layout);
+        let mut matrix = Matrix::new(&graph, &layout);
+        matrix.space = scheme.space.of_rows(layout.nodes.iter().map(|&node| match &faces {
+            Some(system) => scheme.grid.cells.len() + system.faces[node as usize] as usize,
+            None => node as usize,
+        }));
         Self {
             system: match faces {
                 Some(system) => System::Faces(system, Blocks::new(scheme)),
@@ -129,7 +133,8 @@ impl<T: Real, const N: usize> Condensed<T, N> {
             System::Faces(system, blocks) => system.reduce(grid, blocks, layout, b, x, &mut self.b),
         }
         // What the condensed solve leaves is the whole residual, so it is measured against `b`.
-        let reduction = (target.reduction * norm(b) / norm(&self.b)).min(0.5);
+        let ratio = couplings.scheme.space.norm(b) / self.matrix.space.norm(&self.b);
+        let reduction = (target.reduction * ratio).min(0.5);
         let (_, multigrid) = self.multigrid.as_mut().expect("it is factorised before a solve");
         let cycles = self.gmres.solve(
             &self.matrix,

@@ -166,11 +166,13 @@ impl<const D: usize, const N: usize> Scheme<D, N> {
             let part = |&face: &usize| {
                 circulation(grid.through(lens), model, face, &unknown(cells + face))
             };
-            fields.circulation = far(vortex.walls.iter().map(part).sum());
+            fields.circulation =
+                far(vortex.walls.iter().map(part).sum::<S>().summed(self.space.ranks));
         }
         if self.is_closed {
-            fields.excess =
-                far((0..cells).map(|cell| self.excess(lens, cell, unknown(cell).0[0])).sum());
+            let parts =
+                self.space.owned(cells).map(|cell| self.excess(lens, cell, unknown(cell).0[0]));
+            fields.excess = far(parts.sum::<S>().summed(self.space.ranks));
         }
         let Some(stencil) = self.metrics.stencil.as_ref().filter(|_| whole) else { return };
         tabulate(

@@ -32,10 +32,6 @@ pub(super) struct Metrics<const D: usize> {
     closeness: Vec<[f32; 2]>,
     /// In viscous flow: the floor on τ of each face.
     floors: Vec<f64>,
-    /// In axisymmetric flow: each face's distance from the axis.
-    pub radii: Vec<f64>,
-    /// That of the whole domain.
-    pub volume: f64,
     /// What each local equation is divided by: the cell's surface, and more where the strong τᵈ is
     /// faster than the waves.
     pub divisors: Vec<f64>,
@@ -88,14 +84,7 @@ impl<const D: usize> Metrics<D> {
             floors: parallel::collect(faces(is_viscous), |face| {
                 floor::viscous(grid.plain(), face, viscosity, scales.velocity)
             }),
-            radii: parallel::collect(faces(settings.flow.is_axisymmetric), |face| {
-                grid.face_centroids[face][1].max(0.0)
-            }),
-            volume: grid
-                .cells
-                .iter()
-                .map(|cell| cell.volume * settings.flow.girth(&cell.centroid))
-                .sum(),
+
             divisors: grid.cells.iter().map(divisor).collect(),
             global_weights: parallel::collect(faces(is_viscous), weight),
             stiffness: grid.cells.iter().zip(&roundness).map(stiffness).fold(0.0, f64::max),

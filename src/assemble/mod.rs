@@ -24,6 +24,7 @@ mod residual;
 mod scheme;
 mod seams;
 pub(crate) mod settings;
+mod share;
 mod sources;
 #[cfg(test)]
 mod tests;

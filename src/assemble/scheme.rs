@@ -1,7 +1,7 @@
 //! A flow's equations on a grid, with all that does not depend on the unknowns.
 
 use std::f64::consts::TAU;
-use std::sync::Arc;
+use std::sync::{Arc, LazyLock, OnceLock};
 
 use num_dual::Dual64;
 
@@ -9,6 +9,7 @@ use super::circulation::Vortex;
 use super::drive::Drive;
 use super::metrics::Metrics;
 use super::settings::{Order, Settings};
+use crate::linear::Space;
 use crate::machine::parallel;
 use crate::mesh::Mesh;
 use crate::mesh::grid::{FACE_CENTROIDS, Grid, Numbering, difference};
@@ -36,17 +37,32 @@ pub(crate) struct Scheme<const D: usize, const N: usize> {
     pub flux: AnyFlux,
     pub model: Model<f64, D>,
     pub weights: Weights<D, N>,
-    pub(super) metrics: Metrics<D>,
+    /// With several ranks, a scheme on the whole grid gives only starts and results, and has none until the end.
+    pub(super) metrics: Deferred<Metrics<D>>,
+    /// Whose its unknowns are.
+    pub space: Arc<Space>,
+    pub extent: Extent,
+    /// See [`share`](Self::share).
+    pub(super) share: OnceLock<Option<Box<Self>>>,
     pub(super) vortex: Option<Vortex>,
     /// Whether no gas can enter or leave a steady flow.
     pub is_closed: bool,
     /// In a time step, whose end is the model's time.
     pub past: Option<Past<N>>,
-    drive: Drive,
+    pub(super) drive: Drive,
     /// With an exact solution: the source that makes it one, times each cell's volume.
     pub(super) forcing: Vec<State<f64, D, N>>,
     /// With an exact solution or on a patch: the state beyond each face of the boundary, in order.
-    outsides: Vec<(usize, State<f64, D, N>)>,
+    pub(super) outsides: Vec<(usize, State<f64, D, N>)>,
+}
+
+type Deferred<T> = LazyLock<T, Box<dyn FnOnce() -> T + Send>>;
+
+/// The size of the whole grid, on all ranks together.
+#[derive(Clone, Copy)]
+pub(crate) struct Extent {
+    pub cells: usize,
+    pub volume: f64,
 }
 
 /// dU/dt is `rate` times U less what is `known` of it from earlier times, in each cell.
@@ -96,6 +112,15 @@ impl<const D: usize, const N: usize> Scheme<D, N> {
     }
 
     pub fn new(grid: Arc<Grid<D>>, settings: Arc<Settings>, flux: AnyFlux) -> Self {
+        let scheme = Self::outline(grid, settings, flux);
+        if scheme.settings.ranks.is_alone() {
+            LazyLock::force(&scheme.metrics);
+        }
+        scheme
+    }
+
+    /// The same, with its metrics still to be made.
+    pub(super) fn outline(grid: Arc<Grid<D>>, settings: Arc<Settings>, flux: AnyFlux) -> Self {
         let (flow, gas) = (&settings.flow, Gas { gamma: settings.flow.gamma });
         assert_eq!(N, D + 2 + flow.equations.scalars.len());
         let reference = gas.primitive(&uniform::<D, N>(&grid, &settings).gas());
@@ -122,7 +147,17 @@ impl<const D: usize, const N: usize> Scheme<D, N> {
         let mut scheme = Self {
             model: model(&settings, scales, drive, flow.mach, flow.alpha),
             weights: Weights::of(&scales, &flow.equations.scalars),
-            metrics: Metrics::new(&grid, &settings, scales, has_strong_penalty(&grid, &settings)),
+            metrics: metrics(&grid, &settings, scales),
+            space: Space::alone().clone(),
+            extent: Extent {
+                cells: grid.cells.len(),
+                volume: grid
+                    .cells
+                    .iter()
+                    .map(|cell| cell.volume * flow.girth(&cell.centroid))
+                    .sum(),
+            },
+            share: OnceLock::new(),
             vortex: Vortex::of(&grid, &settings),
             is_closed: settings.time.is_none() && settings.is_closed(&grid),
             past: None,
@@ -155,7 +190,7 @@ impl<const D: usize, const N: usize> Scheme<D, N> {
     /// The same equations on a `grid` that was cut out of this one. Along the cut they have a far
     /// field, which is the `state` of the cells beyond it.
     pub fn on_patch(&self, grid: Grid<D>, numbering: &Numbering, state: &[[f64; N]]) -> Self {
-        let mut patch = Self::new(grid.into(), self.settings.clone(), self.flux.clone());
+        let mut patch = Self::outline(grid.into(), self.settings.clone(), self.flux.clone());
         let outside = |(face, _): (usize, usize)| {
             let own = numbering.cells[patch.grid.faces[face].left()] as usize;
             let there = numbering.faces[face] as usize;
@@ -165,8 +200,26 @@ impl<const D: usize, const N: usize> Scheme<D, N> {
         };
         let weight = |&face: &u32| self.metrics.global_weights.get(face as usize).copied();
         patch.outsides = patch.grid.boundary_faces().map(outside).collect();
-        patch.metrics.global_weights = numbering.faces.iter().filter_map(weight).collect();
-        Self { vortex: None, drive: self.drive, model: self.model, weights: self.weights, ..patch }
+        let is_strong = has_strong_penalty(&patch.grid, &self.settings);
+        let mut own = Metrics::new(&patch.grid, &self.settings, self.model.scales, is_strong);
+        own.global_weights = numbering.faces.iter().filter_map(weight).collect();
+        let faces = numbering.faces.iter().map(|&face| self.grid.cells.len() + face as usize);
+        let space =
+            self.space.of_rows(numbering.cells.iter().map(|&cell| cell as usize).chain(faces));
+        let extent = Extent { cells: space.count(numbering.cells.len()), ..patch.extent };
+        let metrics: Deferred<_> = LazyLock::new(Box::new(|| own));
+        let Self { drive, model, weights, .. } = *self;
+        Self {
+            metrics,
+            space,
+            extent,
+            vortex: None,
+            is_closed: false,
+            drive,
+            model,
+            weights,
+            ..patch
+        }
     }
 
     /// The same equations at another incidence.
@@ -196,7 +249,9 @@ impl<const D: usize, const N: usize> Scheme<D, N> {
     /// In axisymmetric flow: a face's distance from the axis.
     #[inline(always)]
     pub(super) fn radius<L: Lens>(&self, lens: &L, face: usize) -> Option<L::Number> {
-        self.metrics.radii.get(face).map(|&radius| lens.see(FACE_CENTROIDS, D * face + 1, radius))
+        let radius =
+            || lens.see(FACE_CENTROIDS, D * face + 1, self.grid.face_centroids[face][1].max(0.0));
+        self.settings.flow.is_axisymmetric.then(radius)
     }
 
     /// A cell's volume, likewise.
@@ -217,7 +272,7 @@ impl<const D: usize, const N: usize> Scheme<D, N> {
     }
 
     pub fn is_second_order(&self) -> bool {
-        self.metrics.stencil.is_some()
+        self.settings.order == Order::Second
     }
 
     /// Whether the blocks are the whole Jacobian: no face depends on more than its two cells.
@@ -240,7 +295,7 @@ impl<const D: usize, const N: usize> Scheme<D, N> {
 
     /// See [`Metrics::stiffness`].
     pub fn stiffness(&self) -> f64 {
-        self.metrics.stiffness
+        self.space.ranks.most(self.metrics.stiffness)
     }
 
     /// The factor on a face's equation, which makes its derivatives of order 1.
@@ -339,7 +394,11 @@ impl<const D: usize, const N: usize> Scheme<D, N> {
         [cell, trace]: [State<S, D, N>; 2],
         place: &Place<S, D>,
     ) -> Border<S, D, N> {
-        let (outside, zero) = (self.outside(model, face, place), State([S::from(0.0); N]));
+        let outside = match self.grid.faces[face].boundary() == Some(self.settings.rim()) {
+            true => trace.map(|value| S::from(value.re())),
+            false => self.outside(model, face, place),
+        };
+        let zero = State([S::from(0.0); N]);
         let states = [cell, trace, outside].map(|state| state.gas());
         let gas = boundary_face(
             &self.grid,
@@ -384,6 +443,17 @@ impl<const D: usize, const N: usize> Scheme<D, N> {
         });
         State::new(gas, |j| gas.density * self.settings.flow.equations.scalars[j].free_stream)
     }
+}
+
+pub(super) fn metrics<const D: usize>(
+    grid: &Arc<Grid<D>>,
+    settings: &Arc<Settings>,
+    scales: Scales,
+) -> Deferred<Metrics<D>> {
+    let (grid, settings) = (grid.clone(), settings.clone());
+    LazyLock::new(Box::new(move || {
+        Metrics::new(&grid, &settings, scales, has_strong_penalty(&grid, &settings))
+    }))
 }
 
 /// Whether τᵈ is of order 1/h. Second order and scalars need that, and so does an agglomerated cell,

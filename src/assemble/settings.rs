@@ -2,9 +2,10 @@
 
 use std::sync::LazyLock;
 
+use crate::machine::ranks::Ranks;
 use crate::mesh::grid::Grid;
 use crate::mesh::{FaceId, Mesh, Periodic};
-use crate::physics::boundary::{Condition, FarField, Site, SlipWall};
+use crate::physics::boundary::{Condition, Exact, FarField, Site, SlipWall};
 use crate::physics::equations::AnyEquations;
 use crate::physics::exact::AnyExact;
 use crate::physics::flux::{AllSpeed, AnyFlux, Hll, Hllem, LaxFriedrichs, Roe, WaveSpeed};
@@ -31,6 +32,8 @@ pub(crate) struct Settings {
     pub periodic: Vec<Periodic>,
     pub forces: Forces,
     pub solver: Solver,
+    /// The processes that share the solve.
+    pub ranks: Ranks,
 }
 
 impl Settings {
@@ -71,10 +74,16 @@ impl Settings {
         self.conditions.len()
     }
 
-    /// A boundary's condition. The cut is a far field.
+    /// The boundary at which a rank's share of the grid ends.
+    pub fn rim(&self) -> usize {
+        self.cut() + 1
+    }
+
+    /// A boundary's condition. The cut is a far field, and the rim keeps its traces.
     pub fn condition(&self, boundary: usize) -> &Condition {
-        static CUT: LazyLock<Condition> = LazyLock::new(|| Condition::new("cut", FarField));
-        self.conditions.get(boundary).unwrap_or_else(|| &CUT)
+        static MORE: LazyLock<[Condition; 2]> =
+            LazyLock::new(|| [Condition::new("cut", FarField), Condition::new("rim", Exact)]);
+        self.conditions.get(boundary).unwrap_or_else(|| &MORE[boundary - self.cut()])
     }
 }
 

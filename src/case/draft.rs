@@ -13,6 +13,7 @@ use super::scheme::{self, Scheme};
 use super::solver::{self, SolverDraft};
 use super::{MeshCache, MeshSource, Problem, Registry, StudyPlan, plots, time, warnings};
 use crate::assemble::settings::{Settings, Time};
+use crate::machine::ranks::Ranks;
 use crate::mesh::generate::{Generator, MAX_CELLS};
 use crate::post::{Quantity, Variable};
 use crate::report::{self, Cut, Description, Line, PlotSettings};
@@ -40,6 +41,7 @@ pub(super) struct Draft<'r, 'a> {
     forces: ForcesDraft<'r, 'a>,
     solver: SolverDraft,
     plots: PlotSettings,
+    ranks: Ranks,
 }
 
 impl<'r, 'a> Draft<'r, 'a> {
@@ -100,6 +102,7 @@ impl<'r, 'a> Draft<'r, 'a> {
             title,
             source,
             mesh: case.mesh,
+            ranks: case.registry.ranks,
             mesh_keys,
             flow,
             scheme,
@@ -160,6 +163,7 @@ impl<'r, 'a> Draft<'r, 'a> {
             periodic: self.boundaries.join(mesh),
             conditions: conditions.into_iter().collect::<Option<_>>()?,
             solver: self.solver.solver,
+            ranks: self.ranks,
         };
         self.flow.check(mesh, &settings);
         self.boundaries.check(mesh, &settings);

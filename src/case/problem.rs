@@ -8,7 +8,7 @@ use std::time::Duration;
 use crate::assemble::settings::Settings;
 use crate::engine::{Builder, Engine};
 use crate::mesh::generate::Generator;
-use crate::post::solution::{Clock, Controls, FlowState};
+use crate::post::solution::{Checkpoint, Clock, Controls, FlowState};
 use crate::post::transfer::interpolate;
 use crate::report::restart::Fingerprint;
 use crate::report::{self, Description, OutputFolder, Series};
@@ -85,6 +85,15 @@ impl Problem {
         folder: &OutputFolder,
         controls: Controls<'_>,
     ) -> Result<(Solution, Option<Warning>)> {
+        if !self.settings.ranks.is_first() {
+            // The others take part in gathering each state that is saved.
+            let ignore: Checkpoint = Arc::new(|_| {});
+            let checkpoint = Some((self.checkpoint_interval, ignore.clone()));
+            return Ok((
+                self.engine().solve(&Controls { checkpoint, frame: Some(ignore), ..controls })?,
+                None,
+            ));
+        }
         // A flow that goes on in its own folder keeps the states that it has saved.
         let clock = controls.start.and_then(|start| start.clock.as_ref());
         let is_own = |clock: &&Clock| report::has_reached(folder.path(), &self.mesh, clock);

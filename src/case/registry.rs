@@ -1,6 +1,7 @@
 //! What a program adds to the built-in fluxes, limiters, conditions, equations and exact solutions.
 
 use crate::engine::{Builder, builder};
+use crate::machine::ranks::Ranks;
 use crate::physics::boundary::Condition;
 use crate::physics::equations::AnyEquations;
 use crate::physics::exact::AnyExact;
@@ -16,6 +17,8 @@ pub(crate) struct Registry {
     pub(super) conditions: Vec<(String, Condition)>,
     pub(super) equations: Vec<(String, (AnyEquations, Builder))>,
     pub(super) exact_solutions: Vec<(String, AnyExact)>,
+    /// The processes that the program runs as.
+    pub ranks: Ranks,
 }
 
 impl Registry {

@@ -2,11 +2,26 @@
 
 use std::fmt::Display;
 use std::io::{self, ErrorKind, Write};
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use crate::{Error, Result};
 
+static IS_MUTE: AtomicBool = AtomicBool::new(false);
+
+/// From now on another process speaks for this one.
+pub(super) fn mute() {
+    IS_MUTE.store(true, Ordering::Relaxed);
+}
+
+pub(super) fn is_mute() -> bool {
+    IS_MUTE.load(Ordering::Relaxed)
+}
+
 /// Writes a line to standard output. A reader that has had enough, like `head`, is no error.
 pub(super) fn print(text: impl Display) -> Result<()> {
+    if is_mute() {
+        return Ok(());
+    }
     match writeln!(io::stdout().lock(), "{text}") {
         Err(cause) if !has_no_reader(&cause) => {
             Err(Error::new(format!("cannot write to standard output: {cause}")))
@@ -27,7 +42,9 @@ fn has_no_reader(cause: &io::Error) -> bool {
 
 /// Writes a line to standard error, if that is still there.
 pub(super) fn note(text: impl Display) {
-    _ = io::stderr().write_all(format!("{text}\n").as_bytes());
+    if !is_mute() {
+        _ = io::stderr().write_all(format!("{text}\n").as_bytes());
+    }
 }
 
 /// Rows as left-aligned columns.

@@ -7,6 +7,7 @@ mod adjoint;
 mod console;
 mod examples;
 mod init;
+mod job;
 mod mesh;
 mod optimise;
 mod program;

@@ -6,10 +6,12 @@ use std::process::ExitCode;
 use clap::{CommandFactory, Parser, Subcommand};
 
 use super::{
-    Status, adapt, adjoint, console, init, mesh, optimise, report, run, study, sweep, trial, verify,
+    Status, adapt, adjoint, console, init, job, mesh, optimise, report, run, study, sweep, trial, verify,
 };
 use crate::case::Registry;
-use crate::{BoundaryCondition, Equations, ExactSolution, Flux, Limiter, Result, TwoStateFlux};
+use crate::{
+    BoundaryCondition, Equations, Error, ExactSolution, Flux, Limiter, Result, TwoStateFlux,
+};
 
 const AFTER_HELP: &str = "\
 Start with:
@@ -132,20 +134,30 @@ impl Cli {
         ExitCode::from(self.status(arguments.into_iter().map(Into::into).collect()) as u8)
     }
 
-    pub(crate) fn status(&self, arguments: Vec<OsString>) -> Status {
-        match Arguments::try_parse_from(arguments) {
+    pub(crate) fn status(mut self, arguments: Vec<OsString>) -> Status {
+        self.registry.ranks = job::join();
+        let status = match Arguments::try_parse_from(arguments) {
             Ok(arguments) => self.execute(arguments.command).unwrap_or_else(|error| {
                 console::note(error);
                 Status::BadInput
             }),
             Err(message) => {
-                _ = message.print();
+                if !console::is_mute() {
+                    _ = message.print();
+                }
                 if message.use_stderr() { Status::BadInput } else { Status::Done }
             }
-        }
+        };
+        job::leave(self.registry.ranks, status)
     }
 
     fn execute(&self, command: Command) -> Result<Status> {
+        if !self.registry.ranks.is_alone()
+            && !matches!(command, Command::Run(_) | Command::Adjoint(_))
+        {
+            return Err(Error::new("only `run` and `adjoint` work on several processes")
+                .help("start this command without mpirun; it uses all of one machine's cores"));
+        }
         match command {
             Command::Run(arguments) => arguments.execute(&self.registry, &()),
             Command::Adjoint(arguments) => arguments.execute(&self.registry),

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use super::session::{Options, Session, report_line};
-use super::{Status, console};
+use super::{Status, console, job};
 use crate::assemble::settings::Settings;
 use crate::case::Registry;
 use crate::report::restart::{self, Start};
@@ -48,7 +48,8 @@ impl Arguments {
             let problem = session.prepare(&case)?;
             sequel.check(&problem)?;
             let start =
-                self.restart.as_ref().map(|path| restart::load(path, &problem.mesh)).transpose()?;
+                self.restart.as_ref().map(|path| restart::load(path, &problem.mesh)).transpose();
+            let start = job::agree(session.ranks, start)?;
             let folder = session.open_folder()?;
             let (mesh, title) = (problem.mesh(), &problem.description.title);
             session.say(&format!(

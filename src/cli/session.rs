@@ -7,9 +7,10 @@ use std::time::Instant;
 
 use super::progress::Display;
 use super::signals::Signals;
-use super::{Status, console};
+use super::{Status, console, job};
 use crate::case::{MeshCache, Registry, split_assignment};
 use crate::machine::parallel;
+use crate::machine::ranks::Ranks;
 use crate::post::solution::{Controls, FlowState};
 use crate::report::{OutputFolder, PlotSettings};
 use crate::{Case, Error, Problem, Result, Solution, Warning};
@@ -124,16 +125,19 @@ impl Flags {
         command: impl FnOnce(&mut Session<'_>, Case) -> Result<Status> + Send,
     ) -> Result<Status> {
         let (start, signals) = (Instant::now(), Signals::install());
-        let case = self
-            .overrides
-            .apply(path.map_or_else(|| Case::parse(""), Case::read)?)
-            .with_registry(registry);
-        let pool = parallel::own_pool(self.threads.map(usize::from)).map_err(|cause| {
+        let ranks = registry.ranks;
+        let case = job::agree(ranks, path.map_or_else(|| Case::parse(""), Case::read))?;
+        let case = self.overrides.apply(case).with_registry(registry);
+        // A grid's numbering depends on the threads, so all ranks have as many.
+        let threads = self.threads.map(usize::from).or_else(|| ranks.0.map(|_| ranks.threads()));
+        let pool = parallel::own_pool(threads).map_err(|cause| {
             Error::new(format!("cannot start the threads: {cause}"))
                 .help("ask for fewer with --threads")
-        })?;
+        });
+        let pool = job::agree(ranks, pool)?;
         let mut session = Session {
             options: self,
+            ranks,
             name: path.map_or_else(|| "trial".to_owned(), |_| case.name()),
             signals,
             meshes: MeshCache::default(),
@@ -155,6 +159,7 @@ impl Flags {
 /// One command's solves.
 pub(super) struct Session<'a> {
     options: &'a Flags,
+    pub ranks: Ranks,
     name: String,
     signals: &'static Signals,
     meshes: MeshCache,
@@ -167,7 +172,8 @@ impl Session<'_> {
     /// Checks a case, gets its mesh, and prints its warnings.
     pub fn prepare(&mut self, case: &Case) -> Result<Problem> {
         let start = Instant::now();
-        let problem = case.prepare_with(&mut self.meshes)?;
+        let problem = job::agree(self.ranks, case.prepare_with(&mut self.meshes))?;
+        job::compare(self.ranks, &problem.mesh)?;
         self.count("case and mesh", start.elapsed().as_secs_f64());
         self.warn(problem.warnings().to_vec());
         Ok(problem)
@@ -180,7 +186,12 @@ impl Session<'_> {
         // A file called `...toml` has the stem `..`.
         let name = if self.name.trim_matches('.').is_empty() { "case" } else { &self.name };
         let path = self.options.out.clone().unwrap_or_else(|| Path::new("results").join(name));
-        Ok(OutputFolder::open(&path)?.with_pdf(self.options.formats.has_pdf()))
+        let folder = if self.ranks.is_first() {
+            OutputFolder::open(&path)
+        } else {
+            Ok(OutputFolder::elsewhere(&path))
+        };
+        Ok(job::agree(self.ranks, folder)?.with_pdf(self.options.formats.has_pdf()))
     }
 
     /// Solves with progress, and with restart files in `folder`. A signal stops it in good order.
@@ -190,7 +201,7 @@ impl Session<'_> {
         start: Option<&FlowState>,
         folder: &OutputFolder,
     ) -> Result<Solution> {
-        let display = (!self.options.quiet).then(Display::new);
+        let display = self.display();
         let controls = Controls {
             start,
             progress: display.as_ref().map(|display| display.observer(&problem.settings)),
@@ -233,7 +244,7 @@ impl Session<'_> {
         problem: &Problem,
         work: impl FnOnce(Controls<'_>, &(dyn Fn(&str) + Sync)) -> R,
     ) -> R {
-        let (start, display) = (Instant::now(), (!self.options.quiet).then(Display::new));
+        let (start, display) = (Instant::now(), self.display());
         let controls = Controls {
             progress: (display.as_ref()).map(|display| display.observer(&problem.settings)),
             interrupt: Some(self.signals.interrupt.clone()),
@@ -261,7 +272,7 @@ impl Session<'_> {
     /// Times the writing of some files, and prints its warnings.
     pub fn write(&mut self, files: impl FnOnce() -> Result<Vec<String>>) -> Result<()> {
         let start = Instant::now();
-        let warnings = files()?;
+        let warnings = if self.ranks.is_first() { files()? } else { Vec::new() };
         self.count("output and plots", start.elapsed().as_secs_f64());
         self.warn(warnings.into_iter().map(Warning::plain));
         Ok(())
@@ -280,7 +291,11 @@ impl Session<'_> {
     }
 
     pub fn is_interrupted(&self) -> bool {
-        self.signals.is_interrupted()
+        self.ranks.any(self.signals.is_interrupted())
+    }
+
+    fn display(&self) -> Option<Display> {
+        (!self.options.quiet && self.ranks.is_first()).then(Display::new)
     }
 
     /// Prints each warning once, however many solves it holds for.

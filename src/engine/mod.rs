@@ -127,7 +127,7 @@ impl<const D: usize, const N: usize> Engine for Prepared<D, N> {
                 .then(|| self.scheme.at_incidence(state.alpha));
             let scheme = turned.as_ref().unwrap_or(&self.scheme);
             let state = from_saved(scheme, &self.numbering, state)?;
-            Ok(solve::adjoint::adjoints((scheme, mesh, &self.numbering), &state, of, controls))
+            Ok(solve::adjoint::adjoints((scheme, mesh, &self.numbering), state, of, controls))
         })
     }
 

@@ -1,10 +1,11 @@
 //! Flexible GMRES (Saad 1993), whose preconditioner may change from one iteration to the next.
 
 use std::ops::Range;
+use std::sync::Arc;
 
 use nalgebra::{DMatrix, DVector};
 
-use super::{Real, zeros};
+use super::{Real, Space, zeros};
 use crate::machine::parallel;
 use crate::machine::simd::vectorised;
 
@@ -14,6 +15,11 @@ const CHUNK: usize = 512;
 /// A linear operator and its approximate inverse.
 pub(crate) trait Operator<T: Copy, const N: usize> {
     fn multiply(&mut self, x: &[[T; N]], product: &mut [[T; N]]);
+
+    /// A product need be right only in the rows that are owned. A preconditioner must set the ghosts too.
+    fn space(&self) -> &Arc<Space> {
+        Space::alone()
+    }
 
     /// `b` has unit length. If `x` leaves no more than `enough` of it, GMRES is done.
     fn precondition(&mut self, b: &[[T; N]], x: &mut [[T; N]], _enough: f64) {
@@ -85,7 +91,8 @@ impl<T: Real, const N: usize> Gmres<T, N> {
         b: &[[U; N]],
         target: Target,
     ) -> Target {
-        let size = norm(b);
+        let space = operator.space().clone();
+        let size = space.norm(b);
         self.weights.clear();
         if size == 0.0 {
             return Target { reduction: 0.0, iterations: 0 };
@@ -97,6 +104,8 @@ impl<T: Real, const N: usize> Gmres<T, N> {
         parallel::update(&mut self.basis[0], |i, v| {
             *v = b[i].map(|b| T::of(b.wide() * (1.0 / size)))
         });
+
+        space.clear(&mut self.basis[0]);
 
         let mut least_squares = LeastSquares::new();
         while least_squares.columns.len() < target.iterations
@@ -114,7 +123,7 @@ impl<T: Real, const N: usize> Gmres<T, N> {
             grow(&mut self.basis, j + 2);
             let (basis, next) = self.basis.split_at_mut(j + 1);
             operator.multiply(self.directions.get(j).unwrap_or(&basis[j]), &mut next[0]);
-            let column = orthonormalise(basis, &mut next[0]);
+            let column = orthonormalise(&space, basis, &mut next[0]);
             if !least_squares.push(column) {
                 break;
             }
@@ -209,13 +218,19 @@ impl LeastSquares {
 /// Makes `w` a unit vector orthogonal to the basis, and returns its coefficients and its length.
 ///
 /// Classical Gram–Schmidt reads each vector only twice. It is repeated if most of `w` cancels.
-fn orthonormalise<T: Real, const N: usize>(basis: &[Vec<[T; N]>], w: &mut [[T; N]]) -> Vec<f64> {
+fn orthonormalise<T: Real, const N: usize>(
+    space: &Space,
+    basis: &[Vec<[T; N]>],
+    w: &mut [[T; N]],
+) -> Vec<f64> {
     const CANCELLED: f64 = 0.05;
     let (count, mut length) = (basis.len(), 0.0);
     let mut column = vec![0.0; count];
+    space.clear(w);
     for _ in 0..2 {
-        let sums = dots(basis, w);
-        length = in_chunks(
+        let mut sums = dots(basis, w);
+        space.ranks.add_up(&mut sums);
+        let square = in_chunks(
             w,
             #[inline(always)]
             |rows, w| {
@@ -227,8 +242,8 @@ fn orthonormalise<T: Real, const N: usize>(basis: &[Vec<[T; N]>], w: &mut [[T; N
                 }
                 dot(w, w)
             },
-        )
-        .sqrt();
+        );
+        length = space.ranks.sum(square).sqrt();
         column.iter_mut().zip(&sums).for_each(|(total, projection)| *total += projection);
         if length > CANCELLED * sums[count].sqrt() {
             break;
@@ -301,4 +316,15 @@ fn dot<T: Real>(a: &[T], b: &[T]) -> f64 {
 /// The Euclidean norm.
 pub(crate) fn norm<T: Real, const N: usize>(vector: &[[T; N]]) -> f64 {
     dots(&[], vector)[0].sqrt()
+}
+
+impl Space {
+    /// The same, over all the ranks.
+    pub fn norm<T: Real, const N: usize>(&self, vector: &[[T; N]]) -> f64 {
+        if self.ranks.is_alone() {
+            return norm(vector);
+        }
+        self.sum(vector.len(), |row| vector[row].iter().map(|value| value.wide().powi(2)).sum())
+            .sqrt()
+    }
 }

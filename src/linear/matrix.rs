@@ -2,10 +2,11 @@
 
 use std::num::NonZeroU32;
 use std::ops::Range;
+use std::sync::Arc;
 
 use super::block::Column;
 use super::shared::Shared;
-use super::{Block, Real};
+use super::{Block, Real, Space};
 use crate::machine::parallel::{self, pieces, shares};
 use crate::machine::simd::{prefetch, prefetch_all, prefetch_stream, vectorised};
 use crate::support::graph::{Lists, positions};
@@ -171,6 +172,8 @@ pub(crate) struct Matrix<T, const N: usize> {
     pub(super) diagonal: Vec<Block<T, N>>,
     pub(super) upper: Triangle<T, N>,
     pub(super) schedule: Schedule,
+    /// Of its rows. Those of ghosts need only be near the truth: they are the overlap of the smoothers.
+    pub space: Arc<Space>,
 }
 
 /// Where a block is stored: in the lower triangle, on the diagonal or in the upper triangle, and at
@@ -279,15 +282,26 @@ impl<T: Real, const N: usize> Matrix<T, N> {
         };
         let (lower, upper, schedule) = (triangle(true), triangle(false), layout.schedule.clone());
         assert!([&lower, &upper].iter().all(|triangle| triangle.follows(&schedule)));
-        Self { lower, diagonal: filled(graph.len()), upper, schedule }
+        Self {
+            lower,
+            diagonal: filled(graph.len()),
+            upper,
+            schedule,
+            space: Space::alone().clone(),
+        }
     }
 
     /// W⁻¹ Aᵀ W, with each row's weight in the diagonal matrix W. If A's rows times their weights are
     /// conservation laws, so are its, and the same [`Multigrid`](super::Multigrid) serves.
     pub fn transposed(&self, weights: &[f64]) -> Self {
         let [lower, upper] = [&self.lower, &self.upper].map(|it| Triangle::new(it.columns.clone()));
-        let mut transposed =
-            Self { lower, diagonal: filled(self.rows()), upper, schedule: self.schedule.clone() };
+        let mut transposed = Self {
+            lower,
+            diagonal: filled(self.rows()),
+            upper,
+            schedule: self.schedule.clone(),
+            space: self.space.clone(),
+        };
         transposed.assemble(|row| {
             let index = row.index;
             for (column, _) in self.row(index) {

@@ -7,6 +7,7 @@
 pub(crate) mod bench;
 mod block;
 mod direct;
+mod gathered;
 mod gmres;
 mod ilu;
 mod lanes;
@@ -14,6 +15,7 @@ mod matrix;
 mod multigrid;
 mod restarted;
 mod shared;
+mod space;
 #[cfg(test)]
 mod tests;
 
@@ -23,3 +25,4 @@ pub(crate) use lanes::BlockLanes;
 pub(crate) use matrix::{Entry, Layout, Matrix, filled, zeros};
 pub(crate) use multigrid::{Multigrid, Strength};
 pub(crate) use restarted::Restarted;
+pub(crate) use space::Space;

@@ -2,17 +2,26 @@
 //!
 //! Coarse rows are weighted means of fine ones. For a finite volume scheme that is the scheme on
 //! agglomerated cells.
+//!
+//! On several ranks, each groups the rows that it owns, and smooths those with its ghosts for an overlap.
+//! The coarsest levels are gathered, and every rank works through them.
+
+use std::sync::Arc;
 
 use super::block::Column;
 use super::direct::Direct;
+use super::gathered::Gathered;
 use super::ilu::{Fill, Ilu};
-use super::{Layout, Matrix, Operator, Real, add_scaled, zeros};
+use super::{Layout, Matrix, Operator, Real, Space, add_scaled, zeros};
 use crate::machine::parallel;
 use crate::support::graph::{Groups, Lists, tidy};
 use crate::support::tuning::TUNING;
 
 /// A level with no more rows than this is solved directly.
 const DIRECT_ROWS: usize = 100;
+
+/// One with no more than this for each rank is not worth its messages, and is gathered.
+const GATHERED_ROWS: usize = 100;
 
 /// How much work the preconditioner may take.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -58,8 +67,11 @@ impl Strength {
 /// An approximate inverse of a matrix.
 pub(crate) enum Multigrid<T, const N: usize> {
     Direct(Box<Direct>),
+    Whole(Box<Whole<T, N>>),
     Cycle { smoother: Box<Ilu<T, N>>, coarser: Option<Box<Coarser<T, N>>>, scratch: Vec<[T; N]> },
 }
+
+pub(crate) struct Whole<T, const N: usize>(Gathered<T, N>, Multigrid<T, N>);
 
 pub(crate) struct Coarser<T, const N: usize> {
     groups: Groups,
@@ -82,14 +94,23 @@ impl<T: Real, const N: usize> Multigrid<T, N> {
     }
 
     fn level(matrix: &Matrix<T, N>, weights: &[f64], strength: Strength, is_finest: bool) -> Self {
-        let rows = matrix.rows();
-        if strength == Strength::Direct || rows <= DIRECT_ROWS {
+        let (rows, space) = (matrix.rows(), &matrix.space);
+        let (all, is_direct) = (space.count(rows), strength == Strength::Direct);
+        if !space.ranks.is_alone() && (is_direct || all <= GATHERED_ROWS * space.ranks.job().count)
+        {
+            let whole = Gathered::new(matrix, weights);
+            let multigrid = Self::level(&whole.matrix, &whole.weights, strength, is_finest);
+            return Self::Whole(Box::new(Whole(whole, multigrid)));
+        }
+        if is_direct || rows <= DIRECT_ROWS && space.ranks.is_alone() {
             return Self::Direct(Box::new(Direct::new(matrix)));
         }
         let Recipe { fill, shift, passes, overcorrection } = strength.recipe(is_finest);
         let groups = Groups::by_pairing(&ties(matrix, weights), passes);
+        let is_owned = |&group: &usize| space.owns(groups.members.of(group)[0] as usize);
+        let coarse = space.ranks.sum((0..groups.members.len()).filter(is_owned).count() as f64);
         // Rows with no neighbours never merge, and the smoother solves them exactly.
-        let shrinks = 3 * groups.members.len() < 2 * rows;
+        let shrinks = 3 * (coarse as usize) < 2 * all;
         let coarser = shrinks
             .then(|| Box::new(Coarser::new(matrix, weights, groups, strength, overcorrection)));
         Self::Cycle {
@@ -103,6 +124,10 @@ impl<T: Real, const N: usize> Multigrid<T, N> {
     pub fn update(&mut self, matrix: &Matrix<T, N>) {
         match self {
             Self::Direct(direct) => direct.factorise(matrix),
+            Self::Whole(whole) => {
+                whole.0.update(matrix);
+                whole.1.update(&whole.0.matrix);
+            }
             Self::Cycle { smoother, coarser, .. } => {
                 smoother.factorise(matrix);
                 if let Some(coarser) = coarser {
@@ -117,28 +142,44 @@ impl<T: Real, const N: usize> Multigrid<T, N> {
     pub fn apply(&mut self, matrix: &Matrix<T, N>, b: &[[T; N]], x: &mut [[T; N]]) {
         match self {
             Self::Direct(direct) => direct.solve(b, x),
+            Self::Whole(whole) => {
+                let Whole(whole, multigrid) = &mut **whole;
+                whole.solve(b, x, |b, x| multigrid.apply(&whole.matrix, b, x));
+            }
             Self::Cycle { smoother, coarser: Some(coarser), scratch } => {
                 coarser.correct(b, x);
                 matrix.residual(Some(b), x, scratch);
-                smoother.solve(matrix, scratch);
+                smooth(smoother, matrix, scratch);
                 parallel::update(x, |row, x| add_scaled(x, T::of(1.0), &scratch[row]));
             }
             Self::Cycle { smoother, coarser: None, .. } => {
                 x.copy_from_slice(b);
-                smoother.solve(matrix, x);
+                smooth(smoother, matrix, x);
             }
         }
     }
+}
+
+/// Replaces a residual by the smoother's correction, which each row takes from its owner.
+fn smooth<T: Real, const N: usize>(smoother: &Ilu<T, N>, matrix: &Matrix<T, N>, x: &mut [[T; N]]) {
+    matrix.space.fill(x);
+    smoother.solve(matrix, x);
+    matrix.space.fill(x);
 }
 
 impl<T: Real, const N: usize> Coarser<T, N> {
     fn new(
         fine: &Matrix<T, N>,
         weights: &[f64],
-        groups: Groups,
+        mut groups: Groups,
         strength: Strength,
         overcorrection: f64,
     ) -> Self {
+        let names = (!fine.space.ranks.is_alone()).then(|| {
+            let names = fine.space.regroup(&mut groups.of);
+            groups = Groups::new(std::mem::take(&mut groups.of));
+            names
+        });
         let graph = Lists::build(groups.members.len(), |group, list| {
             for &row in groups.members.of(group) {
                 list.extend(fine.row(row as usize).map(|(column, _)| groups.of[column]));
@@ -156,9 +197,17 @@ impl<T: Real, const N: usize> Coarser<T, N> {
             .map(|(weight, &group)| T::of(weight / sums[group as usize]))
             .collect();
         let mut matrix = Matrix::new(&graph, &layout);
+        if let Some(names) = names {
+            let (owners, names) =
+                layout.nodes.iter().map(|&group| <(u32, u32)>::from(names[group as usize])).unzip();
+            matrix.space = Space::new(fine.space.ranks, owners, names);
+        }
         Self::restrict(&groups, &parts, fine, &mut matrix);
         let multigrid = Multigrid::level(&matrix, &sums, strength, false);
-        let is_exact = matches!(multigrid, Multigrid::Direct(_));
+        let is_exact = match &multigrid {
+            Multigrid::Whole(whole) => matches!(whole.1, Multigrid::Direct(_)),
+            own => matches!(own, Multigrid::Direct(_)),
+        };
         let second_visit = (!is_exact).then(|| [(); 2].map(|()| zeros(graph.len())));
         Self {
             groups,
@@ -218,10 +267,12 @@ impl<T: Real, const N: usize> Coarser<T, N> {
     }
 }
 
-/// How strongly each row is tied to its neighbours.
+/// How strongly each row is tied to its neighbours on the same rank.
 fn ties<T: Real, const N: usize>(matrix: &Matrix<T, N>, weights: &[f64]) -> Lists<(u32, f32)> {
     Lists::build(matrix.rows(), |row, list| {
-        for (column, block) in matrix.row(row).filter(|entry| entry.0 != row) {
+        let is_tied =
+            |column: usize| column != row && matrix.space.owns(row) && matrix.space.owns(column);
+        for (column, block) in matrix.row(row).filter(|entry| is_tied(entry.0)) {
             let back =
                 matrix.row(column).find(|entry| entry.0 == row).map_or(0.0, |entry| entry.1.norm());
             list.push((
@@ -235,6 +286,10 @@ fn ties<T: Real, const N: usize>(matrix: &Matrix<T, N>, weights: &[f64]) -> List
 impl<T: Real, const N: usize> Operator<T, N> for (&Matrix<T, N>, &mut Multigrid<T, N>) {
     fn multiply(&mut self, x: &[[T; N]], product: &mut [[T; N]]) {
         self.0.residual(None, x, product);
+    }
+
+    fn space(&self) -> &Arc<Space> {
+        &self.0.space
     }
 
     fn precondition(&mut self, b: &[[T; N]], x: &mut [[T; N]], _: f64) {

@@ -1,6 +1,8 @@
 //! Solves with a matrix and its multigrid, by restarted GMRES.
 
-use super::{Gmres, Matrix, Multigrid, Operator, Real, Target, zeros};
+use std::sync::Arc;
+
+use super::{Gmres, Matrix, Multigrid, Operator, Real, Space, Target, zeros};
 use crate::machine::parallel;
 
 /// GMRES and its vectors.
@@ -83,6 +85,10 @@ impl<T: Real, const N: usize> Operator<T, N> for Composed<'_, T, N> {
     fn multiply(&mut self, x: &[[T; N]], product: &mut [[T; N]]) {
         self.multigrid.apply(self.matrix, x, self.scratch);
         self.matrix.residual(None, self.scratch, product);
+    }
+
+    fn space(&self) -> &Arc<Space> {
+        &self.matrix.space
     }
 
     fn is_preconditioned(&self) -> bool {

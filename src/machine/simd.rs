@@ -1,7 +1,5 @@
 //! Run-time choice of vector instructions, so that one portable binary uses the whole processor.
 
-use multiversion::multiversion;
-
 /// Runs `work` compiled for AVX-512 or AVX2 if the processor has them.
 ///
 /// Only inlined code is compiled anew, so mark the closure and what it calls `#[inline(always)]`.
@@ -16,9 +14,50 @@ pub(crate) fn vectorised<R>(work: impl FnOnce() -> R) -> R {
 }
 
 /// Like [`vectorised`], and lets the compiler know that writing to `target` changes nothing else.
-#[multiversion(targets("x86_64+avx512f+avx512vl+avx512dq+avx512bw", "x86_64+avx2+fma"))]
+#[inline(always)]
 pub(crate) fn vectorised_into<T: ?Sized, R, F: FnOnce(&mut T) -> R>(target: &mut T, work: F) -> R {
-    work(target)
+    #[cfg(all(target_arch = "x86_64", not(target_feature = "avx512bw")))]
+    {
+        use std::arch::is_x86_feature_detected as has;
+        // SAFETY: each version is called only on a processor that has its instructions.
+        if has!("avx512f") && has!("avx512vl") && has!("avx512dq") && has!("avx512bw") {
+            return unsafe { work.with_avx512(target) };
+        } else if has!("avx2") && has!("fma") {
+            return unsafe { work.with_avx2(target) };
+        }
+    }
+    work.as_built(target)
+}
+
+/// The versions of a closure. The compiler puts a method in the unit of its type's module. Those of a
+/// function would all be in this one's, which would take one core half of the build.
+trait Versions<T: ?Sized, R> {
+    fn as_built(self, target: &mut T) -> R;
+
+    #[cfg(all(target_arch = "x86_64", not(target_feature = "avx512bw")))]
+    unsafe fn with_avx2(self, target: &mut T) -> R;
+
+    #[cfg(all(target_arch = "x86_64", not(target_feature = "avx512bw")))]
+    unsafe fn with_avx512(self, target: &mut T) -> R;
+}
+
+impl<T: ?Sized, R, F: FnOnce(&mut T) -> R> Versions<T, R> for F {
+    #[inline(never)]
+    fn as_built(self, target: &mut T) -> R {
+        self(target)
+    }
+
+    #[cfg(all(target_arch = "x86_64", not(target_feature = "avx512bw")))]
+    #[target_feature(enable = "avx2,fma")]
+    unsafe fn with_avx2(self, target: &mut T) -> R {
+        self(target)
+    }
+
+    #[cfg(all(target_arch = "x86_64", not(target_feature = "avx512bw")))]
+    #[target_feature(enable = "avx512f,avx512vl,avx512dq,avx512bw")]
+    unsafe fn with_avx512(self, target: &mut T) -> R {
+        self(target)
+    }
 }
 
 /// Asks for memory that will soon be read. The address need not be valid.

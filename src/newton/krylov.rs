@@ -1,10 +1,11 @@
 //! The linear solve of a step: flexible GMRES on Jacobian-free products.
 
+use std::sync::Arc;
 use std::time::Instant;
 
 use super::problem::Problem;
 use super::system::System;
-use crate::linear::{Gmres, Operator, Real, Target, add_scaled, norm, zeros};
+use crate::linear::{Gmres, Operator, Real, Space, Target, add_scaled, zeros};
 use crate::machine::parallel;
 use crate::support::tuning::TUNING;
 
@@ -35,7 +36,9 @@ impl<S: System<N>, const N: usize> Products<'_, S, N> {
         match &self.base {
             None => self.system.product(state, x, product),
             Some(base) => {
-                let step = (f64::EPSILON * x.len() as f64).sqrt() / norm(x).max(f64::MIN_POSITIVE);
+                let space = self.system.space();
+                let step = (f64::EPSILON * space.count(x.len()) as f64).sqrt()
+                    / space.norm(x).max(f64::MIN_POSITIVE);
                 let moved = |i: usize| {
                     std::array::from_fn(|k| state[i][k] + step * x[i][k].wide() * units[k])
                 };
@@ -64,6 +67,10 @@ impl<S: System<N>, const N: usize> Operator<f32, N> for Products<'_, S, N> {
         self.product(x, product);
     }
 
+    fn space(&self) -> &Arc<Space> {
+        self.system.space()
+    }
+
     fn is_spent(&self) -> bool {
         self.cycles_left == 0
     }
@@ -78,7 +85,9 @@ impl<S: System<N>, const N: usize> Operator<f32, N> for Products<'_, S, N> {
             reduction: reduction.max(0.9 * enough),
             iterations: iterations.min(self.cycles_left),
         };
-        self.cycles_left -= self.system.precondition(self.state, b, x, target);
+        let b = self.system.space().filled(b);
+        self.cycles_left -= self.system.precondition(self.state, &b, x, target);
+        self.system.space().fill(x);
         self.seconds[1] += began.elapsed().as_secs_f64();
     }
 }
@@ -111,6 +120,7 @@ impl<S: System<N>, const N: usize> Problem<S, N> {
             let cycle = self.gmres.search(&mut operator, left.as_ref().unwrap_or(b), next);
             let x = solution.get_or_insert_with(|| zeros(b.len()));
             self.gmres.add_solution(x);
+
             reached.reduction *= cycle.reduction;
             reached.iterations += cycle.iterations;
             if reached.reduction <= target.reduction
@@ -123,7 +133,7 @@ impl<S: System<N>, const N: usize> Problem<S, N> {
             let left = left.get_or_insert_with(|| zeros(x.len()));
             operator.product(x, left);
             parallel::update(left, |i, left| *left = std::array::from_fn(|k| b[i][k] - left[k]));
-            reached.reduction = norm(left) / norm(b);
+            reached.reduction = operator.space().norm(left) / operator.space().norm(b);
         }
 
         let ([products, preconditioner], cycles) =

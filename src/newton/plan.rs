@@ -1,7 +1,7 @@
 //! Where a run of Newton starts and stops.
 
 use std::sync::Arc;
-use std::sync::atomic::AtomicBool;
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use argmin::core::IterState;
 
@@ -32,4 +32,10 @@ pub(crate) struct Plan {
     /// where a solution has ceased to exist and Newton would circle its remains.
     pub is_march: bool,
     pub interrupt: Option<Arc<AtomicBool>>,
+}
+
+impl Plan {
+    pub(super) fn is_interrupted(&self) -> bool {
+        self.interrupt.as_ref().is_some_and(|flag| flag.load(Ordering::Relaxed))
+    }
 }

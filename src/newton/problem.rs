@@ -1,7 +1,7 @@
 //! argmin's problem: a system, with the vectors and the records of its solve.
 
 use super::system::System;
-use crate::linear::{Gmres, add_scaled, norm, zeros};
+use crate::linear::{Gmres, add_scaled, zeros};
 use crate::machine::parallel;
 use crate::machine::timings::Timings;
 use crate::support::tuning::TUNING;
@@ -77,7 +77,8 @@ impl<S: System<N>, const N: usize> Problem<S, N> {
             for (residual, source) in self.residual.iter_mut().zip(&self.source) {
                 add_scaled(residual, -1.0, source);
             }
-            self.norm = norm(&self.residual);
+            self.system.space().fill(&mut self.residual);
+            self.norm = self.system.space().norm(&self.residual);
         });
         self.norm
     }
@@ -94,7 +95,7 @@ impl<S: System<N>, const N: usize> Problem<S, N> {
         self.evaluate(state);
         let residual = &self.residual;
         let square = |i: usize| (0..N).map(|k| (beside[i][k] - residual[i][k]).powi(2)).sum();
-        4.0 * parallel::sum(state.len(), square).sqrt()
+        4.0 * self.system.space().sum(state.len(), square).sqrt()
     }
 
     /// Makes the preconditioner for `state`, which must be the last that was evaluated.

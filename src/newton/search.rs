@@ -82,7 +82,7 @@ impl<S: System<N>, const N: usize> Ray<'_, S, N> {
             let inertia = system.inertia(i, &state[i], change);
             (0..N).map(|k| (residual[i][k] + f64::from(rates[i]) * inertia[k]).powi(2)).sum()
         };
-        parallel::sum(state.len(), square).sqrt()
+        system.space().sum(state.len(), square).sqrt()
     }
 }
 

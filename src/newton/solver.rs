@@ -14,6 +14,7 @@ use super::search::{Ray, Remedy, Trial};
 use super::stop::{self, Progress, StopReason};
 use super::system::System;
 use crate::linear::Target;
+use crate::machine::ranks::Ranks;
 use crate::support::tuning::TUNING;
 
 pub(crate) struct Newton<'a, S, const N: usize> {
@@ -23,6 +24,7 @@ pub(crate) struct Newton<'a, S, const N: usize> {
     progress: Progress,
     /// The steps since the last new best state.
     wandering: usize,
+    ranks: Ranks,
 }
 
 /// The best state of a run, or the last of a march, and why the run ended.
@@ -35,7 +37,7 @@ pub(crate) struct Outcome<const N: usize> {
 impl<'a, S: System<N>, const N: usize> Newton<'a, S, N> {
     pub fn new(plan: Plan, remedies: &'a [&'a dyn Remedy<S, N>]) -> Self {
         let (control, progress) = (Control::new(&plan), Progress::new(0.0, 0.0));
-        Self { plan, remedies, control, progress, wandering: 0 }
+        Self { plan, remedies, control, progress, wandering: 0, ranks: Ranks::ALONE }
     }
 
     /// The `observers` see the start and every step, with the system's figures, and with `cfl`,
@@ -112,7 +114,8 @@ impl<'p, S: System<N>, const N: usize> Solver<&'p mut Problem<S, N>, Iterate<N>>
         let (problem, state) =
             both.ok_or_else(|| Error::msg("Newton has no problem or no state"))?;
         let floor = problem.round_off(state);
-        self.progress = Progress::new(problem.norm, floor);
+        (self.progress, self.ranks) =
+            (Progress::new(problem.norm, floor), problem.system.space().ranks);
         let figures = problem.system.figures(state, &problem.residual);
         let figures = figures.merge(kv!("cfl" => self.control.cfl;));
         Ok((iterate.cost(self.progress.relative(&self.plan)), Some(figures)))
@@ -168,6 +171,7 @@ impl<'p, S: System<N>, const N: usize> Solver<&'p mut Problem<S, N>, Iterate<N>>
     }
 
     fn terminate(&mut self, iterate: &Iterate<N>) -> TerminationStatus {
+        self.progress.is_interrupted = self.ranks.any(self.plan.is_interrupted());
         let verdict = self.progress.verdict(&self.plan, iterate, self.control.has_given_up());
         verdict.map_or(TerminationStatus::NotTerminated, TerminationStatus::Terminated)
     }

@@ -1,7 +1,5 @@
 //! When a run ends, and why.
 
-use std::sync::atomic::Ordering;
-
 use argmin::core::{State, TerminationReason};
 use serde::{Deserialize, Serialize};
 
@@ -68,11 +66,13 @@ pub(super) struct Progress {
     milestone: (f64, f64),
     /// The work since, which is 0 just after a step that made progress.
     fruitless: f64,
+    /// Whether any rank has been asked to stop.
+    pub is_interrupted: bool,
 }
 
 impl Progress {
     pub fn new(norm: f64, floor: f64) -> Self {
-        Self { norm, floor, milestone: (f64::INFINITY, 0.0), fruitless: 0.0 }
+        Self { norm, floor, milestone: (f64::INFINITY, 0.0), fruitless: 0.0, is_interrupted: false }
     }
 
     pub fn record(&mut self, norm: f64, work: f64) {
@@ -103,9 +103,7 @@ impl Progress {
         let holds = |reason: StopReason| match reason {
             StopReason::Tolerance => is_measurable && iterate.get_cost() <= plan.tolerance,
             StopReason::RoundOff => self.norm <= self.floor && !is_gaining,
-            StopReason::Interrupted => {
-                plan.interrupt.as_ref().is_some_and(|flag| flag.load(Ordering::Relaxed))
-            }
+            StopReason::Interrupted => self.is_interrupted,
             StopReason::Breakdown => !self.norm.is_finite() || has_given_up,
             StopReason::MaxSteps => steps >= iterate.get_max_iters(),
             StopReason::Stalled => {

@@ -1,8 +1,10 @@
 //! What Newton needs of a system of equations R(x) = 0.
 
+use std::sync::Arc;
+
 use argmin::core::KV;
 
-use crate::linear::{Real, Target};
+use crate::linear::{Real, Space, Target};
 use crate::machine::timings::Timings;
 
 /// How long the next step in pseudo-time is.
@@ -19,6 +21,12 @@ pub(crate) struct PseudoTime {
 pub(crate) trait System<const N: usize>: Sync {
     /// The number of blocks.
     fn len(&self) -> usize;
+
+    /// Whose the blocks are. What a system is given has its ghosts filled. What it gives back need be
+    /// right only where it is owned, but for the next state.
+    fn space(&self) -> &Arc<Space> {
+        Space::alone()
+    }
 
     /// A change of 1 is this much of each unknown.
     fn units(&self) -> [f64; N];

@@ -8,6 +8,7 @@ use std::sync::Arc;
 use num_dual::Dual64;
 
 use super::scalar::Scalar;
+use crate::machine::ranks::Ranks;
 
 /// The number of faces in one call.
 pub(crate) const LANES: usize = 32;
@@ -35,6 +36,9 @@ pub(crate) trait Number: Scalar + 'static {
 
     /// What an evaluation in this scalar is for: the value, or the derivative.
     fn result(self) -> f64;
+
+    /// Its sum over the `ranks`.
+    fn summed(self, ranks: Ranks) -> Self;
 }
 
 impl Number for f64 {
@@ -46,6 +50,10 @@ impl Number for f64 {
     fn result(self) -> f64 {
         self
     }
+
+    fn summed(self, ranks: Ranks) -> Self {
+        ranks.sum(self)
+    }
 }
 
 impl Number for Dual64 {
@@ -56,5 +64,11 @@ impl Number for Dual64 {
     #[inline(always)]
     fn result(self) -> f64 {
         self.eps
+    }
+
+    fn summed(self, ranks: Ranks) -> Self {
+        let mut parts = [self.re, self.eps];
+        ranks.add_up(&mut parts);
+        Self::new(parts[0], parts[1])
     }
 }

@@ -34,8 +34,10 @@ pub(crate) struct Body<'a, const D: usize, const N: usize> {
 
 impl<'a, const D: usize, const N: usize> Body<'a, D, N> {
     pub fn new(scheme: &'a Scheme<D, N>) -> Self {
-        let counts =
-            |&(_, boundary): &(usize, usize)| scheme.settings.forces.boundaries.contains(&boundary);
+        let counts = |&(face, boundary): &(usize, usize)| {
+            scheme.settings.forces.boundaries.contains(&boundary)
+                && scheme.space.owns(scheme.grid.cells.len() + face)
+        };
         Self {
             scheme,
             faces: scheme.grid.boundary_faces().filter(counts).map(|(face, _)| face).collect(),
@@ -50,7 +52,12 @@ impl<'a, const D: usize, const N: usize> Body<'a, D, N> {
         unknown: &impl Fn(usize) -> State<S, D, N>,
         fields: &Fields<S, D, N>,
     ) -> [S; 3] {
-        self.sum(lens, model, &self.scheme.wall_loads(lens, model, unknown, fields, &self.faces))
+        let own = self.sum(
+            lens,
+            model,
+            &self.scheme.wall_loads(lens, model, unknown, fields, &self.faces),
+        );
+        own.map(|part| part.summed(self.scheme.space.ranks))
     }
 
     /// Cl, Cd and Cm from a load on each face.

@@ -99,6 +99,11 @@ impl OutputFolder {
         }
     }
 
+    /// One that another process writes to. It is not looked at.
+    pub(crate) fn elsewhere(path: &Path) -> Self {
+        Self { path: path.to_owned(), has_pdf: false }
+    }
+
     pub(crate) fn with_pdf(self, has_pdf: bool) -> Self {
         Self { has_pdf, ..self }
     }

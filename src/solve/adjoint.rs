@@ -10,7 +10,7 @@ use super::sensitivities::coefficients_along;
 use super::transposed::{Found, Transposed};
 use crate::assemble::{Linearisation, Scheme, Shape, Transpose, Workspace, values};
 use crate::linear::zeros;
-use crate::machine::parallel;
+
 use crate::mesh::Mesh;
 use crate::mesh::grid::Numbering;
 use crate::physics::scalar::{array, dot};
@@ -22,11 +22,12 @@ use crate::support::lens::{Plain, Probe, Tables};
 /// The adjoints at a converged `state`. An interrupt leaves them unconverged.
 pub(crate) fn adjoints<const D: usize, const N: usize>(
     shape: (&Scheme<D, N>, &Mesh, &Numbering),
-    state: &[[f64; N]],
+    state: Vec<[f64; N]>,
     of: &[Coefficient],
     controls: &Controls,
 ) -> Vec<Adjoint> {
-    let (scheme, mesh, numbering) = shape;
+    let (scheme, mesh, numbering) = (shape.0.share(), shape.1, shape.2);
+    let (state, own) = (&scheme.space.scatter(state), scheme.numbering(numbering));
     let pushes = Vec::from_iter(of.iter().map(|&coefficient| pushes(scheme, coefficient)));
     let mut equations = Transposed::problem(scheme, state);
     let found =
@@ -34,8 +35,7 @@ pub(crate) fn adjoints<const D: usize, const N: usize>(
     let transpose = { equations }.system.transpose;
     let outputs =
         Vec::from_iter(of.iter().zip(&found).map(|(&it, found)| (it, found.adjoint.as_slice())));
-    let by_nodes =
-        by_nodes(&Shape::new(scheme, mesh, numbering), (scheme, state), transpose, &outputs);
+    let by_nodes = by_nodes(&Shape::new(scheme, mesh, &own), (scheme, state), transpose, &outputs);
 
     let [by_mach, by_alpha] = [[1.0, 0.0], [0.0, 1.0]].map(|[mach, alpha]| {
         let (at, mut residual) = (
@@ -60,7 +60,8 @@ pub(crate) fn adjoints<const D: usize, const N: usize>(
             converged,
             residual: reached.reduction,
             krylov_iterations: reached.iterations,
-            multipliers: in_mesh_order(numbering, &multipliers).into_flattened(),
+            multipliers: in_mesh_order(numbering, &scheme.space.gather(multipliers))
+                .into_flattened(),
         }
     };
     found.into_iter().zip(by_nodes).enumerate().map(result).collect()
@@ -72,7 +73,7 @@ pub(crate) fn weighted<const D: usize, const N: usize>(
     adjoint: &[[f64; N]],
     residual: &[[f64; N]],
 ) -> f64 {
-    parallel::sum(adjoint.len(), |i| dot(&adjoint[i], &residual[i]) * scheme.size(i))
+    scheme.space.sum(adjoint.len(), |i| dot(&adjoint[i], &residual[i]) * scheme.size(i))
 }
 
 /// A coefficient's derivatives by the push on each face of the body.

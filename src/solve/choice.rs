@@ -22,7 +22,7 @@ impl Choice {
             true => (Kept::Faces, Strength::Fill(u8::from(D == 2))),
             false => (Kept::Cells, Strength::Lean),
         };
-        let is_frugal = scheme.grid.cells.len() > TUNING.large_grid && scheme.has_exact_blocks();
+        let is_frugal = scheme.extent.cells > TUNING.large_grid && scheme.has_exact_blocks();
         // The cell system is small enough to afford double precision as soon as that may help.
         let is_double = scheme.stiffness() > TUNING.stiff[usize::from(scheme.is_viscous())];
         Self { kept, strength, is_frugal, is_double }
@@ -39,8 +39,7 @@ impl Choice {
         if !self.is_double && scheme.stiffness() > TUNING.stiff[0] {
             Self { is_double: true, ..self }
         } else if is_locked
-            && scheme.grid.cells.len()
-                <= TUNING.direct_cells[usize::from(scheme.is_viscous())][D - 2]
+            && scheme.extent.cells <= TUNING.direct_cells[usize::from(scheme.is_viscous())][D - 2]
         {
             Self { is_double: true, strength: Strength::Direct, ..self }
         } else {
@@ -63,7 +62,7 @@ impl Choice {
     }
 }
 
-/// Roughly the peak memory of a solve, in bytes.
+/// Roughly the peak memory of a solve on this machine, in bytes.
 pub(crate) fn memory_estimate(mesh: &Mesh, settings: &Settings) -> usize {
     let per_face = match (mesh.dimension(), settings.flow.reynolds.is_some()) {
         (2, false) => 1300,
@@ -75,5 +74,8 @@ pub(crate) fn memory_estimate(mesh: &Mesh, settings: &Settings) -> usize {
     // number of unknowns.
     let (gas, scalars) = (mesh.dimension() + 2, settings.flow.equations.scalars.len());
     let per_face = per_face + if settings.order == Order::Second { 2000 } else { 0 };
-    mesh.face_count() * (per_face * (gas + scalars).pow(2) / gas.pow(2))
+    let (solver, job) = (per_face * (gas + scalars).pow(2) / gas.pow(2), settings.ranks.job());
+    // Each of several ranks also holds the whole mesh and its results.
+    let whole = if job.count > 1 { 700 } else { 0 };
+    mesh.face_count() * job.here * (solver / job.count + whole)
 }

@@ -15,7 +15,7 @@ pub(super) fn release_shocks<const D: usize, const N: usize>(
     state: &mut [[f64; N]],
 ) {
     let (grid, before) = (&*scheme.grid, state.to_vec());
-    let least = TUNING.poor * squares.iter().copied().fold(0.0, f64::max);
+    let least = TUNING.poor * scheme.space.ranks.most(squares.iter().copied().fold(0.0, f64::max));
     for cell in (0..grid.cells.len()).filter(|&cell| squares[cell] > least) {
         for &side in grid.sides.of(cell) {
             let (face, Some(upstream)) = grid.across(side) else {
@@ -32,6 +32,7 @@ pub(super) fn release_shocks<const D: usize, const N: usize>(
             }
         }
     }
+    scheme.space.fill(state);
 }
 
 #[cfg(test)]

@@ -1,7 +1,7 @@
 //! The last few states of a flow in time, and the backward differences that they give.
 
-use crate::assemble::Past;
 use crate::assemble::settings::Order;
+use crate::assemble::{Past, Scheme};
 use crate::machine::parallel;
 use crate::physics::scalar::array;
 
@@ -15,6 +15,13 @@ pub(super) struct Level<const N: usize> {
     /// Its cells, [conserved](crate::assemble::Scheme::conserved). The differences are taken of these,
     /// so a step makes up for what the last one left unsolved.
     pub cells: Vec<[f64; N]>,
+}
+
+impl<const N: usize> Level<N> {
+    /// Its conserved cells, and then its traces.
+    pub fn conserved(&self) -> Vec<[f64; N]> {
+        [&self.cells, &self.state[self.cells.len()..]].concat()
+    }
 }
 
 /// The newest comes first.
@@ -77,15 +84,16 @@ impl<const N: usize> Levels<N> {
 
     /// The error of the step to `next` over its change, by Milne's device. The first steps have too few
     /// levels behind them to tell.
-    pub fn error(&self, next: &Level<N>, units: &[f64; N]) -> Option<f64> {
-        let oldest = self.all.get(self.order)?;
+    pub fn error<const D: usize>(&self, scheme: &Scheme<D, N>, next: &Level<N>) -> Option<f64> {
+        let (oldest, units) = (self.all.get(self.order)?, &scheme.weights.units);
         let (now, trend, cells) =
             (&self.now().state, self.trend(next.time, units), next.cells.len());
         let mean = |predicted: f64| {
             let part = |i: usize, k: usize| {
                 (next.state[i][k] - now[i][k]) / units[k] - predicted * trend[i][k]
             };
-            (parallel::sum(cells, |i| (0..N).map(|k| part(i, k).powi(2)).sum()) / cells as f64)
+            (scheme.space.sum(cells, |i| (0..N).map(|k| part(i, k).powi(2)).sum())
+                / scheme.extent.cells as f64)
                 .sqrt()
         };
         let rate: f64 =

@@ -59,7 +59,9 @@ fn crossing_time<const D: usize, const N: usize>(scheme: &Scheme<D, N>, state: &
 }
 
 pub(super) struct March<'a, const D: usize, const N: usize> {
-    scheme: Scheme<D, N>,
+    whole: &'a Scheme<D, N>,
+    /// This rank's share of that, which the `levels` belong to.
+    pub scheme: Scheme<D, N>,
     stages: Stages<'a>,
     pub levels: Levels<N>,
     pub pacing: Pacing,
@@ -73,13 +75,10 @@ pub(super) struct March<'a, const D: usize, const N: usize> {
 }
 
 impl<'a, const D: usize, const N: usize> March<'a, D, N> {
-    pub fn new(scheme: &Scheme<D, N>, time: Time, stages: Stages<'a>) -> Result<Self> {
-        let scheme = copy(scheme);
+    pub fn new(whole: &'a Scheme<D, N>, time: Time, stages: Stages<'a>) -> Result<Self> {
         let (start, numbering) = (stages.controls.start, &*stages.numbering);
-        let mut state = start.map_or_else(
-            || Ok(cold_start(&scheme)),
-            |saved| from_saved(&scheme, numbering, saved),
-        )?;
+        let mut state = start
+            .map_or_else(|| Ok(cold_start(whole)), |saved| from_saved(whole, numbering, saved))?;
         let clock = start.and_then(|saved| saved.clock.as_ref());
         let (now, step) = clock.map_or((0.0, 0.0), |clock| (clock.time, clock.step));
         if now >= time.end {
@@ -90,24 +89,31 @@ impl<'a, const D: usize, const N: usize> March<'a, D, N> {
             .help("raise time.end, or start afresh"));
         }
         if clock.is_none() {
-            disturb(&scheme, &mut state);
+            disturb(whole, &mut state);
         }
         let pacing =
-            Pacing::new(time, if step > 0.0 { step } else { crossing_time(&scheme, &state) });
-        let mut levels = vec![level(&scheme, now, state)];
+            Pacing::new(time, if step > 0.0 { step } else { crossing_time(whole, &state) });
+        let mut levels = vec![level(whole, now, state)];
         if let Some([cells, earlier]) =
-            start.and_then(|saved| levels_from_saved(&scheme, numbering, saved))
+            start.and_then(|saved| levels_from_saved(whole, numbering, saved))
         {
             // The file has no earlier traces. With the present ones, the first guess leaves them as they are.
             let state = [&earlier, &levels[0].state[cells.len()..]].concat();
             levels[0].cells = cells;
-            levels.push(level(&scheme, now - step, state));
+            levels.push(level(whole, now - step, state));
+        }
+        let scheme = copy(whole).into_share();
+        for level in &mut levels {
+            level.cells =
+                scheme.space.scatter(level.conserved())[..scheme.grid.cells.len()].to_vec();
+            level.state = scheme.space.scatter(std::mem::take(&mut level.state));
         }
         let problem =
             Steady::problem(&scheme, scheme.settings.solver.jacobian).map(|system| system.memory);
         let rows = clock.map_or(Vec::new(), |clock| clock.rows.clone());
         let (levels, problem) = (Levels::new(time.order, levels), Some(problem));
         Ok(Self {
+            whole,
             scheme,
             stages,
             levels,
@@ -182,14 +188,16 @@ impl<'a, const D: usize, const N: usize> March<'a, D, N> {
 
     /// The present state. Its cells are the conserved ones if those are as good a solution.
     fn present(&self) -> Vec<[f64; N]> {
-        let Level { state, cells, .. } = self.levels.now();
-        let units = self.scheme.weights.units;
-        let is_near = |(a, b): (&[f64; N], &[f64; N])| {
-            (0..N).all(|k| (a[k] - b[k]).abs() < f64::EPSILON.sqrt() * units[k])
+        let (now, units, space) =
+            (self.levels.now(), self.scheme.weights.units, &self.scheme.space);
+        let is_far = |cell: usize| {
+            (0..N).any(|k| {
+                (now.state[cell][k] - now.cells[cell][k]).abs() >= f64::EPSILON.sqrt() * units[k]
+            })
         };
-        match state.iter().zip(cells).all(is_near) {
-            true => [cells, &state[cells.len()..]].concat(),
-            false => state.clone(),
+        match space.ranks.any(space.owned(now.cells.len()).any(is_far)) {
+            true => space.gather(&now.state[..]).into_owned(),
+            false => space.gather(now.conserved()).into_owned(),
         }
     }
 
@@ -197,9 +205,10 @@ impl<'a, const D: usize, const N: usize> March<'a, D, N> {
         let (now, before) = (self.levels.now(), self.levels.all.get(1));
         let mut cells = Vec::new();
         for level in self.levels.all.iter().take(2).filter(|_| before.is_some()) {
-            let whole = [&level.cells, &level.state[level.cells.len()..]].concat();
+            let whole = self.scheme.space.gather(level.conserved());
             cells.extend(
-                in_mesh_order(&self.stages.numbering, &whole)[..level.cells.len()].as_flattened(),
+                in_mesh_order(&self.stages.numbering, &whole)[..self.whole.grid.cells.len()]
+                    .as_flattened(),
             );
         }
         Clock {
@@ -218,9 +227,11 @@ impl<'a, const D: usize, const N: usize> March<'a, D, N> {
     /// Why the step to this `level` failed.
     pub fn diagnosis(&self, level: &Level<N>) -> String {
         let (scheme, now) = (&self.scheme, self.levels.now().time);
-        let place = worst_place(scheme, &scheme.residual_of(&level.state)).1;
-        let least = level
-            .state
+        let place =
+            worst_place(self.whole, &scheme.space.gather(scheme.residual_of(&level.state))).1;
+        let least = scheme
+            .space
+            .gather(&level.state[..])
             .iter()
             .map(|state| scheme.primitive(state).pressure)
             .fold(f64::INFINITY, f64::min);
@@ -243,7 +254,8 @@ impl<'a, const D: usize, const N: usize> March<'a, D, N> {
     ) -> Solution {
         let (clock, state, (krylov_iterations, multigrid_cycles, residual)) =
             (self.clock(), self.present(), self.totals);
-        (self.scheme.model.time, self.scheme.past) = (clock.time, None);
+        self.scheme = copy(self.whole);
+        self.scheme.model.time = clock.time;
         if let Some(problem) = self.problem {
             problem
                 .timings

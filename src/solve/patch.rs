@@ -45,6 +45,7 @@ impl<const D: usize, const N: usize> Remedy<Steady<'_, D, N>, N> for Patch {
         let (start, end) = (&cutout.start, solve(problem, &cutout, trial.plan));
         let mut put = |values: &[[f64; N]]| {
             cutout.put(values, next);
+scheme.space.fill(next);
             problem.evaluate(next)
         };
         let after = put(&end);
@@ -55,7 +56,8 @@ impl<const D: usize, const N: usize> Remedy<Steady<'_, D, N>, N> for Patch {
         // Only a shock that has moved may leave a larger residual behind. And a far field is a poor
         // stand-in for diffusion across the cut, which must not cost the whole step.
         let is_unbearable = scheme.is_viscous() && after >= trial.allowed;
-        let is_undone = after > before && (is_unbearable || !start.iter().any(is_supersonic));
+        let is_undone = after > before
+            && (is_unbearable || !scheme.space.ranks.any(start.iter().any(is_supersonic)));
         if is_undone {
             put(start);
         }
@@ -67,7 +69,7 @@ fn is_called_for<const D: usize, const N: usize>(
     problem: &Problem<Steady<D, N>, N>,
     trial: &Trial,
 ) -> bool {
-    let (scheme, cells) = (problem.system.scheme, problem.system.scheme.grid.cells.len());
+    let (scheme, cells) = (problem.system.scheme, problem.system.scheme.extent.cells);
     let is_allowed = match problem.system.pace {
         // In viscous flow the residual gathers in thin cells too, where a patch gains nothing.
         Pace::Bold => !scheme.is_viscous(),
@@ -95,7 +97,7 @@ fn solve<const D: usize, const N: usize>(
     plan: &Plan,
 ) -> Vec<[f64; N]> {
     let (began, Cutout { scheme: patch, start, .. }) = (Instant::now(), cutout);
-    let (own, all) = (patch.grid.cells.len(), problem.system.scheme.grid.cells.len());
+    
     let (mut local, norm) = cutout.problem(&problem.residual, problem.system.jacobian);
     let (tolerance, pace) = (TUNING.patch_goal * norm / plan.reference, problem.system.pace);
     let run = |local: &mut Problem<Steady<D, N>, N>, start, pace, max_steps| {
@@ -115,7 +117,7 @@ fn solve<const D: usize, const N: usize>(
         outcome = run(&mut local, outcome.state, Pace::Marching, 3 * TUNING.coarse_goal.1);
     }
     problem.steps += local.steps;
-    problem.work += local.work * own as f64 / all as f64;
+    problem.work += local.work * patch.extent.cells as f64 / problem.system.scheme.extent.cells as f64;
     problem.timings.add("patches", began.elapsed().as_secs_f64());
     outcome.state
 }
@@ -133,18 +135,37 @@ fn squared_residuals<const D: usize, const N: usize>(
     })
 }
 
-/// The cells that hold the residual, if they are few, with at least two layers round them.
+/// The cells that hold the residual, if they are few, with at least two layers round them. A rank may have none
+/// of them.
 fn choose_cells<const D: usize, const N: usize>(
     scheme: &Scheme<D, N>,
     residual: &[[f64; N]],
 ) -> Option<Vec<u32>> {
     let (squares, [concentration, part]) =
         (squared_residuals(scheme, residual), TUNING.patch_parts);
-    let (count, total) = (squares.len() as f64, squares.iter().sum::<f64>());
-    let seeds =
-        Vec::from_iter((0..count as u32).filter(|&cell| squares[cell as usize] > total / count));
-    let held: f64 = seeds.iter().map(|&cell| squares[cell as usize]).sum();
-    (held > concentration * total)
-        .then(|| scheme.grid.surroundings(seeds, TUNING.patch_rings, (part * count) as usize))
-        .and_then(|(cells, rings)| (rings >= 2).then_some(cells))
+    let (space, count) = (&scheme.space, scheme.extent.cells as f64);
+    let total = space.ranks.sum(space.owned(squares.len()).map(|cell| squares[cell]).sum());
+    let is_seed = |cell: usize| space.owns(cell) && squares[cell] > total / count;
+    let held = space
+        .ranks
+        .sum((0..squares.len()).filter(|&cell| is_seed(cell)).map(|cell| squares[cell]).sum());
+    (held > concentration * total).then_some(())?;
+    let marks = |is_marked: &(dyn Fn(usize) -> bool + Sync)| {
+        let mut marks = parallel::collect(scheme.unknowns(), |i| {
+            [f32::from(i < squares.len() && is_marked(i))]
+        });
+        space.fill(&mut marks);
+        marks
+    };
+    let (mut chosen, mut rings) = (marks(&is_seed), 0);
+    while rings < TUNING.patch_rings {
+        let is_chosen = |cell: usize| chosen[cell] != [0.0];
+        let wider = marks(&|cell| is_chosen(cell) || scheme.grid.neighbours(cell).any(is_chosen));
+        if space.sum(squares.len(), |cell| wider[cell][0].into()) > part * count {
+            break;
+        }
+        (chosen, rings) = (wider, rings + 1);
+    }
+    (rings >= 2)
+        .then(|| (0..squares.len() as u32).filter(|&cell| chosen[cell as usize] != [0.0]).collect())
 }

@@ -25,7 +25,8 @@ pub(super) fn sensitivities<const D: usize, const N: usize>(
     scheme: &Scheme<D, N>,
     state: &[[f64; N]],
 ) -> Option<Sensitivities> {
-    let mut equations = linearised(scheme, state);
+    let state = &scheme.share().space.scatter(state.to_vec());
+    let mut equations = linearised(scheme.share(), state);
     let mut derivatives = |mach: f64, alpha: f64| {
         let tangent = tangent(&mut equations, state, [mach, alpha], LINEAR_SOLVE);
         (tangent.reduction <= ACCEPTABLE).then_some(tangent.coefficients)

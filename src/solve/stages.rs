@@ -12,7 +12,7 @@ use super::system::Steady;
 use crate::Result;
 use crate::assemble::Scheme;
 use crate::assemble::settings::{FluxChoice, Jacobian};
-use crate::linear::norm;
+
 use crate::machine::timings::Timings;
 use crate::mesh::grid::Numbering;
 use crate::newton::{Footing, Outcome, Plan};
@@ -167,6 +167,7 @@ impl<'a> Stages<'a> {
         stage: Stage,
         reference: f64,
     ) -> Outcome<N> {
+        let scheme = scheme.share();
         let (solver, interrupt) = (scheme.settings.solver, self.controls.interrupt.clone());
         let plan = Plan {
             cfl: start.cfl,
@@ -190,7 +191,7 @@ impl<'a> Stages<'a> {
         (equations.system.pace, equations.system.body) = (start.pace, Some(Body::new(scheme)));
         let (history, steps) = mpsc::channel();
         let observers = monitor(self.began, self.listener(scheme, stage, history));
-        let outcome = newton(&mut equations, start.state, plan, observers);
+        let outcome = newton(&mut equations, scheme.space.scatter(start.state), plan, observers);
 
         self.total_steps += equations.steps;
         for &(phase, seconds) in &equations.timings.0 {
@@ -203,7 +204,8 @@ impl<'a> Stages<'a> {
                 self.history.push(Step { step: self.history.len(), ..step });
             }
         }
-        outcome
+        drop(equations);
+        Outcome { state: scheme.space.gather(outcome.state).into_owned(), ..outcome }
     }
 
     /// Keeps the history, shows progress and saves checkpoints.
@@ -217,16 +219,17 @@ impl<'a> Stages<'a> {
             (self.controls.progress.clone(), self.numbering.clone(), scheme.settings.flow.clone());
         let checkpoint =
             self.controls.checkpoint.clone().filter(|_| !matches!(stage, Stage::Coarse { .. }));
-        let mut saved = self.began;
+        let (mut saved, space) = (self.began, scheme.space.clone());
         move |step: &Step, state: &[[f64; N]]| {
             _ = history.send(*step);
             if let Some(progress) = &progress {
                 progress(stage, step);
             }
-            if let Some((_, save)) =
-                checkpoint.as_ref().filter(|(interval, _)| saved.elapsed() >= *interval)
+            if let Some((_, save)) = checkpoint
+                .as_ref()
+                .filter(|(interval, _)| space.ranks.any(saved.elapsed() >= *interval))
             {
-                save(&to_saved(&flow, &numbering, state));
+                save(&to_saved(&flow, &numbering, &space.gather(state)));
                 saved = Instant::now();
             }
         }
@@ -235,7 +238,8 @@ impl<'a> Stages<'a> {
 
 /// The norm of the cold start's residual, which others are relative to.
 fn cold_residual<const D: usize, const N: usize>(scheme: &Scheme<D, N>) -> f64 {
-    norm(&scheme.residual_of(&cold_start(scheme)))
+    let share = scheme.share();
+    share.space.norm(&share.residual_of(&share.space.scatter(cold_start(scheme))))
 }
 
 fn with_wave_speed(flux: &FluxChoice, speed: WaveSpeed) -> FluxChoice {

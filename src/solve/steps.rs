@@ -93,7 +93,8 @@ pub(super) fn advance<const D: usize, const N: usize>(
         }
         largest
     });
-    largest.into_iter().fold(0.0, f64::max)
+    scheme.space.fill(step);
+    scheme.space.ranks.most(largest.into_iter().fold(0.0, f64::max))
 }
 
 /// Holds the scalars of an unknown's `next` state to their limits, and returns the largest change asked

@@ -1,5 +1,7 @@
 //! A scheme as Newton's system.
 
+use std::sync::Arc;
+
 use argmin::core::KV;
 use argmin::kv;
 use num_dual::Dual64;
@@ -8,7 +10,7 @@ use super::choice::Choice;
 use super::steps::{self, Pace};
 use crate::assemble::settings::Jacobian;
 use crate::assemble::{Couplings, Linearisation, Preconditioner, Scheme, Workspace};
-use crate::linear::{Real, Strength, Target};
+use crate::linear::{Real, Space, Strength, Target};
 use crate::machine::memory;
 use crate::machine::timings::Timings;
 use crate::newton::{Problem, PseudoTime, System};
@@ -72,6 +74,10 @@ impl<'a, const D: usize, const N: usize> Steady<'a, D, N> {
 impl<const D: usize, const N: usize> System<N> for Steady<'_, D, N> {
     fn len(&self) -> usize {
         self.scheme.unknowns()
+    }
+
+    fn space(&self) -> &Arc<Space> {
+        &self.scheme.space
     }
 
     fn units(&self) -> [f64; N] {
@@ -172,7 +178,9 @@ impl<const D: usize, const N: usize> System<N> for Steady<'_, D, N> {
         let Some(body) = &self.body else { return KV::new() };
         let [cl, cd, cm] = body.coefficients_of(state, &self.memory.values.fields);
         let add = |sums: [f64; N], row: &[f64; N]| array(|k| sums[k] + row[k] * row[k]);
-        let squares = residual.iter().fold([0.0; N], add);
+        let mut squares =
+            self.space().owned(residual.len()).map(|i| &residual[i]).fold([0.0; N], add);
+        self.space().ranks.add_up(&mut squares);
         let all = squares.iter().sum::<f64>().max(f64::MIN_POSITIVE);
         let share = |of: &[f64]| (of.iter().fold(0.0, |sum, square| sum + square) / all).sqrt();
         kv!(

@@ -1,8 +1,10 @@
 //! The adjoint's equations as a system, and the Krylov solve that they need.
 
+use std::sync::Arc;
+
 use super::choice::Choice;
 use crate::assemble::{Inverse, Pushes, Scheme, Transpose};
-use crate::linear::{Real, Target, zeros};
+use crate::linear::{Real, Space, Target, zeros};
 use crate::machine::parallel;
 use crate::machine::timings::Timings;
 use crate::newton::{Problem, PseudoTime, System};
@@ -45,7 +47,10 @@ impl<'a, const D: usize, const N: usize> Transposed<'a, D, N> {
         let first = equations.evaluate(&adjoint).max(f64::MIN_POSITIVE);
         let (mut iterations, mut best, mut futile) = (0, first, 0);
         let mut goal = tolerance * first;
-        while equations.norm > goal && futile < TUNING.patience && !controls.is_interrupted() {
+        while equations.norm > goal
+            && futile < TUNING.patience
+            && !equations.system.space().ranks.any(controls.is_interrupted())
+        {
             equations.linearise(&adjoint);
             let (before, reduction) = (equations.norm, 0.5 * goal / equations.norm);
             let solved = equations.solve(
@@ -71,6 +76,10 @@ impl<'a, const D: usize, const N: usize> Transposed<'a, D, N> {
 impl<const D: usize, const N: usize> System<N> for Transposed<'_, D, N> {
     fn len(&self) -> usize {
         self.flow.len()
+    }
+
+    fn space(&self) -> &Arc<Space> {
+        &self.scheme.space
     }
 
     fn units(&self) -> [f64; N] {

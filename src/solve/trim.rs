@@ -31,8 +31,8 @@ struct Point<const D: usize, const N: usize> {
 
 impl<const D: usize, const N: usize> Point<D, N> {
     fn new(scheme: Scheme<D, N>, outcome: Outcome<N>, target: f64) -> Self {
-        let [cl, ..] =
-            Body::new(&scheme).coefficients_of(&outcome.state, &scheme.fields_of(&outcome.state));
+        let (share, state) = (scheme.share(), scheme.share().space.scatter(outcome.state.clone()));
+        let [cl, ..] = Body::new(share).coefficients_of(&state, &share.fields_of(&state));
         Self { scheme, outcome, miss: target - cl }
     }
 }
@@ -67,8 +67,10 @@ pub(super) fn trimmed<const D: usize, const N: usize>(
             break;
         }
         let linear = Target { reduction: 10.0 * TUNING.precision, iterations: TUNING.step_work };
+        let share = point.scheme.share();
         let along = stages.timings.measure("sensitivities", || {
-            tangent(&mut linearised(&point.scheme, state), state, [0.0, 1.0], linear)
+            let own = share.space.scatter(state.clone());
+            tangent(&mut linearised(share, &own), &own, [0.0, 1.0], linear)
         });
         let (slope, steps_left) =
             (along.coefficients[0], solver.max_steps.saturating_sub(stages.history.len()));
@@ -81,8 +83,12 @@ pub(super) fn trimmed<const D: usize, const N: usize>(
         if !is_reachable {
             break;
         }
-        let mut moved: Vec<_> =
-            along.change.into_iter().map(|change| change.map(|x| -turn * x)).collect();
+        let mut moved: Vec<_> = share
+            .space
+            .gather(along.change)
+            .iter()
+            .map(|change| change.map(|x| -turn * x))
+            .collect();
         advance(&point.scheme, state, &mut moved);
         let next = at(
             alpha + turn,

@@ -21,6 +21,7 @@ pub(crate) fn unsteady<const D: usize, const N: usize>(
     set_up: Duration,
 ) -> Result<Solution> {
     let mut march = March::new(scheme, time, Stages::new(controls, numbering, set_up))?;
+    let ranks = march.scheme.space.ranks;
     let (mut saved, mut end) = (Instant::now(), (StopReason::Tolerance, None));
     controls.frame.iter().filter(|_| march.rows.is_empty()).for_each(|save| save(&march.saved()));
     while march.levels.now().time < time.end {
@@ -33,17 +34,19 @@ pub(crate) fn unsteady<const D: usize, const N: usize>(
             end = (reason, (reason != StopReason::Interrupted).then(|| march.diagnosis(&level)));
             break;
         }
-        let error = || march.levels.error(&level, &scheme.weights.units);
+        let error = || march.levels.error(&march.scheme, &level);
         if !reason.is_converged() || !march.pacing.accept([now, next], error) {
             continue;
         }
         march.record(level, time);
         controls.frame.iter().filter(|_| is_due).for_each(|save| save(&march.saved()));
-        if let Some((_, save)) = controls.checkpoint.as_ref().filter(|it| saved.elapsed() >= it.0) {
+        if let Some((_, save)) =
+            controls.checkpoint.as_ref().filter(|it| ranks.any(saved.elapsed() >= it.0))
+        {
             save(&march.saved());
             saved = Instant::now();
         }
-        if controls.is_interrupted() && next < time.end {
+        if ranks.any(controls.is_interrupted()) && next < time.end {
             end.0 = StopReason::Interrupted;
             break;
         }

@@ -115,9 +115,9 @@ impl<'a> Stage<'a> {
         let (mut noted, mut outputs) = (Mutex::new(Vec::new()), Outputs::default());
         for item in items {
             (self.functions)(item, &mut |function| {
-                function(&Probe::Noting(&noted), &mut outputs);
+                function(&Probe::Noting(&noted, wanted), &mut outputs);
                 let read = noted.get_mut().unwrap_or_else(PoisonError::into_inner);
-                read.retain(|&(table, _)| wanted(table));
+
                 read.sort_unstable();
                 read.dedup();
                 for input in read.drain(..) {

@@ -112,8 +112,8 @@ impl Lens for Plain {
 
 /// Sees dual numbers.
 pub(crate) enum Probe<'a> {
-    /// With no derivatives. It notes what is read.
-    Noting(&'a Mutex<Vec<Variable>>),
+    /// With no derivatives. It notes what is read of the tables that are wanted.
+    Noting(&'a Mutex<Vec<Variable>>, fn(Table) -> bool),
     /// With a derivative of 1 in one variable.
     Seeding(Variable),
     /// With these derivatives.
@@ -138,10 +138,10 @@ impl Probe<'_> {
     fn derivative(&self, variable: Variable) -> f64 {
         match self {
             Self::Along(tangents) => return tangents.get(variable),
-            Self::Noting(read) => {
+            Self::Noting(read, wanted) if wanted(variable.0) => {
                 read.lock().unwrap_or_else(PoisonError::into_inner).push(variable)
             }
-            Self::Seeding(_) => {}
+            _ => {}
         }
         0.0
     }

@@ -1,6 +1,7 @@
 //! The integration tests, as one binary.
 
 mod adapt;
+mod adjoint;
 mod all_speed;
 mod bad_input;
 mod boundaries;
@@ -24,6 +25,8 @@ mod orders;
 mod pages;
 mod periodic;
 mod plot3d;
+#[cfg(unix)]
+mod ranks;
 mod released;
 mod second_order;
 mod sections;

@@ -5,9 +5,7 @@ use crate::assemble::blocks::Blocks;
 use crate::assemble::condensed::{Condensed, System};
 use crate::assemble::face_system::{ELIMINATED, FaceSystem};
 use crate::assemble::{Fields, Linearisation, Preconditioner, Scheme};
-use crate::linear::{
-    Block, Layout, Matrix, Multigrid, Real, Restarted, Strength, Target, norm, zeros,
-};
+use crate::linear::{Block, Layout, Matrix, Multigrid, Real, Restarted, Strength, Target, zeros};
 use crate::machine::parallel;
 use crate::mesh::grid::Grid;
 
@@ -189,7 +187,8 @@ impl<T: Real, const D: usize, const N: usize> Inverse<D, N> for Transposed<T, N>
             let unknown = faces.as_ref().map_or(node, |system| cells + system.faces[node] as usize);
             *reduced = scaled(&whole[unknown], sizes[row].recip());
         });
-        let reduction = (target.reduction * norm(b) / norm(reduced)).min(0.5);
+        let reduction =
+            (target.reduction * scheme.space.norm(b) / self.matrix.space.norm(reduced)).min(0.5);
         let cycles = self.gmres.solve(
             &self.matrix,
             &mut self.multigrid,

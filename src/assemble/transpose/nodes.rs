@@ -58,7 +58,7 @@ impl<'a, const D: usize, const N: usize> Shape<'a, D, N> {
     ) -> Vec<Vec<[f64; 3]>> {
         let (scheme, slots) = (self.scheme, Slots::<D, N>::ALL);
         let mut sets = Vec::from_iter(outputs.iter().map(|&(force, adjoint, pushes)| {
-            transpose.pull(&|unknown| scheme.multipliers(&adjoint[unknown]), pushes);
+            transpose.pull(&|unknown| scheme.own_multipliers(adjoint, unknown), pushes);
             let mut set = std::mem::take(&mut transpose.tables);
             *set.make(INPUTS, 0) = Vec::new();
             set.add((FORCES, force), 1.0);
@@ -86,7 +86,7 @@ impl<'a, const D: usize, const N: usize> Shape<'a, D, N> {
                 for (&(_, adjoint, pushes), rows) in
                     outputs.iter().zip(inputs.iter_mut().flat_map(Iterator::next))
                 {
-                    let multipliers = |unknown: usize| scheme.multipliers(&adjoint[unknown]);
+                    let multipliers = |unknown: usize| scheme.own_multipliers(adjoint, unknown);
                     jacobian.pull(
                         (scheme, faces.clone()),
                         &multipliers,
@@ -127,8 +127,11 @@ impl<'a, const D: usize, const N: usize> Shape<'a, D, N> {
         for stage in flow.into_iter().chain(self.stages().into_iter().rev()) {
             stage.pull(&mut sets, is_shape);
         }
-        let by_nodes =
-            |mut set: Tables| set.make(NODES, 3 * self.mesh.nodes().len()).as_chunks().0.to_vec();
+        let by_nodes = |mut set: Tables| {
+            let sums = set.make(NODES, 3 * self.mesh.nodes().len());
+            scheme.space.ranks.add_up(sums);
+            sums.as_chunks().0.to_vec()
+        };
         sets.into_iter().map(by_nodes).collect()
     }
 }

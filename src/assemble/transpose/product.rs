@@ -3,8 +3,8 @@
 use super::carry::Uses;
 use super::faces::{Bench, Jacobian, Pushes};
 use super::slots::{
-    INPUTS, LOCAL_EQUATIONS, MIXED, MIXED_GRADIENTS, PRIMITIVES, Slots, UNKNOWNS, UNLIMITED,
-    is_flow,
+    CIRCULATION, EXCESS, INPUTS, LOCAL_EQUATIONS, MIXED, MIXED_GRADIENTS, PRIMITIVES, Slots,
+    UNKNOWNS, UNLIMITED, is_flow,
 };
 use super::stages::Base;
 use crate::assemble::packet::packets;
@@ -47,6 +47,16 @@ impl<const D: usize, const N: usize> Scheme<D, N> {
         }
     }
 
+    /// Those of the equations of one `unknown` that this rank answers for.
+    #[inline(always)]
+    pub(super) fn own_multipliers<T: Real>(&self, adjoint: &[[T; N]], unknown: usize) -> [f64; N] {
+        if self.space.owns(unknown) {
+            self.multipliers(&adjoint[unknown].map(T::wide))
+        } else {
+            [0.0; N]
+        }
+    }
+
     /// The multipliers of the equations in the units of fluxes, from a row of an `adjoint`.
     #[inline(always)]
     pub fn multipliers(&self, adjoint: &[f64; N]) -> [f64; N] {
@@ -76,8 +86,10 @@ impl<'a, const D: usize, const N: usize> Transpose<'a, D, N> {
     /// The derivatives by the unknowns, over W, of `adjoint`·WR plus an output that has these `pushes`.
     pub fn product<T: Real>(&mut self, adjoint: &[[T; N]], pushes: &Pushes<D>, out: &mut [[T; N]]) {
         let scheme = self.base.scheme;
-        self.pull(&|unknown| scheme.multipliers(&adjoint[unknown].map(T::wide)), pushes);
-        let (sums, units) = (self.tables.of(UNKNOWNS).as_chunks::<N>().0, scheme.weights.units);
+        self.pull(&|unknown| scheme.own_multipliers(adjoint, unknown), pushes);
+        let (sums, units) =
+            (self.tables.make(UNKNOWNS, 0).as_chunks_mut::<N>().0, scheme.weights.units);
+        scheme.space.hand_in(sums);
         parallel::update(out, |unknown, out| {
             let per_size = scheme.size(unknown).recip();
             *out = array(|k| T::of(sums[unknown][k] * units[k] * per_size));
@@ -114,6 +126,12 @@ impl<'a, const D: usize, const N: usize> Transpose<'a, D, N> {
             if scheme.is_viscous() {
                 uses.pull(tables, MIXED_GRADIENTS, (MIXED, D * (N - 1)));
             }
+        }
+        for (table, _) in [(CIRCULATION, scheme.vortex.is_some()), (EXCESS, scheme.is_closed)]
+            .into_iter()
+            .filter(|it| it.1)
+        {
+            scheme.space.ranks.add_up(tables.make(table, 1));
         }
         pointwise.iter().for_each(|link| link.pull(tables));
     }

@@ -86,7 +86,7 @@ impl<'a, const D: usize, const N: usize> Base<'a, D, N> {
                 if scheme.flux.senses_shocks {
                     out.row(PRESSURES, cell, &[gas.primitive(&own.gas()).pressure]);
                 }
-                if scheme.is_closed {
+                if scheme.is_closed && scheme.space.owns(cell) {
                     out.row(EXCESS, 0, &[scheme.excess(lens, cell, own.0[0])]);
                 }
             });

@@ -11,6 +11,7 @@ mod motion;
 mod near_walls;
 mod neighbours;
 mod order;
+mod partition;
 mod patch;
 mod stencil;
 #[cfg(test)]

@@ -3,13 +3,11 @@
 use super::cells::{BOUNDARY, Face, Grid, Numbering};
 
 impl<const D: usize> Grid<D> {
-    /// The `seeds` and up to `rings` layers of cells round them, in order. Layers are added only
-    /// while the whole stays within `most` cells, and the number added is returned too.
-    pub fn surroundings(&self, seeds: Vec<u32>, rings: usize, most: usize) -> (Vec<u32>, usize) {
-        let (mut cells, mut taken) = (seeds, vec![false; self.cells.len()]);
+    /// Some `cells`, and then so many `rings` of others round them.
+    pub fn surroundings(&self, mut cells: Vec<u32>, rings: usize) -> Vec<u32> {
+        let (mut taken, mut front) = (vec![false; self.cells.len()], 0..cells.len());
         cells.iter().for_each(|&cell| taken[cell as usize] = true);
-        let (mut front, mut added) = (0..cells.len(), 0);
-        while added < rings {
+        for _ in 0..rings {
             for index in front.clone() {
                 for other in self.neighbours(cells[index] as usize) {
                     if !std::mem::replace(&mut taken[other], true) {
@@ -17,14 +15,9 @@ impl<const D: usize> Grid<D> {
                     }
                 }
             }
-            if cells.len() > most {
-                cells.truncate(front.end);
-                break;
-            }
-            (front, added) = (front.end..cells.len(), added + 1);
+            front = front.end..cells.len();
         }
-        cells.sort_unstable();
-        (cells, added)
+        cells
     }
 
     /// The grid of the sorted `cells`, and its cells' and faces' numbers in this one. Faces that
