@@ -20,16 +20,17 @@ const CLOSENESS: Table = Table(14);
 const FLOORS: Table = Table(15);
 const WARPS: Table = Table(16);
 
-/// A list is empty where the flow does not need it.
+/// A list is empty where the flow does not need it. What changes the solution is in double precision, or
+/// rounding would show in the differences of forces between nearby meshes.
 pub(super) struct Metrics<const D: usize> {
     /// At second order.
     pub stencil: Option<Stencil<D>>,
     /// For each side. A boundary face has its one side twice, here and in `closeness`.
-    reaches: Vec<[f32; 4]>,
+    reaches: Vec<[f64; 4]>,
     /// In viscous flow: the rows of [`Grid::warp_corrections`].
     warp_corrections: Vec<[[f64; D]; D]>,
     /// With the strong τᵈ: see [`penalty::closeness`].
-    closeness: Vec<[f32; 2]>,
+    closeness: Vec<[f64; 2]>,
     /// In viscous flow: the floor on τ of each face.
     floors: Vec<f64>,
     /// What each local equation is divided by: the cell's surface, and more where the strong τᵈ is
@@ -55,9 +56,7 @@ impl<const D: usize> Metrics<D> {
             |side: usize| (side & !usize::from(grid.faces[side / 2].right().is_none())) as u32;
         let reaches = |side: usize| {
             let roundness = roundness[grid.faces[side / 2].cells()[side % 2]];
-            reach(grid.plain(), settings, true_side(side), roundness)
-                .parts()
-                .map(|part| part as f32)
+            reach(grid.plain(), settings, true_side(side), roundness).parts()
         };
         let held = if is_strong { viscosity / speed } else { 0.0 };
         let divisor = |cell: &Cell<D>| {
@@ -79,7 +78,7 @@ impl<const D: usize> Metrics<D> {
             reaches: parallel::collect(2 * faces(is_second), reaches),
             warp_corrections: if is_viscous { grid.warp_corrections() } else { Vec::new() },
             closeness: parallel::collect(2 * faces(is_viscous && is_strong), |side| {
-                penalty::closeness(grid.plain(), true_side(side), is_second).map(|part| part as f32)
+                penalty::closeness(grid.plain(), true_side(side), is_second)
             }),
             floors: parallel::collect(faces(is_viscous), |face| {
                 floor::viscous(grid.plain(), face, viscosity, scales.velocity)
@@ -93,8 +92,7 @@ impl<const D: usize> Metrics<D> {
 
     #[inline(always)]
     pub fn reach<L: Lens>(&self, lens: &L, side: usize) -> Reach<L::Number> {
-        let [state, pressure, mixed, scalars] =
-            lens.row(REACHES, side, &self.reaches[side].map(f64::from));
+        let [state, pressure, mixed, scalars] = lens.row(REACHES, side, &self.reaches[side]);
         Reach { state, pressure, mixed, scalars }
     }
 
@@ -104,7 +102,7 @@ impl<const D: usize> Metrics<D> {
 
     #[inline(always)]
     pub fn closeness<L: Lens>(&self, lens: &L, side: usize) -> [L::Number; 2] {
-        lens.row(CLOSENESS, side, &self.closeness[side].map(f64::from))
+        lens.row(CLOSENESS, side, &self.closeness[side])
     }
 
     #[inline(always)]

@@ -29,7 +29,7 @@ impl<const D: usize, const N: usize> Scheme<D, N> {
         let own = (0..whole.cells.len() as u32).filter(|&cell| owners[cell as usize] == rank);
         // A seam that is cut has its trace in the axes of the other side, so no equation may read it.
         let rings = RINGS + usize::from(whole.has_seams());
-        let mut cells = whole.surroundings(own.collect(), rings);
+        let mut cells = whole.surroundings(own.collect(), rings, usize::MAX);
         cells.extend(
             self.vortex.iter().flat_map(|it| it.ends).map(|face| whole.faces[face].left() as u32),
         );

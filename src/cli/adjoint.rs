@@ -4,6 +4,7 @@ use super::run::{self, Sequel};
 use super::session::Session;
 use super::{Status, console};
 use crate::case::Registry;
+use crate::machine::ranks::Ranks;
 use crate::{Adjoint, Coefficient, Problem, Result, Solution};
 
 const EXAMPLES: &str = "\
@@ -56,15 +57,21 @@ impl Sequel for Arguments {
         }
         solution.add_adjoints(&problem.mesh, adjoints);
         session.say("estimating the errors on the halved mesh");
-        let estimate = session.watch("error estimate", problem, |controls, _| {
-            problem.afford_estimate()?;
-            problem.estimate(&problem.refinable()?, solution, adjoints, &controls)
+        // The first rank makes it alone.
+        let (mut alone, is_first) = (problem.clone(), session.ranks.is_first());
+        alone.settings.ranks = Ranks::ALONE;
+        let estimate = is_first.then(|| {
+            session.watch("error estimate", problem, |controls, _| {
+                alone.afford_estimate()?;
+                alone.estimate(&alone.refinable()?, solution, adjoints, &controls)
+            })
         });
         let summary = &mut solution.summary;
         match estimate {
             _ if session.is_interrupted() => return Ok(Status::Interrupted),
-            Ok(estimate) => estimate.add_to(summary),
-            Err(error) => summary
+            None => {}
+            Some(Ok(estimate)) => estimate.add_to(summary),
+            Some(Err(error)) => summary
                 .warnings
                 .push(error.into_warning("no-error-estimate", "the error estimate is left out")),
         }

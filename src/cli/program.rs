@@ -6,7 +6,8 @@ use std::process::ExitCode;
 use clap::{CommandFactory, Parser, Subcommand};
 
 use super::{
-    Status, adapt, adjoint, console, init, job, mesh, optimise, report, run, study, sweep, trial, verify,
+    Status, adapt, adjoint, console, init, job, mesh, optimise, report, run, study, sweep, trial,
+    verify,
 };
 use crate::case::Registry;
 use crate::{

@@ -26,13 +26,13 @@ pub(crate) fn vectorised_into<T: ?Sized, R, F: FnOnce(&mut T) -> R>(target: &mut
             return unsafe { work.with_avx2(target) };
         }
     }
-    work.as_built(target)
+    work.plainly(target)
 }
 
 /// The versions of a closure. The compiler puts a method in the unit of its type's module. Those of a
 /// function would all be in this one's, which would take one core half of the build.
 trait Versions<T: ?Sized, R> {
-    fn as_built(self, target: &mut T) -> R;
+    fn plainly(self, target: &mut T) -> R;
 
     #[cfg(all(target_arch = "x86_64", not(target_feature = "avx512bw")))]
     unsafe fn with_avx2(self, target: &mut T) -> R;
@@ -43,7 +43,7 @@ trait Versions<T: ?Sized, R> {
 
 impl<T: ?Sized, R, F: FnOnce(&mut T) -> R> Versions<T, R> for F {
     #[inline(never)]
-    fn as_built(self, target: &mut T) -> R {
+    fn plainly(self, target: &mut T) -> R {
         self(target)
     }
 

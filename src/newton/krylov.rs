@@ -112,10 +112,13 @@ impl<S: System<N>, const N: usize> Problem<S, N> {
         };
         let (mut solution, mut left) = (None, None::<Vec<[f64; N]>>);
         let mut reached = Target { reduction: 1.0, iterations: 0 };
+        // On a large grid the vectors are most of the memory, so cycles are short while that does no harm.
+        let is_large = operator.space().count(b.len()) > 2 * TUNING.large_grid;
+        let mut length = TUNING.restart[0] / if is_large { 2 } else { 1 };
         loop {
             let next = Target {
                 reduction: (target.reduction / reached.reduction).max(TUNING.precision),
-                iterations: (target.iterations - reached.iterations).min(TUNING.restart[0]),
+                iterations: (target.iterations - reached.iterations).min(length),
             };
             let cycle = self.gmres.search(&mut operator, left.as_ref().unwrap_or(b), next);
             let x = solution.get_or_insert_with(|| zeros(b.len()));
@@ -126,9 +129,12 @@ impl<S: System<N>, const N: usize> Problem<S, N> {
             if reached.reduction <= target.reduction
                 || reached.iterations >= target.iterations
                 || operator.is_spent()
-                || cycle.is_stalled()
+                || cycle.is_stalled() && length == TUNING.restart[0]
             {
                 break;
+            }
+            if cycle.reduction > 0.5 {
+                length = TUNING.restart[0];
             }
             let left = left.get_or_insert_with(|| zeros(x.len()));
             operator.product(x, left);

@@ -23,7 +23,7 @@ impl<const D: usize, const N: usize> Cutout<D, N> {
         let faces = numbering.faces.iter().map(|&face| all + face as usize);
         let places = Vec::from_iter(numbering.cells.iter().map(|&cell| cell as usize).chain(faces));
         let is_cut = |i: usize| {
-            i >= own && scheme.grid.faces[i - own].boundary() == Some(whole.settings.cut())
+            i >= own && scheme.grid.faces[i - own].boundary() >= Some(whole.settings.cut())
         };
         let unknowns = (0..places.len()).map(|i| (!is_cut(i)).then_some(places[i])).collect();
         Self { unknowns, start: places.iter().map(|&i| state[i]).collect(), scheme }
@@ -42,7 +42,7 @@ impl<const D: usize, const N: usize> Cutout<D, N> {
         let (found, count) = (&local.residual, self.start.len());
         let wanted = |i: usize| self.unknowns[i].map_or([0.0; N], |i| residual[i]);
         local.source = parallel::collect(count, |i| array(|k| found[i][k] - wanted(i)[k]));
-        (local, (0..count).map(|i| dot(&wanted(i), &wanted(i))).sum::<f64>().sqrt())
+        (local, self.scheme.space.sum(count, |i| dot(&wanted(i), &wanted(i))).sqrt())
     }
 
     /// Writes its `values` into a `state` of the whole.

@@ -45,7 +45,7 @@ impl<const D: usize, const N: usize> Remedy<Steady<'_, D, N>, N> for Patch {
         let (start, end) = (&cutout.start, solve(problem, &cutout, trial.plan));
         let mut put = |values: &[[f64; N]]| {
             cutout.put(values, next);
-scheme.space.fill(next);
+            scheme.space.fill(next);
             problem.evaluate(next)
         };
         let after = put(&end);
@@ -97,7 +97,7 @@ fn solve<const D: usize, const N: usize>(
     plan: &Plan,
 ) -> Vec<[f64; N]> {
     let (began, Cutout { scheme: patch, start, .. }) = (Instant::now(), cutout);
-    
+
     let (mut local, norm) = cutout.problem(&problem.residual, problem.system.jacobian);
     let (tolerance, pace) = (TUNING.patch_goal * norm / plan.reference, problem.system.pace);
     let run = |local: &mut Problem<Steady<D, N>, N>, start, pace, max_steps| {
@@ -117,7 +117,8 @@ fn solve<const D: usize, const N: usize>(
         outcome = run(&mut local, outcome.state, Pace::Marching, 3 * TUNING.coarse_goal.1);
     }
     problem.steps += local.steps;
-    problem.work += local.work * patch.extent.cells as f64 / problem.system.scheme.extent.cells as f64;
+    problem.work +=
+        local.work * patch.extent.cells as f64 / problem.system.scheme.extent.cells as f64;
     problem.timings.add("patches", began.elapsed().as_secs_f64());
     outcome.state
 }

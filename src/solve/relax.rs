@@ -33,7 +33,7 @@ pub(super) fn relax<const D: usize, const N: usize>(
     let (grid, mut squares) = (&*scheme.grid, [f64::MIN_POSITIVE, 0.0]);
     for slab in slabs(scheme, state, cells).into_iter().take_while(|_| !controls.is_interrupted()) {
         let most = slab.len() + cells / 2;
-        let (slab, _) = grid.surroundings(slab, OVERLAP, most);
+        let slab = grid.surroundings(slab, OVERLAP, most);
         memory::give_back();
         let residual = scheme.residual_of(state);
         let cutout = Cutout::new(scheme, slab, state);

@@ -27,6 +27,9 @@ impl Outputs {
     }
 }
 
+/// The derivatives of some variables by one input.
+type Column = [(Variable, f64)];
+
 /// Is handed each small function in turn.
 pub(crate) type Visit<'a> = &'a mut dyn FnMut(&dyn Fn(&Probe, &mut Outputs));
 
@@ -110,7 +113,7 @@ impl<'a> Stage<'a> {
         &self,
         items: Range<usize>,
         wanted: fn(Table) -> bool,
-        take: &mut dyn FnMut(Variable, &[(Variable, f64)]),
+        take: &mut dyn FnMut(Variable, &Column),
     ) {
         let (mut noted, mut outputs) = (Mutex::new(Vec::new()), Outputs::default());
         for item in items {

@@ -11,7 +11,7 @@ const INVISCID: &str =
     scheme.order = 2
     boundaries = { airfoil = 'slip-wall', farfield = { type = 'far-field', vortex = true } }";
 
-const LAMINAR: &str = "mesh = { generate = 'aerofoil', naca = '2412', cells = 1000, first_height = 0.01 }
+const LAMINAR: &str = "mesh = { generate = 'aerofoil', naca = '2412', cells = 1000 }
     flow = { mach = 0.5, alpha = 3, reynolds = 300, length = 2 }
     scheme.order = 2
     boundaries = { airfoil = { type = 'isothermal-wall', temperature = 1.1 }, farfield = 'far-field' }";
@@ -59,19 +59,22 @@ fn along(adjoint: &Adjoint, mesh: &Mesh, field: impl Fn([f64; 3]) -> [f64; 3]) -
 
 #[track_caller]
 fn assert_matches_central_differences(case: Case) {
-    const STEP: f64 = 1e-5;
-    let (mesh, _, adjoints) = adjoints(&case);
-    let mut random = Rng::with_seed(7);
+    const STEP: f64 = 1e-6;
+    let mesh = case.prepare().unwrap().mesh().clone();
+    let (mut random, dimension) = (Rng::with_seed(7), mesh.dimension());
     let waves = [(); 3].map(|()| [(); 4].map(|()| 6.0 * random.f64() - 3.0));
     let field = |[x, y, z]: [f64; 3]| {
         let wave = |[a, b, c, phase]: [f64; 4]| (a * x + b * y + c * z + phase).sin();
-        [0, 1, 2].map(|i| if i < mesh.dimension() { wave(waves[i]) } else { 0.0 })
+        [0, 1, 2].map(|i| if i < dimension { wave(waves[i]) } else { 0.0 })
     };
-    let [ahead, behind] = [STEP, -STEP].map(|step| {
+    let moved = |mesh: &Mesh, step: f64| {
         let moved = |&node: &[f64; 3]| [0, 1, 2].map(|i| node[i] + step * field(node)[i]);
-        let mesh = mesh.with_nodes(&Vec::from_iter(mesh.nodes().iter().map(moved))).unwrap();
-        case.clone().with_mesh(mesh).solve().unwrap()
-    });
+        case.clone()
+            .with_mesh(mesh.with_nodes(&Vec::from_iter(mesh.nodes().iter().map(moved))).unwrap())
+    };
+    // A lattice has faces of equal area, and so lies on kinks of the scheme. Bending takes it off them.
+    let (mesh, _, adjoints) = adjoints(&moved(&mesh, if dimension == 3 { 0.02 } else { 0.0 }));
+    let [ahead, behind] = [STEP, -STEP].map(|step| moved(&mesh, step).solve().unwrap());
     for adjoint in &adjoints {
         let [ahead, behind] = [&ahead, &behind].map(|it| adjoint.coefficient.of(it.summary()));
         let (found, expected) = (along(adjoint, &mesh, field), (ahead - behind) / (2.0 * STEP));
@@ -173,7 +176,11 @@ fn the_command_writes_the_gradient_the_fields_and_the_pictures() {
     let column = |name: &str| sandbox.numbers("out/gradient.csv", name);
     let (x, y, by_x, by_y) = (column("x"), column("y"), column("dcd_dx"), column("dcd_dy"));
     let turned: f64 = (0..x.len()).map(|i| y[i] * by_x[i] - x[i] * by_y[i]).sum();
-    assert_close(turned.to_radians(), sandbox.figure("out", "sensitivities/dcd_dalpha"), 1e-7);
+    assert_close(
+        turned.to_radians(),
+        sandbox.json("out/summary.json")["sensitivities"]["dcd_dalpha"].as_f64().unwrap(),
+        1e-7,
+    );
     assert!(column("dcm_dz").iter().all(|&value| value == 0.0));
     assert!(sandbox.read("out/solution.vtu").contains("adjoint_cl_momentum_y"));
     sandbox.fcfv("report out --out again").exits(0);

@@ -214,7 +214,7 @@ fn roe_with_no_entropy_fix_fails_cleanly_at_a_bow_shock() {
 fn a_flow_with_no_steady_state_ends_soon_and_says_why() {
     let mesh = "mesh = { generate = 'aerofoil', cells = 3000 }\nscheme.order = 2";
     let easy = Flow::solve(&[mesh, TRANSONIC]).get("krylov_iterations");
-    assert_gives_up(&[mesh, "flow = { mach = 0.7, alpha = 15, reynolds = 1e6 }"], "flow.reynolds")
+    assert_gives_up(&[mesh, "flow = { mach = 0.3, alpha = 90, reynolds = 1e7 }"], "flow.reynolds")
         .has_between("krylov_iterations", 1.0, 20.0 * easy);
 }
 

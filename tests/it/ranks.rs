@@ -136,7 +136,7 @@ fn a_rank_that_dies_ends_the_job_and_leaves_the_checkpoint_whole() {
         "{SQUARE} \n flow.mach = 0.5 \n solver.checkpoint_seconds = 0 \n initial.density = '1 + x'"
     );
     let sandbox = Sandbox::with_case(&case);
-    let endless = "run case.toml --out out --set time.end=1e6 --set time.step=0.01";
+    let endless = "run case.toml --out out --set time.end=1e4 --set time.step=0.01";
     let Some(mut command) = launch(&sandbox, 2, endless) else { return };
     let mut job = command.stdout(Stdio::null()).stderr(Stdio::null()).spawn().unwrap();
     while !sandbox.path("out/restart.fcfv").exists() {

@@ -3,10 +3,12 @@
 use super::cells::{BOUNDARY, Face, Grid, Numbering};
 
 impl<const D: usize> Grid<D> {
-    /// Some `cells`, and then so many `rings` of others round them.
-    pub fn surroundings(&self, mut cells: Vec<u32>, rings: usize) -> Vec<u32> {
-        let (mut taken, mut front) = (vec![false; self.cells.len()], 0..cells.len());
+    /// The `seeds` and up to `rings` layers of cells round them, in order. Layers are added only
+    /// while the whole stays within `most` cells.
+    pub fn surroundings(&self, seeds: Vec<u32>, rings: usize, most: usize) -> Vec<u32> {
+        let (mut cells, mut taken) = (seeds, vec![false; self.cells.len()]);
         cells.iter().for_each(|&cell| taken[cell as usize] = true);
+        let mut front = 0..cells.len();
         for _ in 0..rings {
             for index in front.clone() {
                 for other in self.neighbours(cells[index] as usize) {
@@ -15,8 +17,13 @@ impl<const D: usize> Grid<D> {
                     }
                 }
             }
+            if cells.len() > most {
+                cells.truncate(front.end);
+                break;
+            }
             front = front.end..cells.len();
         }
+        cells.sort_unstable();
         cells
     }
 

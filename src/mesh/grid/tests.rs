@@ -204,10 +204,9 @@ fn a_patch_is_closed_and_its_cut_is_a_boundary() {
     let grid = lattice::<2>("quadrilateral", "");
     let is_in_first_column = |&cell: &u32| grid.cells[cell as usize].centroid[0] < 1.0 / 24.0;
     let column: Vec<_> = (0..24 * 24).filter(is_in_first_column).collect();
-    let mut cells = grid.surroundings(column, 5);
-    cells.sort_unstable();
+    assert_eq!(grid.surroundings(column.clone(), 9, 24 * 3 + 23).len(), 24 * 3);
 
-    let (patch, numbering) = grid.cut_out(cells, CUT);
+    let (patch, numbering) = grid.cut_out(grid.surroundings(column, 5, usize::MAX), CUT);
     assert!((patch.cells.iter().map(|cell| cell.volume).sum::<f64>() - 0.25).abs() < 1e-14);
     for (cell, &original) in patch.cells.iter().zip(&numbering.cells) {
         assert!((cell.surface - grid.cells[original as usize].surface).abs() < 1e-14);
