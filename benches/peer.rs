@@ -6,7 +6,8 @@
 //! there. `FCFV` names another program to drive.
 //!
 //! Each time is that of the whole process, from reading the mesh to writing the results, for a
-//! residual drop of ten orders. It is the best of several runs, in which the programs alternate.
+//! residual drop of ten orders. It is the best of several runs, in which the programs alternate. SU2 runs
+//! with threads and under `mpirun`, and the faster counts.
 
 mod support;
 
@@ -99,12 +100,26 @@ fn find_su2() -> Option<PathBuf> {
     candidates.find(|file| file.is_file()).map(support::existing)
 }
 
+/// The faster of threads and ranks, with the memory of threads.
 fn run_su2(program: &Path, mesh: &Path, settings: &Path) -> Outcome {
+    let (cores, mut threads, mut ranks) =
+        (support::cores().to_string(), Command::new(program), Command::new("mpirun"));
+    let mut best = run_su2_by(threads.args(["-t", &cores]), mesh, settings);
+    if Command::new("mpirun").arg("--version").output().is_ok() {
+        let other =
+            run_su2_by(ranks.args(["-n", &cores]).arg(program).args(["-t", "1"]), mesh, settings);
+        if other.converged && (!best.converged || other.cost.seconds < best.cost.seconds) {
+            best = Outcome { cost: Cost { bytes: best.cost.bytes, ..other.cost }, ..other };
+        }
+    }
+    best
+}
+
+fn run_su2_by(command: &mut Command, mesh: &Path, settings: &Path) -> Outcome {
     let scratch = tempfile::tempdir().unwrap();
     let folder = scratch.path();
     fs::copy(support::existing(mesh), folder.join(mesh.file_name().unwrap())).unwrap();
-    let mut command = Command::new(program);
-    command.args(["-t", &support::cores().to_string()]);
+
     let cost = support::measure(command.arg(support::existing(settings)), folder);
     let read = |name| fs::read_to_string(folder.join(name)).unwrap_or_default();
     let (history, log) = (read("history.csv"), read("log"));

@@ -114,7 +114,8 @@ impl<S: System<N>, const N: usize> Problem<S, N> {
         let mut reached = Target { reduction: 1.0, iterations: 0 };
         // On a large grid the vectors are most of the memory, so cycles are short while that does no harm.
         let is_large = operator.space().count(b.len()) > 2 * TUNING.large_grid;
-        let mut length = TUNING.restart[0] / if is_large { 2 } else { 1 };
+        let mut length =
+            TUNING.restart[0] / if is_large || operator.system.is_frugal() { 2 } else { 1 };
         loop {
             let next = Target {
                 reduction: (target.reduction / reached.reduction).max(TUNING.precision),

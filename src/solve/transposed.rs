@@ -133,6 +133,11 @@ impl<const D: usize, const N: usize> System<N> for Transposed<'_, D, N> {
         0.0
     }
 
+    /// Its small Jacobians take as much memory as the Krylov vectors of a flow.
+    fn is_frugal(&self) -> bool {
+        true
+    }
+
     fn review(&mut self, _: usize, is_poor: bool) -> bool {
         let next = if is_poor { self.choice.next(self.scheme) } else { self.choice };
         if std::mem::replace(&mut self.choice, next) != next {
