@@ -59,7 +59,7 @@ fn along(adjoint: &Adjoint, mesh: &Mesh, field: impl Fn([f64; 3]) -> [f64; 3]) -
 
 #[track_caller]
 fn assert_matches_central_differences(case: Case) {
-    const STEP: f64 = 1e-6;
+    const STEP: f64 = 3e-6;
     let mesh = case.prepare().unwrap().mesh().clone();
     let (mut random, dimension) = (Rng::with_seed(7), mesh.dimension());
     let waves = [(); 3].map(|()| [(); 4].map(|()| 6.0 * random.f64() - 3.0));

@@ -121,7 +121,7 @@ impl<const D: usize> Fit<D> {
 ///
 /// Along a curved wall the next cell of a thin layer lies hundreds of thicknesses below the cell's own
 /// plane, yet has about its values. So height is measured from the wall, unless
-/// that carries the neighbour away, as it does past an edge.
+/// that carries the neighbour away, as it does past an edge, or onto the cell, as it may in a corner.
 fn unbent<G: Scalar, const D: usize>(
     frame: &Frame<G, D>,
     offset: &[G; D],
@@ -132,7 +132,7 @@ fn unbent<G: Scalar, const D: usize>(
     let sag = other - own - inner(offset, &up);
     let (plain, mapped) = (frame.map(offset), frame.map(&array(|i| offset[i] + sag * up[i])));
     let farthest = f64::max(inner(&plain, &plain).re(), (2.0 * REGULAR_DISTANCE).powi(2));
-    if inner(&mapped, &mapped).re() < farthest { mapped } else { plain }
+    if (f64::EPSILON..farthest).contains(&inner(&mapped, &mapped).re()) { mapped } else { plain }
 }
 
 /// The inverses of a symmetric `matrix` without its weakest direction, then without the next too.

@@ -39,7 +39,7 @@ pub(crate) struct Image<const D: usize> {
 pub(crate) struct Term<const D: usize> {
     pub other: u32,
     /// Its part in a mean over the neighbours.
-    pub share: f32,
+    pub share: f64,
     pub weight: [f64; D],
 }
 
@@ -52,7 +52,7 @@ impl<const D: usize> Stencil<D> {
         let fit = |cell: usize| {
             let fit = empty.fit(grid, cell);
             let term = move |(place, Fitted { other, share, weight }): (_, Fitted<f64, D>)| {
-                (Term { other, share: share as f32, weight }, place)
+                (Term { other, share, weight }, place)
             };
             (fit.solve(grid.plain()).into_iter().enumerate().map(term), fit)
         };
@@ -164,7 +164,7 @@ impl<G: Scalar, L: Lens<Number = G>, const D: usize> Seen<'_, Term<D>, L> {
 
     #[inline(always)]
     pub fn share(&self) -> G {
-        self.lens.see(SHARES[0], self.index, self.item.share.into())
+        self.lens.see(SHARES[0], self.index, self.item.share)
     }
 
     #[inline(always)]
@@ -181,7 +181,7 @@ impl<G: Scalar, L: Lens<Number = G>, const D: usize> Seen<'_, Image<D>, L> {
 
     #[inline(always)]
     pub fn share(&self) -> G {
-        self.lens.see(SHARES[1], self.index, self.item.term.share.into())
+        self.lens.see(SHARES[1], self.index, self.item.term.share)
     }
 
     #[inline(always)]
