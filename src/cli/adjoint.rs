@@ -48,6 +48,7 @@ impl Sequel for Arguments {
         let Some(adjoints) =
             <&[Adjoint; 3]>::try_from(&adjoints[..]).ok().filter(|_| !session.is_interrupted())
         else {
+            console::note("the adjoints were interrupted, so only the flow is saved");
             return Ok(Status::Interrupted);
         };
         for Adjoint { coefficient, residual, krylov_iterations, .. } in adjoints {

@@ -1,13 +1,13 @@
 //! `fcfv optimise`.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
-use super::session::{Options, report_line};
+use super::session::{Options, report_line, spare_input};
 use super::{Status, console};
-use crate::case::{MeshSource, Registry};
+use crate::case::Registry;
 use crate::optimise::{Designs, Optimiser, Outcome};
 use crate::report::optimisation::{End, Iteration, Optimisation, SHAPE_FILES};
-use crate::{Error, Result, report};
+use crate::{Result, report};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -24,7 +24,7 @@ pub(super) struct Arguments {
     #[command(flatten)]
     options: Options,
 
-    /// Resume this case's optimisation from another folder [default: the output folder, if unfinished]
+    /// Resume this case's optimisation from another folder [default: the output folder]
     #[arg(long, value_name = "DIR", value_hint = clap::ValueHint::DirPath)]
     restart: Option<PathBuf>,
 }
@@ -36,7 +36,7 @@ impl Arguments {
             let designs = Designs::new(first.clone(), case.optimise_plan()?)?;
             let mut optimiser = Optimiser::new(designs, self.restart.as_deref())?;
             let folder = session.open_folder()?;
-            spare_input(&case.mesh_source()?, folder.path())?;
+            spare_input(&case, folder.path(), |name| SHAPE_FILES.contains(&name))?;
             optimiser.look_in(folder.path()).iter().for_each(console::note);
             let (title, cells) = (&first.description.title, first.mesh.cell_count());
             session.say(&format!("{title}: {cells} cells"));
@@ -81,18 +81,6 @@ impl Arguments {
             })
         })
     }
-}
-
-/// The first shape would be lost, and with it the means to resume.
-fn spare_input(source: &MeshSource, folder: &Path) -> Result<()> {
-    let outputs = SHAPE_FILES.map(|name| folder.join(name).canonicalize().ok());
-    let is_output =
-        |path: &&PathBuf| path.canonicalize().is_ok_and(|it| outputs.contains(&Some(it)));
-    source.files().iter().find(is_output).map_or(Ok(()), |path| {
-        Err(Error::new("the results would replace this file, which the mesh comes from")
-            .in_file(path)
-            .help("choose another folder with --out"))
-    })
 }
 
 fn result(optimisation: &Optimisation) -> String {

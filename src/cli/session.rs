@@ -316,6 +316,20 @@ impl Session<'_> {
     }
 }
 
+/// Refuses a case whose mesh comes from a file that the results in `folder` would replace.
+pub(super) fn spare_input(case: &Case, folder: &Path, is_output: fn(&str) -> bool) -> Result<()> {
+    let is_lost = |path: &&PathBuf| {
+        let Ok(path) = path.canonicalize() else { return false };
+        path.parent() == folder.canonicalize().ok().as_deref()
+            && path.file_name().and_then(|name| name.to_str()).is_some_and(is_output)
+    };
+    case.mesh_source()?.files().iter().find(is_lost).map_or(Ok(()), |path| {
+        Err(Error::new("the results would replace this file, which the mesh comes from")
+            .in_file(path)
+            .help("choose another folder with --out"))
+    })
+}
+
 /// The line that says where the report is.
 pub(super) fn report_line(folder: &Path) -> String {
     format!("report: {}", folder.join("report.html").display())

@@ -47,21 +47,20 @@ impl<'a> Optimiser<'a> {
         Ok(Self { earlier: restart.map(read).transpose()?, designs })
     }
 
-    /// Without a restart it resumes from its own `folder`, if that holds this case unfinished.
+    /// Without a restart it resumes from its own `folder`, if that holds this case. A search that has ended stays so.
     pub(crate) fn look_in(&mut self, folder: &'a Path) -> Option<Warning> {
         if self.earlier.is_some() || !folder.join(journal::FILE_NAME).exists() {
             return None;
         }
-        let is_unfinished = |journal: &Journal| match journal.end {
-            None | Some(End::Interrupted) => true,
-            _ => journal.verdict(&self.designs.plan).is_none(),
-        };
-        let found = Journal::read(folder, &self.designs).map(|it| Some(it).filter(is_unfinished));
-        match found {
-            Ok(journal) => self.earlier = journal.map(|journal| (journal, folder)),
+        match Journal::read(folder, &self.designs) {
+            Ok(journal) => self.earlier = Some((journal, folder)),
             Err(error) => {
-                let message = format!("the optimisation in the folder is not resumed\n{error}");
-                return Some(Warning::plain(message));
+                return Some(
+                    error.into_warning(
+                        "not-resumed",
+                        "the optimisation in the folder is not resumed",
+                    ),
+                );
             }
         }
         None
@@ -183,7 +182,8 @@ fn resume(
     let tolerance = problem.settings.solver.tolerance.max(Solver::default().tolerance);
     let is_same =
         solution.summary.converged && (solution.summary.cd - best.cd).abs() < SAME_DRAG * tolerance;
-    let resumed = (Journal { end: None, ..journal }, Flow { problem, solution });
+    let resumed =
+        (Journal { end: journal.verdict(&designs.plan), ..journal }, Flow { problem, solution });
     Ok((is_same || controls.is_interrupted()).then_some(resumed))
 }
 

@@ -16,6 +16,20 @@ const PENALTY: f64 = 0.125;
 /// its faces, so a weak one would leave the cell's value far from theirs.
 pub(super) const FOR_SCALARS: f64 = 16.0;
 
+/// Sizes that differ by less than this part are equal but for round-off. Meshers make many such, which puts the
+/// scheme on a kink. Its derivative by the mesh is there the mean of the slopes.
+const TIE: f64 = 1e-9;
+
+/// The least or the largest of some positive `values`, as `pick` has it.
+fn extreme<G: Scalar, I: Iterator<Item = G>>(
+    values: impl Fn() -> I,
+    pick: fn(f64, f64) -> f64,
+) -> G {
+    let found = values().map(|value| value.re()).fold(f64::NAN, pick);
+    let tied = || values().filter(|value| (value.re() - found).abs() <= TIE * found);
+    tied().map(|value| value - value.re()).sum::<G>() / tied().count() as f64 + found
+}
+
 /// For a `side` of a cell and each estimate: the inverse of the distance.
 pub(crate) fn closeness<G: Scalar, const D: usize>(
     view: View<impl Lens<Number = G>, D>,
@@ -25,13 +39,20 @@ pub(crate) fn closeness<G: Scalar, const D: usize>(
     let (grid, zero, face) = (view.grid, G::from(0.0), &view.grid.faces[side as usize / 2]);
     let (cell, own) = (face.cells()[side as usize % 2], view.area_vector(side));
     let area = view.area(side as usize / 2);
-    let (least, most) = view.areas(cell).fold((area, area), |it, x| (it.0.min(x), it.1.max(x)));
+    let [least, most] = [f64::min, f64::max].map(|pick| extreme(|| view.areas(cell), pick));
     // Across a thin cell the reconstruction errs by the curvature along it, so there its
     // penalty acts over the cell's length.
     let fitted = if face.right().is_some() { most * least / area } else { least };
     // A thin cell's side that leans takes a part of the stress across the cell, and must be held over
     // that thickness. The cell's shadow along the normal is then larger than the side.
-    let shadow = |&side: &u32| Scalar::abs(dot(&view.area_vector(side), &own)) / area;
+    let shadow = |&side: &u32| {
+        let along = Scalar::abs(dot(&view.area_vector(side), &own)) / area;
+        if along.re() < TIE * grid.faces[side as usize / 2].area {
+            G::from(along.re())
+        } else {
+            along
+        }
+    };
     let lean = (grid.sides.of(cell).iter().map(shadow).sum::<G>() * 0.5 - area).max(zero);
     // An agglomerated cell's mixed variables hold few of its many traces.
     let areas = match grid.agglomerated {

@@ -218,6 +218,9 @@ fn only_the_same_case_resumes() {
     assert!(
         optimise(&sandbox, "--set optimise.max_iterations=2").exits(0).stderr.contains("resuming")
     );
+    let finished = sandbox.read(TABLE);
+    optimise(&sandbox, "").exits(0);
+    assert_eq!(sandbox.read(TABLE), finished);
     let other = optimise(&sandbox, "--set optimise.variables=6").exits(0).stderr;
     assert!(other.contains("not resumed") && !other.contains("resuming"), "{other}");
     sandbox.write("results/case/optimise.json", "{");

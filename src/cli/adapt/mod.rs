@@ -5,7 +5,7 @@ mod marks;
 use std::time::Instant;
 
 use super::run::{result, tell_faults};
-use super::session::{Options, Session, report_line};
+use super::session::{Options, Session, report_line, spare_input};
 use super::{Status, console};
 use crate::case::Registry;
 use crate::mesh::refine::Refinable;
@@ -79,6 +79,9 @@ impl Arguments {
             let (began, problem) = (Instant::now(), session.prepare(&case)?);
             check(&problem, Coefficient::ALL[output])?;
             let (mesh, folder) = (problem.refinable()?, session.open_folder()?);
+            spare_input(&case, folder.path(), |name| {
+                name.starts_with("mesh") && name.ends_with(".su2")
+            })?;
             session.say(&format!(
                 "{}: {} cells",
                 problem.description.title,

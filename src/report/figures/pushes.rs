@@ -15,7 +15,7 @@ const SPACING: f64 = 0.02;
 const LONGEST: f64 = 0.14;
 const HEAD: f64 = 0.012;
 /// The derivatives have no bound at a sharp edge, so a scale leaves out this part of the largest.
-const OFF_THE_SCALE: f64 = 0.04;
+const OFF_THE_SCALE: f64 = 0.1;
 
 /// None unless the surface has its derivatives.
 pub(crate) fn pushes(scene: &Scene) -> Result<Vec<Plot>> {
@@ -46,7 +46,8 @@ fn maps(scene: &Scene, coefficient: Coefficient, values: &[f64]) -> Result<Vec<P
     let map = |(view, side): (View, &str)| {
         let (body, name) = (Body::new(scene, view)?, format!("d{coefficient}/dn"));
         let bar = Bar { name, range: [-most, most], colours: Colours::Signed };
-        let mut picture = body.blank(&format!("Change of {coefficient}, {side} side"), Some(bar));
+        let mut picture = body
+            .blank(&format!("Gain in {coefficient} if the {side} side is pushed out"), Some(bar));
         picture.fill(&body.points, &surface.faces, &surface.at_nodes(values));
         let caption = format!(
             "What {coefficient} gains for each unit of volume by which the {side} side is pushed out"
