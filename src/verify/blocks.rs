@@ -75,7 +75,7 @@ pub(super) fn jacobian_mismatch<const D: usize, const N: usize>(
 
 /// Speeds up the traces on which a wave nearly stands still. A face's equation is divided by τ,
 /// which may vanish there and multiplies the round-off of its derivatives by (c/τ)².
-fn with_moving_waves<const D: usize, const N: usize>(
+pub(super) fn with_moving_waves<const D: usize, const N: usize>(
     scheme: &Scheme<D, N>,
     state: &[[f64; N]],
 ) -> Vec<[f64; N]> {

@@ -55,7 +55,9 @@ pub(crate) fn verify<const D: usize, const N: usize>(
     let jacobian_mismatch = blocks::jacobian_mismatch(scheme, &far);
     let condensations = blocks::condensations(scheme, &near);
     announce("checking the adjoint against forward duals");
-    let transposes = request.mesh.map(|mesh| Transposes::check((scheme, mesh, numbering), &near));
+    let transposes = request.mesh.map(|mesh| {
+        Transposes::check((scheme, mesh, numbering), &blocks::with_moving_waves(scheme, &far))
+    });
     let matrix = request.matrix.then(|| CondensedMatrix::at(scheme, &state));
     let interrupted =
         || summary.stop_reason == StopReason::Interrupted || controls.is_interrupted();
