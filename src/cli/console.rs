@@ -9,6 +9,7 @@ use crate::{Error, Result};
 static IS_MUTE: AtomicBool = AtomicBool::new(false);
 
 /// From now on another process speaks for this one.
+#[cfg(feature = "mpi")]
 pub(super) fn mute() {
     IS_MUTE.store(true, Ordering::Relaxed);
 }

@@ -4,6 +4,7 @@
 //! order.
 
 /// What goes to another rank, and room for what comes from it.
+#[cfg_attr(not(feature = "mpi"), expect(dead_code, reason = "one process sends nothing"))]
 pub(crate) struct Letter {
     pub rank: usize,
     pub sent: Vec<f64>,
