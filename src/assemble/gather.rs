@@ -29,8 +29,8 @@ pub(super) struct Inputs<S, const D: usize, const N: usize> {
     /// The two cells' shock sensors, summed.
     pub shock: Lanes<S>,
     pub normal: [Lanes<S>; D],
-    /// The inverses of the distances over which the strong τᵈ diffuses its two jumps.
-    pub closeness: [[Lanes<S>; 2]; 2],
+    /// The inverses of the distances over which the strong τᵈ diffuses its jumps.
+    pub closeness: [[Lanes<S>; 3]; 2],
     /// From each cell's centroid to the face's. It is an input unless `reconstructed`.
     pub offset: [[Lanes<S>; D]; 2],
     /// 1/r in axisymmetric flow, and otherwise 0.
@@ -72,7 +72,7 @@ impl<S: Scalar, const D: usize, const N: usize> Inputs<S, D, N> {
             scalars: [[zero; MOST_SCALARS]; 2],
             shock: zero,
             normal: [zero; D],
-            closeness: [[zero; 2]; 2],
+            closeness: [[zero; 3]; 2],
             offset: [[zero; D]; 2],
             curvature: zero,
             floor: zero,
@@ -137,7 +137,7 @@ impl<S: Scalar, const D: usize, const N: usize> Inputs<S, D, N> {
                 if metrics.has_closeness() {
                     let (offset, closeness) =
                         (view.offset(cell, index), metrics.closeness(lens, 2 * index + side));
-                    set(&mut self.closeness[side], lane, &lifted::<R, _, 2>(closeness));
+                    set(&mut self.closeness[side], lane, &lifted::<R, _, 3>(closeness));
                     if reconstruct {
                         let reach = metrics.reach(lens, 2 * index + side);
                         let extended = mixed.extend(&Diffused::of(gas, &unknown(cell)), &offset);

@@ -26,11 +26,11 @@ pub(super) struct Metrics<const D: usize> {
     /// At second order.
     pub stencil: Option<Stencil<D>>,
     /// For each side. A boundary face has its one side twice, here and in `closeness`.
-    reaches: Vec<[f64; 4]>,
+    reaches: Vec<[f64; 5]>,
     /// In viscous flow: the rows of [`Grid::warp_corrections`].
     warp_corrections: Vec<[[f64; D]; D]>,
     /// With the strong τᵈ: see [`penalty::closeness`].
-    closeness: Vec<[f64; 2]>,
+    closeness: Vec<[f64; 3]>,
     /// In viscous flow: the floor on τ of each face.
     floors: Vec<f64>,
     /// What each local equation is divided by: the cell's surface, and more where the strong τᵈ is
@@ -81,7 +81,7 @@ impl<const D: usize> Metrics<D> {
                 penalty::closeness(grid.plain(), true_side(side), is_second)
             }),
             floors: parallel::collect(faces(is_viscous), |face| {
-                floor::viscous(grid.plain(), face, viscosity, scales.velocity)
+                floor::viscous(grid.plain(), face, (viscosity, settings.flow.is_turbulent), scales.velocity)
             }),
 
             divisors: grid.cells.iter().map(divisor).collect(),
@@ -92,8 +92,8 @@ impl<const D: usize> Metrics<D> {
 
     #[inline(always)]
     pub fn reach<L: Lens>(&self, lens: &L, side: usize) -> Reach<L::Number> {
-        let [state, pressure, mixed, scalars] = lens.row(REACHES, side, &self.reaches[side]);
-        Reach { state, pressure, mixed, scalars }
+        let [carried, waves, pressure, mixed, scalars] = lens.row(REACHES, side, &self.reaches[side]);
+        Reach { carried, waves, pressure, mixed, scalars }
     }
 
     pub fn has_closeness(&self) -> bool {
@@ -101,7 +101,7 @@ impl<const D: usize> Metrics<D> {
     }
 
     #[inline(always)]
-    pub fn closeness<L: Lens>(&self, lens: &L, side: usize) -> [L::Number; 2] {
+    pub fn closeness<L: Lens>(&self, lens: &L, side: usize) -> [L::Number; 3] {
         lens.row(CLOSENESS, side, &self.closeness[side])
     }
 
@@ -150,10 +150,10 @@ impl<const D: usize> Metrics<D> {
                 });
             }
         });
-        let viscosity = settings.flow.reynolds.map_or(0.0, f64::recip);
-        let faces = Stage::new(self.floors.len(), move |face, visit| {
+        let flow = (settings.flow.reynolds.map_or(0.0, f64::recip), settings.flow.is_turbulent);
+let faces = Stage::new(self.floors.len(), move |face, visit| {
             visit(&|lens, out| {
-                let floor = floor::viscous(grid.through(lens), face, viscosity, scales.velocity);
+                let floor = floor::viscous(grid.through(lens), face, flow, scales.velocity);
                 out.row(FLOORS, face, &[floor]);
             });
         });
@@ -170,6 +170,7 @@ fn reach<G: Scalar, const D: usize>(
     let (index, flow) = (side as usize / 2, &settings.flow);
     let face = &view.grid.faces[index];
     let is_open = face.boundary().is_some_and(|it| settings.condition(it).kind.is_open());
-    let sizes = [view.area(index), view.volume(face.cells()[side as usize % 2]), roundness];
+    let cell = face.cells()[side as usize % 2];
+let sizes = [view.area(index), view.areas(cell).sum(), view.volume(cell), roundness];
     Reach::new::<D>(sizes, (flow.reynolds, flow.is_turbulent), is_open)
 }

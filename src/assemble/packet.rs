@@ -402,12 +402,12 @@ impl<S: Number, const D: usize, const N: usize> Packet<S, D, N> {
             self.diffusing[if N == D + 2 { 0 } else { side }].get(lane),
         );
         let penalty = if STRONG {
-            let [own, fitted] = get(&inputs.closeness[side], lane);
+            
             let extended = Diffused(get(&inputs.extended[side], lane));
             flux::strong_penalty(
                 trace,
                 &fluid,
-                [(extended, own), (Diffused::of(trace.gas, &cell), fitted)],
+                [extended, Diffused::of(trace.gas, &cell)], get(&inputs.closeness[side], lane),
             )
         } else {
             flux::weak_penalty(transport, &(cell - trace.state))

@@ -4,7 +4,7 @@
 //!
 //! Both cells of a face use the normal of the left one, and `outward` is −1 for the right one.
 
-use super::penalty::FOR_SCALARS;
+
 use crate::physics::equations::Fluid;
 use crate::physics::flux::Side;
 use crate::physics::gas::{Conserved, Gas};
@@ -123,7 +123,7 @@ pub(crate) fn weak_penalty<S: Scalar, const D: usize, const N: usize>(
 }
 
 /// The strong τᵈ(U − Û): the diffusion that the jumps from two [`estimates`](super::penalty) would
-/// drive. Each comes with the inverse of the distance over which its jump diffuses.
+/// drive, at this [`closeness`](super::penalty::closeness).
 ///
 /// The paper's is weaker than the viscous terms by a factor h, which leaves some patterns of traces
 /// nearly free.
@@ -131,10 +131,16 @@ pub(crate) fn weak_penalty<S: Scalar, const D: usize, const N: usize>(
 pub(crate) fn strong_penalty<S: Scalar, const D: usize, const N: usize>(
     trace: &Trace<S, D, N>,
     diffusing: &Fluid<S>,
-    [(a, near_a), (b, near_b)]: [(Diffused<S, D, N>, S); 2],
+    [extended, fitted]: [Diffused<S, D, N>; 2],
+[for_gas, for_scalars, for_fitted]: [S; 3],
 ) -> State<S, D, N> {
     let own = Diffused::of(trace.gas, &trace.state).0;
-    let near_a = |k: usize| if k > D { near_a * FOR_SCALARS } else { near_a };
-    let slopes = Diffused::from_fn(|k| (a.0[k] - own[k]) * near_a(k) + (b.0[k] - own[k]) * near_b);
-    viscous_flux(diffusing, &array(|i| own[i]), &slopes)
+    let for_extended = |k: usize| if k > D { for_scalars } else { for_gas };
+    let slopes = Diffused::from_fn(|k| {
+        (extended.0[k] - own[k]) * for_extended(k) + (fitted.0[k] - own[k]) * for_fitted
+    });
+    // A diffusivity may all but vanish, as SA-neg's does near ν̃ = −ν. That would cut the cell off from
+    // its traces, and trap it there.
+    let scalars = array(|j| diffusing.scalars[j].max(diffusing.viscosity));
+    viscous_flux(&Fluid { scalars, ..*diffusing }, &array(|i| own[i]), &slopes)
 }

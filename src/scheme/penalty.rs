@@ -12,9 +12,9 @@ use crate::support::lens::Lens;
 /// Each penalty, in units of ν·area/volume. More adds to the error, and less loosens the traces.
 const PENALTY: f64 = 0.125;
 
-/// The first is this many times stronger for a scalar. Only the penalty can pass a cell's source on to
-/// its faces, so a weak one would leave the cell's value far from theirs.
-pub(super) const FOR_SCALARS: f64 = 16.0;
+/// The first is this strong for a scalar. Only the penalty can pass a cell's source on to its faces, so
+/// a weak one would leave the cell's value far from theirs, and the smoother unstable.
+const FOR_SCALARS: f64 = 8.0;
 
 /// Sizes that differ by less than this part are equal but for round-off. Meshers make many such, which puts the
 /// scheme on a kink. Its derivative by the mesh is there the mean of the slopes.
@@ -30,19 +30,24 @@ fn extreme<G: Scalar, I: Iterator<Item = G>>(
     tied().map(|value| value - value.re()).sum::<G>() / tied().count() as f64 + found
 }
 
-/// For a `side` of a cell and each estimate: the inverse of the distance.
+/// The inverses of the distances on a `side` of a cell: for the first estimate of the gas and of the
+/// scalars, and for the second of both.
 pub(crate) fn closeness<G: Scalar, const D: usize>(
     view: View<impl Lens<Number = G>, D>,
     side: u32,
     reconstructs: bool,
-) -> [G; 2] {
+) -> [G; 3] {
     let (grid, zero, face) = (view.grid, G::from(0.0), &view.grid.faces[side as usize / 2]);
     let (cell, own) = (face.cells()[side as usize % 2], view.area_vector(side));
     let area = view.area(side as usize / 2);
     let [least, most] = [f64::min, f64::max].map(|pick| extreme(|| view.areas(cell), pick));
     // Across a thin cell the reconstruction errs by the curvature along it, so there its
     // penalty acts over the cell's length.
-    let fitted = if face.right().is_some() { most * least / area } else { least };
+    let across = most * least / area * PENALTY;
+    // On its narrow sides, any step in the shear stress from cell to cell pushes the trace, and along
+    // the stream little else holds that. So there it acts over the cell's thickness.
+    let along = most * (-area / most + 1.0).powi(4);
+    let fitted = if face.right().is_some() { across.max(along) } else { least * PENALTY };
     // A thin cell's side that leans takes a part of the stress across the cell, and must be held over
     // that thickness. The cell's shadow along the normal is then larger than the side.
     let shadow = |&side: &u32| {
@@ -56,8 +61,8 @@ pub(crate) fn closeness<G: Scalar, const D: usize>(
     let lean = (grid.sides.of(cell).iter().map(shadow).sum::<G>() * 0.5 - area).max(zero);
     // An agglomerated cell's mixed variables hold few of its many traces.
     let areas = match grid.agglomerated {
-        true => [zero, area],
-        false => [area * PENALTY + lean, fitted * PENALTY * f64::from(reconstructs)],
+        true => [zero, zero, area],
+        false => [area * PENALTY + lean, (area + lean * 2.0) * FOR_SCALARS, fitted * f64::from(reconstructs)],
     };
     areas.map(|area| area / view.volume(cell))
 }

@@ -1,4 +1,4 @@
-//! How far second order carries a cell's values towards a face: all the way, but for three cases.
+//! How far second order carries a cell's values towards a face: all the way, but for four cases.
 //!
 //! - Across a very thin cell, sound and stress act so fast that the slight lack of damping in an
 //!   extrapolation leaves the equations nearly singular. Stopping short adds an error that goes
@@ -7,6 +7,11 @@
 //!   leave it with no condition at all. Stopping short gives it the natural one, of no gradient.
 //! - Along a thin cell, the least undershoot of ν̃ switches the turbulence off at the wall, and Newton
 //!   circles. There ν̃ is carried only as far as the mixed variables are.
+//! - Where a thin cell tapers, as at a trailing edge, its value follows the traces on its narrow sides,
+//!   and extrapolating to those closes a loop that nothing damps. In a viscous sublayer convection
+//!   counts for little, so there only the pressure is carried along a cell.
+
+use std::cmp::Ordering;
 
 use crate::physics::scalar::Scalar;
 
@@ -16,21 +21,27 @@ const THIN_FOR_WAVES: f64 = 300.0;
 /// The roundness at which the mixed variables are. It is that of an aspect ratio of 80.
 const THIN_FOR_STRESS: f64 = 0.05;
 
+/// In turbulent flow, density and velocity are carried half of the way along a cell if diffusion across it
+/// is this many times faster than the free stream's passage.
+const SUBLAYER: f64 = 10.0;
+
 /// The parts of the way to a face.
 #[derive(Clone, Copy)]
 pub(crate) struct Reach<G> {
-    pub state: G,
-    /// A further factor for the pressure alone.
+    /// For density and velocity.
+    pub carried: G,
+    /// For the pressure, and a further factor on it at constant temperature.
+    pub waves: G,
     pub pressure: G,
     pub mixed: G,
     pub scalars: G,
 }
 
 impl<G: Scalar> Reach<G> {
-    /// From a cell with this `volume` and [`roundness`](crate::mesh::grid::View::roundness) to a face of
-    /// this `area`.
+    /// From a cell with this `surface`, `volume` and [`roundness`](crate::mesh::grid::View::roundness)
+    /// to a face of this `area`.
     pub fn new<const D: usize>(
-        [area, volume, roundness]: [G; 3],
+        [area, surface, volume, roundness]: [G; 4],
         (reynolds, is_turbulent): (Option<f64>, bool),
         is_open: bool,
     ) -> Self {
@@ -46,16 +57,26 @@ impl<G: Scalar> Reach<G> {
             // Viscosity damps the velocity and the temperature, and needs them in full.
             Some(_) => (one, waves, fading(thinness * thinness)),
         };
-        Self { state, pressure, mixed, scalars: if is_turbulent { mixed } else { state } }
+        let Some(reynolds) = reynolds.filter(|_| is_turbulent) else {
+            return Self { carried: state, waves: state, pressure, mixed, scalars: state };
+        };
+        let diffusion = surface / (volume * roundness * 2.0 * reynolds);
+        let along = (-area * 2.0 / surface + 1.0).powi(4) * (-mixed + 1.0);
+        let carried = state * fading(diffusion * along / SUBLAYER);
+        Self { carried, waves: state, pressure, mixed, scalars: mixed }
     }
 
-    pub fn parts(self) -> [G; 4] {
-        [self.state, self.pressure, self.mixed, self.scalars]
+    pub fn parts(self) -> [G; 5] {
+        [self.carried, self.waves, self.pressure, self.mixed, self.scalars]
     }
 
     /// That for primitive variable `k`.
     #[inline(always)]
     pub fn of<const D: usize>(&self, k: usize) -> G {
-        if k < D + 2 { self.state } else { self.scalars }
+        match k.cmp(&(D + 1)) {
+            Ordering::Less => self.carried,
+            Ordering::Equal => self.waves,
+            Ordering::Greater => self.scalars,
+        }
     }
 }

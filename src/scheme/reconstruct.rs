@@ -4,7 +4,7 @@
 //! `primitives` are density, velocity, pressure and the scalars, in each cell.
 
 use super::reach::Reach;
-use crate::mesh::grid::{Around, Grid, View, difference};
+use crate::mesh::grid::{Around, Grid, View};
 use crate::physics::gas::Gas;
 use crate::physics::limiter::{AnyLimiter, Slope};
 use crate::physics::number::Number;
@@ -78,11 +78,10 @@ pub(crate) fn limiter<S: Over<L::Number>, L: Lens, const D: usize, const N: usiz
     let (density, pressure) = (primitive(cell, 0), primitive(cell, D + 1));
     let slope = |k: usize| array::<S, D>(|i| gradient[i][k]);
 
-    // How far the neighbours' pressures lie from the cell's plane.
+    // How far the neighbours' pressures lie from the cell's plane, at the offsets that it was fitted to.
     let mut misfit = S::zero();
     for term in around.terms() {
-        let offset = difference(&view.centroid(term.other()), &view.centroid(cell));
-        let miss = primitive(term.other(), D + 1) - pressure - dot(&slope(D + 1), &offset);
+        let miss = primitive(term.other(), D + 1) - pressure - dot(&slope(D + 1), &term.offset());
         misfit += miss * miss * term.share();
     }
     for image in around.images() {

@@ -49,7 +49,7 @@ impl<const D: usize, const N: usize> Slots<D, N> {
     pub const VISCOUS: usize = Self::INVISCID + 2 * Self::DIFFUSION;
 
     /// The face's area, which is no input of the packet's either.
-    pub const AREA: usize = Self::VISCOUS + 5 * D + 6;
+    pub const AREA: usize = Self::VISCOUS + 5 * D + 8;
     pub const ALL: usize = Self::AREA + 1;
 
     const fn after([left, right]: [usize; 2], count: usize) -> [usize; 2] {

@@ -34,6 +34,8 @@ pub(super) struct Fit<const D: usize> {
 #[derive(Clone, Copy)]
 pub(super) struct Fitted<G, const D: usize> {
     pub other: u32,
+    /// Where it lies, with the wall straightened.
+    pub offset: [G; D],
     /// In a mean over the neighbours.
     pub share: G,
     /// In the gradient.
@@ -75,11 +77,11 @@ impl<const D: usize> Fit<D> {
         let up = up.filter(|_| self.follows_walls && !view.grid.agglomerated);
         // Until the end, `weight` is the offset in the cell's frame.
         let placed = |other: u32, offset: [G; D]| {
-            let weight = match up.zip(view.wall_distance(other as usize)) {
+            let offset = match up.zip(view.wall_distance(other as usize)) {
                 Some((up, height)) => unbent(&frame, &offset, up, height),
-                None => frame.map(&offset),
+                None => offset,
             };
-            Fitted { other, share: zero, weight }
+            Fitted { other, offset, share: zero, weight: frame.map(&offset) }
         };
         let (count, all) = (self.near.len(), self.near.len() + self.mirrors.len());
         let mut terms = Vec::with_capacity(all);
@@ -116,7 +118,7 @@ impl<const D: usize> Fit<D> {
     }
 }
 
-/// A neighbour's `offset` in the cell's `frame`, with the wall straightened. The cell lies at the end of
+/// A neighbour's `offset` with the wall straightened. The cell has this `frame` and lies at the end of
 /// a `way` from the wall, and the two at their `own` and at the `other` height.
 ///
 /// Along a curved wall the next cell of a thin layer lies hundreds of thicknesses below the cell's own
@@ -130,9 +132,10 @@ fn unbent<G: Scalar, const D: usize>(
 ) -> [G; D] {
     let up = way.map(|component| component / own);
     let sag = other - own - inner(offset, &up);
-    let (plain, mapped) = (frame.map(offset), frame.map(&array(|i| offset[i] + sag * up[i])));
+    let straight = array(|i| offset[i] + sag * up[i]);
+let (plain, mapped) = (frame.map(offset), frame.map(&straight));
     let farthest = f64::max(inner(&plain, &plain).re(), (2.0 * REGULAR_DISTANCE).powi(2));
-    if (f64::EPSILON..farthest).contains(&inner(&mapped, &mapped).re()) { mapped } else { plain }
+    if (f64::EPSILON..farthest).contains(&inner(&mapped, &mapped).re()) { straight } else { *offset }
 }
 
 /// The inverses of a symmetric `matrix` without its weakest direction, then without the next too.

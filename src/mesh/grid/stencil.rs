@@ -13,7 +13,7 @@ use crate::support::scalar::Scalar;
 /// Each pair is for the terms and for the images.
 const WEIGHTS: [Table; 2] = [Table(7), Table(8)];
 const SHARES: [Table; 2] = [Table(9), Table(10)];
-const IMAGE_OFFSETS: Table = Table(11);
+const OFFSETS: [Table; 2] = [Table(11), Table(17)];
 const IMAGE_TURNS: Table = Table(12);
 
 /// Every cell's [`Fit`].
@@ -29,8 +29,7 @@ pub(crate) struct Stencil<const D: usize> {
 #[derive(Clone, Copy)]
 pub(crate) struct Image<const D: usize> {
     pub term: Term<D>,
-    /// From the cell's centroid.
-    pub offset: [f64; D],
+    
     /// What its vectors are multiplied by.
     pub turn: [[f64; D]; D],
 }
@@ -38,6 +37,8 @@ pub(crate) struct Image<const D: usize> {
 #[derive(Clone, Copy)]
 pub(crate) struct Term<const D: usize> {
     pub other: u32,
+    /// From the cell's centroid, as the fit has it.
+    pub offset: [f64; D],
     /// Its part in a mean over the neighbours.
     pub share: f64,
     pub weight: [f64; D],
@@ -51,8 +52,8 @@ impl<const D: usize> Stencil<D> {
         let empty = Self { terms: Lists::new(), images: Lists::new(), follows_walls, mirrors };
         let fit = |cell: usize| {
             let fit = empty.fit(grid, cell);
-            let term = move |(place, Fitted { other, share, weight }): (_, Fitted<f64, D>)| {
-                (Term { other, share, weight }, place)
+            let term = move |(place, Fitted { other, offset, share, weight }): (_, Fitted<f64, D>)| {
+                (Term { other, offset, share, weight }, place)
             };
             (fit.solve(grid.plain()).into_iter().enumerate().map(term), fit)
         };
@@ -64,11 +65,7 @@ impl<const D: usize> Stencil<D> {
             if grid.has_seams() || !empty.mirrors_of(grid, cell).is_empty() {
                 let (terms, fit) = fit(cell);
                 list.extend(terms.filter_map(|(term, place)| {
-                    fit.image(grid.plain(), place).map(|(offset, turn)| Image {
-                        term,
-                        offset,
-                        turn,
-                    })
+                    fit.image(grid.plain(), place).map(|(_, turn)| Image { term, turn })
                 }));
             }
         });
@@ -98,8 +95,8 @@ impl<const D: usize> Stencil<D> {
                     let kind = usize::from(image.is_some());
                     out.row(WEIGHTS[kind], next[kind], &term.weight);
                     out.row(SHARES[kind], next[kind], &[term.share]);
-                    if let Some((offset, turn)) = image {
-                        out.row(IMAGE_OFFSETS, next[kind], &offset);
+                    out.row(OFFSETS[kind], next[kind], &term.offset);
+ if let Some((_, turn)) = image {
                         out.row(IMAGE_TURNS, next[kind], turn.as_flattened());
                     }
                     next[kind] += 1;
@@ -171,6 +168,11 @@ impl<G: Scalar, L: Lens<Number = G>, const D: usize> Seen<'_, Term<D>, L> {
     pub fn weight(&self) -> [G; D] {
         self.lens.row(WEIGHTS[0], self.index, &self.item.weight)
     }
+
+    #[inline(always)]
+    pub fn offset(&self) -> [G; D] {
+        self.lens.row(OFFSETS[0], self.index, &self.item.offset)
+    }
 }
 
 impl<G: Scalar, L: Lens<Number = G>, const D: usize> Seen<'_, Image<D>, L> {
@@ -191,7 +193,7 @@ impl<G: Scalar, L: Lens<Number = G>, const D: usize> Seen<'_, Image<D>, L> {
 
     #[inline(always)]
     pub fn offset(&self) -> [G; D] {
-        self.lens.row(IMAGE_OFFSETS, self.index, &self.item.offset)
+        self.lens.row(OFFSETS[1], self.index, &self.item.term.offset)
     }
 
     #[inline(always)]
