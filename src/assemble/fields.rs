@@ -195,7 +195,6 @@ impl<const D: usize, const N: usize> Scheme<D, N> {
                 if D == 3 {
                     for term in stencil.terms.of((cell + 2).min(cells - 1)) {
                         prefetch_all(&primitives[term.other as usize]);
-                        
                     }
                 }
                 let around = stencil.around(grid.through(lens), cell);

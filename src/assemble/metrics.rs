@@ -45,7 +45,8 @@ pub(super) struct Metrics<const D: usize> {
 }
 
 impl<const D: usize> Metrics<D> {
-    pub fn new(grid: &Grid<D>, settings: &Settings, scales: Scales, is_strong: bool) -> Self {
+    pub fn new(grid: &Grid<D>, settings: &Settings, scales: Scales) -> Self {
+        let is_strong = has_strong_penalty(grid, settings);
         let (reynolds, speed) = (settings.flow.reynolds, scales.wave_speed);
         let (is_viscous, is_second) = (reynolds.is_some(), settings.order == Order::Second);
         let faces = |wanted: bool| if wanted { grid.faces.len() } else { 0 };
@@ -81,7 +82,12 @@ impl<const D: usize> Metrics<D> {
                 penalty::closeness(grid.plain(), true_side(side), is_second)
             }),
             floors: parallel::collect(faces(is_viscous), |face| {
-                floor::viscous(grid.plain(), face, (viscosity, settings.flow.is_turbulent), scales.velocity)
+                floor::viscous(
+                    grid.plain(),
+                    face,
+                    (viscosity, settings.flow.is_turbulent),
+                    scales.velocity,
+                )
             }),
 
             divisors: grid.cells.iter().map(divisor).collect(),
@@ -92,7 +98,8 @@ impl<const D: usize> Metrics<D> {
 
     #[inline(always)]
     pub fn reach<L: Lens>(&self, lens: &L, side: usize) -> Reach<L::Number> {
-        let [carried, waves, pressure, mixed, scalars] = lens.row(REACHES, side, &self.reaches[side]);
+        let [carried, waves, pressure, mixed, scalars] =
+            lens.row(REACHES, side, &self.reaches[side]);
         Reach { carried, waves, pressure, mixed, scalars }
     }
 
@@ -151,7 +158,7 @@ impl<const D: usize> Metrics<D> {
             }
         });
         let flow = (settings.flow.reynolds.map_or(0.0, f64::recip), settings.flow.is_turbulent);
-let faces = Stage::new(self.floors.len(), move |face, visit| {
+        let faces = Stage::new(self.floors.len(), move |face, visit| {
             visit(&|lens, out| {
                 let floor = floor::viscous(grid.through(lens), face, flow, scales.velocity);
                 out.row(FLOORS, face, &[floor]);
@@ -171,6 +178,14 @@ fn reach<G: Scalar, const D: usize>(
     let face = &view.grid.faces[index];
     let is_open = face.boundary().is_some_and(|it| settings.condition(it).kind.is_open());
     let cell = face.cells()[side as usize % 2];
-let sizes = [view.area(index), view.areas(cell).sum(), view.volume(cell), roundness];
+    let sizes = [view.area(index), view.areas(cell).sum(), view.volume(cell), roundness];
     Reach::new::<D>(sizes, (flow.reynolds, flow.is_turbulent), is_open)
+}
+
+/// Whether τᵈ is of order 1/h. Second order and scalars need that, and so does an agglomerated cell,
+/// whose gradient holds few of its many traces.
+pub(super) fn has_strong_penalty<const D: usize>(grid: &Grid<D>, settings: &Settings) -> bool {
+    settings.order == Order::Second
+        || grid.agglomerated
+        || !settings.flow.equations.scalars.is_empty()
 }

@@ -6,6 +6,8 @@
 //! Residuals and *changes* are scaled, so that their components are comparable at any Mach number.
 
 mod blocks;
+mod border;
+mod build;
 mod cell_system;
 pub(crate) mod check;
 mod circulation;

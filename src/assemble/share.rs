@@ -5,8 +5,9 @@
 
 use std::sync::{LazyLock, OnceLock};
 
+use super::build::metrics;
 use super::circulation::Vortex;
-use super::scheme::{Scheme, metrics};
+use super::scheme::Scheme;
 use crate::linear::Space;
 use crate::mesh::grid::Numbering;
 

@@ -7,15 +7,35 @@ use num_dual::Dual64;
 use super::fields::Fields;
 use super::scheme::Scheme;
 use crate::linear::{Block, Real};
+use crate::physics::equations::Point;
+use crate::physics::gas::resized;
 use crate::physics::model::Model;
 use crate::physics::number::Number;
-use crate::physics::scalar::{Over, array};
+use crate::physics::scalar::{Over, array, lifted};
 use crate::physics::state::State;
 use crate::physics::viscous::Mixed;
 use crate::scheme::local;
 use crate::support::lens::{Lens, Plain};
 
+/// The distance from a wall if there is none. Its square is finite, so dual numbers can take it.
+const NO_WALL: f64 = 1e100;
+
 impl<const D: usize, const N: usize> Scheme<D, N> {
+    /// What the sources see at a cell's centroid.
+    pub(super) fn point<S: Over<L::Number>, L: Lens>(
+        &self,
+        lens: &L,
+        model: &Model<S, D>,
+        cell: usize,
+        state: &State<S, D, N>,
+        mixed: &Mixed<S, D, N>,
+    ) -> Point<S> {
+        let view = self.grid.through(lens);
+        let position: [S; D] = lifted(view.centroid(cell).map(|x| x * self.settings.flow.length));
+        let distance = view.wall_distance(cell).map_or(S::from(NO_WALL), S::of);
+        model.point(state, mixed, resized(&position), distance)
+    }
+
     pub(super) fn has_sources(&self) -> bool {
         self.settings.flow.equations.has_sources || self.settings.flow.is_axisymmetric
     }

@@ -4,7 +4,6 @@
 //!
 //! Both cells of a face use the normal of the left one, and `outward` is −1 for the right one.
 
-
 use crate::physics::equations::Fluid;
 use crate::physics::flux::Side;
 use crate::physics::gas::{Conserved, Gas};
@@ -132,7 +131,7 @@ pub(crate) fn strong_penalty<S: Scalar, const D: usize, const N: usize>(
     trace: &Trace<S, D, N>,
     diffusing: &Fluid<S>,
     [extended, fitted]: [Diffused<S, D, N>; 2],
-[for_gas, for_scalars, for_fitted]: [S; 3],
+    [for_gas, for_scalars, for_fitted]: [S; 3],
 ) -> State<S, D, N> {
     let own = Diffused::of(trace.gas, &trace.state).0;
     let for_extended = |k: usize| if k > D { for_scalars } else { for_gas };

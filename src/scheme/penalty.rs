@@ -62,7 +62,11 @@ pub(crate) fn closeness<G: Scalar, const D: usize>(
     // An agglomerated cell's mixed variables hold few of its many traces.
     let areas = match grid.agglomerated {
         true => [zero, zero, area],
-        false => [area * PENALTY + lean, (area + lean * 2.0) * FOR_SCALARS, fitted * f64::from(reconstructs)],
+        false => [
+            area * PENALTY + lean,
+            (area + lean * 2.0) * FOR_SCALARS,
+            fitted * f64::from(reconstructs),
+        ],
     };
     areas.map(|area| area / view.volume(cell))
 }

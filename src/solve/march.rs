@@ -70,8 +70,16 @@ pub(super) struct March<'a, const D: usize, const N: usize> {
     /// The work and the steps since the preconditioner was made, or `None` if it should be made anew.
     upkeep: Option<(f64, f64)>,
     pub rows: Vec<TimeStep>,
-    /// The Krylov iterations and multigrid cycles of all steps, and the largest residual of any that stood.
-    totals: (usize, usize, f64),
+    totals: Totals,
+}
+
+/// Over all time steps.
+#[derive(Clone, Copy, Default)]
+struct Totals {
+    krylov_iterations: usize,
+    multigrid_cycles: usize,
+    /// The largest of any step that stood.
+    residual: f64,
 }
 
 impl<'a, const D: usize, const N: usize> March<'a, D, N> {
@@ -121,7 +129,7 @@ impl<'a, const D: usize, const N: usize> March<'a, D, N> {
             problem,
             upkeep: None,
             rows,
-            totals: (0, 0, 0.0),
+            totals: Totals::default(),
         })
     }
 
@@ -156,8 +164,8 @@ impl<'a, const D: usize, const N: usize> March<'a, D, N> {
         let reason = if residual <= solver.tolerance { StopReason::Tolerance } else { reason };
         self.stages.history = steps.try_iter().collect();
         for step in &self.stages.history {
-            (self.totals.0, self.totals.1) =
-                (self.totals.0 + step.krylov_iterations, self.totals.1 + step.multigrid_cycles);
+            self.totals.krylov_iterations += step.krylov_iterations;
+            self.totals.multigrid_cycles += step.multigrid_cycles;
         }
 
         // It is renewed once a step costs more than the mean of those that it has served.
@@ -174,11 +182,11 @@ impl<'a, const D: usize, const N: usize> March<'a, D, N> {
         let (history, time) = (&self.stages.history, level.time);
         let last = history.last().copied().unwrap_or_default();
         let row = TimeStep { time, cl: last.cl, cd: last.cd, cm: last.cm, newton_steps: last.step };
-        self.totals.2 = history
+        self.totals.residual = history
             .iter()
             .map(|step| step.residual)
             .fold(f64::INFINITY, f64::min)
-            .max(self.totals.2);
+            .max(self.totals.residual);
         self.rows.push(row);
         self.levels.push(level);
         if let Some(progress) = &self.stages.controls.progress {
@@ -252,7 +260,7 @@ impl<'a, const D: usize, const N: usize> March<'a, D, N> {
         (reason, diagnosis): (StopReason, Option<String>),
         time: Time,
     ) -> Solution {
-        let (clock, state, (krylov_iterations, multigrid_cycles, residual)) =
+        let (clock, state, Totals { krylov_iterations, multigrid_cycles, residual }) =
             (self.clock(), self.present(), self.totals);
         self.scheme = copy(self.whole);
         self.scheme.model.time = clock.time;

@@ -2,19 +2,12 @@
 
 use std::f64::consts::{PI, TAU};
 
-use fcfv::{Case, Solution, Solver};
+use fcfv::{Case, Solver};
 
 use crate::flow::largest;
-use crate::support::{Sandbox, assert_close, repository};
+use crate::support::{Sandbox, assert_close, repository, solved};
 
 const PERIODIC: &str = "boundaries = { left = { type = 'periodic', to = 'right' }, bottom = { type = 'periodic', to = 'top' } }";
-
-#[track_caller]
-fn solved(case: &Case) -> Solution {
-    let solution = case.solve().unwrap();
-    assert!(solution.summary().converged, "{:?}", solution.summary());
-    solution
-}
 
 fn sod() -> String {
     std::fs::read_to_string(repository("cases/sod.toml")).unwrap()

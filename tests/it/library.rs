@@ -14,12 +14,12 @@ use std::process::ExitCode;
 use boundary_condition::ParabolicInlet;
 use fcfv::{
     Carried, Case, Cli, Conserved, Equations, ExactSolution, Fluid, Mesh, Parameters, Point,
-    Primitive, Scalar, Solution, Solver,
+    Primitive, Scalar, Solver,
 };
 use passive_scalar::Dye;
 
 use crate::flow::{Flow, largest};
-use crate::support::{AEROFOIL, Sandbox, assert_close};
+use crate::support::{AEROFOIL, Sandbox, assert_close, solved};
 
 /// Upstream of the aerofoil.
 const DYE: Dye = Dye { spot: [-0.2, 0.0], rate: 0.1 };
@@ -89,13 +89,6 @@ fn case(text: &str, settings: &str) -> Case {
 
 fn with(equations: impl Equations, case: Case) -> Case {
     case.with_equations("mine", equations).set("flow.equations", "mine")
-}
-
-#[track_caller]
-fn solved(case: &Case) -> Solution {
-    let solution = case.solve().unwrap();
-    assert!(solution.summary().converged, "{:?}", solution.summary());
-    solution
 }
 
 fn distance(a: &[f64], b: &[f64]) -> f64 {

@@ -5,6 +5,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
+use fcfv::{Case, Solution};
 use serde_json::Value;
 use tempfile::TempDir;
 
@@ -136,4 +137,12 @@ pub fn is_present(what: &str, present: bool) -> bool {
         eprintln!("skipped: {what} is missing");
     }
     present
+}
+
+/// The solution of a case, which must converge.
+#[track_caller]
+pub fn solved(case: &Case) -> Solution {
+    let solution = case.solve().unwrap();
+    assert!(solution.summary().converged, "{:?}", solution.summary());
+    solution
 }

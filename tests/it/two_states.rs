@@ -7,7 +7,7 @@ mod example;
 use fcfv::{Case, Solution, Solver};
 
 use crate::flow::largest;
-use crate::support::{AEROFOIL, Sandbox, assert_close, repository};
+use crate::support::{AEROFOIL, Sandbox, assert_close, repository, solved};
 
 const SHIPPED: [&str; 5] = ["hllc", "ausm-up", "slau2", "van-leer", "entropy-stable"];
 
@@ -22,13 +22,6 @@ tangential_momentum = (rho_l * vn_l * vt_l + rho_r * vn_r * vt_r - s * (rho_r * 
 energy = (rho_l * vn_l * h_l + rho_r * vn_r * h_r - s * (e_r - e_l)) / 2
 """
 "#;
-
-#[track_caller]
-fn solved(case: Case) -> Solution {
-    let solution = case.solve().unwrap();
-    assert!(solution.summary().converged, "{:?}", solution.summary());
-    solution
-}
 
 fn sod() -> Case {
     Case::read(repository("cases/sod.toml")).unwrap()
@@ -59,7 +52,7 @@ fn order_1_solves_the_textbooks_implicit_cell_centred_equations() {
         .set("scheme", "{ flux = 'rusanov', order = 1 }");
     let after =
         |steps: f64| {
-            conserved(&solved(case.clone().set(
+            conserved(&solved(&case.clone().set(
                 "time",
                 format!("{{ end = {}, step = {STEP}, method = 'bdf1' }}", steps * STEP),
             )))
@@ -132,7 +125,7 @@ fn a_viscous_manufactured_solution_has_order_2() {
     let case = Case::parse("mesh.generate = 'square'\nflow = { exact = 'manufactured', mach = 0.5, reynolds = 100 }\nscheme.order = 2").unwrap();
     for flux in ["hllc", "van-leer"] {
         let [coarse, fine] = [16, 32].map(|divisions| {
-            solved(case.clone().set("scheme.flux", flux).set("mesh.divisions", divisions))
+            solved(&case.clone().set("scheme.flux", flux).set("mesh.divisions", divisions))
                 .summary()
                 .errors
                 .unwrap()
@@ -253,7 +246,7 @@ fn limiters_keep_sods_tube_within_its_bounds_and_smooth_flow_at_order_2() {
             .set("scheme.limiter", limiter)
             .set("scheme.flux", "hllc");
         largest(
-            solved(case)
+            solved(&case)
                 .field("density")
                 .unwrap()
                 .iter()
@@ -272,7 +265,7 @@ fn limiters_keep_sods_tube_within_its_bounds_and_smooth_flow_at_order_2() {
                 .unwrap()
                 .set("scheme.limiter", limiter);
         let [coarse, fine] = [16, 32].map(|divisions| {
-            solved(case.clone().set("mesh.divisions", divisions)).summary().errors.unwrap().density
+            solved(&case.clone().set("mesh.divisions", divisions)).summary().errors.unwrap().density
         });
         assert!((coarse / fine).log2() > 1.8, "{limiter}");
     }

@@ -133,9 +133,13 @@ fn unbent<G: Scalar, const D: usize>(
     let up = way.map(|component| component / own);
     let sag = other - own - inner(offset, &up);
     let straight = array(|i| offset[i] + sag * up[i]);
-let (plain, mapped) = (frame.map(offset), frame.map(&straight));
+    let (plain, mapped) = (frame.map(offset), frame.map(&straight));
     let farthest = f64::max(inner(&plain, &plain).re(), (2.0 * REGULAR_DISTANCE).powi(2));
-    if (f64::EPSILON..farthest).contains(&inner(&mapped, &mapped).re()) { straight } else { *offset }
+    if (f64::EPSILON..farthest).contains(&inner(&mapped, &mapped).re()) {
+        straight
+    } else {
+        *offset
+    }
 }
 
 /// The inverses of a symmetric `matrix` without its weakest direction, then without the next too.

@@ -29,7 +29,7 @@ pub(crate) struct Stencil<const D: usize> {
 #[derive(Clone, Copy)]
 pub(crate) struct Image<const D: usize> {
     pub term: Term<D>,
-    
+
     /// What its vectors are multiplied by.
     pub turn: [[f64; D]; D],
 }
@@ -52,9 +52,10 @@ impl<const D: usize> Stencil<D> {
         let empty = Self { terms: Lists::new(), images: Lists::new(), follows_walls, mirrors };
         let fit = |cell: usize| {
             let fit = empty.fit(grid, cell);
-            let term = move |(place, Fitted { other, offset, share, weight }): (_, Fitted<f64, D>)| {
-                (Term { other, offset, share, weight }, place)
-            };
+            let term =
+                move |(place, Fitted { other, offset, share, weight }): (_, Fitted<f64, D>)| {
+                    (Term { other, offset, share, weight }, place)
+                };
             (fit.solve(grid.plain()).into_iter().enumerate().map(term), fit)
         };
         let terms = Lists::build(grid.cells.len(), |cell, list| {
@@ -96,7 +97,7 @@ impl<const D: usize> Stencil<D> {
                     out.row(WEIGHTS[kind], next[kind], &term.weight);
                     out.row(SHARES[kind], next[kind], &[term.share]);
                     out.row(OFFSETS[kind], next[kind], &term.offset);
- if let Some((_, turn)) = image {
+                    if let Some((_, turn)) = image {
                         out.row(IMAGE_TURNS, next[kind], turn.as_flattened());
                     }
                     next[kind] += 1;
