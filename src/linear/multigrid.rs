@@ -30,6 +30,8 @@ pub(crate) enum Strength {
     Lean,
     /// For diffusion too: ILU(k), and smaller groups.
     Fill(u8),
+    /// For sources too: ILU(0), with a larger shift.
+    Shifted,
     /// A complete factorisation.
     Direct,
 }
@@ -46,7 +48,8 @@ pub(super) struct Recipe {
 
 impl Strength {
     pub(super) fn recipe(self, is_finest: bool) -> Recipe {
-        let ([fine, shift], overcorrection) = (TUNING.shifts, TUNING.overcorrection);
+        let ([fine, shift], overcorrection) =
+            (TUNING.shifts[usize::from(self == Self::Shifted)], TUNING.overcorrection);
         let coarse = Recipe { fill: Fill::Level(0), shift, passes: 2, overcorrection: 1.0 };
         match (self, is_finest) {
             (Self::Lean, true) => Recipe {
@@ -59,6 +62,7 @@ impl Strength {
             (Self::Fill(k), true) => {
                 Recipe { fill: Fill::Level(k), shift: fine, passes: 2, overcorrection }
             }
+            (Self::Shifted, true) => Recipe { shift: fine, overcorrection, ..coarse },
             _ => coarse,
         }
     }

@@ -338,7 +338,13 @@ fn multigrid_gives_the_dense_solution_on_any_number_of_threads() {
     let (system, b) = (System::new(MANY, ISLAND, 10, 0.05), random_vector(MANY));
     let expected = system.dense_solve(&b);
     for threads in 1..=8 {
-        for strength in [Strength::Lean, Strength::Fill(0), Strength::Fill(2), Strength::Direct] {
+        for strength in [
+            Strength::Lean,
+            Strength::Fill(0),
+            Strength::Shifted,
+            Strength::Fill(2),
+            Strength::Direct,
+        ] {
             let (error, iterations) =
                 on_threads(threads, || multigrid_solve(&system, strength, &b, &expected));
             assert!(error < 1e-9, "{error} with {strength:?} on {threads}");

@@ -10,6 +10,7 @@ use super::plan::Plan;
 use super::problem::Problem;
 use super::system::System;
 use crate::machine::parallel;
+use crate::support::tuning::TUNING;
 
 /// A step that fails at an eighth of its length needs a shorter time step instead.
 const HALVINGS: u64 = 3;
@@ -47,7 +48,10 @@ pub(super) struct Ray<'a, S, const N: usize> {
 impl<S: System<N>, const N: usize> Ray<'_, S, N> {
     /// Leaves in `next` the first state that is acceptable, and returns its length and its cost.
     pub fn search(self) -> Result<Option<(f64, f64)>, Error> {
-        let (before, condition) = (self.trial.before, Below(self.trial.allowed));
+        let Trial { before, allowed, size, .. } = self.trial;
+        // A small step moves no shock. If it gains nothing it may be a hop across a kink, and back again.
+        let may_hop = size < TUNING.large_step && self.problem.system.has_kinks();
+        let condition = Below { whole: if may_hop { before } else { allowed }, part: allowed };
         let mut search = BacktrackingLineSearch::new(condition).rho(0.5)?;
         search.search_direction(1.0);
         let executor = Executor::new(Line(RefCell::new(self)), search).ctrlc(false);
@@ -109,7 +113,11 @@ impl<S, const N: usize> Gradient for Line<'_, S, N> {
 }
 
 /// Accepts any cost below a bound, which may lie above the cost at the start.
-struct Below(f64);
+struct Below {
+    /// For the whole step, and for a part of it.
+    whole: f64,
+    part: f64,
+}
 
 impl LineSearchCondition<f64, f64, f64> for Below {
     fn evaluate_condition(
@@ -119,9 +127,9 @@ impl LineSearchCondition<f64, f64, f64> for Below {
         _: f64,
         _: &f64,
         _: &f64,
-        _: f64,
+        length: f64,
     ) -> bool {
-        cost < self.0
+        cost < if length == 1.0 { self.whole } else { self.part }
     }
 
     fn requires_current_gradient(&self) -> bool {

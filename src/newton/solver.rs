@@ -86,10 +86,9 @@ impl<'a, S: System<N>, const N: usize> Newton<'a, S, N> {
             problem.solve(state, Target { reduction, iterations }, effort * TUNING.step_work);
 
         let (work, left) = (solved.cycles + solved.reached.iterations, solved.reached.reduction);
-        if problem
-            .system
-            .review(work, work >= TUNING.step_work && left > TUNING.poor.max(reduction))
-        {
+        let is_poor = work >= TUNING.step_work && left > TUNING.poor.max(reduction);
+        // Blocks can go stale by changes too small to count as drift, such as ν̃'s beside a wall.
+        if problem.system.review(work, is_poor) || work > TUNING.restart[0] / 2 {
             control.drift = f64::INFINITY;
         }
         (solved, left > reduction.max(0.5))

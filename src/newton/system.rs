@@ -75,6 +75,11 @@ pub(crate) trait System<const N: usize>: Sync {
         false
     }
 
+    /// Whether its solutions often lie near kinks, across which whole steps could hop for ever.
+    fn has_kinks(&self) -> bool {
+        false
+    }
+
     /// Whether memory should be freed between steps.
     fn is_frugal(&self) -> bool {
         false

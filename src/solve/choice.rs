@@ -19,6 +19,9 @@ impl Choice {
     pub fn first<const D: usize, const N: usize>(scheme: &Scheme<D, N>) -> Self {
         // Fill in the face system costs far more in 3D.
         let (kept, strength) = match scheme.is_viscous() {
+            true if D == 3 && scheme.settings.flow.equations.has_sources => {
+                (Kept::Faces, Strength::Shifted)
+            }
             true => (Kept::Faces, Strength::Fill(u8::from(D == 2))),
             false => (Kept::Cells, Strength::Lean),
         };

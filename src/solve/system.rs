@@ -169,6 +169,11 @@ impl<const D: usize, const N: usize> System<N> for Steady<'_, D, N> {
         self.memory.preconditioner.is_none()
     }
 
+    /// Those of the turbulence model, where a boundary layer begins.
+    fn has_kinks(&self) -> bool {
+        self.scheme.settings.flow.is_turbulent
+    }
+
     fn is_frugal(&self) -> bool {
         self.memory.choice.is_frugal
     }

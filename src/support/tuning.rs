@@ -54,8 +54,9 @@ pub(crate) struct Tuning {
     pub patience: usize,
 
     /// The part by which ILU's diagonal is raised, which keeps its factors stable where the matrix is
-    /// far from diagonally dominant: for faces, and on coarse levels.
-    pub shifts: [f64; 2],
+    /// far from diagonally dominant: for faces, and on coarse levels. The second pair is for sources
+    /// in 3D, which weaken the diagonal where no fill makes up for that.
+    pub shifts: [[f64; 2]; 2],
     /// Groups are constant inside, so they give too small a correction. This factor makes up for it,
     /// and its square for groups of eight cells.
     pub overcorrection: f64,
@@ -101,7 +102,7 @@ pub(crate) const TUNING: Tuning = Tuning {
     restart: [40, 12],
     step_work: 200,
     patience: 10,
-    shifts: [0.03, 0.015],
+    shifts: [[0.03, 0.015], [0.15, 0.1]],
     overcorrection: 1.2,
     stiff: [1e5, 3e9],
     direct_cells: [[100_000, 15_000], [20_000, 2_000]],
