@@ -87,7 +87,7 @@ fn run_fcfv(case: &str) -> Outcome {
     Outcome {
         cost: run.cost,
         converged: run.converged(),
-        steps: run.figure("newton_steps"),
+        steps: run.figure("total_steps"),
         cl: run.figure("cl"),
         cd: run.figure("cd"),
     }

@@ -87,7 +87,7 @@ fn print_row(label: &str, run: &Run) {
     let cells = run.figure("cells");
     println!(
         "| {label} | {cells} | {} | {} | {:.5} | {:.2} | {:.1} | {:.0} | {:.2} |",
-        run.figure("newton_steps"),
+        run.figure("total_steps"),
         run.figure("krylov_iterations"),
         run.figure("cd"),
         run.cost.seconds,

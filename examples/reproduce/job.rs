@@ -33,7 +33,7 @@ impl Job {
             optimises: false,
             start: None,
             may_fail: false,
-            needs_gmsh: case.starts_with("onera-m6"),
+            needs_gmsh: case.contains("onera-m6"),
         }
     }
 

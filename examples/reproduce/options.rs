@@ -12,6 +12,7 @@ Usage: cargo run --release --example reproduce -- [FLAGS]
   --only NAME,...       These sections; the rest of the gallery is kept
   --skip NAME,...       Leave these solves for later, named as in the progress lines
   --tunnel FILE         The ONERA M6's wind-tunnel pressures, case_2308.dat
+  --rae2822 FILE        The RAE 2822's mesh, without which its section is kept as it is
   --su2 PROGRAM         SU2_CFD, to overlay [default: the one on the PATH, if any]
   --su2-wing            Run SU2 on the wing too
   --fcfv PROGRAM        The fcfv to drive [default: build it]
@@ -26,6 +27,7 @@ pub struct Options {
     only: Vec<String>,
     pub skip: Vec<String>,
     pub tunnel: Option<PathBuf>,
+    pub rae2822: Option<PathBuf>,
     pub su2: Option<PathBuf>,
     pub su2_wing: bool,
     pub fcfv: Option<PathBuf>,
@@ -65,6 +67,7 @@ impl Options {
                 "--only" => options.only.extend(value()?.split(',').map(String::from)),
                 "--skip" => options.skip.extend(value()?.split(',').map(String::from)),
                 "--tunnel" => options.tunnel = Some(file(&value()?)?),
+                "--rae2822" => options.rae2822 = Some(file(&value()?)?),
                 "--su2" => options.su2 = Some(program(&value()?)?),
                 "--fcfv" => options.fcfv = Some(program(&value()?)?),
                 "--work" => work = Some(path::absolute(value()?)?),
@@ -93,6 +96,7 @@ impl Options {
     }
 
     pub fn wants(&self, section: &str) -> bool {
-        self.only.is_empty() || self.only.iter().any(|name| name == section)
+        let is_chosen = self.only.is_empty() || self.only.iter().any(|name| name == section);
+        is_chosen && (section != "rae2822" || self.rae2822.is_some())
     }
 }

@@ -13,24 +13,27 @@ use crate::{Result, process};
 /// Roe's flux with MUSCL, implicit, until the density residual has fallen eight orders.
 const SCHEME: &str = "\
 MESH_FILENAME= mesh.su2
-MARKER_FAR= farfield
-FREESTREAM_TEMPERATURE= 273
 REF_DIMENSIONALIZATION= FREESTREAM_VEL_EQ_MACH
 CONV_NUM_METHOD_FLOW= ROE
 MUSCL_FLOW= YES
-NUM_METHOD_GRAD= WEIGHTED_LEAST_SQUARES
 TIME_DISCRE_FLOW= EULER_IMPLICIT
 LINEAR_SOLVER_PREC= ILU
 CFL_NUMBER= 10
 CFL_ADAPT= YES
-ITER= 500
 CONV_FIELD= REL_RMS_DENSITY
 CONV_RESIDUAL_MINVAL= -8
 HISTORY_OUTPUT= ITER, RMS_RES, AERO_COEFF
 OUTPUT_FILES= SURFACE_CSV
 SURFACE_FILENAME= surface
-OUTPUT_WRT_FREQ= 500
+OUTPUT_WRT_FREQ= 5000
 VOLUME_OUTPUT= COORDINATES, SOLUTION, PRIMITIVE
+";
+
+const NO_MODEL: &str = "\
+MARKER_FAR= farfield
+FREESTREAM_TEMPERATURE= 273
+NUM_METHOD_GRAD= WEIGHTED_LEAST_SQUARES
+ITER= 500
 ";
 
 const INVISCID: &str = "\
@@ -51,6 +54,27 @@ SLOPE_LIMITER_FLOW= NONE
 CFL_ADAPT_PARAM= 0.5, 2, 10, 1e5
 LINEAR_SOLVER_ERROR= 0.01
 LINEAR_SOLVER_ITER= 40
+";
+
+/// For the RAE 2822, whose mesh names its boundaries in capitals.
+const TURBULENT: &str = "\
+SOLVER= RANS
+KIND_TURB_MODEL= SA
+SA_OPTIONS= WITHFT2
+CONV_NUM_METHOD_TURB= SCALAR_UPWIND
+MUSCL_TURB= NO
+MARKER_FAR= FARFIELD
+FREESTREAM_TEMPERATURE= 300
+NUM_METHOD_GRAD= GREEN_GAUSS
+SLOPE_LIMITER_FLOW= VENKATAKRISHNAN
+VENKAT_LIMITER_COEFF= 0.3
+NEWTON_KRYLOV= YES
+NEWTON_KRYLOV_IPARAM= 0, 0, 1
+NEWTON_KRYLOV_DPARAM= 0, 0.1, -4, 1e-5
+CFL_ADAPT_PARAM= 0.8, 1.1, 10, 1e4
+LINEAR_SOLVER_ERROR= 0.2
+LINEAR_SOLVER_ITER= 20
+ITER= 5000
 ";
 
 const AEROFOIL: &str = "CFL_ADAPT_PARAM= 0.5, 1.5, 10, 1000\n";
@@ -79,9 +103,13 @@ fn settings(ours: &Outcome) -> Option<String> {
         of("forces.area")?
     );
     text += &format!("MARKER_MONITORING= {wall}\nMARKER_PLOTTING= {wall}\n");
+    let viscous = match of("flow.turbulence").is_some_and(|model| model != "none") {
+        true => TURBULENT.to_owned(),
+        false => format!("{NO_MODEL}{VISCOUS}"),
+    };
     text += &match of("flow.reynolds") {
-        Some(re) => format!("{VISCOUS}REYNOLDS_NUMBER= {re}\nMARKER_HEATFLUX= {wall}, 0\n"),
-        None => format!("{INVISCID}MARKER_EULER= {wall}\n"),
+        Some(re) => format!("{viscous}REYNOLDS_NUMBER= {re}\nMARKER_HEATFLUX= {wall}, 0\n"),
+        None => format!("{NO_MODEL}{INVISCID}MARKER_EULER= {wall}\n"),
     };
     if of("flow.reynolds").is_none() {
         text += of("boundaries.symmetry").map_or(AEROFOIL, |_| WING);

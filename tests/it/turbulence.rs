@@ -1,8 +1,10 @@
 //! Spalart and Allmaras's model against NASA's Turbulence Modeling Resource, and with the rest of fcfv.
 
+use std::process::Command;
+
 use crate::flow::{Flow, largest, mesh_line};
 use crate::su2_mesh::Su2Mesh;
-use crate::support::{Sandbox, assert_close, is_present, repository};
+use crate::support::{Outcome, Sandbox, assert_close, is_present, repository};
 
 const MODEL: &str =
     "flow.turbulence = 'spalart-allmaras'\nflow.temperature = 300\nflow.prandtl = 0.72";
@@ -107,6 +109,20 @@ fn an_extruded_plate_has_the_plane_ones_drag() {
     let solid = case.replace("far = ", "ends = 'symmetry', far = ");
     let solid = mesh().extruded(1, 1.0).solve(&[&solid, "forces.lift_axis = 'y'"]);
     solid.has_about("cd", mesh().solve(&[&case]).get("cd"), 0.005);
+}
+
+/// Its prisms are long, skewed and curved, taper to nothing at the trailing edge, and meet tetrahedra.
+#[test]
+fn a_swept_wing_on_prisms_converges_with_about_the_friction_of_a_plate() {
+    if !is_present("gmsh", Command::new("gmsh").arg("--version").output().is_ok()) {
+        return;
+    }
+    let sandbox = Sandbox::new();
+    let mut command = sandbox.command("run -q -o out --set mesh.parameters.coarseness=4");
+    Outcome::of(command.arg(repository("cases/turbulent/onera-m6.toml"))).exits(0);
+    // Prandtl and Schlichting's law for both sides, on the mean chord, less 6% for Mach 0.84.
+    let plate = 2.0 * 0.455 / (14.6e6 * 0.8_f64).log10().powf(2.58) * 0.94;
+    assert_close(sandbox.figure("out", "cd_friction") / plate, 1.0, 0.15);
 }
 
 #[test]

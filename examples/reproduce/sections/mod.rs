@@ -15,7 +15,7 @@ use crate::page::shown;
 type Section = fn(&mut Lab);
 
 /// A section's name is also that of its folder in the gallery.
-pub const ALL: [(&str, Section); 14] = [
+pub const ALL: [(&str, Section); 16] = [
     ("ringleb", studies::ringleb),
     ("couette", studies::couette),
     ("couette-irregular", studies::irregular),
@@ -26,6 +26,8 @@ pub const ALL: [(&str, Section); 14] = [
     ("cylinder-viscous", cylinder::viscous),
     ("onera-m6", wing::onera_m6),
     ("naca0012-turbulent", turbulent::aerofoil),
+    ("rae2822", turbulent::transonic),
+    ("onera-m6-turbulent", wing::turbulent),
     ("scorecard", laboratory::scorecard),
     ("cylinder-shedding", laboratory::shedding),
     ("naca0012-optimise", optimise::inviscid),

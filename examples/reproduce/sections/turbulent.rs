@@ -1,8 +1,10 @@
 //! Turbulent flow, beside NASA's Turbulence Modeling Resource.
 
+use super::forces_table;
 use crate::job::{Job, Outcome};
 use crate::lab::Lab;
 use crate::page::{figure, shown};
+use crate::su2;
 
 /// The incidence, and CFL3D's Cl and Cd on 897 × 257 points.
 const AEROFOIL: [(f64, [f64; 2]); 3] =
@@ -43,4 +45,20 @@ pub fn aerofoil(lab: &mut Lab) {
     ]);
     lab.page.table(HEADER, (0..3).map(|k| row(&labels[k], &runs[k], AEROFOIL[k].1)));
     lab.page.commands(&[&jobs[1]]);
+}
+
+pub fn transonic(lab: &mut Lab) {
+    let Some(mesh) = &lab.options.rae2822 else { return };
+    let case = Job::new("turbulent/rae2822");
+    let job = case.set("mesh.file", mesh.display());
+    let run = lab.solve("fcfv", &job);
+    let peer = su2::solve(lab, &job, &run);
+    let references = Vec::from_iter(su2::reference(&peer));
+    let figures = lab.draw("all", &job, &[("fcfv", &run)], &references);
+    lab.page.figures([
+        figure(figures.join("cp.svg"), "cp", "Cp"),
+        figure(figures.join("cf.svg"), "cf", "Skin friction"),
+    ]);
+    forces_table(lab, &[("fcfv", &run)], &peer);
+    lab.page.commands(&[&case]);
 }

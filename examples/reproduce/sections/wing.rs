@@ -1,4 +1,4 @@
-//! The ONERA M6 wing: the paper's section 5.4.
+//! The ONERA M6 wing: the paper's section 5.4, and NASA's turbulent flow.
 
 use super::forces_table;
 use crate::job::Job;
@@ -35,12 +35,7 @@ pub fn onera_m6(lab: &mut Lab) {
         figure(fine_views.join("mach.png"), "mach", "Mach number at mid-span, fine mesh"),
     ]);
 
-    let tunnel = lab.options.tunnel.clone().map(|file| Reference {
-        file,
-        label: TUNNEL,
-        credit: "Schmitt and Charpin, AGARD AR-138, 1979".into(),
-    });
-    let references: Vec<_> = tunnel.into_iter().chain(su2::reference(&peer)).collect();
+    let references: Vec<_> = tunnel(lab).into_iter().chain(su2::reference(&peer)).collect();
     let runs = [
         ("fine mesh", &fine_run),
         ("coarse mesh", &coarse_run),
@@ -54,4 +49,24 @@ pub fn onera_m6(lab: &mut Lab) {
     ]);
     forces_table(lab, &runs, &peer);
     lab.page.commands(&[&fine, &coarse, &second]);
+}
+
+pub fn turbulent(lab: &mut Lab) {
+    let job = Job::new("turbulent/onera-m6");
+    let job = lab.sized(job.clone(), job.set("mesh.parameters.coarseness", 4));
+    let run = lab.solve("fcfv", &job);
+    let (runs, references) = ([("fcfv", &run)], Vec::from_iter(tunnel(lab)));
+    let figures = lab.draw("all", &job, &runs, &references);
+    lab.page.figures([figure(figures.join("cp.svg"), "cp", "Cp at the wind tunnel's sections")]);
+    lab.page.figures([
+        figure(figures.join("surface-upper.png"), "upper", "Cp above"),
+        figure(figures.join("convergence.svg"), "convergence", "Convergence from a cold start"),
+    ]);
+    forces_table(lab, &runs, &None);
+    lab.page.commands(&[&job]);
+}
+
+fn tunnel(lab: &Lab) -> Option<Reference> {
+    let credit = "Schmitt and Charpin, AGARD AR-138, 1979".into();
+    lab.options.tunnel.clone().map(|file| Reference { file, label: TUNNEL, credit })
 }

@@ -153,7 +153,7 @@ fn the_onera_m6_scripts_have_the_published_planform() {
     };
     bench.write("box.geo", include_str!("../../../cases/onera-m6.geo"));
     assert_onera_planform(&bench.mesh("gmsh", &[("size", 0.1)]).unwrap());
-    bench.write("box.geo", include_str!("../../../benches/meshes/onera-m6-turbulent.geo"));
+    bench.write("box.geo", include_str!("../../../cases/turbulent/onera-m6.geo"));
     let mesh = bench.mesh("gmsh", &[("coarseness", 2.0), ("layers", 12.0)]).unwrap();
     assert_onera_planform(&mesh);
     let heights = mesh.faces_by_boundary().swap_remove(0).into_iter().map(|face| {

@@ -215,3 +215,25 @@ fn a_patch_is_closed_and_its_cut_is_a_boundary() {
     let outward = cut.map(|(face, _)| patch.faces[face].normal[0] * patch.faces[face].area);
     assert!((outward.sum::<f64>() - 1.0).abs() < 1e-14);
 }
+
+/// The limiter takes what a fit leaves for a shock. Round a curved wall the next cell lies hundreds of
+/// thicknesses below a cell's own plane, which must not count.
+#[test]
+fn a_fit_that_follows_walls_leaves_nothing_of_a_field_that_is_linear_in_their_distance() {
+    let mesh = mesh("generate = 'cylinder', cells = 3000, first_height = 1e-6, growth = 1.5");
+    let mut grid = Grid::<2>::new(&mesh, 1.0, &[]).0;
+    let radii = Vec::from_iter(grid.cells.iter().map(|cell| distance(&cell.centroid, &[0.0; 2])));
+    let ways = grid.cells.iter().zip(&radii);
+    grid.from_walls = ways.map(|(cell, r)| cell.centroid.map(|x| x * (1.0 - 0.4 / r))).collect();
+    let stencil = Stencil::new(&grid, true, |_| false);
+    let thin = Vec::from_iter((0..radii.len()).filter(|&cell| grid.plain().roundness(cell) < 1e-3));
+    assert!(thin.len() > 100);
+    for cell in thin {
+        let (terms, rise) =
+            (stencil.terms.of(cell), |other: u32| radii[other as usize] - radii[cell]);
+        let slope = [0, 1].map(|i| terms.iter().map(|it| it.weight[i] * rise(it.other)).sum());
+        for term in terms {
+            assert!((inner(&slope, &term.offset) - rise(term.other)).abs() < 1e-10);
+        }
+    }
+}

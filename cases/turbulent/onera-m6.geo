@@ -27,7 +27,7 @@ For pass In {1:200}
   growth = (1 + thickness / first_height * (growth - 1))^(1 / layers);
 EndFor
 
-// The section of onera-m6.geo: a Bezier curve with x = u^2.
+// The section of ../onera-m6.geo: a Bezier curve with x = u^2.
 height[] = {0, 0.014361, 0.016220, 0.097447, -0.112137, 0.238268, -0.131778,
             0.171059, -0.021432, 0.106280, 0.017023, 0.044079, 0.019593, 0};
 n = #height[] - 1;
