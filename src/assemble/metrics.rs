@@ -79,7 +79,11 @@ impl<const D: usize> Metrics<D> {
             reaches: parallel::collect(2 * faces(is_second), reaches),
             warp_corrections: if is_viscous { grid.warp_corrections() } else { Vec::new() },
             closeness: parallel::collect(2 * faces(is_viscous && is_strong), |side| {
-                penalty::closeness(grid.plain(), true_side(side), is_second)
+                penalty::closeness(
+                    grid.plain(),
+                    true_side(side),
+                    (is_second, settings.flow.is_turbulent),
+                )
             }),
             floors: parallel::collect(faces(is_viscous), |face| {
                 floor::viscous(
@@ -145,8 +149,8 @@ impl<const D: usize> Metrics<D> {
             if self.has_closeness() {
                 visit(&|lens, out| {
                     for &side in sides {
-                        let near =
-                            penalty::closeness(grid.through(lens), side, self.stencil.is_some());
+                        let scheme = (self.stencil.is_some(), settings.flow.is_turbulent);
+                        let near = penalty::closeness(grid.through(lens), side, scheme);
                         out.row(CLOSENESS, side as usize, &near);
                     }
                 });

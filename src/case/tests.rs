@@ -362,3 +362,11 @@ fn damaged_text_gives_a_problem_or_a_reason() {
     }
     assert!(faults(&format!("{}b = 1", "a.".repeat(100_000))).contains("error"));
 }
+
+#[test]
+fn a_long_duct_is_not_taken_for_a_mesh_in_millimetres() {
+    let duct = "mesh = { generate = 'tube', cells = 200 }\nflow = { mach = 0.3, length = 0.01 }
+        boundaries = { left = 'far-field', right = 'far-field', top = 'slip-wall', bottom = 'slip-wall' }";
+    let warnings = Case::parse(duct).unwrap().prepare().unwrap().warnings;
+    assert!(!warnings.iter().any(|it| it.message.contains("millimetres")), "{warnings:?}");
+}

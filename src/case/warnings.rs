@@ -18,7 +18,7 @@ pub(super) fn likely_slips(mesh: &Mesh, settings: &Settings) -> Vec<Warning> {
         let walls = wall_extent(mesh, settings);
         let slips = [
             enclosed_far_field(mesh, settings),
-            walls.and_then(|extent| units(extent, settings.flow.length)),
+            walls.and_then(|extent| units(mesh, extent, settings.flow.length)),
             lift_axis(mesh, settings, walls),
             turbulence(settings),
             conditions(settings),
@@ -67,9 +67,12 @@ fn enclosed_far_field(mesh: &Mesh, settings: &Settings) -> Option<Warning> {
     })
 }
 
-fn units(extent: [f64; 3], length: f64) -> Option<Warning> {
+fn units(mesh: &Mesh, extent: [f64; 3], length: f64) -> Option<Warning> {
+    // A duct may be any number of diameters long.
+    let [least, most] = mesh.bounding_box();
+    let width = (most[1] - least[1]).max(most[2] - least[2]);
     let largest = extent.into_iter().fold(0.0, f64::max);
-    let (size, guess) = if extent[0] > SCALE_MISMATCH * length {
+    let (size, guess) = if extent[0].min(width) > SCALE_MISMATCH * length {
         (extent[0], "is the mesh in millimetres?")
     } else if largest < length / SCALE_MISMATCH {
         (largest, "are they in the same units?")

@@ -12,9 +12,13 @@ use crate::support::lens::Lens;
 /// Each penalty, in units of ν·area/volume. More adds to the error, and less loosens the traces.
 const PENALTY: f64 = 0.125;
 
-/// The first is this strong for a scalar. Only the penalty can pass a cell's source on to its faces, so
-/// a weak one would leave the cell's value far from theirs, and the smoother unstable.
-const FOR_SCALARS: f64 = 8.0;
+/// The first is this strong for a scalar, in 2D and in 3D. Only the penalty can pass a cell's source on to
+/// its faces, so a weak one leaves the cell's value far from theirs, and a smoother with no fill unstable.
+/// A stronger one costs Newton steps.
+const FOR_SCALARS: [f64; 2] = [4.0, 8.0];
+
+/// For the same reason, what a side gains by leaning counts this many times for a scalar.
+const LEAN_FOR_SCALARS: f64 = 16.0;
 
 /// Sizes that differ by less than this part are equal but for round-off. Meshers make many such, which puts the
 /// scheme on a kink. Its derivative by the mesh is there the mean of the slopes.
@@ -35,7 +39,7 @@ fn extreme<G: Scalar, I: Iterator<Item = G>>(
 pub(crate) fn closeness<G: Scalar, const D: usize>(
     view: View<impl Lens<Number = G>, D>,
     side: u32,
-    reconstructs: bool,
+    (reconstructs, is_turbulent): (bool, bool),
 ) -> [G; 3] {
     let (grid, zero, face) = (view.grid, G::from(0.0), &view.grid.faces[side as usize / 2]);
     let (cell, own) = (face.cells()[side as usize % 2], view.area_vector(side));
@@ -44,9 +48,9 @@ pub(crate) fn closeness<G: Scalar, const D: usize>(
     // Across a thin cell the reconstruction errs by the curvature along it, so there its
     // penalty acts over the cell's length.
     let across = most * least / area * PENALTY;
-    // On its narrow sides, any step in the shear stress from cell to cell pushes the trace, and along
-    // the stream little else holds that. So there it acts over the cell's thickness.
-    let along = most * (-area / most + 1.0).powi(4);
+    // On its narrow sides, any step in a turbulent wall's stress from cell to cell pushes the trace, and
+    // along the stream little else holds that. So there it acts over the cell's thickness.
+    let along = most * (-area / most + 1.0).powi(4) * f64::from(is_turbulent);
     let fitted = if face.right().is_some() { across.max(along) } else { least * PENALTY };
     // A thin cell's side that leans takes a part of the stress across the cell, and must be held over
     // that thickness. The cell's shadow along the normal is then larger than the side.
@@ -64,7 +68,7 @@ pub(crate) fn closeness<G: Scalar, const D: usize>(
         true => [zero, zero, area],
         false => [
             area * PENALTY + lean,
-            (area + lean * 2.0) * FOR_SCALARS,
+            area * FOR_SCALARS[D - 2] + lean * LEAN_FOR_SCALARS,
             fitted * f64::from(reconstructs),
         ],
     };

@@ -15,7 +15,7 @@ use crate::post::forces::Body;
 use crate::post::solution::Sensitivities;
 use crate::support::lens::{Lens, Plain};
 
-const LINEAR_SOLVE: Target = Target { reduction: 1e-10, iterations: 2000 };
+const LINEAR_SOLVE: Target = Target { reduction: 1e-12, iterations: 2000 };
 
 /// A linear solve that gains less than this gives no sensitivities.
 const ACCEPTABLE: f64 = 1e-7;
