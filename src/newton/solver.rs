@@ -87,8 +87,9 @@ impl<'a, S: System<N>, const N: usize> Newton<'a, S, N> {
 
         let (work, left) = (solved.cycles + solved.reached.iterations, solved.reached.reduction);
         let is_poor = work >= TUNING.step_work && left > TUNING.poor.max(reduction);
-        // Blocks can go stale by changes too small to count as drift, such as ν̃'s beside a wall.
-        if problem.system.review(work, is_poor) || work > TUNING.restart[0] / 2 {
+        // Near a kink, blocks go stale by changes too small to count as drift.
+        let is_worn = problem.system.has_kinks() && work > TUNING.restart[0] / 2;
+        if problem.system.review(work, is_poor) || is_worn {
             control.drift = f64::INFINITY;
         }
         (solved, left > reduction.max(0.5))
