@@ -1,8 +1,8 @@
 //! The viscous flux G and its mixed variables.
 
 use super::equations::Fluid;
-use super::gas::{Conserved, Gas};
-use super::scalar::{Over, Scalar, array, dot};
+use super::gas::{Conserved, Gas, Primitive};
+use super::scalar::{Over, Scalar, array, dot, unrolled};
 use super::state::State;
 
 /// Sutherland's constant for air in kelvin, as in the paper.
@@ -26,7 +26,7 @@ pub(crate) struct Diffused<S, const D: usize, const N: usize>(pub [S; N]);
 impl<S: Scalar, const D: usize, const N: usize> Diffused<S, D, N> {
     #[inline(always)]
     pub fn from_fn(component: impl Fn(usize) -> S) -> Self {
-        Self(array(
+        Self(unrolled(
             #[inline(always)]
             |k| if k < N - 1 { component(k) } else { S::from(0.0) },
         ))
@@ -34,14 +34,16 @@ impl<S: Scalar, const D: usize, const N: usize> Diffused<S, D, N> {
 
     #[inline(always)]
     pub fn of(gas: Gas, state: &State<S, D, N>) -> Self {
-        let w = gas.primitive(&state.gas());
+        Self::of_primitives(gas, &state.primitives(gas))
+    }
+
+    /// From density, velocity, pressure and the scalars.
+    #[inline(always)]
+    pub fn of_primitives(gas: Gas, primitives: &[S; N]) -> Self {
+        let temperature = gas.temperature(&Primitive::<S, D>::from_fn(|k| primitives[k]));
         Self::from_fn(
             #[inline(always)]
-            |k| match k {
-                _ if k < D => w.velocity[k],
-                _ if k == D => gas.temperature(&w),
-                _ => state.scalar(k - D - 1),
-            },
+            |k| if k == D { temperature } else { primitives[k + 1] },
         )
     }
 
@@ -65,9 +67,14 @@ impl<S: Scalar, const D: usize, const N: usize> Mixed<S, D, N> {
     /// From the derivative of each quantity along each axis.
     #[inline(always)]
     pub fn from_gradients(derivative: impl Fn(usize, usize) -> S) -> Self {
-        Self(array(
+        Self(unrolled(
             #[inline(always)]
-            |k| array(|i| if k < N - 1 { derivative(k, i) } else { S::from(0.0) }),
+            |k| {
+                unrolled(
+                    #[inline(always)]
+                    |i| if k < N - 1 { derivative(k, i) } else { S::from(0.0) },
+                )
+            },
         ))
     }
 
@@ -117,7 +124,19 @@ impl<S: Scalar, const D: usize, const N: usize> Mixed<S, D, N> {
     pub fn along(&self, normal: &[S; D]) -> Diffused<S, D, N> {
         Diffused::from_fn(
             #[inline(always)]
-            |k| dot(&if k < D { array(|j| self.strain_rate(k, j)) } else { self.0[k] }, normal),
+            |k| {
+                dot(
+                    &if k < D {
+                        unrolled(
+                            #[inline(always)]
+                            |j| self.strain_rate(k, j),
+                        )
+                    } else {
+                        self.0[k]
+                    },
+                    normal,
+                )
+            },
         )
     }
 
@@ -131,7 +150,10 @@ impl<S: Scalar, const D: usize, const N: usize> Mixed<S, D, N> {
     where
         S: Over<G>,
     {
-        Diffused::from_fn(|k| diffused.0[k] + dot(&self.0[k], offset))
+        Diffused::from_fn(
+            #[inline(always)]
+            |k| diffused.0[k] + dot(&self.0[k], offset),
+        )
     }
 }
 

@@ -59,6 +59,23 @@ pub(crate) fn array<T: Copy, const K: usize>(element: impl Fn(usize) -> T) -> [T
     result
 }
 
+/// The same with no loop, for an array whose elements have loops. The compiler would unroll such a nest too
+/// late to keep it in registers, and then not vectorise the loop round it.
+#[inline(always)]
+pub(crate) fn unrolled<T: Copy, const K: usize>(element: impl Fn(usize) -> T) -> [T; K] {
+    const { assert!(K <= 8) };
+    let mut result = [element(0); K];
+    macro_rules! set {
+        ($($k:literal)*) => {$(
+            if const { $k < K } {
+                result[$k] = element($k);
+            }
+        )*};
+    }
+    set!(1 2 3 4 5 6 7);
+    result
+}
+
 /// The scalar product of two vectors.
 #[inline(always)]
 pub(crate) fn dot<S, T, const D: usize>(a: &[S; D], b: &[T; D]) -> S
