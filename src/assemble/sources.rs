@@ -71,7 +71,10 @@ impl<const D: usize, const N: usize> Scheme<D, N> {
         let (view, lift) = (self.grid.through(lens), <S as Over<L::Number>>::of);
         let (point, equations) =
             (self.point(lens, model, cell, state, mixed), &self.settings.flow.equations);
-        let source = local::source(equations, &point, lift(self.volume_through(lens, cell)));
+        let source = match equations.has_sources {
+            true => local::source(equations, &point, lift(self.volume_through(lens, cell))),
+            false => State([S::from(0.0); N]),
+        };
         if !self.settings.flow.is_axisymmetric {
             return source;
         }
@@ -81,7 +84,11 @@ impl<const D: usize, const N: usize> Scheme<D, N> {
             let vector = view.area_vector(side);
             opening = array(|i| opening[i] + lift(vector[i] * (radius * TAU)));
         }
-        source + local::hoop(equations, &point, lift(view.centroid(cell)[1]), &opening)
+        let viscosity = match self.is_viscous() {
+            true => equations.diffusing(&point.fluid).viscosity,
+            false => S::from(0.0),
+        };
+        source + local::hoop(&point, viscosity, lift(view.centroid(cell)[1]), &opening)
     }
 
     /// Adds the source's part in the derivatives of a cell's equation by its state to `by_cell`, and

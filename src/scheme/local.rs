@@ -64,15 +64,15 @@ pub(crate) fn source<S: Number, const D: usize, const N: usize>(
 /// The source of an axisymmetric flow: the stress on the two flanks of a cell's ring, at this `radius`.
 /// `opening` is Σⱼ |Γⱼ| nⱼ over the ring's faces, so a uniform pressure pushes nothing.
 pub(crate) fn hoop<S: Number, const D: usize, const N: usize>(
-    equations: &AnyEquations,
     centroid: &Point<S>,
+    viscosity: S,
     radius: S,
     opening: &[S; D],
 ) -> State<S, D, N> {
     let (gradient, stretch, zero) =
         (centroid.velocity_gradient, centroid.velocity[1] / radius, S::from(0.0));
     let strain = stretch * 2.0 - (gradient[0][0] + gradient[1][1] + stretch) * (2.0 / 3.0);
-    let stress = centroid.pressure - equations.diffusing(&centroid.fluid).viscosity * strain;
+    let stress = centroid.pressure - viscosity * strain;
     State::new(
         Conserved { density: zero, momentum: opening.map(|area| stress * area), energy: zero },
         |_| zero,
