@@ -3,7 +3,7 @@
 use super::circulation::circulation;
 use super::scheme::{Scheme, values};
 use crate::machine::parallel;
-use crate::machine::simd::prefetch_all;
+use crate::machine::simd::{prefetch_all, prefetch_stream};
 use crate::mesh::grid::Around;
 use crate::physics::model::Model;
 use crate::physics::number::Number;
@@ -195,8 +195,10 @@ impl<const D: usize, const N: usize> Scheme<D, N> {
                 if D == 3 {
                     for term in stencil.terms.of((cell + 2).min(cells - 1)) {
                         prefetch_all(&primitives[term.other as usize]);
+                        prefetch_all(&grid.cells[term.other as usize].centroid);
                     }
                 }
+                stencil.terms.of(cell).iter().for_each(prefetch_stream::<_, false>);
                 let around = stencil.around(grid.through(lens), cell);
                 let gradient = reconstruct::gradient(&around, |cell| primitives[cell]);
                 let factors = self.factors(&around, |cell, k| primitives[cell][k], &gradient);

@@ -81,7 +81,8 @@ pub(crate) fn limiter<S: Over<L::Number>, L: Lens, const D: usize, const N: usiz
     // How far the neighbours' pressures lie from the cell's plane, at the offsets that it was fitted to.
     let mut misfit = S::zero();
     for term in around.terms() {
-        let miss = primitive(term.other(), D + 1) - pressure - dot(&slope(D + 1), &term.offset());
+        let miss =
+            primitive(term.other(), D + 1) - pressure - dot(&slope(D + 1), &around.offset(&term));
         misfit += miss * miss * term.share();
     }
     for image in around.images() {
@@ -94,7 +95,8 @@ pub(crate) fn limiter<S: Over<L::Number>, L: Lens, const D: usize, const N: usiz
     // The squared relative changes t² out to the faces. As t/(1 + t⁴) < 0.6, density and pressure
     // stay positive there.
     let (per_density, mut steepness) = ((density * density).recip(), S::zero());
-    for offset in view.offsets(cell) {
+    for &side in view.grid.sides.of(cell) {
+        let offset = view.offset(cell, side as usize / 2);
         let (a, b) = (dot(&slope(0), &offset), dot(&slope(D + 1), &offset));
         steepness += a * a * per_density + b * b * per_pressure;
     }

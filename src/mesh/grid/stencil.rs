@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use super::Grid;
 use super::fit::{Fit, Fitted};
+use super::vector::difference;
 use super::view::View;
 use crate::support::chain::Stage;
 use crate::support::graph::Lists;
@@ -21,6 +22,8 @@ pub(crate) struct Stencil<const D: usize> {
     pub terms: Lists<Term<D>>,
     /// The neighbours beyond a seam, and the cell's own image in a plane of symmetry.
     pub images: Lists<Image<D>>,
+    /// Where each term lies with the walls straightened, if they are.
+    straightened: Option<Lists<[f64; D]>>,
     follows_walls: bool,
     /// For each boundary: whether it is a plane of symmetry.
     mirrors: Vec<bool>,
@@ -29,7 +32,8 @@ pub(crate) struct Stencil<const D: usize> {
 #[derive(Clone, Copy)]
 pub(crate) struct Image<const D: usize> {
     pub term: Term<D>,
-
+    /// From the cell's centroid.
+    pub offset: [f64; D],
     /// What its vectors are multiplied by.
     pub turn: [[f64; D]; D],
 }
@@ -37,8 +41,7 @@ pub(crate) struct Image<const D: usize> {
 #[derive(Clone, Copy)]
 pub(crate) struct Term<const D: usize> {
     pub other: u32,
-    /// From the cell's centroid, as the fit has it.
-    pub offset: [f64; D],
+
     /// Its part in a mean over the neighbours.
     pub share: f64,
     pub weight: [f64; D],
@@ -49,28 +52,28 @@ impl<const D: usize> Stencil<D> {
     pub fn new(grid: &Grid<D>, follows_walls: bool, is_mirror: impl Fn(usize) -> bool) -> Self {
         let boundaries = grid.boundary_faces().map(|(_, boundary)| boundary + 1).max();
         let mirrors = (0..boundaries.unwrap_or(0)).map(is_mirror).collect();
-        let empty = Self { terms: Lists::new(), images: Lists::new(), follows_walls, mirrors };
-        let fit = |cell: usize| {
+        let (terms, images, count) = (Lists::new(), Lists::new(), grid.cells.len());
+        let empty = Self { terms, images, straightened: None, follows_walls, mirrors };
+        // Each with its turn, if it is an image.
+        let fitted = |cell: usize| {
             let fit = empty.fit(grid, cell);
-            let term =
-                move |(place, Fitted { other, offset, share, weight }): (_, Fitted<f64, D>)| {
-                    (Term { other, offset, share, weight }, place)
-                };
-            (fit.solve(grid.plain()).into_iter().enumerate().map(term), fit)
+            let terms = fit.solve(grid.plain()).into_iter().enumerate();
+            terms.map(move |(place, it)| (it, fit.image(grid.plain(), place).map(|(_, turn)| turn)))
         };
-        let terms = Lists::build(grid.cells.len(), |cell, list| {
-            let (terms, fit) = fit(cell);
-            list.extend(terms.filter(|it| fit.image(grid.plain(), it.1).is_none()).map(|it| it.0));
+        let plain = |cell: usize| fitted(cell).filter(|it| it.1.is_none()).map(|it| it.0);
+        let term = |Fitted { other, share, weight, .. }| Term { other, share, weight };
+        let terms = Lists::build(count, |cell, list| list.extend(plain(cell).map(term)));
+        let straightened = follows_walls.then(|| {
+            Lists::build(count, |cell, list| list.extend(plain(cell).map(|it| it.offset)))
         });
-        let images = Lists::build(grid.cells.len(), |cell, list| {
+        let images = Lists::build(count, |cell, list| {
             if grid.has_seams() || !empty.mirrors_of(grid, cell).is_empty() {
-                let (terms, fit) = fit(cell);
-                list.extend(terms.filter_map(|(term, place)| {
-                    fit.image(grid.plain(), place).map(|(_, turn)| Image { term, turn })
+                list.extend(fitted(cell).filter_map(|(it, turn)| {
+                    Some(Image { term: term(it), offset: it.offset, turn: turn? })
                 }));
             }
         });
-        Self { terms, images, ..empty }
+        Self { terms, images, straightened, ..empty }
     }
 
     fn mirrors_of(&self, grid: &Grid<D>, cell: usize) -> Vec<usize> {
@@ -96,7 +99,9 @@ impl<const D: usize> Stencil<D> {
                     let kind = usize::from(image.is_some());
                     out.row(WEIGHTS[kind], next[kind], &term.weight);
                     out.row(SHARES[kind], next[kind], &[term.share]);
-                    out.row(OFFSETS[kind], next[kind], &term.offset);
+                    if image.is_some() || self.follows_walls {
+                        out.row(OFFSETS[kind], next[kind], &term.offset);
+                    }
                     if let Some((_, turn)) = image {
                         out.row(IMAGE_TURNS, next[kind], turn.as_flattened());
                     }
@@ -135,6 +140,17 @@ impl<'a, L: Lens, const D: usize> Around<'a, L, D> {
         seen(&self.stencil.terms, self.terms.clone(), self.view.lens)
     }
 
+    /// From the cell's centroid to where the fit has a `term`.
+    #[inline(always)]
+    pub fn offset(&self, term: &Seen<'a, Term<D>, L>) -> [L::Number; D] {
+        match &self.stencil.straightened {
+            Some(offsets) => {
+                self.view.lens.row(OFFSETS[0], term.index, &offsets.items()[term.index])
+            }
+            None => difference(&self.view.centroid(term.other()), &self.view.centroid(self.cell)),
+        }
+    }
+
     #[inline(always)]
     pub fn images(&self) -> impl Iterator<Item = Seen<'a, Image<D>, L>> {
         seen(&self.stencil.images, self.images.clone(), self.view.lens)
@@ -169,11 +185,6 @@ impl<G: Scalar, L: Lens<Number = G>, const D: usize> Seen<'_, Term<D>, L> {
     pub fn weight(&self) -> [G; D] {
         self.lens.row(WEIGHTS[0], self.index, &self.item.weight)
     }
-
-    #[inline(always)]
-    pub fn offset(&self) -> [G; D] {
-        self.lens.row(OFFSETS[0], self.index, &self.item.offset)
-    }
 }
 
 impl<G: Scalar, L: Lens<Number = G>, const D: usize> Seen<'_, Image<D>, L> {
@@ -194,7 +205,7 @@ impl<G: Scalar, L: Lens<Number = G>, const D: usize> Seen<'_, Image<D>, L> {
 
     #[inline(always)]
     pub fn offset(&self) -> [G; D] {
-        self.lens.row(OFFSETS[1], self.index, &self.item.term.offset)
+        self.lens.row(OFFSETS[1], self.index, &self.item.offset)
     }
 
     #[inline(always)]

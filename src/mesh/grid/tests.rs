@@ -232,8 +232,11 @@ fn a_fit_that_follows_walls_leaves_nothing_of_a_field_that_is_linear_in_their_di
         let (terms, rise) =
             (stencil.terms.of(cell), |other: u32| radii[other as usize] - radii[cell]);
         let slope = [0, 1].map(|i| terms.iter().map(|it| it.weight[i] * rise(it.other)).sum());
-        for term in terms {
-            assert!((inner(&slope, &term.offset) - rise(term.other)).abs() < 1e-10);
+        let around = stencil.around(grid.plain(), cell);
+        for term in around.terms() {
+            assert!(
+                (inner(&slope, &around.offset(&term)) - rise(term.other() as u32)).abs() < 1e-10
+            );
         }
     }
 }
