@@ -1,4 +1,4 @@
-//! How time and memory grow with the mesh, the threads and the accuracy, as Markdown tables.
+//! How time and memory grow with the mesh, the threads, slow flow and the accuracy, as Markdown tables.
 //!
 //! `cargo bench --bench scaling -- [FILTER...]` runs the rows whose names hold every filter, such as
 //! `cells/inviscid`, `threads` or `accuracy`. Times are those of the whole process, on meshes that
@@ -27,6 +27,8 @@ const SEARCH_CELLS: [usize; 2] = [1000, 2_048_000];
 
 const TRANSONIC: &str = "flow = { mach = 0.8, alpha = 1.25 }
     boundaries = { airfoil = 'slip-wall', farfield = 'far-field' }";
+
+const SLIP: &str = "boundaries = { airfoil = 'slip-wall', farfield = 'far-field' }";
 
 const LAMINAR: &str = "flow = { mach = 0.8, alpha = 10, reynolds = 500 }
     boundaries = { airfoil = 'adiabatic-wall', farfield = 'far-field' }";
@@ -118,6 +120,15 @@ fn two_threads(mesh: &str, flow: &str) -> Result<String, String> {
     Ok(format!("Two threads are {gain:.2} times as fast as one."))
 }
 
+fn slow_flow() -> Result<String, String> {
+    let at = |mach: f64| {
+        let flow = format!("flow = {{ mach = {mach}, alpha = 2 }}\nscheme.order = 2\n{SLIP}");
+        solve(&aerofoil(500_000), &flow).inspect(|run| print_row(&format!("Mach {mach}"), run))
+    };
+    let (fast, slow) = (at(0.3)?, at(0.01)?);
+    Ok(format!("The slow flow takes {:.2} times as long.", slow.cost.seconds / fast.cost.seconds))
+}
+
 fn time_to_accuracy() -> Result<String, String> {
     let transonic = |order: usize, cells| {
         let flow = format!("{TRANSONIC}\nscheme.order = {order}");
@@ -183,11 +194,15 @@ fn main() -> ExitCode {
         ("wing", &tetrahedra, WING),
     ] {
         table(&format!("threads/{name}"), &|| two_threads(&meshes[0], flow));
-        table(&format!("cells/{name}"), &|| ten_times_the_cells(meshes, flow));
+        for order in [1, 2] {
+            let flow = format!("{flow}\nscheme.order = {order}");
+            table(&format!("cells/{name}/{order}"), &|| ten_times_the_cells(meshes, &flow));
+        }
     }
+    table("mach", &slow_flow);
     table("accuracy", &time_to_accuracy);
     if count == 0 {
-        support::refuse("no row has such a name; they read like cells/viscous");
+        support::refuse("no row has such a name; they read like cells/viscous/2");
     }
     ExitCode::from(u8::from(failed))
 }

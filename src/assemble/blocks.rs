@@ -60,6 +60,7 @@ impl<T: Real, const N: usize> Blocks<T, N> {
         at: &Linearisation<D, N>,
         fields: &Fields<f64, D, N>,
     ) {
+        let at = &Linearisation { reconstruct: false, ..*at };
         let per_source = usize::from(scheme.has_sources()) * scheme.mixed_per_face() / 2;
         if self.by_mixed.is_empty() {
             self.by_mixed = zeros(self.faces.len() * scheme.mixed_per_face());

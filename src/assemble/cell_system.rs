@@ -21,6 +21,8 @@ pub(super) struct CellSystem<T, const N: usize> {
     pivots: Vec<Block<T, N>>,
     /// For each interior face: where its left cell's row meets its right cell, and the reverse.
     entries: Vec<Option<[Entry; 2]>>,
+    /// Each boundary face's term in its cell's own block.
+    pub boundary: Vec<Block<T, N>>,
 }
 
 /// Which cells are coupled, and the area that each one's equation was divided by.
@@ -40,7 +42,11 @@ impl<T: Real, const N: usize> CellSystem<T, N> {
             Some([matrix.entry(left, right)?, matrix.entry(right, left)?])
         };
         let faces = grid.faces.len();
-        Self { pivots: filled(faces), entries: parallel::collect(faces, entries) }
+        Self {
+            pivots: filled(faces),
+            entries: parallel::collect(faces, entries),
+            boundary: Vec::new(),
+        }
     }
 
     /// Differentiates the scheme and assembles the Schur complement.
@@ -58,8 +64,9 @@ impl<T: Real, const N: usize> CellSystem<T, N> {
         let sums = matrix.restart();
         let own = |cell: usize| Entry::diagonal(layout.rows[cell]);
         let pivots = pieces(&mut self.pivots, grid.parts.iter().map(|part| part.faces.len()));
-        let exports = parallel::map(grid.parts.iter().zip(pivots), |(part, pivots)| {
-            let (mut blocks, mut exports) = (Derivatives::<T, D, N>::new(), Vec::new());
+        let found = parallel::map(grid.parts.iter().zip(pivots), |(part, pivots)| {
+            let (mut blocks, mut exports, mut boundary) =
+                (Derivatives::<T, D, N>::new(), Vec::new(), Vec::new());
             for cell in part.cells.clone() {
                 let mut block = scheme.inertia_block(cell, at.state, cell_rates[cell]);
                 scheme.differentiate_storage(cell, &at.state[cell], &mut block);
@@ -85,6 +92,7 @@ impl<T: Real, const N: usize> CellSystem<T, N> {
                     unsafe {
                         sums.add(own(left), &blocks.local_by_cell[0].block(lane));
                         let Some([forth, back]) = entries[index] else {
+                            boundary.push(blocks.local_by_cell[0].block(lane));
                             continue;
                         };
                         sums.add(forth, &blocks.global_by_cell[0].block(lane));
@@ -96,11 +104,13 @@ impl<T: Real, const N: usize> CellSystem<T, N> {
                     }
                 }
             }
-            exports
+            (exports, boundary)
         });
-        for (cell, block) in exports.into_iter().flatten() {
+        self.boundary.clear();
+        for (exports, boundary) in found {
             // SAFETY: the other threads have finished.
-            unsafe { sums.add(own(cell), &block) };
+            exports.iter().for_each(|(cell, block)| unsafe { sums.add(own(*cell), block) });
+            self.boundary.extend(boundary);
         }
     }
 
@@ -152,7 +162,8 @@ fn less<T: Real, const N: usize>(a: &[T; N], b: &[T; N]) -> [T; N] {
     rest
 }
 
-/// What it takes to multiply by the Jacobian that the blocks belong to.
+/// What it takes to multiply by the Jacobian that the blocks belong to. A solve sets whether `at`
+/// reconstructs.
 pub(crate) struct Couplings<'a, const D: usize, const N: usize> {
     pub scheme: &'a Scheme<D, N>,
     pub at: Linearisation<'a, D, N>,
@@ -161,12 +172,7 @@ pub(crate) struct Couplings<'a, const D: usize, const N: usize> {
 
 impl<const D: usize, const N: usize> Couplings<'_, D, N> {
     fn apply<T: Real>(&mut self, x: &[[T; N]], product: &mut [[T; N]]) {
-        self.scheme.product(
-            &Linearisation { reconstruct: false, ..self.at },
-            x,
-            self.work,
-            product,
-        );
+        self.scheme.product(&self.at, x, self.work, product);
     }
 }
 

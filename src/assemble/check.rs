@@ -6,7 +6,7 @@ use std::ops::Range;
 use super::blocks::Blocks;
 use super::derivatives::Derivatives;
 use super::packet::{Packet, packets};
-use super::{Fields, Scheme, values};
+use super::{Fields, Linearisation, Scheme, values};
 use crate::linear::{Block, add_scaled};
 use crate::machine::parallel;
 use crate::physics::model::Model;
@@ -27,8 +27,8 @@ pub(crate) struct Uncondensed<'a, const D: usize, const N: usize> {
 impl<'a, const D: usize, const N: usize> Uncondensed<'a, D, N> {
     /// Differentiates the scheme, and adds the pseudo-time `rates` to the diagonal.
     pub fn new(scheme: &'a Scheme<D, N>, state: &'a [[f64; N]], rates: &[f32]) -> Self {
-        let (mut blocks, at, fields) =
-            (Blocks::new(scheme), scheme.at(state), scheme.fields_of(state));
+        let at = Linearisation { reconstruct: false, ..scheme.at(state) };
+        let (mut blocks, fields) = (Blocks::new(scheme), scheme.fields_of(state));
         blocks.differentiate(scheme, &at, &fields);
         blocks.add_inertia(scheme, state, rates);
         let (mut found, mut across) = (Derivatives::<f64, D, N>::new(), Vec::new());

@@ -2,9 +2,12 @@
 
 use super::blocks::Blocks;
 use super::cell_system::{self, CellSystem, Couplings};
+use super::extension::{Extension, Linearised};
 use super::face_system::FaceSystem;
 use super::{Fields, Linearisation, Scheme};
-use crate::linear::{Layout, Matrix, Multigrid, Real, Restarted, Strength, Target, zeros};
+use crate::linear::{
+    Layout, Matrix, Multigrid, Preconditioned, Real, Restarted, Strength, Target, zeros,
+};
 
 /// The unknowns that condensation keeps.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -33,6 +36,7 @@ pub(super) enum System<T, const N: usize> {
 /// The condensed Jacobian and its preconditioner.
 pub(crate) struct Condensed<T, const N: usize> {
     pub(super) system: System<T, N>,
+    extension: Option<Extension<T, N>>,
     pub(super) layout: Layout,
     pub(super) matrix: Matrix<T, N>,
     /// What each row was divided by: an area, or a multiple of one.
@@ -64,10 +68,18 @@ impl<T: Real, const N: usize> Condensed<T, N> {
             matrix,
             areas: layout.nodes.iter().map(|&node| areas[node as usize]).collect(),
             layout,
+            extension: None,
             multigrid: None,
             gmres: Restarted::new(None),
             b: zeros(graph.len()),
             x: zeros(graph.len()),
+        }
+    }
+
+    /// Takes in the reconstruction, if the scheme has one and the cells are kept.
+    pub fn extend<const D: usize>(&mut self, scheme: &Scheme<D, N>) {
+        if let System::Cells(_) = self.system {
+            self.extension = Extension::new(scheme, &self.layout, &self.matrix);
         }
     }
 
@@ -80,6 +92,10 @@ impl<T: Real, const N: usize> Condensed<T, N> {
         fields: &Fields<f64, D, N>,
         rates: &[f32],
     ) {
+        let at = &Linearisation { reconstruct: self.extension.is_some(), ..*at };
+        if let Some(extension) = &mut self.extension {
+            extension.linearise(scheme, &self.layout, at.state, fields);
+        }
         match &mut self.system {
             System::Cells(system) => {
                 system.condense(scheme, at, fields, rates, &self.layout, &mut self.matrix)
@@ -126,6 +142,8 @@ impl<T: Real, const N: usize> Condensed<T, N> {
         target: Target,
     ) -> usize {
         let (grid, layout) = (&*couplings.scheme.grid, &self.layout);
+        // The faces' part of `b` is small, so first order is good enough for it.
+        couplings.at.reconstruct = false;
         match &mut self.system {
             System::Cells(system) => {
                 system.reduce(couplings, layout, b, x, &mut self.b, &mut self.x)
@@ -136,13 +154,20 @@ impl<T: Real, const N: usize> Condensed<T, N> {
         let ratio = couplings.scheme.space.norm(b) / self.matrix.space.norm(&self.b);
         let reduction = (target.reduction * ratio).min(0.5);
         let (_, multigrid) = self.multigrid.as_mut().expect("it is factorised before a solve");
-        let cycles = self.gmres.solve(
-            &self.matrix,
-            multigrid,
-            &mut self.b,
-            &mut self.x,
-            Target { reduction, ..target },
-        );
+        let (scheme, matrix) = (couplings.scheme, &self.matrix);
+        let boundary = match &self.system {
+            System::Cells(system) => &system.boundary[..],
+            System::Faces(..) => &[],
+        };
+        let at = Linearised { scheme, layout, matrix, boundary };
+        let mut extended = self.extension.as_mut().map(|extension| {
+            move |x: &[[T; N]], product: &mut [[T; N]]| extension.multiply(at, x, product)
+        });
+        let mut operator = Preconditioned::new(matrix, multigrid);
+        operator.instead = extended.as_mut().map(|multiply| multiply as _);
+        let target = Target { reduction, ..target };
+        let cycles = self.gmres.solve(operator, &mut self.b, &mut self.x, target);
+        couplings.at.reconstruct = self.extension.is_some();
         match &mut self.system {
             System::Cells(system) => {
                 system.restore(couplings, &self.layout, b, &self.x, x, &mut self.b)

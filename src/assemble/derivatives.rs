@@ -1,7 +1,7 @@
 //! The derivatives of a packet of faces, from passes of its equations over dual numbers.
 //!
 //! Each pass seeds one input of every face, so vector lanes run across faces. At second order the
-//! cells' own states stand for those at the faces, and the blocks only precondition.
+//! inputs are the states at the faces, or else the cells' own, and the blocks only precondition.
 
 use std::ops::Range;
 
@@ -79,7 +79,13 @@ impl<T: Real, const D: usize, const N: usize> Derivatives<T, D, N> {
             |column: &mut [Lanes<T>; N], output: &[Lanes<Dual64>; N], factor: &Lanes<f64>| {
                 scaled_derivatives(column, output, &factor[..faces.len()], scheme.weights)
             };
-        packet.inputs.load((scheme, &Plain), faces.clone(), &values(at.state), fields, false);
+        packet.inputs.load(
+            (scheme, &Plain),
+            faces.clone(),
+            &values(at.state),
+            fields,
+            at.reconstruct,
+        );
 
         for (k, &unit) in scheme.weights.units.iter().enumerate() {
             seed(&mut packet.inputs.trace[k], unit);

@@ -5,6 +5,7 @@
 
 use super::fields::{Fields, read};
 use super::scheme::Scheme;
+use crate::machine::simd::prefetch_stream;
 use crate::physics::equations::MOST_SCALARS;
 use crate::physics::number::{LANES, Lanes};
 use crate::physics::scalar::{Over, Scalar, array, lifted};
@@ -101,6 +102,8 @@ impl<S: Scalar, const D: usize, const N: usize> Inputs<S, D, N> {
         self.reconstructed = reconstruct;
         for (lane, index) in (0..LANES).zip(faces) {
             let face = &grid.faces[index];
+            prefetch_stream::<_, false>(face);
+            metrics.prefetch(index);
             set(&mut self.normal, lane, &lifted::<R, _, D>(view.normal(index)));
             self.floor[lane] =
                 metrics.floor(lens, index).map_or(S::from(least_floor), |it| R::of(it).into());
@@ -140,9 +143,9 @@ impl<S: Scalar, const D: usize, const N: usize> Inputs<S, D, N> {
                     set(&mut self.closeness[side], lane, &lifted::<R, _, 3>(closeness));
                     if reconstruct {
                         let reach = metrics.reach(lens, 2 * index + side);
-                        let extended = mixed.extend(&Diffused::of(gas, &unknown(cell)), &offset);
-                        set(&mut self.extended[side], lane, &extended.0[..N - 1]);
                         let (own, gradient) = (&fields.primitives[cell], &fields.gradients[cell]);
+                        let extended = mixed.extend(&Diffused::of_primitives(gas, own), &offset);
+                        set(&mut self.extended[side], lane, &extended.0[..N - 1]);
                         for k in D + 2..N {
                             self.scalars[side][k - D - 2][lane] =
                                 reconstruct::scalar_at(own, gradient, k, &offset, reach).into();

@@ -6,6 +6,7 @@
 
 use super::settings::{Order, Settings};
 use crate::machine::parallel;
+use crate::machine::simd::prefetch_stream;
 use crate::mesh::grid::{Cell, Grid, Stencil, View, identity};
 use crate::physics::boundary::BoundaryKind;
 use crate::physics::model::Scales;
@@ -75,21 +76,22 @@ impl<const D: usize> Metrics<D> {
                 / (scales.velocity * (2.0 * roundness).min(1.0))
         };
         Self {
-            stencil: is_second.then(|| Stencil::new(grid, settings.flow.is_turbulent, is_mirror)),
+            stencil: is_second
+                .then(|| Stencil::new(grid, settings.flow.equations.is_turbulent, is_mirror)),
             reaches: parallel::collect(2 * faces(is_second), reaches),
             warp_corrections: if is_viscous { grid.warp_corrections() } else { Vec::new() },
             closeness: parallel::collect(2 * faces(is_viscous && is_strong), |side| {
                 penalty::closeness(
                     grid.plain(),
                     true_side(side),
-                    (is_second, settings.flow.is_turbulent),
+                    (is_second, settings.flow.equations.is_turbulent),
                 )
             }),
             floors: parallel::collect(faces(is_viscous), |face| {
                 floor::viscous(
                     grid.plain(),
                     face,
-                    (viscosity, settings.flow.is_turbulent),
+                    (viscosity, settings.flow.equations.is_turbulent),
                     scales.velocity,
                 )
             }),
@@ -105,6 +107,18 @@ impl<const D: usize> Metrics<D> {
         let [carried, waves, pressure, mixed, scalars] =
             lens.row(REACHES, side, &self.reaches[side]);
         Reach { carried, waves, pressure, mixed, scalars }
+    }
+
+    /// Asks for the numbers of the faces some way after this one.
+    #[inline(always)]
+    pub fn prefetch(&self, face: usize) {
+        self.reaches.as_chunks::<2>().0.get(face).into_iter().for_each(prefetch_stream::<_, false>);
+        self.closeness
+            .as_chunks::<2>()
+            .0
+            .get(face)
+            .into_iter()
+            .for_each(prefetch_stream::<_, false>);
     }
 
     pub fn has_closeness(&self) -> bool {
@@ -149,7 +163,7 @@ impl<const D: usize> Metrics<D> {
             if self.has_closeness() {
                 visit(&|lens, out| {
                     for &side in sides {
-                        let scheme = (self.stencil.is_some(), settings.flow.is_turbulent);
+                        let scheme = (self.stencil.is_some(), settings.flow.equations.is_turbulent);
                         let near = penalty::closeness(grid.through(lens), side, scheme);
                         out.row(CLOSENESS, side as usize, &near);
                     }
@@ -161,7 +175,8 @@ impl<const D: usize> Metrics<D> {
                 });
             }
         });
-        let flow = (settings.flow.reynolds.map_or(0.0, f64::recip), settings.flow.is_turbulent);
+        let flow =
+            (settings.flow.reynolds.map_or(0.0, f64::recip), settings.flow.equations.is_turbulent);
         let faces = Stage::new(self.floors.len(), move |face, visit| {
             visit(&|lens, out| {
                 let floor = floor::viscous(grid.through(lens), face, flow, scales.velocity);
@@ -183,7 +198,7 @@ fn reach<G: Scalar, const D: usize>(
     let is_open = face.boundary().is_some_and(|it| settings.condition(it).kind.is_open());
     let cell = face.cells()[side as usize % 2];
     let sizes = [view.area(index), view.areas(cell).sum(), view.volume(cell), roundness];
-    Reach::new::<D>(sizes, (flow.reynolds, flow.is_turbulent), is_open)
+    Reach::new::<D>(sizes, (flow.reynolds, flow.equations.is_turbulent), is_open)
 }
 
 /// Whether τᵈ is of order 1/h. Second order and scalars need that, and so does an agglomerated cell,

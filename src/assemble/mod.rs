@@ -15,6 +15,7 @@ mod closure;
 mod condensed;
 mod derivatives;
 mod drive;
+mod extension;
 mod face_system;
 mod fields;
 mod gather;

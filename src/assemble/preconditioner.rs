@@ -44,6 +44,10 @@ impl<const N: usize> Preconditioner<N> {
         either!(self, condensed => condensed.assemble(scheme, at, fields, rates))
     }
 
+    pub fn extend<const D: usize>(&mut self, scheme: &Scheme<D, N>) {
+        either!(self, condensed => condensed.extend(scheme))
+    }
+
     pub fn shrink(&mut self) {
         either!(self, condensed => condensed.shrink())
     }

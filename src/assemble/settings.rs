@@ -40,8 +40,8 @@ impl Settings {
     /// The flow outside the boundary layers: inviscid, along walls that slip.
     pub fn without_viscosity(&self) -> Self {
         let mut outer = self.clone();
-        (outer.flow.reynolds, outer.flow.is_turbulent, outer.flow.equations.has_sources) =
-            (None, false, false);
+        (outer.flow.reynolds, outer.flow.is_turbulent) = (None, false);
+        (outer.flow.equations.has_sources, outer.flow.equations.is_turbulent) = (false, false);
         if let FluxChoice::AllSpeed(flux) = &mut outer.flux {
             *flux = AllSpeed::INVISCID;
         }

@@ -23,14 +23,14 @@ const VISCOUS: &str = "flow.reynolds = 20
     boundaries.top = { type = 'isothermal-wall', temperature = 1.1 }";
 
 /// A scheme, and a state whose every unknown is the free stream changed at random by up to 10%.
-struct Sample<'a, const D: usize, const N: usize> {
-    scheme: Scheme<D, N>,
-    state: Vec<[f64; N]>,
+pub(super) struct Sample<'a, const D: usize, const N: usize> {
+    pub scheme: Scheme<D, N>,
+    pub state: Vec<[f64; N]>,
     case: &'a str,
 }
 
 /// The lines of a case on a distorted square or cube.
-fn case(shape: &str, divisions: usize, more: &str) -> String {
+pub(super) fn case(shape: &str, divisions: usize, more: &str) -> String {
     let is_plane = matches!(shape, "triangle" | "quadrilateral");
     let generator = if is_plane { "square" } else { "cube" };
     format!(
@@ -39,7 +39,7 @@ fn case(shape: &str, divisions: usize, more: &str) -> String {
     )
 }
 
-fn sample<const D: usize, const N: usize, R>(
+pub(super) fn sample<const D: usize, const N: usize, R>(
     case: &str,
     check: impl FnOnce(Sample<D, N>) -> R,
 ) -> R {
@@ -73,7 +73,7 @@ fn flat<const N: usize>(vector: &[[f64; N]]) -> DVector<f64> {
 }
 
 impl<const D: usize, const N: usize> Sample<'_, D, N> {
-    fn random_change(&self) -> Vec<[f64; N]> {
+    pub fn random_change(&self) -> Vec<[f64; N]> {
         let mut random = Rng::with_seed(2);
         self.state.iter().map(|_| [(); N].map(|()| random.f64() - 0.5)).collect()
     }
@@ -275,4 +275,15 @@ fn walls_leak_no_mass_and_only_an_isothermal_one_passes_heat() {
             }
         }
     }
+}
+
+#[test]
+fn the_flow_outside_a_turbulent_pipe_s_layer_has_no_stress() {
+    let case = "mesh = { generate = 'square', divisions = 4 }
+        flow = { mach = 0.3, reynolds = 1e5, turbulence = 'spalart-allmaras', axisymmetric = true }
+        boundaries = { bottom = 'symmetry', top = 'adiabatic-wall' }";
+    let problem = Case::parse(case).unwrap().prepare().unwrap();
+    let (scheme, _) = Scheme::<2, 5>::on_mesh(&problem.mesh, problem.settings.without_viscosity());
+    let residual = scheme.residual_of(&vec![scheme.uniform().0; scheme.unknowns()]);
+    assert!(flat(&residual).norm() < 1e-12);
 }

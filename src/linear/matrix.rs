@@ -341,6 +341,12 @@ impl<T: Real, const N: usize> Matrix<T, N> {
         Some(Entry::new(part, columns.start(row) + place))
     }
 
+    #[inline(always)]
+    pub fn block(&self, entry: Entry) -> &Block<T, N> {
+        let code = entry.0.get() as usize - 1;
+        &[&self.lower.blocks, &self.diagonal, &self.upper.blocks][code % 3][code / 3]
+    }
+
     /// Makes it zero, so that terms can be added.
     pub fn restart(&mut self) -> Sums<'_, T, N> {
         parallel::update(&mut self.diagonal, |_, block| *block = Block::default());

@@ -24,5 +24,5 @@ pub(crate) use gmres::{Gmres, Operator, Target, norm};
 pub(crate) use lanes::BlockLanes;
 pub(crate) use matrix::{Entry, Layout, Matrix, filled, zeros};
 pub(crate) use multigrid::{Multigrid, Strength};
-pub(crate) use restarted::Restarted;
+pub(crate) use restarted::{Preconditioned, Restarted};
 pub(crate) use space::Space;

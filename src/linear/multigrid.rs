@@ -6,13 +6,11 @@
 //! On several ranks, each groups the rows that it owns, and smooths those with its ghosts for an overlap.
 //! The coarsest levels are gathered, and every rank works through them.
 
-use std::sync::Arc;
-
 use super::block::Column;
 use super::direct::Direct;
 use super::gathered::Gathered;
 use super::ilu::{Fill, Ilu};
-use super::{Layout, Matrix, Operator, Real, Space, add_scaled, zeros};
+use super::{Layout, Matrix, Real, Space, add_scaled, zeros};
 use crate::machine::parallel;
 use crate::support::graph::{Groups, Lists, tidy};
 use crate::support::tuning::TUNING;
@@ -285,18 +283,4 @@ fn ties<T: Real, const N: usize>(matrix: &Matrix<T, N>, weights: &[f64]) -> List
             ));
         }
     })
-}
-
-impl<T: Real, const N: usize> Operator<T, N> for (&Matrix<T, N>, &mut Multigrid<T, N>) {
-    fn multiply(&mut self, x: &[[T; N]], product: &mut [[T; N]]) {
-        self.0.residual(None, x, product);
-    }
-
-    fn space(&self) -> &Arc<Space> {
-        &self.0.space
-    }
-
-    fn precondition(&mut self, b: &[[T; N]], x: &mut [[T; N]], _: f64) {
-        self.1.apply(self.0, b, x);
-    }
 }

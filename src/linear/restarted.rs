@@ -22,8 +22,7 @@ impl<T: Real, const N: usize> Restarted<T, N> {
     /// Sets `x` to the solution for `b`, which is spoilt, and returns the number of iterations.
     pub fn solve(
         &mut self,
-        matrix: &Matrix<T, N>,
-        multigrid: &mut Multigrid<T, N>,
+        mut operator: Preconditioned<T, N>,
         b: &mut [[T; N]],
         x: &mut [[T; N]],
         target: Target,
@@ -31,13 +30,17 @@ impl<T: Real, const N: usize> Restarted<T, N> {
         // The cycle is linear, so it can be applied once to the sum of the basis, which halves the vectors.
         let iterations = if self.length.is_some() {
             let mut sum = zeros(b.len());
-            let iterations =
-                self.iterate(&mut Composed { matrix, multigrid, scratch: x }, b, &mut sum, target);
-            multigrid.apply(matrix, &sum, x);
+            let iterations = self.iterate(
+                &mut Composed { operator: &mut operator, scratch: x },
+                b,
+                &mut sum,
+                target,
+            );
+            operator.precondition(&sum, x, 0.0);
             iterations
         } else {
             parallel::update(x, |_, x| *x = [T::default(); N]);
-            self.iterate(&mut (matrix, multigrid), b, x, target)
+            self.iterate(&mut operator, b, x, target)
         };
         if self.length.is_some() {
             self.gmres = Gmres::default();
@@ -74,21 +77,53 @@ impl<T: Real, const N: usize> Restarted<T, N> {
     }
 }
 
-/// A matrix times its multigrid cycle, with no further preconditioner.
-struct Composed<'a, T, const N: usize> {
+type Product<'a, T, const N: usize> = dyn FnMut(&[[T; N]], &mut [[T; N]]) + 'a;
+
+/// An operator, with the multigrid of a matrix that is the same or like it.
+pub(crate) struct Preconditioned<'a, T, const N: usize> {
     matrix: &'a Matrix<T, N>,
     multigrid: &'a mut Multigrid<T, N>,
+    /// The operator, if it is not the matrix.
+    pub instead: Option<&'a mut Product<'a, T, N>>,
+}
+
+impl<'a, T, const N: usize> Preconditioned<'a, T, N> {
+    pub fn new(matrix: &'a Matrix<T, N>, multigrid: &'a mut Multigrid<T, N>) -> Self {
+        Self { matrix, multigrid, instead: None }
+    }
+}
+
+impl<T: Real, const N: usize> Operator<T, N> for Preconditioned<'_, T, N> {
+    fn multiply(&mut self, x: &[[T; N]], product: &mut [[T; N]]) {
+        match &mut self.instead {
+            Some(multiply) => multiply(x, product),
+            None => self.matrix.residual(None, x, product),
+        }
+    }
+
+    fn space(&self) -> &Arc<Space> {
+        &self.matrix.space
+    }
+
+    fn precondition(&mut self, b: &[[T; N]], x: &mut [[T; N]], _: f64) {
+        self.multigrid.apply(self.matrix, b, x);
+    }
+}
+
+/// An operator times its preconditioner.
+struct Composed<'a, T, const N: usize> {
+    operator: &'a mut dyn Operator<T, N>,
     scratch: &'a mut [[T; N]],
 }
 
 impl<T: Real, const N: usize> Operator<T, N> for Composed<'_, T, N> {
     fn multiply(&mut self, x: &[[T; N]], product: &mut [[T; N]]) {
-        self.multigrid.apply(self.matrix, x, self.scratch);
-        self.matrix.residual(None, self.scratch, product);
+        self.operator.precondition(x, self.scratch, 0.0);
+        self.operator.multiply(self.scratch, product);
     }
 
     fn space(&self) -> &Arc<Space> {
-        &self.matrix.space
+        self.operator.space()
     }
 
     fn is_preconditioned(&self) -> bool {

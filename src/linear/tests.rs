@@ -5,7 +5,8 @@ use nalgebra::{DMatrix, DVector};
 
 use super::ilu::{Fill, Ilu};
 use super::{
-    Block, Gmres, Layout, Matrix, Multigrid, Operator, Restarted, Strength, Target, norm, zeros,
+    Block, Gmres, Layout, Matrix, Multigrid, Operator, Preconditioned, Restarted, Strength, Target,
+    norm, zeros,
 };
 use crate::machine::parallel::tests::on_threads;
 use crate::support::graph::{Lists, tidy};
@@ -158,7 +159,8 @@ fn multigrid_solve(
     let matrix = system.matrix(&layout);
     let mut multigrid = Multigrid::new(&matrix, &vec![1.0; b.len()], strength);
     multigrid.update(&matrix);
-    let (x, iterations) = refine(&mut (&matrix, &mut multigrid), &by_rows(&layout, b));
+    let (x, iterations) =
+        refine(&mut Preconditioned::new(&matrix, &mut multigrid), &by_rows(&layout, b));
     (mismatch(&x, &by_rows(&layout, expected)), iterations)
 }
 
@@ -363,8 +365,12 @@ fn restarts_reach_the_tolerance() {
         multigrid.update(&matrix);
         for length in [None, Some(3)] {
             let (mut spoilt, mut x) = (by_rows(&layout, &b), random_vector(MANY));
-            let iterations =
-                Restarted::new(length).solve(&matrix, &mut multigrid, &mut spoilt, &mut x, target);
+            let iterations = Restarted::new(length).solve(
+                Preconditioned::new(&matrix, &mut multigrid),
+                &mut spoilt,
+                &mut x,
+                target,
+            );
             let x = layout.rows.iter().map(|&row| x[row as usize]).collect();
             let left = mismatch(&system.times(&x), &b);
             assert!(iterations > 3 && left < 1.01e-6, "{left} with {strength:?} and {length:?}");
@@ -401,7 +407,7 @@ fn the_transposed_matrix_and_its_multigrid_solve_the_dense_adjoint_system() {
     let transposed = system.matrix(&layout).transposed(&weights);
     let mut multigrid = Multigrid::new(&transposed, &weights, Strength::Fill(0));
     multigrid.update(&transposed);
-    let (x, _) = refine(&mut (&transposed, &mut multigrid), &weighted(&b, -1));
+    let (x, _) = refine(&mut Preconditioned::new(&transposed, &mut multigrid), &weighted(&b, -1));
     let expected = system
         .dense(0)
         .transpose()
@@ -432,8 +438,7 @@ fn assert_solves_a_string<const K: usize>() {
     let (mut b, mut x) =
         (vec![std::array::from_fn(|k| if k + 1 < K { 3.0 } else { 2.0 }); NODES], zeros(NODES));
     Restarted::new(Some(10)).solve(
-        &matrix,
-        &mut multigrid,
+        Preconditioned::new(&matrix, &mut multigrid),
         &mut b,
         &mut x,
         Target { reduction: 1e-10, iterations: 200 },

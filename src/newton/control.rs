@@ -1,7 +1,7 @@
 //! How each step sets up the next: the CFL number, the forcing term, and the preconditioner's age.
 
 use super::plan::{Footing, Plan};
-use super::system::PseudoTime;
+use super::system::{Fidelity, PseudoTime};
 use crate::support::tuning::TUNING;
 
 /// Here the pseudo-time term is lost in round-off, and the steps are pure Newton.
@@ -42,8 +42,8 @@ impl Control {
     }
 
     /// The tolerance of the next linear solve: Eisenstat and Walker's second forcing term.
-    pub fn forcing(&self, is_exact: bool) -> f64 {
-        let loosest = TUNING.forcing[usize::from(!is_exact)];
+    pub fn forcing(&self, fidelity: Fidelity) -> f64 {
+        let loosest = TUNING.forcing[usize::from(fidelity == Fidelity::Rough)];
         match self.last {
             (size, _) if size > TUNING.large_step => loosest,
             (_, reduction) => (0.9 * reduction.powi(2)).clamp(TUNING.precision, loosest),
@@ -72,10 +72,6 @@ impl Control {
     /// Whether the time step is so short that single precision no longer sees the Jacobian.
     pub fn has_given_up(&self) -> bool {
         self.cfl < TUNING.precision
-    }
-
-    pub fn is_stale(&self) -> bool {
-        self.drift > 2.0 * TUNING.large_step
     }
 
     pub fn has_linearised(&mut self) {

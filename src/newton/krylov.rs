@@ -4,7 +4,7 @@ use std::sync::Arc;
 use std::time::Instant;
 
 use super::problem::Problem;
-use super::system::System;
+use super::system::{Fidelity, System};
 use crate::linear::{Gmres, Operator, Real, Space, Target, add_scaled, zeros};
 use crate::machine::parallel;
 use crate::support::tuning::TUNING;
@@ -77,12 +77,13 @@ impl<S: System<N>, const N: usize> Operator<f32, N> for Products<'_, S, N> {
 
     fn precondition(&mut self, b: &[[f32; N]], x: &mut [[f32; N]], enough: f64) {
         let began = Instant::now();
-        let (reduction, iterations) = match self.system.is_exact() {
-            true => (TUNING.precision, TUNING.step_work / 2),
-            false => (TUNING.rough, TUNING.restart[0]),
+        let fidelity = self.system.fidelity();
+        let iterations = match fidelity {
+            Fidelity::Rough => TUNING.restart[0],
+            _ => TUNING.step_work / 2,
         };
         let target = Target {
-            reduction: reduction.max(0.9 * enough),
+            reduction: fidelity.reduction().max(0.9 * enough),
             iterations: iterations.min(self.cycles_left),
         };
         let b = self.system.space().filled(b);

@@ -20,4 +20,4 @@ pub(crate) use problem::Problem;
 pub(crate) use search::{Remedy, Trial};
 pub(crate) use solver::{Newton, Outcome};
 pub use stop::StopReason;
-pub(crate) use system::{PseudoTime, System};
+pub(crate) use system::{Fidelity, PseudoTime, System};

@@ -12,7 +12,7 @@ use super::plan::{Iterate, Plan};
 use super::problem::Problem;
 use super::search::{Ray, Remedy, Trial};
 use super::stop::{self, Progress, StopReason};
-use super::system::System;
+use super::system::{Fidelity, System};
 use crate::linear::Target;
 use crate::machine::ranks::Ranks;
 use crate::support::tuning::TUNING;
@@ -65,23 +65,24 @@ impl<'a, S: System<N>, const N: usize> Newton<'a, S, N> {
 
     /// Solves for the update, and says whether that failed.
     fn direction(&mut self, problem: &mut Problem<S, N>, state: &[[f64; N]]) -> (Solved<N>, bool) {
-        let (plan, control, is_exact) = (&self.plan, &mut self.control, problem.system.is_exact());
+        let (plan, control, fidelity) = (&self.plan, &mut self.control, problem.system.fidelity());
         problem.system.set_rates(
             state,
             &problem.residual,
             control.pseudo_time(),
             &mut problem.rates,
         );
-        if is_exact || control.is_stale() {
+        if control.drift >= fidelity.drift() {
             problem.linearise(state);
             control.has_linearised();
         }
         // The last solve need only gain a little more than the run still lacks.
         let enough = (0.6 * plan.tolerance / self.progress.relative(plan)).min(0.5);
-        let reduction = plan.linear_tolerance.unwrap_or(control.forcing(is_exact).max(enough));
+        let reduction = plan.linear_tolerance.unwrap_or(control.forcing(fidelity).max(enough));
         let effort = if plan.linear_tolerance.is_some() { TUNING.patience } else { 1 };
         // With an exact preconditioner, further iterations only refine single precision.
-        let iterations = effort * if is_exact { 4 } else { 2 * TUNING.restart[0] };
+        let iterations =
+            effort * if fidelity == Fidelity::Exact { 4 } else { 2 * TUNING.restart[0] };
         let solved =
             problem.solve(state, Target { reduction, iterations }, effort * TUNING.step_work);
 

@@ -6,6 +6,7 @@ use argmin::core::KV;
 
 use crate::linear::{Real, Space, Target};
 use crate::machine::timings::Timings;
+use crate::support::tuning::TUNING;
 
 /// How long the next step in pseudo-time is.
 #[derive(Clone, Copy)]
@@ -14,6 +15,37 @@ pub(crate) struct PseudoTime {
     pub cfl: f64,
     /// A factor on whatever else shortens it: 1, or more once Newton has circled.
     pub caution: f64,
+}
+
+/// How like J the operator is that the preconditioner inverts.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Fidelity {
+    /// The same, but for round-off.
+    Exact,
+    /// Within a few hundredths of it.
+    Close,
+    /// Too unlike it to be worth inverting well, or making in every step.
+    Rough,
+}
+
+impl Fidelity {
+    /// The least part of its residual that is worth asking the preconditioner to leave.
+    pub(super) fn reduction(self) -> f64 {
+        match self {
+            Self::Exact => TUNING.precision,
+            Self::Close => TUNING.close,
+            Self::Rough => TUNING.rough,
+        }
+    }
+
+    /// How far the state may move before the preconditioner is made anew.
+    pub(super) fn drift(self) -> f64 {
+        match self {
+            Self::Exact => 0.0,
+            Self::Close => TUNING.close,
+            Self::Rough => 2.0 * TUNING.large_step,
+        }
+    }
 }
 
 /// Equations in blocks of `N`. A *state* is in the system's own units. Residuals and *changes* are
@@ -53,8 +85,7 @@ pub(crate) trait System<const N: usize>: Sync {
     /// Makes the preconditioner at `state`, whose residual was the last that was asked for.
     fn linearise(&mut self, state: &[[f64; N]], rates: &[f32], timings: &mut Timings);
 
-    /// Whether the preconditioner is made from all of J, and so is worth making in every step.
-    fn is_exact(&self) -> bool;
+    fn fidelity(&self) -> Fidelity;
 
     /// `x` ≈ J⁻¹ `b`. Returns the iterations that this took.
     fn precondition(

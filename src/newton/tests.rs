@@ -6,7 +6,9 @@ use std::sync::atomic::AtomicBool;
 use argmin::core::observers::Observers;
 use num_dual::{Dual64, DualNum};
 
-use super::{Newton, Outcome, Plan, Problem, PseudoTime, Remedy, StopReason, System, Trial};
+use super::{
+    Fidelity, Newton, Outcome, Plan, Problem, PseudoTime, Remedy, StopReason, System, Trial,
+};
 use crate::linear::{Real, Target};
 use crate::machine::timings::Timings;
 
@@ -47,8 +49,8 @@ impl<const N: usize> System<N> for Toy<N> {
 
     fn linearise(&mut self, _: &[[f64; N]], _: &[f32], _: &mut Timings) {}
 
-    fn is_exact(&self) -> bool {
-        false
+    fn fidelity(&self) -> Fidelity {
+        Fidelity::Rough
     }
 
     fn precondition(

@@ -81,7 +81,8 @@ pub(crate) fn estimate<const D: usize, const N: usize>(
         let mut work = Workspace::new();
         let imbalance = fine.imbalance(state, &mut work);
         let forces = Body::new(&fine).coefficients_of(state, &{ work }.fields);
-        let stencil = Stencil::new(&coarse.grid, coarse.settings.flow.is_turbulent, |_| false);
+        let stencil =
+            Stencil::new(&coarse.grid, coarse.settings.flow.equations.is_turbulent, |_| false);
         [0, 1, 2].map(|k| {
             let (correction, shares) =
                 weighted(coarse, &stencil, &family, &multipliers(k), &imbalance);

@@ -24,6 +24,10 @@ use crate::support::tuning::TUNING;
 /// The way from Davis's wave speed to the paper's.
 const TOWARDS_TRACE_SPEED: [f64; 3] = [0.0, 0.7, 0.9];
 
+/// The CFL number from the solution in a nearby stream. The first step is then the exact sensitivity
+/// times the stream's change, but for the short steps at a shock.
+const NEIGHBOURING_CFL: f64 = TUNING.warm_cfl * TUNING.warm_cfl;
+
 /// Runs the stages of a solve, and keeps its records.
 pub(super) struct Stages<'a> {
     pub controls: &'a Controls<'a>,
@@ -62,10 +66,14 @@ impl<'a> Stages<'a> {
         scheme: &Scheme<D, N>,
     ) -> Result<Outcome<N>> {
         let reference = self.timings.measure("set-up", || cold_residual(scheme));
+        let flow = &scheme.settings.flow;
         let start = match self.controls.start {
             Some(saved) => Start {
                 state: from_saved(scheme, &self.numbering, saved)?,
-                cfl: TUNING.warm_cfl,
+                cfl: match (saved.mach, saved.alpha) == (flow.mach, flow.alpha) {
+                    true => TUNING.warm_cfl,
+                    false => NEIGHBOURING_CFL,
+                },
                 pace: Pace::Bold,
             },
             None => self.start_from_coarser(scheme, reference),
@@ -80,7 +88,7 @@ impl<'a> Stages<'a> {
         scheme: &Scheme<D, N>,
         state: Vec<[f64; N]>,
     ) -> Outcome<N> {
-        let start = Start { state, cfl: TUNING.warm_cfl.powi(2), pace: Pace::Bold };
+        let start = Start { state, cfl: NEIGHBOURING_CFL, pace: Pace::Bold };
         self.run(scheme, start, Stage::Main, cold_residual(scheme))
     }
 
@@ -109,11 +117,16 @@ impl<'a> Stages<'a> {
         }
 
         // No coarse grid holds a turbulent boundary layer, so it only finds the flow outside that.
-        let settings = match scheme.settings.flow.is_turbulent {
+        let settings = match scheme.settings.flow.equations.is_turbulent {
             true => Arc::new(scheme.settings.without_viscosity()),
             false => scheme.settings.clone(),
         };
-        let flux = with_wave_speed(&settings.flux, WaveSpeed::DAVIS).build();
+        let flux = match settings.flux {
+            // A carbuncle at the bow shock would spoil the start.
+            FluxChoice::Hllem(_) if settings.flow.mach > 1.0 => FluxChoice::Hll(WaveSpeed::DAVIS),
+            _ => with_wave_speed(&settings.flux, WaveSpeed::DAVIS),
+        }
+        .build();
         let coarse =
             self.timings.measure("set-up", || Scheme::<D, N>::new(grid.into(), settings, flux));
         let reference = cold_residual(&coarse);

@@ -75,14 +75,17 @@ fn with_boundary_layers<const D: usize, const N: usize>(
     let Some(reynolds) = settings.flow.reynolds else {
         return cells;
     };
-    let layer = Layer::new(reynolds, settings.flow.is_turbulent);
+    let layer = Layer::new(reynolds, settings.flow.equations.is_turbulent);
     let walls = grid
         .boundary_faces()
         .filter(|&(_, boundary)| settings.conditions[boundary].kind.is_no_slip());
     let distances = grid.nearest_walls(walls.map(|(face, _)| face), layer.reach());
     let distance = |cell: usize| {
         let rough = distances[cell].map_or(f64::INFINITY, |(distance, _)| distance);
-        grid.plain().wall_distance(cell).filter(|_| settings.flow.is_turbulent).unwrap_or(rough)
+        grid.plain()
+            .wall_distance(cell)
+            .filter(|_| settings.flow.equations.is_turbulent)
+            .unwrap_or(rough)
     };
     let profile = |cell: usize| layer.speed(distance(cell));
     let means = groups.map(|groups| {
@@ -96,7 +99,7 @@ fn with_boundary_layers<const D: usize, const N: usize>(
     parallel::update(&mut cells, |cell, state| {
         let mean = means.as_ref().map_or(1.0, |(groups, means)| means[groups.of[cell] as usize]);
         let (part, w) = (profile(cell) / mean, scheme.primitive(state));
-        if let Some(eddies) = layer.eddies(distance(cell)) {
+        if let Some(eddies) = layer.eddies(distance(cell)).filter(|_| settings.flow.is_turbulent) {
             state[N - 1] = state[N - 1].max(w.density * eddies);
         }
         let nearest = distances[cell].filter(|_| part < 1.0);

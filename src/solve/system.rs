@@ -13,7 +13,7 @@ use crate::assemble::{Couplings, Linearisation, Preconditioner, Scheme, Workspac
 use crate::linear::{Real, Space, Strength, Target};
 use crate::machine::memory;
 use crate::machine::timings::Timings;
-use crate::newton::{Problem, PseudoTime, System};
+use crate::newton::{Fidelity, Problem, PseudoTime, System};
 use crate::physics::scalar::array;
 use crate::post::forces::Body;
 use crate::support::tuning::TUNING;
@@ -134,8 +134,8 @@ impl<const D: usize, const N: usize> System<N> for Steady<'_, D, N> {
         }
     }
 
-    fn is_exact(&self) -> bool {
-        self.scheme.has_exact_blocks()
+    fn fidelity(&self) -> Fidelity {
+        self.memory.choice.fidelity
     }
 
     fn precondition(
@@ -171,7 +171,7 @@ impl<const D: usize, const N: usize> System<N> for Steady<'_, D, N> {
 
     /// Those of the turbulence model, where a boundary layer begins.
     fn has_kinks(&self) -> bool {
-        self.scheme.settings.flow.is_turbulent
+        self.scheme.settings.flow.equations.is_turbulent
     }
 
     fn is_frugal(&self) -> bool {

@@ -7,7 +7,7 @@ use crate::assemble::{Inverse, Pushes, Scheme, Transpose};
 use crate::linear::{Real, Space, Target, zeros};
 use crate::machine::parallel;
 use crate::machine::timings::Timings;
-use crate::newton::{Problem, PseudoTime, System};
+use crate::newton::{Fidelity, Problem, PseudoTime, System};
 use crate::post::solution::Controls;
 use crate::support::tuning::TUNING;
 
@@ -31,7 +31,7 @@ pub(super) struct Found<const N: usize> {
 
 impl<'a, const D: usize, const N: usize> Transposed<'a, D, N> {
     pub fn problem(scheme: &'a Scheme<D, N>, flow: &'a [[f64; N]]) -> Problem<Self, N> {
-        let (transpose, choice) = (Transpose::new(scheme, flow), Choice::first(scheme));
+        let (transpose, choice) = (Transpose::new(scheme, flow), Choice::of_blocks(scheme));
         Problem::new(Self { scheme, flow, transpose, pushes: &[], choice, inverse: None })
     }
 
@@ -114,8 +114,8 @@ impl<const D: usize, const N: usize> System<N> for Transposed<'_, D, N> {
         self.inverse.get_or_insert_with(|| timings.measure("blocks", build));
     }
 
-    fn is_exact(&self) -> bool {
-        self.scheme.has_exact_blocks()
+    fn fidelity(&self) -> Fidelity {
+        self.choice.fidelity
     }
 
     fn precondition(

@@ -35,11 +35,14 @@ pub(crate) struct Tuning {
 
     /// The most that a linear solve gains in single precision. Nothing asks one cycle for more.
     pub precision: f64,
-    /// The loosest tolerance of a linear solve, with exact blocks and without. Exact blocks are made
-    /// in every step, and a rough solve would waste them.
+    /// How near to J the preconditioner of inviscid flow keeps at order 2. It leaves out what changes it
+    /// by less, such as a limiter that hardly acts or a short step, and is not inverted more closely.
+    pub close: f64,
+    /// The loosest tolerance of a linear solve: usually, and with a rough preconditioner. Any other is
+    /// made in nearly every step, and a rough solve would waste it.
     pub forcing: [f64; 2],
-    /// A solve or a step that leaves this part of its residual has done a rough job. Inexact blocks
-    /// are worth no more, and it lets the CFL number grow fast.
+    /// A solve or a step that leaves this part of its residual has done a rough job. A rough
+    /// preconditioner is worth no more, and it lets the CFL number grow fast.
     pub rough: f64,
     /// One that leaves more than this is poor. If a linear solve does with all its work, the
     /// preconditioner is at fault; if a large step does, a patch may help.
@@ -96,6 +99,7 @@ pub(crate) const TUNING: Tuning = Tuning {
     wandering_steps: 15,
     tail: 1e-4,
     precision: 1e-4,
+    close: 0.01,
     forcing: [0.02, 0.2],
     rough: 0.3,
     poor: 0.1,

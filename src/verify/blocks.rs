@@ -3,7 +3,9 @@
 use super::tools::{distance, random_change};
 use crate::assemble::check::Uncondensed;
 use crate::assemble::{Condensed, Couplings, Kept, Linearisation, Scheme, Workspace};
-use crate::linear::{Gmres, Layout, Matrix, Multigrid, Strength, Target, norm, zeros};
+use crate::linear::{
+    Gmres, Layout, Matrix, Multigrid, Preconditioned, Strength, Target, norm, zeros,
+};
 use crate::physics::scalar::{array, dot};
 use crate::support::graph::{Lists, tidy};
 
@@ -148,6 +150,11 @@ fn solve_directly<const D: usize, const N: usize>(
     factors.update(&matrix);
     let b: Vec<_> = layout.nodes.iter().map(|&node| b[node as usize]).collect();
     let mut x = zeros(b.len());
-    Gmres::default().cycle(&mut (&matrix, &mut factors), &b, &mut x, TO_ROUND_OFF);
+    Gmres::default().cycle(
+        &mut Preconditioned::new(&matrix, &mut factors),
+        &b,
+        &mut x,
+        TO_ROUND_OFF,
+    );
     layout.rows.iter().map(|&row| x[row as usize]).collect()
 }

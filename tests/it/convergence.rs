@@ -32,11 +32,11 @@ const MANUFACTURED: &str = "flow = { exact = 'manufactured', mach = 0.5, reynold
 /// take on one thread. A lost derivative or a weaker preconditioner changes no answer, and shows only here.
 const COUNTS: [(&str, &str, usize, [usize; 3]); 12] = [
     (AEROFOIL, SUBSONIC, 1, [6, 6, 31]),
-    (AEROFOIL, SUBSONIC, 2, [6, 43, 45]),
+    (AEROFOIL, SUBSONIC, 2, [5, 10, 57]),
     (AEROFOIL, TRANSONIC, 1, [7, 7, 57]),
-    (AEROFOIL, TRANSONIC, 2, [8, 72, 109]),
+    (AEROFOIL, TRANSONIC, 2, [7, 18, 139]),
     (AEROFOIL, SUPERSONIC, 1, [6, 6, 31]),
-    (AEROFOIL, SUPERSONIC, 2, [8, 57, 58]),
+    (AEROFOIL, SUPERSONIC, 2, [8, 15, 74]),
     (AEROFOIL, LAMINAR, 1, [7, 8, 50]),
     (AEROFOIL, LAMINAR, 2, [8, 91, 101]),
     (CYLINDER, CREEPING, 1, [6, 10, 180]),
@@ -213,7 +213,7 @@ fn roe_with_no_entropy_fix_fails_cleanly_at_a_bow_shock() {
 #[test]
 fn a_flow_with_no_steady_state_ends_soon_and_says_why() {
     let mesh = "mesh = { generate = 'aerofoil', cells = 3000 }\nscheme.order = 2";
-    let easy = Flow::solve(&[mesh, TRANSONIC]).get("krylov_iterations");
+    let easy = Flow::solve(&[mesh, LAMINAR]).get("krylov_iterations");
     assert_gives_up(&[mesh, "flow = { mach = 0.3, alpha = 90, reynolds = 1e7 }"], "flow.reynolds")
         .has_between("krylov_iterations", 1.0, 20.0 * easy);
 }

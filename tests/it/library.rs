@@ -155,6 +155,32 @@ fn a_scalar_that_acts_on_the_gas_passes_verify() {
     SCHEMES.iter().for_each(|scheme| assert_verified(Active, scheme));
 }
 
+/// Eddies that are as viscous and as conductive as the gas itself.
+struct EvenEddies;
+
+impl Equations for EvenEddies {
+    const HAS_SOURCES: bool = false;
+    const IS_TURBULENT: bool = true;
+
+    fn viscosity<S: Scalar>(&self, fluid: &Fluid<S>) -> S {
+        fluid.viscosity * 2.0
+    }
+
+    fn conductivity<S: Scalar>(&self, fluid: &Fluid<S>) -> S {
+        fluid.conductivity * 2.0
+    }
+}
+
+#[test]
+fn a_model_of_even_turbulence_is_laminar_flow_at_half_the_reynolds_number() {
+    let at = |reynolds: u32| {
+        case(AEROFOIL, &format!("mesh.cells=5000 scheme.order=2 flow.reynolds={reynolds}"))
+    };
+    let [laminar, turbulent] =
+        [at(200), with(EvenEddies, at(400))].map(|it| solved(&it).summary().cd);
+    assert_close(turbulent / laminar, 1.0, 0.02);
+}
+
 #[test]
 fn a_uniform_scalar_stays_uniform() {
     for scheme in SCHEMES.into_iter().chain(["flow.mach=0.8 scheme.flux=roe"]) {

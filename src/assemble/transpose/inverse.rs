@@ -5,7 +5,9 @@ use crate::assemble::blocks::Blocks;
 use crate::assemble::condensed::{Condensed, System};
 use crate::assemble::face_system::{ELIMINATED, FaceSystem};
 use crate::assemble::{Fields, Linearisation, Preconditioner, Scheme};
-use crate::linear::{Block, Layout, Matrix, Multigrid, Real, Restarted, Strength, Target, zeros};
+use crate::linear::{
+    Block, Layout, Matrix, Multigrid, Preconditioned, Real, Restarted, Strength, Target, zeros,
+};
 use crate::machine::parallel;
 use crate::mesh::grid::Grid;
 
@@ -190,8 +192,7 @@ impl<T: Real, const D: usize, const N: usize> Inverse<D, N> for Transposed<T, N>
         let reduction =
             (target.reduction * scheme.space.norm(b) / self.matrix.space.norm(reduced)).min(0.5);
         let cycles = self.gmres.solve(
-            &self.matrix,
-            &mut self.multigrid,
+            Preconditioned::new(&self.matrix, &mut self.multigrid),
             reduced,
             solution,
             Target { reduction, ..target },

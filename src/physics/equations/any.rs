@@ -82,6 +82,7 @@ pub(crate) struct AnyEquations {
     kernel: Compiled<Kernels>,
     pub scalars: Vec<Carried>,
     pub has_sources: bool,
+    pub is_turbulent: bool,
 }
 
 impl AnyEquations {
@@ -93,6 +94,7 @@ impl AnyEquations {
             kernel: Compiled(kernel.clone() as Arc<dyn Kernel<_>>, kernel as Arc<dyn Kernel<_>>),
             scalars,
             has_sources: E::HAS_SOURCES,
+            is_turbulent: E::IS_TURBULENT,
         }
     }
 

@@ -79,6 +79,7 @@ fn f_w<S: Scalar>(r: S) -> S {
 
 impl Equations for SpalartAllmaras {
     const SCALARS: usize = 1;
+    const IS_TURBULENT: bool = true;
 
     fn scalar(&self, _: usize) -> Carried {
         let size = TYPICAL * self.reynolds + self.viscosity_ratio + CV1;

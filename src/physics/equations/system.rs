@@ -25,6 +25,10 @@ pub trait Equations: Send + Sync + 'static {
     /// [`production`](Self::production) are zero.
     const HAS_SOURCES: bool = true;
 
+    /// Set this to `true` in a model of turbulence. The scheme is then stabilised for the thin cells of
+    /// a turbulent boundary layer, and Newton expects the model's kinks.
+    const IS_TURBULENT: bool = false;
+
     /// A scalar's name and boundary values.
     fn scalar(&self, index: usize) -> Carried {
         Carried::new(&format!("scalar_{index}"))
