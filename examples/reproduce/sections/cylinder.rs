@@ -35,7 +35,8 @@ fn cylinder(lab: &mut Lab, case: &str, cells: usize, is_viscous: bool) -> [Outco
     let plain = Job::new(case);
     let first = lab.sized(plain.clone(), plain.set("mesh.cells", 8000));
     let small = lab.sized(cells / SECOND_ORDER_SAVING, 3000);
-    let second = plain.set("mesh.cells", small).set("scheme.order", 2);
+    let second =
+        plain.set("mesh.cells", small).set("scheme.order", 2).set("scheme.flux", "all-speed");
     let slow = first.set("flow.mach", LOW_MACH);
     let base = lab.solve("mach-0.1", &first);
     let low = lab.solve("mach-0.01", &slow.clone().after(&base));

@@ -27,11 +27,11 @@ pub(super) fn judge<const D: usize, const N: usize>(flow: &Flow<D, N>) -> Option
             "spurious-entropy",
             format!(
                 "this inviscid flow makes entropy that no shock explains, worth a Cd of about \
-                 {spurious:.4}: the scheme adds that drag, and loses lift, as friction would"
+                 {spurious:.4}: the drag is in doubt by as much, and lift is lost as by friction"
             ),
             match scheme.is_second_order() {
                 true if scheme.flux.is_rebalanced => "use a finer mesh, above all at the nose; if the flow has separated, it needs flow.reynolds",
-                true => "use a finer mesh, above all at the nose, with scheme.flux = \"all-speed\"",
+                true => "use scheme.flux = \"all-speed\", and if that is not enough a finer mesh at the nose",
                 false => "use scheme.order = 2 with scheme.flux = \"all-speed\", or a finer mesh",
             },
         )
