@@ -111,7 +111,7 @@ impl Solves {
             figure(
                 drawn.join("pressure.png"),
                 "pressure",
-                format!("Pressure in units of ρ∞v∞², {label}"),
+                format!("Pressure coefficient, {label}"),
             ),
         ]);
     }
