@@ -18,6 +18,7 @@ pub(crate) trait Real:
     + Neg<Output = Self>
     + AddAssign
     + SubAssign
+    + faer::traits::RealField
 {
     /// Four of them in a vector register.
     type Quad: Copy

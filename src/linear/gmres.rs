@@ -250,7 +250,7 @@ fn orthonormalise<T: Real, const N: usize>(
         }
     }
     let factor = T::of(if length > 0.0 { length.recip() } else { 0.0 });
-    parallel::split(w, |_, w| w.as_flattened_mut().iter_mut().for_each(|w| *w = *w * factor));
+    parallel::split(w, |_, w| w.as_flattened_mut().iter_mut().for_each(|w| *w *= factor));
     column.push(length);
     column
 }

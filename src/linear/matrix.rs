@@ -191,6 +191,12 @@ impl Entry {
     pub fn diagonal(row: u32) -> Self {
         Self::new(1, row as usize)
     }
+
+    #[inline(always)]
+    fn part_and_place(self) -> (usize, usize) {
+        let code = self.0.get() as usize - 1;
+        (code % 3, code / 3)
+    }
 }
 
 /// A matrix that several threads add to.
@@ -201,8 +207,8 @@ impl<T: Real, const N: usize> Sums<'_, T, N> {
     /// No other thread may add to this entry meanwhile.
     #[inline(always)]
     pub unsafe fn add(&self, entry: Entry, block: &Block<T, N>) {
-        let code = entry.0.get() as usize - 1;
-        let (part, place) = (&self.0[code % 3], code / 3);
+        let (part, place) = entry.part_and_place();
+        let part = &self.0[part];
         // SAFETY: the caller rules out other access.
         unsafe {
             let mut sum = *part.get(place);
@@ -343,8 +349,8 @@ impl<T: Real, const N: usize> Matrix<T, N> {
 
     #[inline(always)]
     pub fn block(&self, entry: Entry) -> &Block<T, N> {
-        let code = entry.0.get() as usize - 1;
-        &[&self.lower.blocks, &self.diagonal, &self.upper.blocks][code % 3][code / 3]
+        let (part, place) = entry.part_and_place();
+        &[&self.lower.blocks, &self.diagonal, &self.upper.blocks][part][place]
     }
 
     /// Makes it zero, so that terms can be added.

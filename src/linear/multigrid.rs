@@ -68,7 +68,7 @@ impl Strength {
 
 /// An approximate inverse of a matrix.
 pub(crate) enum Multigrid<T, const N: usize> {
-    Direct(Box<Direct>),
+    Direct(Box<Direct<T>>),
     Whole(Box<Whole<T, N>>),
     Cycle { smoother: Box<Ilu<T, N>>, coarser: Option<Box<Coarser<T, N>>>, scratch: Vec<[T; N]> },
 }

@@ -53,12 +53,17 @@ impl Choice {
         // Groups of cells cannot represent those.
         let scales = scheme.model.scales;
         let is_locked = scales.velocity < 0.25 * (scales.wave_speed - scales.velocity);
-        if !self.is_double && scheme.stiffness() > TUNING.stiff[0] {
-            Self { is_double: true, ..self }
-        } else if is_locked
-            && scheme.extent.cells <= TUNING.direct_cells[usize::from(scheme.is_viscous())][D - 2]
+        let is_direct = self.strength == Strength::Direct;
+        let is_affordable = |is_double: bool| {
+            let most = TUNING.direct_cells[usize::from(scheme.is_viscous())][D - 2];
+            scheme.extent.cells * (1 + usize::from(is_double)) <= most
+        };
+        if !self.is_double
+            && (scheme.stiffness() > TUNING.stiff[0] || is_direct && is_affordable(true))
         {
-            Self { is_double: true, strength: Strength::Direct, ..self }
+            Self { is_double: true, ..self }
+        } else if is_locked && is_affordable(self.is_double) {
+            Self { strength: Strength::Direct, ..self }
         } else {
             self
         }
