@@ -4,9 +4,7 @@ use super::derivatives::Derivatives;
 use super::packet::packets;
 use super::{Fields, Linearisation, Scheme};
 use crate::linear::{Block, Real, add_scaled, filled, zeros};
-
 use crate::machine::parallel::{self, pieces};
-
 use crate::physics::scalar::array;
 use crate::physics::viscous::Mixed;
 
@@ -14,7 +12,9 @@ use crate::physics::viscous::Mixed;
 pub(crate) struct Blocks<T, const N: usize> {
     /// Each local equation by its cell.
     pub(super) cells: Vec<Block<T, N>>,
-    pub(super) faces: Vec<FaceBlocks<T, N>>,
+    /// Each global equation by its left and its right cell.
+    pub(super) global_by_cell: Vec<[Block<T, N>; 2]>,
+    pub(super) by_trace: Vec<ByTrace<T, N>>,
     /// In viscous flow, for each side and mixed variable: the side's flux by that variable. The
     /// missing right side of a boundary face has its global equation instead, without its weight.
     pub(super) by_mixed: Vec<[T; N]>,
@@ -22,35 +22,33 @@ pub(crate) struct Blocks<T, const N: usize> {
     source_by_mixed: Vec<[T; N]>,
 }
 
-/// The blocks of a face. Pairs are for its left and its right cell.
+/// The equations of a face's left and right cell, and its own, by its trace.
 #[derive(Clone, Copy)]
-pub(super) struct FaceBlocks<T, const N: usize> {
-    pub local_by_trace: [Block<T, N>; 2],
-    pub global_by_cell: [Block<T, N>; 2],
-    pub global_by_trace: Block<T, N>,
+pub(super) struct ByTrace<T, const N: usize> {
+    pub local: [Block<T, N>; 2],
+    pub global: Block<T, N>,
 }
 
-impl<T: Real, const N: usize> Default for FaceBlocks<T, N> {
+impl<T: Real, const N: usize> Default for ByTrace<T, N> {
     fn default() -> Self {
-        let zero = Block::default();
-        Self { local_by_trace: [zero; 2], global_by_cell: [zero; 2], global_by_trace: zero }
+        Self { local: [Block::default(); 2], global: Block::default() }
     }
 }
 
 impl<T: Real, const N: usize> Blocks<T, N> {
     pub fn new<const D: usize>(scheme: &Scheme<D, N>) -> Self {
-        let faces = scheme.grid.faces.len();
         Self {
             cells: filled(scheme.grid.cells.len()),
-            faces: filled(faces),
+            global_by_cell: filled(scheme.grid.faces.len()),
+            by_trace: Vec::new(),
             by_mixed: Vec::new(),
             source_by_mixed: Vec::new(),
         }
     }
 
-    /// Frees the derivatives by the mixed variables, which no solve needs.
+    /// Frees what is of no more use once the cells are eliminated.
     pub(super) fn shrink(&mut self) {
-        (self.by_mixed, self.source_by_mixed) = (Vec::new(), Vec::new());
+        (self.by_trace, self.by_mixed, self.source_by_mixed) = Default::default();
     }
 
     /// Differentiates the scheme. `fields` must be up to date with the state.
@@ -60,26 +58,26 @@ impl<T: Real, const N: usize> Blocks<T, N> {
         at: &Linearisation<D, N>,
         fields: &Fields<f64, D, N>,
     ) {
-        let at = &Linearisation { reconstruct: false, ..*at };
         let per_source = usize::from(scheme.has_sources()) * scheme.mixed_per_face() / 2;
-        if self.by_mixed.is_empty() {
-            self.by_mixed = zeros(self.faces.len() * scheme.mixed_per_face());
+        if self.by_trace.is_empty() {
+            self.by_trace = filled(scheme.grid.faces.len());
+            self.by_mixed = zeros(self.by_trace.len() * scheme.mixed_per_face());
             self.source_by_mixed = zeros(self.cells.len() * per_source);
         }
         let parts = &scheme.grid.parts;
         let cells = pieces(&mut self.cells, parts.iter().map(|part| part.cells.len()));
-        let faces = pieces(&mut self.faces, parts.iter().map(|part| part.faces.len()));
-        let by_mixed = pieces(
-            &mut self.by_mixed,
-            parts.iter().map(|part| part.faces.len() * scheme.mixed_per_face()),
-        );
+        let counts = || parts.iter().map(|part| part.faces.len());
+        let faces =
+            pieces(&mut self.global_by_cell, counts()).zip(pieces(&mut self.by_trace, counts()));
+        let by_mixed =
+            pieces(&mut self.by_mixed, counts().map(|faces| faces * scheme.mixed_per_face()));
         let sources = pieces(
             &mut self.source_by_mixed,
             parts.iter().map(|part| part.cells.len() * per_source),
         );
         let exports = parallel::map(
             parts.iter().zip(cells.zip(sources)).zip(faces.zip(by_mixed)),
-            |((part, (cells, sources)), (faces, by_mixed))| {
+            |((part, (cells, sources)), ((by_cell, by_trace), by_mixed))| {
                 let (mut found, mut exports) = (Derivatives::<T, D, N>::new(), Vec::new());
                 let mut by_mixed = by_mixed.iter_mut();
                 cells.fill(Block::default());
@@ -98,12 +96,13 @@ impl<T: Real, const N: usize> Blocks<T, N> {
                     );
                 }
                 for packet in packets(part.faces.clone()) {
-                    found.find(scheme, at, fields, packet.clone());
+                    found.find(scheme, at, fields, packet.clone(), false);
                     for (lane, index) in packet.enumerate() {
-                        faces[index - part.faces.start] = FaceBlocks {
-                            local_by_trace: array(|side| found.local_by_trace[side].block(lane)),
-                            global_by_cell: array(|side| found.global_by_cell[side].block(lane)),
-                            global_by_trace: found.global_by_trace.block(lane),
+                        by_cell[index - part.faces.start] =
+                            array(|side| found.global_by_cell[side].block(lane));
+                        by_trace[index - part.faces.start] = ByTrace {
+                            local: array(|side| found.local_by_trace[side].block(lane)),
+                            global: found.global_by_trace.block(lane),
                         };
                         for side in &found.by_mixed {
                             for (column, slot) in side.as_flattened()[..scheme.mixed_per_face() / 2]
@@ -169,9 +168,7 @@ impl<T: Real, const N: usize> Blocks<T, N> {
         };
         let cells = self.cells.len();
         parallel::update(&mut self.cells, add);
-        parallel::update(&mut self.faces, |face, blocks| {
-            add(cells + face, &mut blocks.global_by_trace)
-        });
+        parallel::update(&mut self.by_trace, |face, blocks| add(cells + face, &mut blocks.global));
     }
 }
 

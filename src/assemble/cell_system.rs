@@ -23,6 +23,8 @@ pub(super) struct CellSystem<T, const N: usize> {
     entries: Vec<Option<[Entry; 2]>>,
     /// Each boundary face's term in its cell's own block.
     pub boundary: Vec<Block<T, N>>,
+    /// Whether the blocks are taken at the reconstructed states.
+    pub reconstructs: bool,
 }
 
 /// Which cells are coupled, and the area that each one's equation was divided by.
@@ -46,6 +48,7 @@ impl<T: Real, const N: usize> CellSystem<T, N> {
             pivots: filled(faces),
             entries: parallel::collect(faces, entries),
             boundary: Vec::new(),
+            reconstructs: false,
         }
     }
 
@@ -59,7 +62,7 @@ impl<T: Real, const N: usize> CellSystem<T, N> {
         layout: &Layout,
         matrix: &mut Matrix<T, N>,
     ) {
-        let (grid, entries) = (&*scheme.grid, &self.entries);
+        let (grid, entries, reconstructs) = (&*scheme.grid, &self.entries, self.reconstructs);
         let (cell_rates, face_rates) = rates.split_at(grid.cells.len());
         let sums = matrix.restart();
         let own = |cell: usize| Entry::diagonal(layout.rows[cell]);
@@ -82,7 +85,7 @@ impl<T: Real, const N: usize> CellSystem<T, N> {
                 unsafe { sums.add(own(cell), &block) };
             }
             for faces in packets(part.faces.clone()) {
-                blocks.find(scheme, at, fields, faces.clone());
+                blocks.find(scheme, at, fields, faces.clone(), reconstructs);
                 eliminate_traces(&mut blocks, &face_rates[faces.clone()]);
                 for (lane, index) in faces.enumerate() {
                     let [left, right] = grid.faces[index].cells();
@@ -127,7 +130,8 @@ impl<T: Real, const N: usize> CellSystem<T, N> {
         let (cells, traces) = x.split_at_mut(reduced.len());
         parallel::update(cells, |_, x| *x = [T::default(); N]);
         parallel::update(traces, |face, x| *x = self.pivots[face].apply(&b[cells.len() + face]));
-        couplings.apply(x, scratch);
+        // The faces' part of `b` is small, so first order is good enough for it.
+        couplings.apply(x, scratch, false);
         parallel::update(reduced, |row, reduced| {
             let cell = layout.nodes[row] as usize;
             *reduced = less(&b[cell], &scratch[cell]);
@@ -145,7 +149,7 @@ impl<T: Real, const N: usize> CellSystem<T, N> {
         scratch: &mut [[T; N]],
     ) {
         parallel::update(scratch, |cell, x| *x = solution[layout.rows[cell] as usize]);
-        couplings.apply(scratch, x);
+        couplings.apply(scratch, x, self.reconstructs);
         parallel::update(x, |i, x| {
             *x = match i.checked_sub(solution.len()) {
                 Some(face) => self.pivots[face].apply(&less(&b[i], x)),
@@ -162,8 +166,7 @@ fn less<T: Real, const N: usize>(a: &[T; N], b: &[T; N]) -> [T; N] {
     rest
 }
 
-/// What it takes to multiply by the Jacobian that the blocks belong to. A solve sets whether `at`
-/// reconstructs.
+/// What it takes to multiply by the Jacobian that the blocks belong to.
 pub(crate) struct Couplings<'a, const D: usize, const N: usize> {
     pub scheme: &'a Scheme<D, N>,
     pub at: Linearisation<'a, D, N>,
@@ -171,8 +174,8 @@ pub(crate) struct Couplings<'a, const D: usize, const N: usize> {
 }
 
 impl<const D: usize, const N: usize> Couplings<'_, D, N> {
-    fn apply<T: Real>(&mut self, x: &[[T; N]], product: &mut [[T; N]]) {
-        self.scheme.product(&self.at, x, self.work, product);
+    fn apply<T: Real>(&mut self, x: &[[T; N]], product: &mut [[T; N]], reconstruct: bool) {
+        self.scheme.product(&Linearisation { reconstruct, ..self.at }, x, self.work, product);
     }
 }
 

@@ -6,7 +6,7 @@ use std::ops::Range;
 use super::blocks::Blocks;
 use super::derivatives::Derivatives;
 use super::packet::{Packet, packets};
-use super::{Fields, Linearisation, Scheme, values};
+use super::{Fields, Scheme, values};
 use crate::linear::{Block, add_scaled};
 use crate::machine::parallel;
 use crate::physics::model::Model;
@@ -27,13 +27,13 @@ pub(crate) struct Uncondensed<'a, const D: usize, const N: usize> {
 impl<'a, const D: usize, const N: usize> Uncondensed<'a, D, N> {
     /// Differentiates the scheme, and adds the pseudo-time `rates` to the diagonal.
     pub fn new(scheme: &'a Scheme<D, N>, state: &'a [[f64; N]], rates: &[f32]) -> Self {
-        let at = Linearisation { reconstruct: false, ..scheme.at(state) };
+        let at = scheme.at(state);
         let (mut blocks, fields) = (Blocks::new(scheme), scheme.fields_of(state));
         blocks.differentiate(scheme, &at, &fields);
         blocks.add_inertia(scheme, state, rates);
         let (mut found, mut across) = (Derivatives::<f64, D, N>::new(), Vec::new());
         for faces in packets(0..scheme.grid.faces.len()).filter(|_| scheme.is_cell_centred()) {
-            found.find(scheme, &at, &fields, faces.clone());
+            found.find(scheme, &at, &fields, faces.clone(), false);
             across.extend(
                 (0..faces.len()).map(|lane| array(|side| found.local_by_other[side].block(lane))),
             );
@@ -50,7 +50,7 @@ impl<'a, const D: usize, const N: usize> Uncondensed<'a, D, N> {
             visit(row, &blocks.cells[row]);
             for &side in grid.sides.of(row) {
                 let (face, own) = (side as usize / 2, side as usize % 2);
-                visit(cells + face, &blocks.faces[face].local_by_trace[own]);
+                visit(cells + face, &blocks.by_trace[face].local[own]);
                 if let Some((blocks, other)) = self.across.get(face).zip(grid.across(side).1) {
                     visit(other, &blocks[own]);
                 }
@@ -58,13 +58,12 @@ impl<'a, const D: usize, const N: usize> Uncondensed<'a, D, N> {
             let local_by_mixed = blocks.local_by_mixed(self.scheme, row);
             return self.chain(row, (0, 1.0), &local_by_mixed.as_flattened()[..count], visit);
         };
-        let (face, blocks) = (&grid.faces[index], &blocks.faces[index]);
-        let weight = -self.scheme.global_weight(index);
-        visit(row, &blocks.global_by_trace);
-        visit(face.left(), &blocks.global_by_cell[0]);
+        let (face, weight) = (&grid.faces[index], -self.scheme.global_weight(index));
+        visit(row, &blocks.by_trace[index].global);
+        visit(face.left(), &blocks.global_by_cell[index][0]);
         match face.right() {
             Some(right) => {
-                visit(right, &blocks.global_by_cell[1]);
+                visit(right, &blocks.global_by_cell[index][1]);
                 self.chain(face.left(), (2 * index, weight), by_mixed(2 * index), visit);
                 self.chain(right, (2 * index + 1, weight), by_mixed(2 * index + 1), visit);
             }

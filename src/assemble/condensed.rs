@@ -78,8 +78,9 @@ impl<T: Real, const N: usize> Condensed<T, N> {
 
     /// Takes in the reconstruction, if the scheme has one and the cells are kept.
     pub fn extend<const D: usize>(&mut self, scheme: &Scheme<D, N>) {
-        if let System::Cells(_) = self.system {
+        if let System::Cells(system) = &mut self.system {
             self.extension = Extension::new(scheme, &self.layout, &self.matrix);
+            system.reconstructs = self.extension.is_some();
         }
     }
 
@@ -92,7 +93,6 @@ impl<T: Real, const N: usize> Condensed<T, N> {
         fields: &Fields<f64, D, N>,
         rates: &[f32],
     ) {
-        let at = &Linearisation { reconstruct: self.extension.is_some(), ..*at };
         if let Some(extension) = &mut self.extension {
             extension.linearise(scheme, &self.layout, at.state, fields);
         }
@@ -104,15 +104,8 @@ impl<T: Real, const N: usize> Condensed<T, N> {
                 blocks.differentiate(scheme, at, fields);
                 blocks.add_inertia(scheme, at.state, rates);
                 system.condense(scheme, at.state, blocks, &self.layout, &mut self.matrix);
+                blocks.shrink();
             }
-        }
-    }
-
-    /// Frees what only assembly needs. The next one allocates it again.
-    pub fn shrink(&mut self) {
-        if let System::Faces(system, blocks) = &mut self.system {
-            system.shrink();
-            blocks.shrink();
         }
     }
 
@@ -142,8 +135,7 @@ impl<T: Real, const N: usize> Condensed<T, N> {
         target: Target,
     ) -> usize {
         let (grid, layout) = (&*couplings.scheme.grid, &self.layout);
-        // The faces' part of `b` is small, so first order is good enough for it.
-        couplings.at.reconstruct = false;
+
         match &mut self.system {
             System::Cells(system) => {
                 system.reduce(couplings, layout, b, x, &mut self.b, &mut self.x)
@@ -167,7 +159,7 @@ impl<T: Real, const N: usize> Condensed<T, N> {
         operator.instead = extended.as_mut().map(|multiply| multiply as _);
         let target = Target { reduction, ..target };
         let cycles = self.gmres.solve(operator, &mut self.b, &mut self.x, target);
-        couplings.at.reconstruct = self.extension.is_some();
+
         match &mut self.system {
             System::Cells(system) => {
                 system.restore(couplings, &self.layout, b, &self.x, x, &mut self.b)

@@ -53,13 +53,14 @@ impl<T: Real, const D: usize, const N: usize> Derivatives<T, D, N> {
         })
     }
 
-    /// Differentiates `faces`. `fields` must be up to date with the state.
+    /// Differentiates `faces`, at the states that they `reconstruct` or at their cells' own. `fields` must be up to date with the state.
     pub fn find(
         &mut self,
         scheme: &Scheme<D, N>,
         at: &Linearisation<D, N>,
         fields: &Fields<f64, D, N>,
         faces: Range<usize>,
+        reconstruct: bool,
     ) {
         let (grid, packet) = (&*scheme.grid, &mut *self.packet);
         // Each face's part in its cells' equations, and the lanes of boundary faces.
@@ -79,13 +80,7 @@ impl<T: Real, const D: usize, const N: usize> Derivatives<T, D, N> {
             |column: &mut [Lanes<T>; N], output: &[Lanes<Dual64>; N], factor: &Lanes<f64>| {
                 scaled_derivatives(column, output, &factor[..faces.len()], scheme.weights)
             };
-        packet.inputs.load(
-            (scheme, &Plain),
-            faces.clone(),
-            &values(at.state),
-            fields,
-            at.reconstruct,
-        );
+        packet.inputs.load((scheme, &Plain), faces.clone(), &values(at.state), fields, reconstruct);
 
         for (k, &unit) in scheme.weights.units.iter().enumerate() {
             seed(&mut packet.inputs.trace[k], unit);

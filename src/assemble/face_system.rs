@@ -25,9 +25,6 @@ pub(super) struct FaceSystem<T, const N: usize> {
     /// The face of each node of the matrix, and the reverse.
     pub faces: Vec<u32>,
     pub nodes: Vec<u32>,
-    /// In viscous flow, for each of the cells' sides in turn and each mixed variable: its
-    /// derivatives by the side's trace.
-    mixed_by_trace: Vec<[T; N]>,
     /// For each of the cells' sides in turn: minus the derivative of the cell's state by the trace.
     pub cell_by_trace: Vec<Block<T, N>>,
     /// The cells that have a boundary face, in order.
@@ -67,15 +64,10 @@ impl<T: Real, const N: usize> FaceSystem<T, N> {
         Self {
             faces,
             nodes,
-            mixed_by_trace: Vec::new(),
+
             cell_by_trace: filled(sides),
             borders: cells.into_iter().map(border).collect(),
         }
-    }
-
-    /// Frees the mixed variables' derivatives, which no solve needs.
-    pub fn shrink(&mut self) {
-        self.mixed_by_trace = Vec::new();
     }
 
     /// Which faces are coupled, and what each one's equation was divided by.
@@ -102,16 +94,17 @@ impl<T: Real, const N: usize> FaceSystem<T, N> {
         matrix: &mut Matrix<T, N>,
     ) {
         let grid = &*scheme.grid;
-        self.solve_local_problems(scheme, state, blocks);
+        let mixed_by_trace = self.solve_local_problems(scheme, state, blocks);
+        let found = (&*blocks, mixed_by_trace.as_slice());
         let mut borders = std::mem::take(&mut self.borders);
-        parallel::update(&mut borders, |_, border| self.eliminate(scheme, blocks, border));
+        parallel::update(&mut borders, |_, border| self.eliminate(scheme, found, border));
         self.borders = borders;
 
         matrix.assemble(
             #[inline(always)]
             |row| {
                 let face = self.faces[layout.nodes[row.index] as usize] as usize;
-                *row.at(row.index) = blocks.faces[face].global_by_trace;
+                *row.at(row.index) = blocks.by_trace[face].global;
                 for (own, cell) in grid.faces[face].cells().into_iter().enumerate() {
                     let (side, sides) = ((2 * face + own) as u32, grid.sides.of(cell));
                     let node = |side: u32| self.nodes[side as usize / 2];
@@ -124,9 +117,7 @@ impl<T: Real, const N: usize> FaceSystem<T, N> {
                     {
                         let entry = match border {
                             Some(border) => self.borders[border].entry(sides, side, other),
-                            None => {
-                                self.entry(scheme, blocks, side, grid.sides.start(cell) + place)
-                            }
+                            None => self.entry(scheme, found, side, grid.sides.start(cell) + place),
                         };
                         row.at(layout.rows[node(other) as usize] as usize)
                             .add_scaled(T::of(1.0), &entry);
@@ -136,17 +127,16 @@ impl<T: Real, const N: usize> FaceSystem<T, N> {
         );
     }
 
-    /// Finds how each cell's mixed variables and state follow its traces.
+    /// Finds how each cell's state follows its traces. Returns how its mixed variables do: for each of the
+    /// cells' sides in turn and each variable, its derivatives by the side's trace.
     fn solve_local_problems<const D: usize>(
         &mut self,
         scheme: &Scheme<D, N>,
         state: &[[f64; N]],
         blocks: &mut Blocks<T, N>,
-    ) {
+    ) -> Vec<[T; N]> {
         let (grid, count) = (&*scheme.grid, scheme.mixed_per_face() / 2);
-        if self.mixed_by_trace.is_empty() {
-            self.mixed_by_trace = zeros(self.cell_by_trace.len() * count);
-        }
+        let mut mixed_by_trace = zeros(self.cell_by_trace.len() * count);
         let sides = || {
             grid.parts
                 .iter()
@@ -157,7 +147,7 @@ impl<T: Real, const N: usize> FaceSystem<T, N> {
             #[inline(always)]
             |_, pivot| *pivot = pivot.inverse(),
         );
-        let mixed = pieces(&mut self.mixed_by_trace, sides().map(|sides| sides * count));
+        let mixed = pieces(&mut mixed_by_trace, sides().map(|sides| sides * count));
         let parts = grid.parts.iter().zip(pieces(&mut self.cell_by_trace, sides()).zip(mixed));
         parallel::map(parts, |(part, (cell_by_trace, mixed_by_trace))| {
             vectorised(
@@ -170,8 +160,7 @@ impl<T: Real, const N: usize> FaceSystem<T, N> {
                             grid.sides.of(cell).iter().zip(grid.sides.start(cell) - first..)
                         {
                             let face = side as usize / 2;
-                            let mut local_by_trace =
-                                blocks.faces[face].local_by_trace[side as usize % 2];
+                            let mut local_by_trace = blocks.by_trace[face].local[side as usize % 2];
                             if count > 0 {
                                 let mixed = &mut mixed_by_trace[index * count..]
                                     [..Mixed::<f64, D, N>::COUNT];
@@ -192,6 +181,7 @@ impl<T: Real, const N: usize> FaceSystem<T, N> {
                 },
             );
         });
+        mixed_by_trace
     }
 
     /// A cell's term in the derivative of the global equation on its `side` by the trace of another,
@@ -200,13 +190,13 @@ impl<T: Real, const N: usize> FaceSystem<T, N> {
     fn entry<const D: usize>(
         &self,
         scheme: &Scheme<D, N>,
-        blocks: &Blocks<T, N>,
+        (blocks, mixed_by_trace): (&Blocks<T, N>, &[[T; N]]),
         side: u32,
         index: usize,
     ) -> Block<T, N> {
         let (face, mut entry) = (side as usize / 2, Block::default());
         entry.subtract_product(
-            &blocks.faces[face].global_by_cell[side as usize % 2],
+            &blocks.global_by_cell[face][side as usize % 2],
             &self.cell_by_trace[index],
         );
         if scheme.is_viscous() {
@@ -214,7 +204,7 @@ impl<T: Real, const N: usize> FaceSystem<T, N> {
             let source = side as usize + usize::from(self.nodes[face] == ELIMINATED);
             let (outer, inner) = (
                 &blocks.by_mixed[source * count..][..count],
-                &self.mixed_by_trace[index * count..][..count],
+                &mixed_by_trace[index * count..][..count],
             );
             entry.add_scaled(
                 T::of(-scheme.global_weight(face)),
@@ -227,7 +217,7 @@ impl<T: Real, const N: usize> FaceSystem<T, N> {
     fn eliminate<const D: usize>(
         &self,
         scheme: &Scheme<D, N>,
-        blocks: &Blocks<T, N>,
+        found @ (blocks, _): (&Blocks<T, N>, &[[T; N]]),
         border: &mut Border<T, N>,
     ) {
         let (sides, first) =
@@ -236,13 +226,13 @@ impl<T: Real, const N: usize> FaceSystem<T, N> {
         for (k, entry) in matrix.iter_mut().enumerate() {
             *entry = self.entry(
                 scheme,
-                blocks,
+                found,
                 sides[border.order[k / size]],
                 first + border.order[k % size],
             );
         }
         for pivot in 0..border.eliminated {
-            let mut inverse = blocks.faces[sides[border.order[pivot]] as usize / 2].global_by_trace;
+            let mut inverse = blocks.by_trace[sides[border.order[pivot]] as usize / 2].global;
             inverse.add_scaled(T::of(1.0), &matrix[pivot * size + pivot]);
             inverse = inverse.inverse();
             matrix[pivot * size + pivot] = inverse;
@@ -271,10 +261,11 @@ impl<T: Real, const N: usize> FaceSystem<T, N> {
             (b.split_at(grid.cells.len()), x.split_at_mut(grid.cells.len()));
         parallel::update(cells, |cell, x| *x = blocks.cells[cell].apply(&local[cell]));
         parallel::update(traces, |face, x| {
-            let (mut sum, blocks, face) = (global[face], &blocks.faces[face], &grid.faces[face]);
-            blocks.global_by_cell[0].subtract_from(&mut sum, &cells[face.left()]);
+            let (mut sum, by_cell, face) =
+                (global[face], &blocks.global_by_cell[face], &grid.faces[face]);
+            by_cell[0].subtract_from(&mut sum, &cells[face.left()]);
             if let Some(right) = face.right() {
-                blocks.global_by_cell[1].subtract_from(&mut sum, &cells[right]);
+                by_cell[1].subtract_from(&mut sum, &cells[right]);
             }
             *x = sum;
         });

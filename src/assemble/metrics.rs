@@ -26,8 +26,8 @@ const WARPS: Table = Table(16);
 pub(super) struct Metrics<const D: usize> {
     /// At second order.
     pub stencil: Option<Stencil<D>>,
-    /// For each side. A boundary face has its one side twice, here and in `closeness`.
-    reaches: Vec<[f64; 5]>,
+    /// So many parts for each side. A boundary face has its one side twice, here and in `closeness`.
+    reaches: (usize, Vec<f64>),
     /// In viscous flow: the rows of [`Grid::warp_corrections`].
     warp_corrections: Vec<[[f64; D]; D]>,
     /// With the strong τᵈ: see [`penalty::closeness`].
@@ -56,10 +56,18 @@ impl<const D: usize> Metrics<D> {
         let is_mirror = |boundary| settings.condition(boundary).kind == BoundaryKind::Symmetry;
         let true_side =
             |side: usize| (side & !usize::from(grid.faces[side / 2].right().is_none())) as u32;
-        let reaches = |side: usize| {
-            let roundness = roundness[grid.faces[side / 2].cells()[side % 2]];
-            reach(grid.plain(), settings, true_side(side), roundness).parts()
-        };
+        let count = Reach::<f64>::count(is_viscous, settings.flow.equations.is_turbulent);
+        let mut reaches = vec![0.0; 2 * faces(is_second) * count];
+        let shares = parallel::shares(2 * faces(is_second));
+        let pieces = parallel::pieces(&mut reaches, shares.iter().map(|it| it.len() * count));
+        parallel::map(shares.iter().cloned().zip(pieces), |(sides, piece)| {
+            for (side, parts) in sides.zip(piece.chunks_mut(count)) {
+                let roundness = roundness[grid.faces[side / 2].cells()[side % 2]];
+                parts.copy_from_slice(
+                    &reach(grid.plain(), settings, true_side(side), roundness).parts()[..count],
+                );
+            }
+        });
         let held = if is_strong { viscosity / speed } else { 0.0 };
         let divisor = |cell: &Cell<D>| {
             settings.flow.girth(&cell.centroid)
@@ -78,7 +86,7 @@ impl<const D: usize> Metrics<D> {
         Self {
             stencil: is_second
                 .then(|| Stencil::new(grid, settings.flow.equations.is_turbulent, is_mirror)),
-            reaches: parallel::collect(2 * faces(is_second), reaches),
+            reaches: (count, reaches),
             warp_corrections: if is_viscous { grid.warp_corrections() } else { Vec::new() },
             closeness: parallel::collect(2 * faces(is_viscous && is_strong), |side| {
                 penalty::closeness(
@@ -95,7 +103,6 @@ impl<const D: usize> Metrics<D> {
                     scales.velocity,
                 )
             }),
-
             divisors: grid.cells.iter().map(divisor).collect(),
             global_weights: parallel::collect(faces(is_viscous), weight),
             stiffness: grid.cells.iter().zip(&roundness).map(stiffness).fold(0.0, f64::max),
@@ -104,15 +111,22 @@ impl<const D: usize> Metrics<D> {
 
     #[inline(always)]
     pub fn reach<L: Lens>(&self, lens: &L, side: usize) -> Reach<L::Number> {
-        let [carried, waves, pressure, mixed, scalars] =
-            lens.row(REACHES, side, &self.reaches[side]);
-        Reach { carried, waves, pressure, mixed, scalars }
+        let (count, parts) = (self.reaches.0, &self.reaches.1);
+        Reach::from_parts(
+            count,
+            #[inline(always)]
+            |k| lens.see(REACHES, side * count + k, parts[side * count + k]),
+        )
     }
 
     /// Asks for the numbers of the faces some way after this one.
     #[inline(always)]
     pub fn prefetch(&self, face: usize) {
-        self.reaches.as_chunks::<2>().0.get(face).into_iter().for_each(prefetch_stream::<_, false>);
+        self.reaches
+            .1
+            .get(2 * face * self.reaches.0)
+            .into_iter()
+            .for_each(prefetch_stream::<_, false>);
         self.closeness
             .as_chunks::<2>()
             .0
@@ -156,7 +170,7 @@ impl<const D: usize> Metrics<D> {
                     let roundness = grid.through(lens).roundness(cell);
                     for &side in sides {
                         let reach = reach(grid.through(lens), settings, side, roundness);
-                        out.row(REACHES, side as usize, &reach.parts());
+                        out.row(REACHES, side as usize, &reach.parts()[..self.reaches.0]);
                     }
                 });
             }

@@ -48,10 +48,6 @@ impl<const N: usize> Preconditioner<N> {
         either!(self, condensed => condensed.extend(scheme))
     }
 
-    pub fn shrink(&mut self) {
-        either!(self, condensed => condensed.shrink())
-    }
-
     pub fn restart_after(&mut self, iterations: Option<usize>) {
         either!(self, condensed => condensed.restart_after(iterations))
     }

@@ -100,7 +100,6 @@ impl<const D: usize, const N: usize> Sample<'_, D, N> {
         // An earlier assembly, whose memory was freed, must leave no trace.
         for rate in [1.0, rate] {
             condensed.assemble(scheme, &scheme.at(&self.state), &work.fields, &vec![rate; b.len()]);
-            condensed.shrink();
         }
         condensed.factorise(Strength::Direct);
         let work = &mut Workspace::new();

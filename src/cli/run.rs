@@ -189,7 +189,16 @@ pub(super) fn result(summary: &Summary, settings: &Settings) -> String {
             Some(time) => format!("time {} after {total_steps} Newton steps", time as f32),
         }
     );
-    format!("{headline}\n{}\n\n{}", console::table(&rows), shares(summary)).trim_end().to_owned()
+    let floor = match summary.converged
+        && summary.time.is_none()
+        && *residual > settings.solver.tolerance
+    {
+        true => ": round-off allows no less",
+        false => "",
+    };
+    format!("{headline}{floor}\n{}\n\n{}", console::table(&rows), shares(summary))
+        .trim_end()
+        .to_owned()
 }
 
 /// Each wall's share of the forces, if there are several.

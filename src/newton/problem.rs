@@ -102,6 +102,8 @@ impl<S: System<N>, const N: usize> Problem<S, N> {
     pub fn linearise(&mut self, state: &[[f64; N]]) {
         // That is about what it takes. It also makes a run of very cheap steps stall in the end.
         self.work += (TUNING.step_work / (2 * TUNING.patience)) as f64;
+        // That needs room, and the vectors hold nothing between solves.
+        self.gmres = Gmres::default();
         self.system.linearise(state, &self.rates, &mut self.timings);
     }
 }

@@ -6,6 +6,26 @@ use super::scalar::{Scalar, array, dot};
 use super::state::State;
 use super::viscous::{Mixed, Transport};
 
+/// What diffusion sees of a `state`. Inviscid flow has no `transport`.
+#[inline(always)]
+pub(crate) fn fluid<S: Scalar, const D: usize, const N: usize>(
+    gas: Gas,
+    transport: Option<&Transport<S>>,
+    state: &State<S, D, N>,
+) -> Fluid<S> {
+    let (w, zero) = (gas.primitive(&state.gas()), S::from(0.0));
+    let temperature = gas.temperature(&w);
+    let (viscosity, conductivity) = match transport {
+        Some(transport) => {
+            let viscosity = transport.viscosity(temperature);
+            (viscosity, viscosity * (1.0 / transport.prandtl))
+        }
+        None => (zero, zero),
+    };
+    let scalars = array(|j| if j < N - D - 2 { state.scalar(j) } else { zero });
+    Fluid { density: w.density, temperature, viscosity, conductivity, scalars }
+}
+
 /// The gas and the free stream, in the paper's scaling: ρ∞ = |v∞| = 1.
 #[derive(Clone, Copy)]
 pub(crate) struct Model<S, const D: usize> {
@@ -30,17 +50,7 @@ impl<S: Scalar, const D: usize> Model<S, D> {
     /// What the equations' diffusion sees of a state.
     #[inline(always)]
     pub fn fluid<const N: usize>(&self, state: &State<S, D, N>) -> Fluid<S> {
-        let (w, zero) = (self.gas.primitive(&state.gas()), S::from(0.0));
-        let temperature = self.gas.temperature(&w);
-        let (viscosity, conductivity) = match &self.transport {
-            Some(transport) => {
-                let viscosity = transport.viscosity(temperature);
-                (viscosity, viscosity * (1.0 / transport.prandtl))
-            }
-            None => (zero, zero),
-        };
-        let scalars = array(|j| if j < N - D - 2 { state.scalar(j) } else { zero });
-        Fluid { density: w.density, temperature, viscosity, conductivity, scalars }
+        fluid(self.gas, self.transport.as_ref(), state)
     }
 
     /// What the equations' sources see of it.

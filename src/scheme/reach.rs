@@ -66,8 +66,23 @@ impl<G: Scalar> Reach<G> {
         Self { carried, waves: state, pressure, mixed, scalars: mixed }
     }
 
-    pub fn parts(self) -> [G; 5] {
-        [self.carried, self.waves, self.pressure, self.mixed, self.scalars]
+    /// How many of its [`parts`](Self::parts) a flow needs. The others follow from those.
+    pub fn count(is_viscous: bool, is_turbulent: bool) -> usize {
+        if is_viscous { 3 + usize::from(is_turbulent) } else { 1 }
+    }
+
+    pub fn parts(self) -> [G; 4] {
+        [self.waves, self.pressure, self.mixed, self.carried]
+    }
+
+    /// From the first `count` of those.
+    #[inline(always)]
+    pub fn from_parts(count: usize, part: impl Fn(usize) -> G) -> Self {
+        let waves = part(0);
+        let (pressure, mixed) =
+            if count > 1 { (part(1), part(2)) } else { (G::from(1.0), G::from(0.0)) };
+        let (carried, scalars) = if count > 3 { (part(3), mixed) } else { (waves, waves) };
+        Self { carried, waves, pressure, mixed, scalars }
     }
 
     /// That for primitive variable `k`.

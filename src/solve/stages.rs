@@ -12,7 +12,6 @@ use super::system::Steady;
 use crate::Result;
 use crate::assemble::Scheme;
 use crate::assemble::settings::{FluxChoice, Jacobian};
-
 use crate::machine::timings::Timings;
 use crate::mesh::grid::Numbering;
 use crate::newton::{Footing, Outcome, Plan};
@@ -121,10 +120,10 @@ impl<'a> Stages<'a> {
             true => Arc::new(scheme.settings.without_viscosity()),
             false => scheme.settings.clone(),
         };
-        let flux = match settings.flux {
-            // A carbuncle at the bow shock would spoil the start.
-            FluxChoice::Hllem(_) if settings.flow.mach > 1.0 => FluxChoice::Hll(WaveSpeed::DAVIS),
-            _ => with_wave_speed(&settings.flux, WaveSpeed::DAVIS),
+        // A carbuncle at the bow shock would spoil the start.
+        let flux = match settings.flow.mach > 1.0 && !scheme.flux.senses_shocks {
+            true => FluxChoice::Hll(WaveSpeed::DAVIS),
+            false => with_wave_speed(&settings.flux, WaveSpeed::DAVIS),
         }
         .build();
         let coarse =

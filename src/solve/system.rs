@@ -114,13 +114,13 @@ impl<const D: usize, const N: usize> System<N> for Steady<'_, D, N> {
         let (at, scheme, choice) = (self.at(state), self.scheme, self.memory.choice);
         let leaking = scheme.leaking(rates);
         let rates = leaking.as_deref().unwrap_or(rates);
+        self.memory.derivatives = Workspace::new();
         let build = || timings.measure("set-up", || choice.build(scheme));
         let preconditioner = self.memory.preconditioner.get_or_insert_with(build);
         timings.measure("blocks", || {
             preconditioner.assemble(scheme, &at, &self.memory.values.fields, rates)
         });
         if choice.is_frugal {
-            preconditioner.shrink();
             self.memory.values.shrink();
         }
         // A complete factorisation is kept while one cycle of GMRES makes up for its age.

@@ -62,6 +62,13 @@ impl<T: Copy + Send + Sync> Lists<T> {
         Self { starts, items }
     }
 
+    pub fn map<U>(&self, change: impl Fn(T) -> U) -> Lists<U> {
+        Lists {
+            starts: self.starts.clone(),
+            items: self.items.iter().copied().map(change).collect(),
+        }
+    }
+
     pub fn push(&mut self, list: &[T]) {
         self.items.extend_from_slice(list);
         self.starts.push(narrow(self.items.len()));

@@ -66,9 +66,8 @@ impl<T: Real, const N: usize> Limiting<T, N> {
                 };
                 let (by_density, by_pressure) = (by(0), by(D + 1));
                 let by_unknown = |k: usize| {
-                    let dual =
-                        |j: usize| Dual64::new(state[seeded][j], f64::from(j == k) * units[k]);
-                    let w = gas.primitive(&State::<_, D, N>(array(dual)).gas());
+                    let unit = [array(|j| f64::from(j == k))];
+                    let w = gas.primitive(&scheme.seeded(&state[seeded..], &unit)(0).gas());
                     T::of(by_density * w.density.eps + by_pressure * w.pressure.eps)
                 };
                 list.push((layout.rows[seeded], array(by_unknown)));

@@ -18,7 +18,6 @@ use crate::machine::simd::{prefetch_all, prefetch_stream, vectorised};
 use crate::mesh::grid::Stencil;
 use crate::physics::scalar::{array, dot};
 use crate::physics::state::State;
-
 use crate::support::graph::Lists;
 use crate::support::lens::Plain;
 use limiting::Limiting;
@@ -64,7 +63,6 @@ enum Side {
 #[derive(Clone, Copy)]
 pub(super) struct Linearised<'a, T, const D: usize, const N: usize> {
     pub scheme: &'a Scheme<D, N>,
-
     pub layout: &'a Layout,
     pub matrix: &'a Matrix<T, N>,
     /// Each boundary face's term in its cell's own block.
@@ -230,7 +228,6 @@ fn sides<T: Real, const D: usize, const N: usize>(
                     boundary.partition_point(|&it| it < side as usize / 2) as u32
                 );
             };
-
             let next = layout.rows[other] as usize;
             match matrix.entry(next, row).filter(|_| place(row, next) == own) {
                 Some(entry) => Side::Inside {

@@ -6,7 +6,7 @@ use crate::assemble::scheme::Scheme;
 use crate::machine::simd::vectorised_into;
 use crate::physics::equations::Fluid;
 use crate::physics::gas::Gas;
-use crate::physics::model::Model;
+use crate::physics::model::fluid;
 use crate::physics::number::{LANES, Number};
 use crate::physics::state::State;
 use crate::physics::viscous::{Diffused, Transport};
@@ -14,23 +14,17 @@ use crate::scheme::{flux, global};
 
 impl<S: Number, const D: usize, const N: usize> Packet<S, D, N> {
     #[inline(never)]
-    pub(super) fn viscous(
-        &mut self,
-        scheme: &Scheme<D, N>,
-        model: Model<S, D>,
-        transport: Transport<S>,
-    ) {
-        let model = Model { transport: Some(transport), ..model };
-        self.diffusivities::<0>(scheme, model);
+    pub(super) fn viscous(&mut self, scheme: &Scheme<D, N>, gas: Gas, transport: Transport<S>) {
+        self.diffusivities::<0>(scheme, gas, transport);
         if N > D + 2 {
-            self.diffusivities::<1>(scheme, model);
+            self.diffusivities::<1>(scheme, gas, transport);
         }
         if N == D + 2 && !scheme.has_strong_penalty() {
-            self.diffuse::<0, false>(model.gas, transport);
-            self.diffuse::<1, false>(model.gas, transport);
+            self.diffuse::<0, false>(gas, transport);
+            self.diffuse::<1, false>(gas, transport);
         } else {
-            self.diffuse::<0, true>(model.gas, transport);
-            self.diffuse::<1, true>(model.gas, transport);
+            self.diffuse::<0, true>(gas, transport);
+            self.diffuse::<1, true>(gas, transport);
         }
         on_lanes!(self, |packet, lane| {
             let fluxes = [State(get(&packet.flux[0], lane)), State(get(&packet.flux[1], lane))];
@@ -40,7 +34,12 @@ impl<S: Number, const D: usize, const N: usize> Packet<S, D, N> {
 
     /// Sets `diffusing`. Loops are vectorised only if their side is a constant.
     #[inline(always)]
-    fn diffusivities<const SIDE: usize>(&mut self, scheme: &Scheme<D, N>, model: Model<S, D>) {
+    fn diffusivities<const SIDE: usize>(
+        &mut self,
+        scheme: &Scheme<D, N>,
+        gas: Gas,
+        transport: Transport<S>,
+    ) {
         if N > D + 2 && !self.inputs.reconstructed {
             on_lanes!(self, |packet, lane| {
                 let cell = packet.beside(SIDE, lane).state;
@@ -49,10 +48,9 @@ impl<S: Number, const D: usize, const N: usize> Packet<S, D, N> {
                 }
             });
         }
-        let Some(transport) = model.transport else { return };
+
         on_lanes!(self, |packet, lane| {
-            let fluid = Model { transport: Some(transport), ..model }
-                .fluid(&packet.trace(model.gas, lane).state);
+            let fluid = fluid(gas, Some(&transport), &packet.trace(gas, lane).state);
             let scalars = get(&packet.inputs.scalars[SIDE], lane);
             packet.diffusing[SIDE].set(lane, &Fluid { scalars, ..fluid }, N - D - 2);
         });

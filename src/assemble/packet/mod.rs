@@ -117,7 +117,7 @@ impl<S: Number, const D: usize, const N: usize> Packet<S, D, N> {
                 if has_two_states && self.inputs.is_whole {
                     self.correct(scheme, model, faces.clone());
                 }
-                self.viscous(scheme, *model, transport);
+                self.viscous(scheme, model.gas, transport);
             }
         }
         for (lane, face) in faces.enumerate() {

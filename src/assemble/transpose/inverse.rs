@@ -58,12 +58,11 @@ struct Transposed<T, const N: usize> {
 
 impl<T: Real, const N: usize> Transposed<T, N> {
     fn new<const D: usize>(
-        mut forward: Condensed<T, N>,
+        forward: Condensed<T, N>,
         scheme: &Scheme<D, N>,
         (at, fields): (&Linearisation<D, N>, &Fields<f64, D, N>),
         strength: Strength,
     ) -> Self {
-        forward.shrink();
         let Condensed { system, layout, matrix, areas: sizes, gmres, b, x, .. } = forward;
         let matrix = { matrix }.transposed(&sizes);
         let flip = |block: &mut Block<T, N>| *block = block.transposed();
@@ -78,17 +77,15 @@ impl<T: Real, const N: usize> Transposed<T, N> {
                 drop(system);
                 let mut blocks = Blocks::new(scheme);
                 blocks.differentiate(scheme, at, fields);
-                parallel::update(&mut blocks.faces, |_, face| {
-                    face.global_by_trace = face.global_by_trace.inverse().transposed();
-                    face.local_by_trace.iter_mut().for_each(flip);
+                parallel::update(&mut blocks.by_trace, |_, face| {
+                    face.global = face.global.inverse().transposed();
+                    face.local.iter_mut().for_each(flip);
                 });
                 blocks.cells = Vec::new();
                 (blocks, None)
             }
         };
-        parallel::update(&mut blocks.faces, |_, face| {
-            face.global_by_cell.iter_mut().for_each(flip)
-        });
+        parallel::update(&mut blocks.global_by_cell, |_, pair| pair.iter_mut().for_each(flip));
         let mut multigrid = Multigrid::new(&matrix, &sizes, strength);
         multigrid.update(&matrix);
         let whole = zeros(scheme.unknowns());
@@ -101,7 +98,7 @@ impl<T: Real, const N: usize> Transposed<T, N> {
         parallel::update(cells, |cell, rest| {
             for &side in grid.sides.of(cell) {
                 let (face, own) = (side as usize / 2, side as usize % 2);
-                self.blocks.faces[face].global_by_cell[own].subtract_from(rest, &traces[face]);
+                self.blocks.global_by_cell[face][own].subtract_from(rest, &traces[face]);
             }
         });
     }
@@ -109,9 +106,7 @@ impl<T: Real, const N: usize> Transposed<T, N> {
     fn reduce<const D: usize>(&mut self, grid: &Grid<D>) {
         let (cells, traces) = self.whole.split_at_mut(grid.cells.len());
         let Some(system) = &self.faces else {
-            parallel::update(traces, |face, b| {
-                *b = self.blocks.faces[face].global_by_trace.apply(b)
-            });
+            parallel::update(traces, |face, b| *b = self.blocks.by_trace[face].global.apply(b));
             return self.subtract_traces(grid);
         };
         parallel::update(traces, |face, rest| {
@@ -142,13 +137,13 @@ impl<T: Real, const N: usize> Transposed<T, N> {
         let Some(system) = &self.faces else {
             return parallel::update(traces, |face, x| {
                 let (blocks, own, mut rest) =
-                    (&self.blocks.faces[face], &grid.faces[face], [T::default(); N]);
+                    (&self.blocks.by_trace[face], &grid.faces[face], [T::default(); N]);
                 for (cell, block) in
-                    std::iter::once(own.left()).chain(own.right()).zip(&blocks.local_by_trace)
+                    std::iter::once(own.left()).chain(own.right()).zip(&blocks.local)
                 {
                     block.subtract_from(&mut rest, &cells[cell]);
                 }
-                blocks.global_by_trace.subtract_from(x, &rest.map(|value| -value));
+                blocks.global.subtract_from(x, &rest.map(|value| -value));
             });
         };
         for border in &system.borders {

@@ -24,7 +24,6 @@ pub(crate) struct Stencil<const D: usize> {
     pub images: Lists<Image<D>>,
     /// Where each term lies with the walls straightened, if they are.
     straightened: Option<Lists<[f64; D]>>,
-    follows_walls: bool,
     /// For each boundary: whether it is a plane of symmetry.
     mirrors: Vec<bool>,
 }
@@ -41,7 +40,6 @@ pub(crate) struct Image<const D: usize> {
 #[derive(Clone, Copy)]
 pub(crate) struct Term<const D: usize> {
     pub other: u32,
-
     /// Its part in a mean over the neighbours.
     pub share: f64,
     pub weight: [f64; D],
@@ -53,7 +51,7 @@ impl<const D: usize> Stencil<D> {
         let boundaries = grid.boundary_faces().map(|(_, boundary)| boundary + 1).max();
         let mirrors = (0..boundaries.unwrap_or(0)).map(is_mirror).collect();
         let (terms, images, count) = (Lists::new(), Lists::new(), grid.cells.len());
-        let empty = Self { terms, images, straightened: None, follows_walls, mirrors };
+        let empty = Self { terms, images, straightened: follows_walls.then(Lists::new), mirrors };
         // Each with its turn, if it is an image.
         let fitted = |cell: usize| {
             let fit = empty.fit(grid, cell);
@@ -62,10 +60,12 @@ impl<const D: usize> Stencil<D> {
         };
         let plain = |cell: usize| fitted(cell).filter(|it| it.1.is_none()).map(|it| it.0);
         let term = |Fitted { other, share, weight, .. }| Term { other, share, weight };
-        let terms = Lists::build(count, |cell, list| list.extend(plain(cell).map(term)));
-        let straightened = follows_walls.then(|| {
-            Lists::build(count, |cell, list| list.extend(plain(cell).map(|it| it.offset)))
-        });
+        let (terms, straightened) = if follows_walls {
+            let all = Lists::build(count, |cell, list| list.extend(plain(cell)));
+            (all.map(term), Some(all.map(|it| it.offset)))
+        } else {
+            (Lists::build(count, |cell, list| list.extend(plain(cell).map(term))), None)
+        };
         let images = Lists::build(count, |cell, list| {
             if grid.has_seams() || !empty.mirrors_of(grid, cell).is_empty() {
                 list.extend(fitted(cell).filter_map(|(it, turn)| {
@@ -84,7 +84,7 @@ impl<const D: usize> Stencil<D> {
     }
 
     fn fit(&self, grid: &Grid<D>, cell: usize) -> Fit<D> {
-        Fit::new(grid, cell, self.mirrors_of(grid, cell), self.follows_walls)
+        Fit::new(grid, cell, self.mirrors_of(grid, cell), self.straightened.is_some())
     }
 
     /// How it follows from its `grid`.
@@ -99,7 +99,7 @@ impl<const D: usize> Stencil<D> {
                     let kind = usize::from(image.is_some());
                     out.row(WEIGHTS[kind], next[kind], &term.weight);
                     out.row(SHARES[kind], next[kind], &[term.share]);
-                    if image.is_some() || self.follows_walls {
+                    if image.is_some() || self.straightened.is_some() {
                         out.row(OFFSETS[kind], next[kind], &term.offset);
                     }
                     if let Some((_, turn)) = image {
