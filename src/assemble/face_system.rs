@@ -64,7 +64,6 @@ impl<T: Real, const N: usize> FaceSystem<T, N> {
         Self {
             faces,
             nodes,
-
             cell_by_trace: filled(sides),
             borders: cells.into_iter().map(border).collect(),
         }

@@ -10,6 +10,7 @@ use super::{
     verify,
 };
 use crate::case::Registry;
+use crate::machine::memory;
 use crate::{
     BoundaryCondition, Equations, Error, ExactSolution, Flux, Limiter, Result, TwoStateFlux,
 };
@@ -136,6 +137,7 @@ impl Cli {
     }
 
     pub(crate) fn status(mut self, arguments: Vec<OsString>) -> Status {
+        memory::keep_no_large_gaps();
         self.registry.ranks = job::join();
         let status = match Arguments::try_parse_from(arguments) {
             Ok(arguments) => self.execute(arguments.command).unwrap_or_else(|error| {

@@ -101,7 +101,10 @@ impl<S: System<N>, const N: usize> Problem<S, N> {
     /// Makes the preconditioner for `state`, which must be the last that was evaluated.
     pub fn linearise(&mut self, state: &[[f64; N]]) {
         // That is about what it takes. It also makes a run of very cheap steps stall in the end.
-        self.work += (TUNING.step_work / (2 * TUNING.patience)) as f64;
+        self.work += match self.system.is_direct() {
+            true => TUNING.restart[0],
+            false => TUNING.step_work / (2 * TUNING.patience),
+        } as f64;
         // That needs room, and the vectors hold nothing between solves.
         self.gmres = Gmres::default();
         self.system.linearise(state, &self.rates, &mut self.timings);

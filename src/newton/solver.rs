@@ -90,7 +90,7 @@ impl<'a, S: System<N>, const N: usize> Newton<'a, S, N> {
         let is_poor = work >= TUNING.step_work && left > TUNING.poor.max(reduction);
         // Near a kink, blocks go stale by changes too small to count as drift.
         let is_worn = problem.system.has_kinks() && work > TUNING.restart[0] / 2;
-        if problem.system.review(work, is_poor) || is_worn {
+        if is_poor && problem.system.strengthen() || is_worn {
             control.drift = f64::INFINITY;
         }
         (solved, left > reduction.max(0.5))

@@ -85,6 +85,11 @@ pub(crate) trait System<const N: usize>: Sync {
     /// Makes the preconditioner at `state`, whose residual was the last that was asked for.
     fn linearise(&mut self, state: &[[f64; N]], rates: &[f32], timings: &mut Timings);
 
+    /// Whether that is a complete factorisation, which is slow to make.
+    fn is_direct(&self) -> bool {
+        false
+    }
+
     fn fidelity(&self) -> Fidelity;
 
     /// `x` ≈ J⁻¹ `b`. Returns the iterations that this took.
@@ -100,9 +105,9 @@ pub(crate) trait System<const N: usize>: Sync {
     /// Returns the largest change asked for, in units of those limits.
     fn advance(&self, state: &[[f64; N]], step: &mut [[f64; N]]) -> f64;
 
-    /// Hears of the `work` of a linear solve, and whether it gained little with all that it had.
-    /// Returns whether the preconditioner must be made anew.
-    fn review(&mut self, _work: usize, _is_poor: bool) -> bool {
+    /// Hears that a linear solve gained little with all the work that it may do. Returns whether that has changed
+    /// the preconditioner, which must then be made anew.
+    fn strengthen(&mut self) -> bool {
         false
     }
 

@@ -16,7 +16,6 @@ use crate::machine::timings::Timings;
 use crate::newton::{Fidelity, Problem, PseudoTime, System};
 use crate::physics::scalar::array;
 use crate::post::forces::Body;
-use crate::support::tuning::TUNING;
 
 /// The equations of a steady flow or of one time step, with the memory that solving them takes.
 pub(crate) struct Steady<'a, const D: usize, const N: usize> {
@@ -33,8 +32,6 @@ pub(super) struct Memory<const D: usize, const N: usize> {
     choice: Choice,
     /// `None` until it is made for `choice`.
     preconditioner: Option<Preconditioner<N>>,
-    /// The work of the last linear solve, if there was one with this preconditioner.
-    last_work: Option<usize>,
     pub values: Workspace<f64, D, N>,
     derivatives: Workspace<Dual64, D, N>,
 }
@@ -53,7 +50,6 @@ impl<'a, const D: usize, const N: usize> Steady<'a, D, N> {
             Memory {
                 choice: Choice::first(scheme),
                 preconditioner: None,
-                last_work: None,
                 values: Workspace::new(),
                 derivatives: Workspace::new(),
             },
@@ -116,6 +112,7 @@ impl<const D: usize, const N: usize> System<N> for Steady<'_, D, N> {
         let rates = leaking.as_deref().unwrap_or(rates);
         self.memory.derivatives = Workspace::new();
         let build = || timings.measure("set-up", || choice.build(scheme));
+        let is_first = self.memory.preconditioner.is_none();
         let preconditioner = self.memory.preconditioner.get_or_insert_with(build);
         timings.measure("blocks", || {
             preconditioner.assemble(scheme, &at, &self.memory.values.fields, rates)
@@ -123,15 +120,14 @@ impl<const D: usize, const N: usize> System<N> for Steady<'_, D, N> {
         if choice.is_frugal {
             self.memory.values.shrink();
         }
-        // A complete factorisation is kept while one cycle of GMRES makes up for its age.
-        if choice.strength != Strength::Direct
-            || self.memory.last_work.is_none_or(|work| work > TUNING.restart[0])
-        {
-            timings.measure("factorisation", || preconditioner.factorise(choice.strength));
-        }
-        if choice.is_frugal && self.memory.last_work.is_none() {
+        timings.measure("factorisation", || preconditioner.factorise(choice.strength));
+        if choice.is_frugal && is_first {
             memory::give_back();
         }
+    }
+
+    fn is_direct(&self) -> bool {
+        self.memory.choice.strength == Strength::Direct
     }
 
     fn fidelity(&self) -> Fidelity {
@@ -159,12 +155,10 @@ impl<const D: usize, const N: usize> System<N> for Steady<'_, D, N> {
         steps::advance(self.scheme, state, step)
     }
 
-    fn review(&mut self, work: usize, is_poor: bool) -> bool {
-        let next = if is_poor { self.memory.choice.next(self.scheme) } else { self.memory.choice };
-        self.memory.last_work = Some(work);
-        if next != self.memory.choice {
-            (self.memory.choice, self.memory.preconditioner, self.memory.last_work) =
-                (next, None, None);
+    fn strengthen(&mut self) -> bool {
+        let next = self.memory.choice.next(self.scheme);
+        if std::mem::replace(&mut self.memory.choice, next) != next {
+            self.memory.preconditioner = None;
         }
         self.memory.preconditioner.is_none()
     }

@@ -64,7 +64,7 @@ impl<'a, const D: usize, const N: usize> Transposed<'a, D, N> {
             let after = equations.evaluate(&adjoint);
             if after > goal && after > TUNING.poor * before {
                 goal = goal.max(equations.round_off(&adjoint));
-                equations.system.review(solved.cycles, true);
+                equations.system.strengthen();
             }
             (best, futile) = if after < 0.5 * best { (after, 0) } else { (best, futile + 1) };
         }
@@ -138,8 +138,8 @@ impl<const D: usize, const N: usize> System<N> for Transposed<'_, D, N> {
         true
     }
 
-    fn review(&mut self, _: usize, is_poor: bool) -> bool {
-        let next = if is_poor { self.choice.next(self.scheme) } else { self.choice };
+    fn strengthen(&mut self) -> bool {
+        let next = self.choice.next(self.scheme);
         if std::mem::replace(&mut self.choice, next) != next {
             self.inverse = None;
         }

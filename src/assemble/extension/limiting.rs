@@ -47,21 +47,25 @@ impl<T: Real, const N: usize> Limiting<T, N> {
             if !acts(row) {
                 return;
             }
-            let around = around(row);
+            let (around, gradient) = (around(row), gradient(row));
             let others =
                 around.terms().map(|it| it.other()).chain(around.images().map(|it| it.other()));
             for seeded in others.chain([around.cell]) {
                 if list.iter().any(|&(known, _)| known == layout.rows[seeded]) {
                     continue;
                 }
-                // It sees only density and pressure.
+                // It sees only density and pressure, whose gradients are linear in them and alike.
+                let lifted = |cell: usize| array::<f64, N>(|k| f64::from(cell == seeded && k == 0));
+                let tilt = reconstruct::gradient(&around, lifted).map(|slope| slope[0]);
                 let by = |seeded_k: usize| {
-                    let primitive = |cell: usize, k: usize| {
-                        Dual64::new(primitives[cell][k], f64::from(cell == seeded && k == seeded_k))
+                    let dual = |value: f64, k: usize, change: f64| {
+                        Dual64::new(value, change * f64::from(k == seeded_k))
                     };
-                    let gradient = reconstruct::gradient::<_, _, D, N>(&around, |cell| {
-                        array(|k| primitive(cell, k))
-                    });
+                    let primitive = |cell: usize, k: usize| {
+                        dual(primitives[cell][k], k, f64::from(cell == seeded))
+                    };
+                    let gradient: [[_; N]; D] =
+                        array(|i| array(|k| dual(gradient[i][k], k, tilt[i])));
                     reconstruct::limiter(&around, primitive, &gradient).eps
                 };
                 let (by_density, by_pressure) = (by(0), by(D + 1));

@@ -14,7 +14,7 @@ mod tests;
 use super::{Fields, Scheme};
 use crate::linear::{Block, Entry, Layout, Matrix, Real, add_scaled, zeros};
 use crate::machine::parallel::{self, pieces};
-use crate::machine::simd::{prefetch_all, prefetch_stream, vectorised};
+use crate::machine::simd::{prefetch, prefetch_all, prefetch_stream, vectorised};
 use crate::mesh::grid::Stencil;
 use crate::physics::scalar::{array, dot};
 use crate::physics::state::State;
@@ -25,7 +25,7 @@ use limiting::Limiting;
 /// A weight of 1, in the 16 bits that hold it. The fit keeps all below 4.
 const UNIT: f64 = 8192.0;
 
-/// How many sides ahead their blocks are asked for.
+/// How many sides ahead their numbers are asked for.
 const AHEAD: usize = 24;
 
 /// A neighbour's row, and its weight in the unlimited rises to four sides.
@@ -121,8 +121,12 @@ impl<T: Real, const N: usize> Extension<T, N> {
         });
         parallel::update(product, |row, sum| {
             let mut total = *sum;
-            for side in self.sides.of(row) {
+            for (side, index) in self.sides.of(row).iter().zip(self.sides.start(row)..) {
                 prefetch_stream::<_, false>(side);
+                if let Some(&Side::Inside { opposite, .. }) = self.sides.items().get(index + AHEAD)
+                {
+                    prefetch(passed.as_ptr().wrapping_add(opposite as usize));
+                }
                 if let Side::Inside { opposite, .. } = *side {
                     add_scaled(&mut total, T::of(1.0), &passed[opposite as usize]);
                 }
@@ -144,6 +148,12 @@ impl<T: Real, const N: usize> Extension<T, N> {
         let (factor, levers) =
             (T::of(self.limiting.factors[row].into()), self.limiting.levers.of(row));
         let change = if levers.is_empty() { T::default() } else { self.limiting.change(row, x) };
+        // In 3D a cell's neighbours lie too far apart to stay in the cache.
+        if D == 3 {
+            for &(other, _) in self.terms.of((row + 2).min(x.len() - 1)) {
+                prefetch(x.as_ptr().wrapping_add(other as usize));
+            }
+        }
         let own = at.matrix.block(Entry::diagonal(row as u32));
         prefetch_stream::<_, false>(own);
         let (mut sum, mut rises) = (own.apply(&x[row]), [[T::default(); N]; 4]);

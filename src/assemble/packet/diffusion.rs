@@ -48,7 +48,6 @@ impl<S: Number, const D: usize, const N: usize> Packet<S, D, N> {
                 }
             });
         }
-
         on_lanes!(self, |packet, lane| {
             let fluid = fluid(gas, Some(&transport), &packet.trace(gas, lane).state);
             let scalars = get(&packet.inputs.scalars[SIDE], lane);
