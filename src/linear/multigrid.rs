@@ -69,8 +69,14 @@ impl Strength {
 /// An approximate inverse of a matrix.
 pub(crate) enum Multigrid<T, const N: usize> {
     Direct(Box<Direct<T>>),
+    /// Small enough for double precision, which the smoothest fields need on thin cells.
+    Coarsest(Box<Direct<f64>>),
     Whole(Box<Whole<T, N>>),
-    Cycle { smoother: Box<Ilu<T, N>>, coarser: Option<Box<Coarser<T, N>>>, scratch: Vec<[T; N]> },
+    Cycle {
+        smoother: Box<Ilu<T, N>>,
+        coarser: Option<Box<Coarser<T, N>>>,
+        scratch: Vec<[T; N]>,
+    },
 }
 
 pub(crate) struct Whole<T, const N: usize>(Gathered<T, N>, Multigrid<T, N>);
@@ -104,7 +110,10 @@ impl<T: Real, const N: usize> Multigrid<T, N> {
             let multigrid = Self::level(&whole.matrix, &whole.weights, strength, is_finest);
             return Self::Whole(Box::new(Whole(whole, multigrid)));
         }
-        if is_direct || rows <= DIRECT_ROWS && space.ranks.is_alone() {
+        if rows <= DIRECT_ROWS && space.ranks.is_alone() {
+            return Self::Coarsest(Box::new(Direct::new(matrix)));
+        }
+        if is_direct {
             return Self::Direct(Box::new(Direct::new(matrix)));
         }
         let Recipe { fill, shift, passes, overcorrection } = strength.recipe(is_finest);
@@ -126,6 +135,7 @@ impl<T: Real, const N: usize> Multigrid<T, N> {
     pub fn update(&mut self, matrix: &Matrix<T, N>) {
         match self {
             Self::Direct(direct) => direct.factorise(matrix),
+            Self::Coarsest(direct) => direct.factorise(matrix),
             Self::Whole(whole) => {
                 whole.0.update(matrix);
                 whole.1.update(&whole.0.matrix);
@@ -144,6 +154,7 @@ impl<T: Real, const N: usize> Multigrid<T, N> {
     pub fn apply(&mut self, matrix: &Matrix<T, N>, b: &[[T; N]], x: &mut [[T; N]]) {
         match self {
             Self::Direct(direct) => direct.solve(b, x),
+            Self::Coarsest(direct) => direct.solve(b, x),
             Self::Whole(whole) => {
                 let Whole(whole, multigrid) = &mut **whole;
                 whole.solve(b, x, |b, x| multigrid.apply(&whole.matrix, b, x));
@@ -207,8 +218,8 @@ impl<T: Real, const N: usize> Coarser<T, N> {
         Self::restrict(&groups, &parts, fine, &mut matrix);
         let multigrid = Multigrid::level(&matrix, &sums, strength, false);
         let is_exact = match &multigrid {
-            Multigrid::Whole(whole) => matches!(whole.1, Multigrid::Direct(_)),
-            own => matches!(own, Multigrid::Direct(_)),
+            Multigrid::Whole(whole) => matches!(whole.1, Multigrid::Coarsest(_)),
+            own => matches!(own, Multigrid::Coarsest(_)),
         };
         let second_visit = (!is_exact).then(|| [(); 2].map(|()| zeros(graph.len())));
         Self {

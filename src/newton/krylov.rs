@@ -113,8 +113,10 @@ impl<S: System<N>, const N: usize> Problem<S, N> {
         };
         let (mut solution, mut left) = (None, None::<Vec<[f64; N]>>);
         let mut reached = Target { reduction: 1.0, iterations: 0 };
-        // The vectors are much of the memory, so cycles are short while that does no harm.
-        let mut length = TUNING.restart[0] / 2;
+        // On a large grid the vectors are most of the memory, so cycles are short while that does no harm.
+        let is_large = operator.space().count(b.len()) > 10 * TUNING.large_grid;
+        let mut length =
+            TUNING.restart[0] / if is_large || operator.system.is_frugal() { 2 } else { 1 };
         loop {
             let next = Target {
                 reduction: (target.reduction / reached.reduction).max(TUNING.precision),

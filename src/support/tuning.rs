@@ -67,7 +67,7 @@ pub(crate) struct Tuning {
     /// fastest rate to that flow's, and always do above the second.
     pub stiff: [f64; 2],
     /// The most cells on which a direct solve is affordable, in inviscid and in viscous flow, each in
-    /// 2D and in 3D, or half as many in double precision. It then takes up to about 7 GB.
+    /// 2D and in 3D, or half as many in double precision. It then takes about 3 GB.
     pub direct_cells: [[usize; 2]; 2],
     /// On more cells than this, memory counts for more than time.
     pub large_grid: usize,
@@ -109,7 +109,7 @@ pub(crate) const TUNING: Tuning = Tuning {
     shifts: [[0.03, 0.015], [0.15, 0.1]],
     overcorrection: 1.2,
     stiff: [1e5, 3e9],
-    direct_cells: [[500_000, 30_000], [40_000, 4_000]],
+    direct_cells: [[250_000, 30_000], [40_000, 4_000]],
     large_grid: 50_000,
     small_grid: 2000,
     coarse_goal: (3e-3, 100),

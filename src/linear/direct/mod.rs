@@ -12,45 +12,45 @@ use super::{Matrix, Real};
 use crate::support::graph::Lists;
 use analysis::Analysis;
 
-/// Sparse LU with partial pivoting, on one thread so that a run repeats.
-pub(crate) struct Direct<T> {
+/// Sparse LU with partial pivoting, in the precision `F` and on one thread so that a run repeats.
+pub(crate) struct Direct<F> {
     analysis: Analysis,
     /// `None` if the matrix is singular.
-    factors: Option<SupernodalLu<u32, T>>,
+    factors: Option<SupernodalLu<u32, F>>,
     /// The row of each pivot, and the reverse.
     pivots: [Vec<u32>; 2],
     /// The columns keep their order.
     columns: Vec<u32>,
     scratch: MemBuffer,
-    vector: Vec<T>,
+    vector: Vec<F>,
 }
 
-impl<T: Real> Direct<T> {
+impl<F: Real> Direct<F> {
     /// Analyses the pattern. Call [`Self::factorise`] before use.
-    pub fn new<const N: usize>(matrix: &Matrix<T, N>) -> Self {
+    pub fn new<T: Real, const N: usize>(matrix: &Matrix<T, N>) -> Self {
         let graph = Lists::build(matrix.rows(), |row, list| {
             list.extend(matrix.row(row).map(|(column, _)| column as u32))
         });
         let (analysis, size) = (Analysis::new(&graph, N), graph.len() * N);
-        let scratch = supernodal::factorize_supernodal_numeric_lu_scratch::<u32, T>(
+        let scratch = supernodal::factorize_supernodal_numeric_lu_scratch::<u32, F>(
             &analysis.supernodes,
             Default::default(),
         )
-        .or(supernodal::solve_in_place_scratch::<u32, T>(size, 1, Par::Seq));
+        .or(supernodal::solve_in_place_scratch::<u32, F>(size, 1, Par::Seq));
         Self {
             analysis,
             factors: None,
             pivots: [vec![0; size], vec![0; size]],
             columns: (0..size as u32).collect(),
             scratch: MemBuffer::new(scratch),
-            vector: vec![T::default(); size],
+            vector: vec![F::default(); size],
         }
     }
 
-    pub fn factorise<const N: usize>(&mut self, matrix: &Matrix<T, N>) {
+    pub fn factorise<T: Real, const N: usize>(&mut self, matrix: &Matrix<T, N>) {
         let Analysis { graph, places, scales, .. } = &self.analysis;
         let [mut by_columns, mut by_rows] =
-            [(); 2].map(|()| vec![T::default(); graph.items().len() * N * N]);
+            [(); 2].map(|()| vec![F::default(); graph.items().len() * N * N]);
         // Where the entries of a block are stored, among those of a row or a column of blocks.
         let slots = |line: u32, other: u32| {
             let (start, others) = (graph.start(line as usize) * N * N, graph.of(line as usize));
@@ -62,7 +62,7 @@ impl<T: Real> Direct<T> {
                 let (in_column, in_row) =
                     (slots(places[column], down), slots(down, places[column]));
                 for (k, &value) in block.0.as_flattened().iter().enumerate() {
-                    let value = value * T::of(scales[down as usize]);
+                    let value = F::of(value.wide() * scales[down as usize]);
                     (by_columns[in_column(k / N, k % N)], by_rows[in_row(k % N, k / N)]) =
                         (value, value);
                 }
@@ -72,7 +72,7 @@ impl<T: Real> Direct<T> {
     }
 
     /// Those of the matrix and of its transpose.
-    fn factorise_values(&mut self, values: [&[T]; 2]) {
+    fn factorise_values(&mut self, values: [&[F]; 2]) {
         let (mut factors, [forth, back]) =
             (self.factors.take().unwrap_or_default(), &mut self.pivots);
         let [matrix, transpose] =
@@ -95,14 +95,14 @@ impl<T: Real> Direct<T> {
     }
 
     /// `x` = A⁻¹ `b`. A singular matrix gives zero, which leaves its unknowns to the Krylov method.
-    pub fn solve<const N: usize>(&mut self, b: &[[T; N]], x: &mut [[T; N]]) {
+    pub fn solve<T: Real, const N: usize>(&mut self, b: &[[T; N]], x: &mut [[T; N]]) {
         let rows = self.analysis.order.iter().zip(&self.analysis.scales);
         for (own, (&row, &scale)) in self.vector.as_chunks_mut().0.iter_mut().zip(rows) {
-            *own = b[row as usize].map(|value| value * T::of(scale));
+            *own = b[row as usize].map(|value| F::of(value.wide() * scale));
         }
         self.solve_in_place();
         for (own, &row) in self.vector.as_chunks().0.iter().zip(&self.analysis.order) {
-            x[row as usize] = *own;
+            x[row as usize] = own.map(|value| T::of(value.wide()));
         }
     }
 
@@ -119,7 +119,7 @@ impl<T: Real> Direct<T> {
             );
         }
         if self.factors.is_none() || !is_finite(&self.vector) {
-            self.vector.fill(T::default());
+            self.vector.fill(F::default());
         }
     }
 }
@@ -145,7 +145,7 @@ mod tests {
         matrix.assemble(|row| *row.at((row.index + 1) % COUNT) = swap);
         let b =
             Vec::from_iter((0..COUNT).map(|row| [4.0 * row as f64, -2.0 * row as f64].map(T::of)));
-        let (mut direct, mut x) = (Direct::new(&matrix), zeros(COUNT));
+        let (mut direct, mut x) = (Direct::<T>::new(&matrix), zeros(COUNT));
         direct.factorise(&matrix);
         direct.solve(&b, &mut x);
         for row in 0..COUNT {
