@@ -189,14 +189,14 @@ pub(super) fn result(summary: &Summary, settings: &Settings) -> String {
             Some(time) => format!("time {} after {total_steps} Newton steps", time as f32),
         }
     );
-    let floor = match summary.converged
-        && summary.time.is_none()
-        && *residual > settings.solver.tolerance
-    {
-        true => ": round-off allows no less",
-        false => "",
+    let tolerance = settings.solver.tolerance;
+    let floor = match summary.converged && summary.time.is_none() && *residual > tolerance {
+        true => format!(
+            "That is as far as round-off allows, though the tolerance is {tolerance:.0e}.\n"
+        ),
+        false => String::new(),
     };
-    format!("{headline}{floor}\n{}\n\n{}", console::table(&rows), shares(summary))
+    format!("{headline}\n{floor}{}\n\n{}", console::table(&rows), shares(summary))
         .trim_end()
         .to_owned()
 }

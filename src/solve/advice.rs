@@ -5,6 +5,7 @@ use crate::assemble::settings::FluxChoice;
 use crate::newton::StopReason;
 use crate::post::judge::unsteady_wake;
 use crate::post::solution::Step;
+use crate::support::tuning::TUNING;
 
 /// The flow is restless if, since the best step, the lift has swung by this part of the forces.
 const RESTLESS: f64 = 0.05;
@@ -35,10 +36,19 @@ pub(super) fn diagnose<const D: usize, const N: usize>(
     };
 
     let (worst, place) = worst_place(scheme, equations);
-    let cure = cure(scheme, reason, state, worst, is_restless);
+    let is_cut_short = reason == StopReason::MaxSteps && is_gaining(history);
+    let cure = cure(scheme, is_cut_short, state, worst, is_restless);
     format!(
         "{seen} The results are those of step {best}, the best. Its largest residual is {place}. {cure}"
     )
+}
+
+/// Whether more steps may help: the later half of them halved the residual, or they were too few to tell.
+fn is_gaining(history: &[Step]) -> bool {
+    let least =
+        |steps: &[Step]| steps.iter().map(|step| step.residual).fold(f64::INFINITY, f64::min);
+    let (earlier, later) = history.split_at(history.len() / 2);
+    later.len() < 2 * TUNING.wandering_steps || least(later) < 0.5 * least(earlier)
 }
 
 /// The unknown with the largest of the `equations`' residuals, and where that is, in words.
@@ -62,7 +72,7 @@ pub(super) fn worst_place<const D: usize, const N: usize>(
 /// The likeliest cause comes first. `worst` is the unknown with the largest residual.
 fn cure<const D: usize, const N: usize>(
     scheme: &Scheme<D, N>,
-    reason: StopReason,
+    is_cut_short: bool,
     state: &[[f64; N]],
     worst: usize,
     is_restless: bool,
@@ -81,7 +91,7 @@ fn cure<const D: usize, const N: usize>(
         _ if unsteady_wake(scheme, state).is_some() => {
             "The wake flows back strongly enough to shed vortices, so there may be no steady flow: follow it in time with [time], or lower flow.reynolds or flow.alpha.".into()
         }
-        _ if reason == StopReason::MaxSteps => "Raise solver.max_steps, or go on with --restart.".into(),
+        _ if is_cut_short => "Raise solver.max_steps, or go on with --restart.".into(),
         (_, Some(boundary)) => format!(
             "That is on the boundary {:?}: check its condition, and that no shock or reversed flow runs into it.",
             settings.forces.names[boundary]

@@ -130,6 +130,17 @@ fn hllem_at_first_order_on_triangles_has_no_low_mach_error() {
     solve(0.05, HLL).warns("low-mach", "all-speed").has_between("cd", 2.0 * cd, f64::MAX);
 }
 
+/// A cylinder at Re 20 has Cd 2.0 (Dennis and Chang 1970), at any low Mach number.
+#[test]
+fn quadrilaterals_that_the_damping_holds_at_rest_are_a_low_mach_error() {
+    let mesh = "mesh = { generate = 'cylinder', cells = 3000, first_height = 0.02 }";
+    let solve = |scheme| Flow::solve(&[mesh, "flow = { mach = 0.001, reynolds = 20 }", scheme]);
+    solve(HLLEM).warns("low-mach", "all-speed").has_between("cd", 0.0, 1.7);
+    let sound = solve("scheme.order = 2");
+    sound.is_sound().has_about("cd", 2.0, 0.03);
+    assert!(sound.story.contains("as far as round-off allows"), "{}", sound.story);
+}
+
 /// By d'Alembert all of this drag is error, so the warning's estimate can be checked.
 #[test]
 fn the_low_mach_warning_estimates_the_drag_of_a_slow_inviscid_aerofoil() {
