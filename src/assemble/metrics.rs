@@ -26,8 +26,9 @@ const WARPS: Table = Table(16);
 pub(super) struct Metrics<const D: usize> {
     /// At second order.
     pub stencil: Option<Stencil<D>>,
-    /// So many parts for each side. A boundary face has its one side twice, here and in `closeness`.
-    reaches: (usize, Vec<f64>),
+    /// For each side, `reach_parts` numbers. A boundary face has its one side twice, here and in `closeness`.
+    reaches: Vec<f64>,
+    reach_parts: usize,
     /// In viscous flow: the rows of [`Grid::warp_corrections`].
     warp_corrections: Vec<[[f64; D]; D]>,
     /// With the strong τᵈ: see [`penalty::closeness`].
@@ -86,7 +87,8 @@ impl<const D: usize> Metrics<D> {
         Self {
             stencil: is_second
                 .then(|| Stencil::new(grid, settings.flow.equations.is_turbulent, is_mirror)),
-            reaches: (count, reaches),
+            reaches,
+            reach_parts: count,
             warp_corrections: if is_viscous { grid.warp_corrections() } else { Vec::new() },
             closeness: parallel::collect(2 * faces(is_viscous && is_strong), |side| {
                 penalty::closeness(
@@ -111,7 +113,7 @@ impl<const D: usize> Metrics<D> {
 
     #[inline(always)]
     pub fn reach<L: Lens>(&self, lens: &L, side: usize) -> Reach<L::Number> {
-        let (count, parts) = (self.reaches.0, &self.reaches.1);
+        let (count, parts) = (self.reach_parts, &self.reaches);
         Reach::from_parts(
             count,
             #[inline(always)]
@@ -122,11 +124,8 @@ impl<const D: usize> Metrics<D> {
     /// Asks for the numbers of the faces some way after this one.
     #[inline(always)]
     pub fn prefetch(&self, face: usize) {
-        self.reaches
-            .1
-            .get(2 * face * self.reaches.0)
-            .into_iter()
-            .for_each(prefetch_stream::<_, false>);
+        let reaches = self.reaches.get(2 * face * self.reach_parts);
+        reaches.into_iter().for_each(prefetch_stream::<_, false>);
         self.closeness
             .as_chunks::<2>()
             .0
@@ -170,7 +169,7 @@ impl<const D: usize> Metrics<D> {
                     let roundness = grid.through(lens).roundness(cell);
                     for &side in sides {
                         let reach = reach(grid.through(lens), settings, side, roundness);
-                        out.row(REACHES, side as usize, &reach.parts()[..self.reaches.0]);
+                        out.row(REACHES, side as usize, &reach.parts()[..self.reach_parts]);
                     }
                 });
             }

@@ -108,3 +108,20 @@ fn cure<const D: usize, const N: usize>(
         _ => "Look at the mesh there, in solution.vtu. A more dissipative flux (hll) may converge, and serve for --restart.".into(),
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn more_steps_help_only_while_the_residual_falls() {
+        let run = |steps: usize, residual: fn(f64) -> f64| {
+            let step =
+                |step: usize| Step { step, residual: residual(step as f64), ..Step::default() };
+            is_gaining(&Vec::from_iter((0..steps).map(step)))
+        };
+        assert!(run(300, |step| 0.99_f64.powf(step)));
+        assert!(!run(300, |step| 0.36 + 0.5_f64.powf(step)));
+        assert!(run(5, |_| 1.0));
+    }
+}
