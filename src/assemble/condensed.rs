@@ -135,7 +135,6 @@ impl<T: Real, const N: usize> Condensed<T, N> {
         target: Target,
     ) -> usize {
         let (grid, layout) = (&*couplings.scheme.grid, &self.layout);
-
         match &mut self.system {
             System::Cells(system) => {
                 system.reduce(couplings, layout, b, x, &mut self.b, &mut self.x)
@@ -159,7 +158,6 @@ impl<T: Real, const N: usize> Condensed<T, N> {
         operator.instead = extended.as_mut().map(|multiply| multiply as _);
         let target = Target { reduction, ..target };
         let cycles = self.gmres.solve(operator, &mut self.b, &mut self.x, target);
-
         match &mut self.system {
             System::Cells(system) => {
                 system.restore(couplings, &self.layout, b, &self.x, x, &mut self.b)

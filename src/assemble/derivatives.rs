@@ -53,7 +53,8 @@ impl<T: Real, const D: usize, const N: usize> Derivatives<T, D, N> {
         })
     }
 
-    /// Differentiates `faces`, at the states that they `reconstruct` or at their cells' own. `fields` must be up to date with the state.
+    /// Differentiates `faces`, at the states that they `reconstruct` or at their cells' own. `fields` must be
+    /// up to date with the state.
     pub fn find(
         &mut self,
         scheme: &Scheme<D, N>,

@@ -111,7 +111,8 @@ pub(crate) fn give_back() {
 }
 
 /// Has large arrays returned to the system as soon as they are freed. glibc would learn to keep them, and
-/// their gaps would add up to a tenth to a solve's memory. It holds for the whole process, so only the program asks.
+/// their gaps would add up to a tenth to a solve's memory. It holds for the whole process, so only
+/// the program asks.
 pub(crate) fn keep_no_large_gaps() {
     // SAFETY: it changes only where later allocations lie.
     #[cfg(all(target_os = "linux", target_env = "gnu"))]
