@@ -1,6 +1,6 @@
 //! The kernels whose speed is that of the memory.
 
-use super::ilu::Ilu;
+use super::ilu::{Ilu, Smoother};
 use super::{Block, Matrix, Strength, zeros};
 
 /// How much one call of a kernel gets through.
@@ -27,7 +27,7 @@ pub(crate) fn kernels<const N: usize>(matrix: &Matrix<f32, N>, strength: Strengt
     time("block product", bytes, &mut || matrix.residual(None, &x, &mut y));
 
     // Each of the two sweeps reads the pivots, and reads and writes the vector.
-    let mut ilu = Ilu::new(matrix, strength.recipe(true).fill, 0.0);
+    let mut ilu = Ilu::<f32, N>::new(matrix, strength.recipe(true).fill, 0.0);
     ilu.factorise(matrix);
     let bytes = Work::Bytes(triangles(ilu.swept_blocks(matrix)) + 2 * diagonal + 4 * vector);
     time("ILU sweeps", bytes, &mut || ilu.solve(matrix, &mut y));

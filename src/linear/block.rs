@@ -172,6 +172,16 @@ impl<T: Real, const N: usize> Block<T, N> {
         product
     }
 
+    /// In another precision.
+    #[inline(always)]
+    pub(super) fn to<U: Real>(self) -> Block<U, N> {
+        let mut other = Block::default();
+        for (other, own) in other.0.as_flattened_mut().iter_mut().zip(self.0.as_flattened()) {
+            *other = U::of(own.wide());
+        }
+        other
+    }
+
     #[inline(always)]
     pub fn transposed(&self) -> Self {
         Self(std::array::from_fn(|j| std::array::from_fn(|i| self.0[i][j])))

@@ -20,20 +20,29 @@ pub(crate) enum Fill {
     Level(u8),
 }
 
-pub(crate) struct Ilu<T, const N: usize> {
+/// An approximate inverse of a matrix, whatever the precision of its factors.
+pub(crate) trait Smoother<T, const N: usize>: Send + Sync {
+    fn factorise(&mut self, matrix: &Matrix<T, N>);
+
+    /// Replaces a right-hand side by the solution.
+    fn solve(&self, matrix: &Matrix<T, N>, x: &mut [[T; N]]);
+}
+
+/// Its factors are stored in the precision `F`, and worked with in the matrix's.
+pub(crate) struct Ilu<F, const N: usize> {
     /// D⁻¹
-    pivots: Vec<Block<T, N>>,
+    pivots: Vec<Block<F, N>>,
     /// L and U, or if `lean` what they have beyond the matrix's.
-    triangles: [Triangle<T, N>; 2],
+    triangles: [Triangle<F, N>; 2],
     lean: bool,
     /// That of the matrix, which the triangles were checked against.
     schedule: Schedule,
     /// The matrix's diagonal is taken to be larger by this part.
-    shift: T,
+    shift: f64,
 }
 
-impl<T: Real, const N: usize> Ilu<T, N> {
-    pub fn new(matrix: &Matrix<T, N>, fill: Fill, shift: f64) -> Self {
+impl<F: Real, const N: usize> Ilu<F, N> {
+    pub fn new<T: Real>(matrix: &Matrix<T, N>, fill: Fill, shift: f64) -> Self {
         let patterns = match fill {
             Fill::Level(0) => [matrix.lower.columns.clone(), matrix.upper.columns.clone()],
             Fill::Level(level) => with_transpose(fill_by_level(matrix, level, false)),
@@ -46,13 +55,21 @@ impl<T: Real, const N: usize> Ilu<T, N> {
             triangles,
             schedule: matrix.schedule.clone(),
             lean: matches!(fill, Fill::Lean(_)),
-            shift: T::of(shift),
+            shift,
         }
     }
 
-    pub fn factorise(&mut self, matrix: &Matrix<T, N>) {
+    /// The blocks off the diagonal that a solve reads.
+    #[cfg(feature = "bench")]
+    pub fn swept_blocks(&self, matrix: &Matrix<F, N>) -> usize {
+        2 * (self.triangles[0].blocks.len() + usize::from(self.lean) * matrix.lower.blocks.len())
+    }
+}
+
+impl<T: Real, F: Real, const N: usize> Smoother<T, N> for Ilu<F, N> {
+    fn factorise(&mut self, matrix: &Matrix<T, N>) {
         assert!(self.schedule == matrix.schedule);
-        let (pivots, lean, shift) = (Shared::new(&mut self.pivots), self.lean, self.shift);
+        let (pivots, lean, shift) = (Shared::new(&mut self.pivots), self.lean, T::of(self.shift));
         let [lower, upper] = &mut self.triangles;
         let (below, above) = (&lower.columns, &upper.columns);
         let (lower, upper) = (Shared::new(&mut lower.blocks), Shared::new(&mut upper.blocks));
@@ -80,11 +97,12 @@ impl<T: Real, const N: usize> Ilu<T, N> {
                                 }
                                 None => matrix.lower.get(borrowed.start + step),
                             };
-                            let factor = block.times(pivots.get(earlier));
+                            let factor = block.times(&pivots.get(earlier).to());
                             for entry in above.span(earlier) {
                                 let column = above.items()[entry] as usize;
                                 if work.has(column) {
-                                    work.at(column).subtract_product(&factor, upper.get(entry));
+                                    work.at(column)
+                                        .subtract_product(&factor, &upper.get(entry).to());
                                 }
                             }
                             if lean {
@@ -99,26 +117,19 @@ impl<T: Real, const N: usize> Ilu<T, N> {
                         below
                             .span(row)
                             .zip(left)
-                            .for_each(|(entry, block)| lower.set(entry, *block));
-                        pivots.set(row, own.inverse());
+                            .for_each(|(entry, block)| lower.set(entry, block.to()));
+                        pivots.set(row, own.inverse().to());
                         above
                             .span(row)
                             .zip(right)
-                            .for_each(|(entry, block)| upper.set(entry, *block));
+                            .for_each(|(entry, block)| upper.set(entry, block.to()));
                     }
                 }
             },
         );
     }
 
-    /// The blocks off the diagonal that a solve reads.
-    #[cfg(feature = "bench")]
-    pub fn swept_blocks(&self, matrix: &Matrix<T, N>) -> usize {
-        2 * (self.triangles[0].blocks.len() + usize::from(self.lean) * matrix.lower.blocks.len())
-    }
-
-    /// Replaces a right-hand side by the solution.
-    pub fn solve(&self, matrix: &Matrix<T, N>, x: &mut [[T; N]]) {
+    fn solve(&self, matrix: &Matrix<T, N>, x: &mut [[T; N]]) {
         assert!(x.len() == matrix.rows() && self.schedule == matrix.schedule);
         let (x, zero) = (Shared::new(x), Column::load(&[T::default(); N]));
         in_stages(
@@ -131,13 +142,13 @@ impl<T: Real, const N: usize> Ilu<T, N> {
                 unsafe {
                     for row in rows {
                         prefetch_stream::<_, false>(&pivots[row]);
-                        let mut earlier = own.add_product::<false>(zero, row, x.as_ptr());
+                        let mut earlier = own.add_product::<false, T>(zero, row, x.as_ptr());
                         if lean {
-                            earlier = borrowed.add_product::<false>(earlier, row, x.as_ptr());
+                            earlier = borrowed.add_product::<false, T>(earlier, row, x.as_ptr());
                         }
                         x.set(
                             row,
-                            pivots[row].apply(&(Column::load(x.get(row)) - earlier).store()),
+                            pivots[row].to().apply(&(Column::load(x.get(row)) - earlier).store()),
                         );
                     }
                 }
@@ -153,13 +164,13 @@ impl<T: Real, const N: usize> Ilu<T, N> {
                 unsafe {
                     for row in rows.rev() {
                         prefetch_stream::<_, true>(&pivots[row]);
-                        let mut later = own.add_product::<true>(zero, row, x.as_ptr());
+                        let mut later = own.add_product::<true, T>(zero, row, x.as_ptr());
                         if lean {
-                            later = borrowed.add_product::<true>(later, row, x.as_ptr());
+                            later = borrowed.add_product::<true, T>(later, row, x.as_ptr());
                         }
                         x.set(
                             row,
-                            (Column::load(x.get(row)) - pivots[row].product(&later.store()))
+                            (Column::load(x.get(row)) - pivots[row].to().product(&later.store()))
                                 .store(),
                         );
                     }

@@ -127,13 +127,14 @@ impl<T: Real, const N: usize> View<'_, T, N> {
     /// The matrix must have this row, `x` must have an item for each row, and nothing may write
     /// those in this row's columns meanwhile.
     #[inline(always)]
-    pub unsafe fn add_product<const BACKWARDS: bool>(
+    pub unsafe fn add_product<const BACKWARDS: bool, U: Real>(
         self,
-        mut sum: Column<T, N>,
+        mut sum: Column<U, N>,
         row: usize,
-        x: *const [T; N],
-    ) -> Column<T, N> {
-        /// How many entries ahead `x` is asked for. The processor cannot foresee which items.
+        x: *const [U; N],
+    ) -> Column<U, N> {
+        /// How many entries ahead `x` is asked for. The processor cannot foresee which items, but with
+        /// small blocks asking takes longer than waiting.
         const AHEAD: usize = 24;
         // SAFETY: the caller vouches for the row and for `x`. A row's span lies among the entries,
         // and each of their columns is a row.
@@ -144,11 +145,13 @@ impl<T: Real, const N: usize> View<'_, T, N> {
                 let entry = if BACKWARDS { end - 1 - step } else { start + step };
                 let block = self.blocks.get_unchecked(entry);
                 prefetch_stream::<_, BACKWARDS>(block);
-                prefetch(item(match BACKWARDS {
-                    true => entry.saturating_sub(AHEAD),
-                    false => (entry + AHEAD).min(self.columns.len() - 1),
-                }));
-                sum = sum + block.product(&*item(entry));
+                if N > 4 {
+                    prefetch(item(match BACKWARDS {
+                        true => entry.saturating_sub(AHEAD),
+                        false => (entry + AHEAD).min(self.columns.len() - 1),
+                    }));
+                }
+                sum = sum + block.to::<U>().product(&*item(entry));
             }
         }
         sum
@@ -182,6 +185,7 @@ pub(crate) struct Matrix<T, const N: usize> {
 pub(crate) struct Entry(NonZeroU32);
 
 impl Entry {
+    #[inline(always)]
     fn new(part: u32, place: usize) -> Self {
         let code = u32::try_from(3 * place + part as usize + 1).ok().and_then(NonZeroU32::new);
         Self(code.expect("a matrix has under 2³² / 3 blocks in each part"))
@@ -192,6 +196,14 @@ impl Entry {
         Self::new(1, row as usize)
     }
 
+    /// In a matrix whose two triangles have these `columns`.
+    #[inline(always)]
+    fn find([lower, upper]: [&Lists; 2], row: usize, column: usize) -> Option<Self> {
+        let (part, columns) = if column < row { (0, lower) } else { (2, upper) };
+        let place = columns.of(row).iter().position(|&known| known as usize == column)?;
+        Some(Self::new(part, columns.start(row) + place))
+    }
+
     #[inline(always)]
     fn part_and_place(self) -> (usize, usize) {
         let code = self.0.get() as usize - 1;
@@ -200,15 +212,24 @@ impl Entry {
 }
 
 /// A matrix that several threads add to.
-pub(crate) struct Sums<'a, T, const N: usize>([Shared<'a, Block<T, N>>; 3]);
+pub(crate) struct Sums<'a, T, const N: usize> {
+    parts: [Shared<'a, Block<T, N>>; 3],
+    columns: [&'a Lists; 2],
+}
 
 impl<T: Real, const N: usize> Sums<'_, T, N> {
+    /// See [`Matrix::entry`].
+    #[inline(always)]
+    pub fn entry(&self, row: usize, column: usize) -> Option<Entry> {
+        Entry::find(self.columns, row, column)
+    }
+
     /// # Safety
     /// No other thread may add to this entry meanwhile.
     #[inline(always)]
     pub unsafe fn add(&self, entry: Entry, block: &Block<T, N>) {
         let (part, place) = entry.part_and_place();
-        let part = &self.0[part];
+        let part = &self.parts[part];
         // SAFETY: the caller rules out other access.
         unsafe {
             let mut sum = *part.get(place);
@@ -341,10 +362,7 @@ impl<T: Real, const N: usize> Matrix<T, N> {
 
     /// A block off the diagonal, if the pattern has it.
     pub fn entry(&self, row: usize, column: usize) -> Option<Entry> {
-        let (part, columns) =
-            if column < row { (0, &self.lower.columns) } else { (2, &self.upper.columns) };
-        let place = columns.of(row).iter().position(|&known| known as usize == column)?;
-        Some(Entry::new(part, columns.start(row) + place))
+        Entry::find([&self.lower.columns, &self.upper.columns], row, column)
     }
 
     #[inline(always)]
@@ -359,10 +377,11 @@ impl<T: Real, const N: usize> Matrix<T, N> {
         for triangle in [&mut self.lower, &mut self.upper] {
             parallel::split(&mut triangle.blocks, |_, blocks| blocks.fill(Block::default()));
         }
-        Sums(
-            [&mut self.lower.blocks, &mut self.diagonal, &mut self.upper.blocks]
-                .map(|blocks| Shared::new(blocks)),
-        )
+        let Self { lower, diagonal, upper, .. } = self;
+        Sums {
+            parts: [&mut lower.blocks, diagonal, &mut upper.blocks].map(|it| Shared::new(it)),
+            columns: [&lower.columns, &upper.columns],
+        }
     }
 
     /// Clears every row and lets `fill` assemble it, in parallel.
@@ -405,9 +424,12 @@ impl<T: Real, const N: usize> Matrix<T, N> {
                         prefetch_stream::<_, false>(own);
                         // SAFETY: the lengths were checked above.
                         let product = unsafe {
-                            let product =
-                                lower.add_product::<false>(own.product(&x[row]), row, x.as_ptr());
-                            upper.add_product::<false>(product, row, x.as_ptr())
+                            let product = lower.add_product::<false, T>(
+                                own.product(&x[row]),
+                                row,
+                                x.as_ptr(),
+                            );
+                            upper.add_product::<false, T>(product, row, x.as_ptr())
                         };
                         *out = b.map_or(product, |b| Column::load(&b[row]) - product).store();
                     }

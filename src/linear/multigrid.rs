@@ -9,7 +9,7 @@
 use super::block::Column;
 use super::direct::Direct;
 use super::gathered::Gathered;
-use super::ilu::{Fill, Ilu};
+use super::ilu::{Fill, Ilu, Smoother};
 use super::{Layout, Matrix, Real, Space, add_scaled, zeros};
 use crate::machine::parallel;
 use crate::support::graph::{Groups, Lists, tidy};
@@ -73,7 +73,7 @@ pub(crate) enum Multigrid<T, const N: usize> {
     Coarsest(Box<Direct<f64>>),
     Whole(Box<Whole<T, N>>),
     Cycle {
-        smoother: Box<Ilu<T, N>>,
+        smoother: Box<dyn Smoother<T, N>>,
         coarser: Option<Box<Coarser<T, N>>>,
         scratch: Vec<[T; N]>,
     },
@@ -124,11 +124,12 @@ impl<T: Real, const N: usize> Multigrid<T, N> {
         let shrinks = 3 * (coarse as usize) < 2 * all;
         let coarser = shrinks
             .then(|| Box::new(Coarser::new(matrix, weights, groups, strength, overcorrection)));
-        Self::Cycle {
-            smoother: Box::new(Ilu::new(matrix, fill, shift)),
-            coarser,
-            scratch: zeros(rows),
-        }
+        // A shift changes the factors by far more than single precision does.
+        let smoother: Box<dyn Smoother<T, N>> = match shift > 0.0 {
+            true => Box::new(Ilu::<f32, N>::new(matrix, fill, shift)),
+            false => Box::new(Ilu::<T, N>::new(matrix, fill, shift)),
+        };
+        Self::Cycle { smoother, coarser, scratch: zeros(rows) }
     }
 
     /// Factorises all levels for the matrix's present values.
@@ -162,19 +163,23 @@ impl<T: Real, const N: usize> Multigrid<T, N> {
             Self::Cycle { smoother, coarser: Some(coarser), scratch } => {
                 coarser.correct(b, x);
                 matrix.residual(Some(b), x, scratch);
-                smooth(smoother, matrix, scratch);
+                smooth(&**smoother, matrix, scratch);
                 parallel::update(x, |row, x| add_scaled(x, T::of(1.0), &scratch[row]));
             }
             Self::Cycle { smoother, coarser: None, .. } => {
                 x.copy_from_slice(b);
-                smooth(smoother, matrix, x);
+                smooth(&**smoother, matrix, x);
             }
         }
     }
 }
 
 /// Replaces a residual by the smoother's correction, which each row takes from its owner.
-fn smooth<T: Real, const N: usize>(smoother: &Ilu<T, N>, matrix: &Matrix<T, N>, x: &mut [[T; N]]) {
+fn smooth<T: Real, const N: usize>(
+    smoother: &dyn Smoother<T, N>,
+    matrix: &Matrix<T, N>,
+    x: &mut [[T; N]],
+) {
     matrix.space.fill(x);
     smoother.solve(matrix, x);
     matrix.space.fill(x);

@@ -3,7 +3,7 @@
 use fastrand::Rng;
 use nalgebra::{DMatrix, DVector};
 
-use super::ilu::{Fill, Ilu};
+use super::ilu::{Fill, Ilu, Smoother};
 use super::{
     Block, Gmres, Layout, Matrix, Multigrid, Operator, Preconditioned, Restarted, Strength, Target,
     norm, zeros,
@@ -125,7 +125,7 @@ fn mismatch(found: &Vector, expected: &Vector) -> f64 {
 /// How far an ILU's solve is from undoing a product.
 fn ilu_error(system: &System, layout: &Layout, fill: Fill) -> f64 {
     let (matrix, x) = (system.matrix(layout), random_vector(system.graph.len()));
-    let mut ilu = Ilu::new(&matrix, fill, 0.0);
+    let mut ilu = Ilu::<f64, _>::new(&matrix, fill, 0.0);
     ilu.factorise(&matrix);
     let mut found = by_rows(layout, &system.times(&x));
     ilu.solve(&matrix, &mut found);
