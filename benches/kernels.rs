@@ -20,7 +20,7 @@ const FORMULA: &str = "scheme.flux = 'formula'
     fluxes.formula = { slow = 'abs(vn) + c', shear = 'abs(vn) + c', fast = 'abs(vn) + c' }";
 
 /// The kernels that a flux or the order changes.
-const OF_THE_SCHEME: &[&str] = &["residual", "dual product", "blocks"];
+const OF_THE_SCHEME: &[&str] = &["residual", "dual product"];
 
 /// A name, a mesh, more lines of the case, and the kernels to time if not all.
 const GROUPS: [(&str, &str, &str, Option<&[&str]>); 9] = [

@@ -1,179 +1,195 @@
-//! The blocks of the Jacobian before condensation.
+//! The blocks of the Jacobian before condensation, with the mixed variables as inputs of their own.
+
+use num_dual::Dual64;
 
 use super::derivatives::Derivatives;
 use super::packet::packets;
+use super::seams::turned_block;
 use super::{Fields, Linearisation, Scheme};
-use crate::linear::{Block, Real, add_scaled, filled, zeros};
+use crate::linear::{Block, Real, add_scaled, filled};
 use crate::machine::parallel::{self, pieces};
 use crate::physics::scalar::array;
+use crate::physics::state::State;
 use crate::physics::viscous::Mixed;
+use crate::support::lens::Plain;
 
-/// The Jacobian before condensation, with the mixed variables as inputs of their own.
-pub(crate) struct Blocks<T, const N: usize> {
-    /// Each local equation by its cell.
-    pub(super) cells: Vec<Block<T, N>>,
-    /// Each global equation by its left and its right cell.
-    pub(super) global_by_cell: Vec<[Block<T, N>; 2]>,
-    pub(super) by_trace: Vec<ByTrace<T, N>>,
-    /// In viscous flow, for each side and mixed variable: the side's flux by that variable. The
-    /// missing right side of a boundary face has its global equation instead, without its weight.
-    pub(super) by_mixed: Vec<[T; N]>,
-    /// With sources, for each cell and mixed variable: their part in the local equation by it.
-    source_by_mixed: Vec<[T; N]>,
-}
-
-/// The equations of a face's left and right cell, and its own, by its trace.
+/// `N` numbers for each mixed variable: some equations by it, or it by some unknowns.
 #[derive(Clone, Copy)]
-pub(super) struct ByTrace<T, const N: usize> {
-    pub local: [Block<T, N>; 2],
-    pub global: Block<T, N>,
+pub(super) struct ByMixed<T, const D: usize, const N: usize>([[[T; N]; D]; N]);
+
+/// Pairs are for the left and the right cell.
+#[derive(Clone, Copy, Default)]
+pub(super) struct FaceBlocks<T: Real, const D: usize, const N: usize> {
+    local_by_cell: [Block<T, N>; 2],
+    pub local_by_trace: [Block<T, N>; 2],
+    pub global_by_cell: [Block<T, N>; 2],
+    pub global_by_trace: Block<T, N>,
+    /// See [`Derivatives::by_mixed`].
+    by_mixed: [ByMixed<T, D, N>; 2],
 }
 
-impl<T: Real, const N: usize> Default for ByTrace<T, N> {
+/// The derivatives of a cell's local equation.
+pub(super) struct CellBlocks<T, const D: usize, const N: usize> {
+    pub by_cell: Block<T, N>,
+    pub by_mixed: ByMixed<T, D, N>,
+}
+
+impl<T: Real, const D: usize, const N: usize> Default for ByMixed<T, D, N> {
+    #[inline(always)]
     fn default() -> Self {
-        Self { local: [Block::default(); 2], global: Block::default() }
+        Self([[[T::default(); N]; D]; N])
     }
 }
 
-impl<T: Real, const N: usize> Blocks<T, N> {
-    pub fn new<const D: usize>(scheme: &Scheme<D, N>) -> Self {
-        Self {
-            cells: filled(scheme.grid.cells.len()),
-            global_by_cell: filled(scheme.grid.faces.len()),
-            by_trace: Vec::new(),
-            by_mixed: Vec::new(),
-            source_by_mixed: Vec::new(),
+impl<T: Real, const D: usize, const N: usize> ByMixed<T, D, N> {
+    #[inline(always)]
+    fn all(&self) -> &[[T; N]] {
+        &self.0.as_flattened()[..Mixed::<f64, D, N>::COUNT]
+    }
+
+    #[inline(always)]
+    fn all_mut(&mut self) -> &mut [[T; N]] {
+        &mut self.0.as_flattened_mut()[..Mixed::<f64, D, N>::COUNT]
+    }
+}
+
+/// The chain rule through the mixed variables.
+#[inline(always)]
+pub(super) fn chained<T: Real, const D: usize, const N: usize>(
+    outer: &ByMixed<T, D, N>,
+    inner: &ByMixed<T, D, N>,
+) -> Block<T, N> {
+    let mut sum = Block::default();
+    for (outer, inner) in outer.all().iter().zip(inner.all()) {
+        for (column, &derivative) in sum.0.iter_mut().zip(inner) {
+            add_scaled(column, derivative, outer);
         }
     }
+    sum
+}
 
-    /// Frees what is of no more use once the cells are eliminated.
-    pub(super) fn shrink(&mut self) {
-        (self.by_trace, self.by_mixed, self.source_by_mixed) = Default::default();
-    }
-
-    /// Differentiates the scheme. `fields` must be up to date with the state.
-    pub fn differentiate<const D: usize>(
+impl<T: Real, const D: usize, const N: usize> FaceBlocks<T, D, N> {
+    /// Makes them those of the `face` in one `lane` of what was `found`.
+    #[inline(always)]
+    pub fn take(
         &mut self,
         scheme: &Scheme<D, N>,
-        at: &Linearisation<D, N>,
-        fields: &Fields<f64, D, N>,
+        face: usize,
+        found: &Derivatives<T, D, N>,
+        lane: usize,
     ) {
-        let per_source = usize::from(scheme.has_sources()) * scheme.mixed_per_face() / 2;
-        if self.by_trace.is_empty() {
-            self.by_trace = filled(scheme.grid.faces.len());
-            self.by_mixed = zeros(self.by_trace.len() * scheme.mixed_per_face());
-            self.source_by_mixed = zeros(self.cells.len() * per_source);
-        }
-        let parts = &scheme.grid.parts;
-        let cells = pieces(&mut self.cells, parts.iter().map(|part| part.cells.len()));
-        let counts = || parts.iter().map(|part| part.faces.len());
-        let faces =
-            pieces(&mut self.global_by_cell, counts()).zip(pieces(&mut self.by_trace, counts()));
-        let by_mixed =
-            pieces(&mut self.by_mixed, counts().map(|faces| faces * scheme.mixed_per_face()));
-        let sources = pieces(
-            &mut self.source_by_mixed,
-            parts.iter().map(|part| part.cells.len() * per_source),
-        );
-        let exports = parallel::map(
-            parts.iter().zip(cells.zip(sources)).zip(faces.zip(by_mixed)),
-            |((part, (cells, sources)), ((by_cell, by_trace), by_mixed))| {
-                let (mut found, mut exports) = (Derivatives::<T, D, N>::new(), Vec::new());
-                let mut by_mixed = by_mixed.iter_mut();
-                cells.fill(Block::default());
-                for (block, cell) in cells.iter_mut().zip(part.cells.clone()) {
-                    scheme.differentiate_storage(cell, &at.state[cell], block);
-                }
-                for (place, cell) in part.cells.clone().enumerate().filter(|_| scheme.has_sources())
-                {
-                    let (own, by_mixed) =
-                        ((cell, &at.state[cell], fields), &mut sources[place * per_source..]);
-                    scheme.differentiate_source(
-                        &at.model,
-                        own,
-                        &mut cells[place],
-                        &mut by_mixed[..per_source],
-                    );
-                }
-                for packet in packets(part.faces.clone()) {
-                    found.find(scheme, at, fields, packet.clone(), false);
-                    for (lane, index) in packet.enumerate() {
-                        by_cell[index - part.faces.start] =
-                            array(|side| found.global_by_cell[side].block(lane));
-                        by_trace[index - part.faces.start] = ByTrace {
-                            local: array(|side| found.local_by_trace[side].block(lane)),
-                            global: found.global_by_trace.block(lane),
-                        };
-                        for side in &found.by_mixed {
-                            for (column, slot) in side.as_flattened()[..scheme.mixed_per_face() / 2]
-                                .iter()
-                                .zip(&mut by_mixed)
-                            {
-                                *slot = array(|k| column[k][lane]);
-                            }
-                        }
-                        let face = &scheme.grid.faces[index];
-                        for (cell, block) in std::iter::once(face.left())
-                            .chain(face.right())
-                            .zip(&found.local_by_cell)
-                        {
-                            match cells.get_mut(cell - part.cells.start) {
-                                Some(sum) => sum.add_scaled(T::of(1.0), &block.block(lane)),
-                                None => exports.push((cell, block.block(lane))),
-                            }
-                        }
-                    }
-                }
-                exports
-            },
-        );
-        for (cell, block) in exports.into_iter().flatten() {
-            self.cells[cell].add_scaled(T::of(1.0), &block);
-        }
-    }
-
-    /// A cell's local equation by each of its mixed variables.
-    #[inline(always)]
-    pub(super) fn local_by_mixed<const D: usize>(
-        &self,
-        scheme: &Scheme<D, N>,
-        cell: usize,
-    ) -> [[[T; N]; D]; N] {
-        let (grid, count, mut rows) =
-            (&*scheme.grid, scheme.mixed_per_face() / 2, [[[T::default(); N]; D]; N]);
-        let sums = rows.as_flattened_mut();
-        if let Some(source) = self.source_by_mixed.get(cell * count..(cell + 1) * count) {
-            sums[..count].copy_from_slice(source);
-        }
-        for &side in grid.sides.of(cell) {
-            let share = T::of(scheme.area(side as usize / 2) / scheme.metrics.divisors[cell]);
-            for (sum, column) in
-                sums.iter_mut().zip(&self.by_mixed[side as usize * count..][..count])
-            {
-                add_scaled(sum, share, column);
+        self.global_by_trace = found.global_by_trace.block(lane);
+        for side in 0..2 {
+            self.local_by_cell[side] = found.local_by_cell[side].block(lane);
+            self.local_by_trace[side] = found.local_by_trace[side].block(lane);
+            self.global_by_cell[side] = found.global_by_cell[side].block(lane);
+            let columns = found.by_mixed[side].as_flattened();
+            for (own, column) in self.by_mixed[side].all_mut().iter_mut().zip(columns) {
+                *own = array(|k| column[k][lane]);
             }
         }
-        rows
+        if let Some(motion) =
+            scheme.grid.motion_across(2 * face as u32).filter(|_| scheme.is_viscous())
+        {
+            self.global_by_cell[1] = turned_block(&self.global_by_cell[1], motion);
+        }
     }
 
-    /// Adds a pseudo-time term to each unknown's own block.
-    pub fn add_inertia<const D: usize>(
-        &mut self,
+    /// The global equation by a trace, through the mixed variables on one `side`, which follow that
+    /// `by_trace`.
+    #[inline(always)]
+    pub fn global_through_mixed(
+        &self,
         scheme: &Scheme<D, N>,
-        state: &[[f64; N]],
-        rates: &[f32],
-    ) {
-        let add = |unknown: usize, block: &mut Block<T, N>| {
-            block.add_scaled(T::of(1.0), &scheme.inertia_block(unknown, state, rates[unknown]))
-        };
-        let cells = self.cells.len();
-        parallel::update(&mut self.cells, add);
-        parallel::update(&mut self.by_trace, |face, blocks| add(cells + face, &mut blocks.global));
+        side: u32,
+        by_trace: &ByMixed<T, D, N>,
+    ) -> Block<T, N> {
+        let (face, beyond) = scheme.grid.across(side);
+        let own = if beyond.is_some() { side as usize % 2 } else { 1 };
+        let mut block = Block::default();
+        block.add_scaled(
+            T::of(-scheme.global_weight(face)),
+            &chained(&self.by_mixed[own], by_trace),
+        );
+        match scheme.grid.motion_across(side - side % 2) {
+            Some(motion) if side % 2 == 1 => turned_block(&block, motion),
+            _ => block,
+        }
     }
 }
 
 impl<const D: usize, const N: usize> Scheme<D, N> {
-    pub(super) fn mixed_per_face(&self) -> usize {
-        if self.is_viscous() { 2 * Mixed::<f64, D, N>::COUNT } else { 0 }
+    /// What is `kept` of each face's blocks. `fields` must be up to date with the state.
+    pub(super) fn map_faces<T: Real, R: Default + Send>(
+        &self,
+        at: &Linearisation<D, N>,
+        fields: &Fields<f64, D, N>,
+        kept: impl Fn(&FaceBlocks<T, D, N>) -> R + Sync,
+    ) -> Vec<R> {
+        let mut all = filled(self.grid.faces.len());
+        let parts = &self.grid.parts;
+        let shares = pieces(&mut all, parts.iter().map(|part| part.faces.len()));
+        parallel::map(parts.iter().zip(shares), |(part, share)| {
+            let (mut found, mut blocks) = (Derivatives::new(), FaceBlocks::default());
+            for faces in packets(part.faces.clone()).map(Vec::from_iter) {
+                found.find(self, at, fields, &faces, false);
+                for (lane, face) in faces.into_iter().enumerate() {
+                    blocks.take(self, face, &found, lane);
+                    share[face - part.faces.start] = kept(&blocks);
+                }
+            }
+        });
+        all
+    }
+
+    /// Those of a `cell`, from those of each `face`.
+    #[inline(always)]
+    pub(super) fn cell_blocks<'a, T: Real>(
+        &self,
+        at: &Linearisation<D, N>,
+        fields: &Fields<f64, D, N>,
+        cell: usize,
+        face: impl Fn(usize) -> &'a FaceBlocks<T, D, N>,
+    ) -> CellBlocks<T, D, N> {
+        let (mut by_cell, mut by_mixed) = (Block::default(), ByMixed::default());
+        self.differentiate_storage(cell, &at.state[cell], &mut by_cell);
+        if self.has_sources() {
+            let by_mixed = &mut by_mixed.all_mut()[..self.mixed_count()];
+            self.differentiate_source(
+                &at.model,
+                (cell, &at.state[cell], fields),
+                &mut by_cell,
+                by_mixed,
+            );
+        }
+        for &side in self.grid.sides.of(cell) {
+            let (blocks, own) = (face(side as usize / 2), side as usize % 2);
+            by_cell.add_scaled(T::of(1.0), &blocks.local_by_cell[own]);
+            let share = T::of(self.area(side as usize / 2) / self.metrics.divisors[cell]);
+            for (sum, column) in by_mixed.all_mut().iter_mut().zip(blocks.by_mixed[own].all()) {
+                add_scaled(sum, share, column);
+            }
+        }
+        CellBlocks { by_cell, by_mixed }
+    }
+
+    /// The derivatives of a cell's mixed variables by the trace on one of its sides.
+    #[inline(always)]
+    pub(super) fn differentiate_mixed<T: Real>(
+        &self,
+        cell: usize,
+        side: u32,
+        trace: &[f64; N],
+    ) -> ByMixed<T, D, N> {
+        let mut rows = ByMixed::default();
+        for k in 0..N {
+            let seeded =
+                State(array(|j| Dual64::new(trace[j], f64::from(j == k) * self.weights.units[k])));
+            let term = self.mixed_term(&Plain, cell, side, &seeded);
+            for (m, row) in rows.all_mut().iter_mut().enumerate() {
+                row[k] = T::of(term.get(m).eps);
+            }
+        }
+        rows
     }
 }

@@ -23,8 +23,6 @@ pub(super) struct CellSystem<T, const N: usize> {
     entries: Vec<Option<[Entry; 2]>>,
     /// Each boundary face's term in its cell's own block.
     pub boundary: Vec<Block<T, N>>,
-    /// Whether the blocks are taken at the reconstructed states.
-    pub reconstructs: bool,
 }
 
 /// Which cells are coupled, and the area that each one's equation was divided by.
@@ -48,21 +46,21 @@ impl<T: Real, const N: usize> CellSystem<T, N> {
             pivots: filled(faces),
             entries: parallel::collect(faces, entries),
             boundary: Vec::new(),
-            reconstructs: false,
         }
     }
 
-    /// Differentiates the scheme and assembles the Schur complement.
+    /// Differentiates the scheme and assembles the Schur complement, at the states that it `reconstructs` or at
+    /// the cells' own.
     pub fn condense<const D: usize>(
         &mut self,
         scheme: &Scheme<D, N>,
-        at: &Linearisation<D, N>,
+        (at, reconstructs): (&Linearisation<D, N>, bool),
         fields: &Fields<f64, D, N>,
         rates: &[f32],
         layout: &Layout,
         matrix: &mut Matrix<T, N>,
     ) {
-        let (grid, entries, reconstructs) = (&*scheme.grid, &self.entries, self.reconstructs);
+        let (grid, entries) = (&*scheme.grid, &self.entries);
         let (cell_rates, face_rates) = rates.split_at(grid.cells.len());
         let sums = matrix.restart();
         let own = |cell: usize| Entry::diagonal(layout.rows[cell]);
@@ -85,7 +83,7 @@ impl<T: Real, const N: usize> CellSystem<T, N> {
                 unsafe { sums.add(own(cell), &block) };
             }
             for faces in packets(part.faces.clone()) {
-                blocks.find(scheme, at, fields, faces.clone(), reconstructs);
+                blocks.find(scheme, at, fields, &Vec::from_iter(faces.clone()), reconstructs);
                 eliminate_traces(&mut blocks, &face_rates[faces.clone()]);
                 for (lane, index) in faces.enumerate() {
                     let [left, right] = grid.faces[index].cells();
@@ -141,7 +139,7 @@ impl<T: Real, const N: usize> CellSystem<T, N> {
     /// The solution `x` for `b`, from the condensed one.
     pub fn restore<const D: usize>(
         &self,
-        couplings: &mut Couplings<D, N>,
+        (couplings, reconstructs): (&mut Couplings<D, N>, bool),
         layout: &Layout,
         b: &[[T; N]],
         solution: &[[T; N]],
@@ -149,7 +147,7 @@ impl<T: Real, const N: usize> CellSystem<T, N> {
         scratch: &mut [[T; N]],
     ) {
         parallel::update(scratch, |cell, x| *x = solution[layout.rows[cell] as usize]);
-        couplings.apply(scratch, x, self.reconstructs);
+        couplings.apply(scratch, x, reconstructs);
         parallel::update(x, |i, x| {
             *x = match i.checked_sub(solution.len()) {
                 Some(face) => self.pivots[face].apply(&less(&b[i], x)),

@@ -3,14 +3,15 @@
 
 use std::ops::Range;
 
-use super::blocks::Blocks;
+use super::blocks::{ByMixed, CellBlocks, FaceBlocks, chained};
 use super::derivatives::Derivatives;
 use super::packet::{Packet, packets};
 use super::{Fields, Scheme, values};
 use crate::linear::{Block, add_scaled};
 use crate::machine::parallel;
+use crate::physics::lanes::{LANES, Lanes};
 use crate::physics::model::Model;
-use crate::physics::number::{LANES, Number};
+use crate::physics::number::Number;
 use crate::physics::scalar::array;
 use crate::physics::viscous::Mixed;
 use crate::support::lens::Plain;
@@ -19,7 +20,8 @@ use crate::support::lens::Plain;
 pub(crate) struct Uncondensed<'a, const D: usize, const N: usize> {
     scheme: &'a Scheme<D, N>,
     state: &'a [[f64; N]],
-    blocks: Blocks<f64, N>,
+    cells: Vec<CellBlocks<f64, D, N>>,
+    faces: Vec<FaceBlocks<f64, D, N>>,
     /// In a cell-centred scheme, for each face: each of its cells' equations by the other cell.
     across: Vec<[Block<f64, N>; 2]>,
 }
@@ -27,71 +29,68 @@ pub(crate) struct Uncondensed<'a, const D: usize, const N: usize> {
 impl<'a, const D: usize, const N: usize> Uncondensed<'a, D, N> {
     /// Differentiates the scheme, and adds the pseudo-time `rates` to the diagonal.
     pub fn new(scheme: &'a Scheme<D, N>, state: &'a [[f64; N]], rates: &[f32]) -> Self {
-        let at = scheme.at(state);
-        let (mut blocks, fields) = (Blocks::new(scheme), scheme.fields_of(state));
-        blocks.differentiate(scheme, &at, &fields);
-        blocks.add_inertia(scheme, state, rates);
+        let (at, fields, count) =
+            (scheme.at(state), scheme.fields_of(state), scheme.grid.cells.len());
+        let inertia = |unknown: usize| scheme.inertia_block(unknown, state, rates[unknown]);
+        let mut faces = scheme.map_faces(&at, &fields, |blocks| *blocks);
+        parallel::update(&mut faces, |face, it| {
+            it.global_by_trace.add_scaled(1.0, &inertia(count + face))
+        });
+        let cells = parallel::collect(count, |cell| {
+            let mut blocks = scheme.cell_blocks(&at, &fields, cell, |face| &faces[face]);
+            blocks.by_cell.add_scaled(1.0, &inertia(cell));
+            blocks
+        });
         let (mut found, mut across) = (Derivatives::<f64, D, N>::new(), Vec::new());
         for faces in packets(0..scheme.grid.faces.len()).filter(|_| scheme.is_cell_centred()) {
-            found.find(scheme, &at, &fields, faces.clone(), false);
+            found.find(scheme, &at, &fields, &Vec::from_iter(faces.clone()), false);
             across.extend(
                 (0..faces.len()).map(|lane| array(|side| found.local_by_other[side].block(lane))),
             );
         }
-        Self { scheme, state, blocks, across }
+        Self { scheme, state, cells, faces, across }
     }
 
     /// Hands `visit` each column of a row with its block. Blocks of the same column add up.
     pub fn row(&self, row: usize, visit: &mut dyn FnMut(usize, &Block<f64, N>)) {
-        let (grid, blocks) = (&*self.scheme.grid, &self.blocks);
-        let (cells, count) = (grid.cells.len(), self.scheme.mixed_per_face() / 2);
-        let by_mixed = |side: usize| &blocks.by_mixed[side * count..][..count];
+        let (grid, cells) = (&*self.scheme.grid, self.cells.len());
         let Some(index) = row.checked_sub(cells) else {
-            visit(row, &blocks.cells[row]);
+            visit(row, &self.cells[row].by_cell);
             for &side in grid.sides.of(row) {
                 let (face, own) = (side as usize / 2, side as usize % 2);
-                visit(cells + face, &blocks.by_trace[face].local[own]);
+                visit(cells + face, &self.faces[face].local_by_trace[own]);
                 if let Some((blocks, other)) = self.across.get(face).zip(grid.across(side).1) {
                     visit(other, &blocks[own]);
                 }
             }
-            let local_by_mixed = blocks.local_by_mixed(self.scheme, row);
-            return self.chain(row, (0, 1.0), &local_by_mixed.as_flattened()[..count], visit);
+            return self.chain(row, |by_trace| chained(&self.cells[row].by_mixed, by_trace), visit);
         };
-        let (face, weight) = (&grid.faces[index], -self.scheme.global_weight(index));
-        visit(row, &blocks.by_trace[index].global);
-        visit(face.left(), &blocks.global_by_cell[index][0]);
-        match face.right() {
-            Some(right) => {
-                visit(right, &blocks.global_by_cell[index][1]);
-                self.chain(face.left(), (2 * index, weight), by_mixed(2 * index), visit);
-                self.chain(right, (2 * index + 1, weight), by_mixed(2 * index + 1), visit);
-            }
-            None => self.chain(face.left(), (2 * index, weight), by_mixed(2 * index + 1), visit),
+        let (face, blocks) = (&grid.faces[index], &self.faces[index]);
+        visit(row, &blocks.global_by_trace);
+        for (own, cell) in std::iter::once(face.left()).chain(face.right()).enumerate() {
+            visit(cell, &blocks.global_by_cell[own]);
+            let side = (2 * index + own) as u32;
+            self.chain(
+                cell,
+                |by_trace| blocks.global_through_mixed(self.scheme, side, by_trace),
+                visit,
+            );
         }
     }
 
-    /// The blocks that reach a cell's traces through its mixed variables. They are `seen_from` the face
-    /// of that side, where any left side leaves them as they are.
+    /// The blocks that reach a cell's traces `through` its mixed variables.
     fn chain(
         &self,
         cell: usize,
-        (seen_from, factor): (usize, f64),
-        by_mixed: &[[f64; N]],
+        through: impl Fn(&ByMixed<f64, D, N>) -> Block<f64, N>,
         visit: &mut dyn FnMut(usize, &Block<f64, N>),
     ) {
-        if by_mixed.is_empty() {
-            return;
-        }
-        let (grid, mut by_trace) = (&*self.scheme.grid, vec![[0.0; N]; by_mixed.len()]);
-        for &side in grid.sides.of(cell) {
-            let (column, mut block) = (grid.cells.len() + side as usize / 2, Block::default());
-            self.scheme.differentiate_mixed(cell, side, &self.state[column], &mut by_trace);
-            block.add_scaled(
-                factor,
-                &self.scheme.chained_at_face(seen_from as u32, by_mixed, &by_trace),
+        for &side in self.scheme.grid.sides.of(cell).iter().filter(|_| self.scheme.is_viscous()) {
+            let column = self.cells.len() + side as usize / 2;
+            visit(
+                column,
+                &through(&self.scheme.differentiate_mixed(cell, side, &self.state[column])),
             );
-            visit(column, &block);
         }
     }
 
@@ -164,7 +163,7 @@ impl<'a, S: Number, const D: usize, const N: usize> FaceProbe<'a, S, D, N> {
                 Input::Mixed => {
                     for mixed in &mut packet.inputs.mixed {
                         for lanes in &mut mixed.as_flattened_mut()[..Mixed::<f64, D, N>::COUNT] {
-                            lanes[lane] *= distance() + 1.0;
+                            lanes.set(lane, lanes.get(lane) * (distance() + 1.0));
                         }
                     }
                     continue;
@@ -172,7 +171,7 @@ impl<'a, S: Number, const D: usize, const N: usize> FaceProbe<'a, S, D, N> {
             };
             for state in states {
                 for (lanes, unit) in state.iter_mut().zip(scheme.weights.units) {
-                    lanes[lane] += distance() * unit;
+                    lanes.set(lane, lanes.get(lane) + distance() * unit);
                 }
             }
         }
@@ -181,12 +180,15 @@ impl<'a, S: Number, const D: usize, const N: usize> FaceProbe<'a, S, D, N> {
         let tau = &packet.tau;
         let speed = scheme.model.scales.wave_speed;
         let terms = |lane: usize| {
-            let scaled =
-                |term: &[[S; LANES]; N]| array(|k| scheme.weights.component(k, |j| term[j][lane]));
-            let floor = packet.inputs.floor[lane];
+            let scaled = |term: &[Lanes<S>; N]| {
+                array(|k| scheme.weights.component(k, |j| term[j].get(lane)))
+            };
+            let floor = packet.inputs.floor.get(lane);
             FaceTerms {
                 floor: floor / speed,
-                stabilisation: array(|side| array(|wave| tau[side][wave][lane].max(floor) / speed)),
+                stabilisation: array(|side| {
+                    array(|wave| tau[side][wave].get(lane).max(floor) / speed)
+                }),
                 flux: array(|side| scaled(&packet.flux[side])),
                 diffusion: scaled(&packet.diffusion),
                 balance: scaled(&packet.balance),

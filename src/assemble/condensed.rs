@@ -1,6 +1,5 @@
 //! Solves with the Jacobian's blocks: condense, solve the smaller system, and restore the rest.
 
-use super::blocks::Blocks;
 use super::cell_system::{self, CellSystem, Couplings};
 use super::extension::{Extension, Linearised};
 use super::face_system::FaceSystem;
@@ -30,7 +29,7 @@ impl<const D: usize, const N: usize> Scheme<D, N> {
 
 pub(super) enum System<T, const N: usize> {
     Cells(CellSystem<T, N>),
-    Faces(FaceSystem<T, N>, Blocks<T, N>),
+    Faces(FaceSystem<T, N>),
 }
 
 /// The condensed Jacobian and its preconditioner.
@@ -62,7 +61,7 @@ impl<T: Real, const N: usize> Condensed<T, N> {
         }));
         Self {
             system: match faces {
-                Some(system) => System::Faces(system, Blocks::new(scheme)),
+                Some(system) => System::Faces(system),
                 None => System::Cells(CellSystem::new(&*scheme.grid, &layout, &matrix)),
             },
             matrix,
@@ -78,9 +77,8 @@ impl<T: Real, const N: usize> Condensed<T, N> {
 
     /// Takes in the reconstruction, if the scheme has one and the cells are kept.
     pub fn extend<const D: usize>(&mut self, scheme: &Scheme<D, N>) {
-        if let System::Cells(system) = &mut self.system {
+        if let System::Cells(_) = self.system {
             self.extension = Extension::new(scheme, &self.layout, &self.matrix);
-            system.reconstructs = self.extension.is_some();
         }
     }
 
@@ -98,13 +96,11 @@ impl<T: Real, const N: usize> Condensed<T, N> {
         }
         match &mut self.system {
             System::Cells(system) => {
+                let at = (at, self.extension.is_some());
                 system.condense(scheme, at, fields, rates, &self.layout, &mut self.matrix)
             }
-            System::Faces(system, blocks) => {
-                blocks.differentiate(scheme, at, fields);
-                blocks.add_inertia(scheme, at.state, rates);
-                system.condense(scheme, at.state, blocks, &self.layout, &mut self.matrix);
-                blocks.shrink();
+            System::Faces(system) => {
+                system.condense(scheme, at, fields, rates, &self.layout, &mut self.matrix)
             }
         }
     }
@@ -139,7 +135,7 @@ impl<T: Real, const N: usize> Condensed<T, N> {
             System::Cells(system) => {
                 system.reduce(couplings, layout, b, x, &mut self.b, &mut self.x)
             }
-            System::Faces(system, blocks) => system.reduce(grid, blocks, layout, b, x, &mut self.b),
+            System::Faces(system) => system.reduce(grid, layout, b, x, &mut self.b),
         }
         // What the condensed solve leaves is the whole residual, so it is measured against `b`.
         let ratio = couplings.scheme.space.norm(b) / self.matrix.space.norm(&self.b);
@@ -148,7 +144,7 @@ impl<T: Real, const N: usize> Condensed<T, N> {
         let (scheme, matrix) = (couplings.scheme, &self.matrix);
         let boundary = match &self.system {
             System::Cells(system) => &system.boundary[..],
-            System::Faces(..) => &[],
+            System::Faces(_) => &[],
         };
         let at = Linearised { scheme, layout, matrix, boundary };
         let mut extended = self.extension.as_mut().map(|extension| {
@@ -160,9 +156,10 @@ impl<T: Real, const N: usize> Condensed<T, N> {
         let cycles = self.gmres.solve(operator, &mut self.b, &mut self.x, target);
         match &mut self.system {
             System::Cells(system) => {
+                let couplings = (couplings, self.extension.is_some());
                 system.restore(couplings, &self.layout, b, &self.x, x, &mut self.b)
             }
-            System::Faces(system, _) => system.restore(grid, &self.layout, &self.x, x),
+            System::Faces(system) => system.restore(grid, &self.layout, &self.x, x),
         }
         cycles
     }

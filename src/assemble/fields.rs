@@ -89,9 +89,7 @@ fn tabulate<L: Lens, T: Copy + Send + Sync>(
     if table.len() != cells * width {
         *table = parallel::collect(cells * width, |_| zero);
     }
-    let shares = parallel::shares(cells);
-    let pieces = parallel::pieces(table, shares.iter().map(|share| share.len() * width));
-    parallel::map(shares.iter().cloned().zip(pieces), |(share, piece)| {
+    parallel::split_rows(table, width, |share, piece| {
         L::run(
             piece,
             #[inline(always)]

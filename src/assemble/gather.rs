@@ -7,8 +7,10 @@ use super::fields::{Fields, read};
 use super::scheme::Scheme;
 use crate::machine::simd::prefetch_stream;
 use crate::physics::equations::MOST_SCALARS;
-use crate::physics::number::{LANES, Lanes};
-use crate::physics::scalar::{Over, Scalar, array, lifted};
+use crate::physics::gas::Gas;
+use crate::physics::lanes::{LANES, Lanes, get, set};
+use crate::physics::number::Number;
+use crate::physics::scalar::{Over, lifted};
 use crate::physics::state::State;
 use crate::physics::viscous::{Diffused, Mixed};
 use crate::scheme::{floor, reconstruct};
@@ -38,33 +40,22 @@ pub(super) struct Inputs<S, const D: usize, const N: usize> {
     pub curvature: Lanes<S>,
     /// The least τ.
     pub floor: Lanes<S>,
-    /// The last three are set only on boundaries. This is the face's centroid.
+    /// The next three are set only on boundaries. This is the face's centroid.
     pub position: [Lanes<S>; D],
     /// Its offset from the far field's vortex, and that one's strength.
     pub from_vortex: [Lanes<S>; D],
     pub circulation: Lanes<S>,
+    /// While the faces are loaded: each cell's own pressure, and the reach of that.
+    pressures: [[Lanes<S>; 2]; 2],
     /// Whether `cell` and `mixed` were carried to the face.
     pub reconstructed: bool,
     /// Whether to have the terms that the blocks cannot hold.
     pub is_whole: bool,
 }
 
-/// One face's values.
-#[inline(always)]
-pub(super) fn get<S: Copy, const K: usize>(lanes: &[Lanes<S>; K], lane: usize) -> [S; K] {
-    array(|k| lanes[k][lane])
-}
-
-#[inline(always)]
-pub(super) fn set<S, R: Copy + Into<S>>(lanes: &mut [Lanes<S>], lane: usize, values: &[R]) {
-    for (lanes, &value) in lanes.iter_mut().zip(values) {
-        lanes[lane] = value.into();
-    }
-}
-
-impl<S: Scalar, const D: usize, const N: usize> Inputs<S, D, N> {
+impl<S: Number, const D: usize, const N: usize> Inputs<S, D, N> {
     pub fn zero() -> Self {
-        let zero = [S::from(0.0); LANES];
+        let zero = Lanes::zero();
         Self {
             cell: [[zero; N]; 2],
             trace: [zero; N],
@@ -80,6 +71,7 @@ impl<S: Scalar, const D: usize, const N: usize> Inputs<S, D, N> {
             position: [zero; D],
             from_vortex: [zero; D],
             circulation: zero,
+            pressures: [[zero; 2]; 2],
             reconstructed: false,
             is_whole: false,
         }
@@ -90,7 +82,7 @@ impl<S: Scalar, const D: usize, const N: usize> Inputs<S, D, N> {
     pub fn load<R: Over<L::Number> + Into<S>, L: Lens>(
         &mut self,
         (scheme, lens): (&Scheme<D, N>, &L),
-        faces: impl Iterator<Item = usize>,
+        faces: impl ExactSizeIterator<Item = usize>,
         unknown: &impl Fn(usize) -> State<R, D, N>,
         fields: &Fields<R, D, N>,
         reconstruct: bool,
@@ -100,26 +92,29 @@ impl<S: Scalar, const D: usize, const N: usize> Inputs<S, D, N> {
         self.is_whole = reconstruct;
         let reconstruct = reconstruct && scheme.is_second_order();
         self.reconstructed = reconstruct;
+        let count = faces.len();
         for (lane, index) in (0..LANES).zip(faces) {
             let face = &grid.faces[index];
             prefetch_stream::<_, false>(face);
             metrics.prefetch(index);
             set(&mut self.normal, lane, &lifted::<R, _, D>(view.normal(index)));
-            self.floor[lane] =
-                metrics.floor(lens, index).map_or(S::from(least_floor), |it| R::of(it).into());
+            self.floor.set(
+                lane,
+                metrics.floor(lens, index).map_or(S::from(least_floor), |it| R::of(it).into()),
+            );
             if let Some(radius) = scheme.radius(lens, index) {
                 let curvature = if radius.re() > 0.0 { R::of(radius.recip()) } else { R::zero() };
-                self.curvature[lane] = curvature.into();
+                self.curvature.set(lane, curvature.into());
             }
             if face.right().is_none() {
                 let place = scheme.place(lens, index, fields.circulation);
                 set(&mut self.position, lane, &place.position);
                 set(&mut self.from_vortex, lane, &place.from_vortex);
-                self.circulation[lane] = place.circulation.into();
+                self.circulation.set(lane, place.circulation.into());
             }
             if !fields.shocks.is_empty() {
                 let [left, right] = face.cells().map(|cell| fields.shocks[cell]);
-                self.shock[lane] = (left + right).into();
+                self.shock.set(lane, (left + right).into());
             }
             set(&mut self.trace, lane, &unknown(grid.cells.len() + index).0);
             for (side, cell) in face.cells().into_iter().enumerate() {
@@ -127,12 +122,12 @@ impl<S: Scalar, const D: usize, const N: usize> Inputs<S, D, N> {
                     let (own, gradient) = (&fields.primitives[cell], &fields.gradients[cell]);
                     let (offset, reach) =
                         (view.offset(cell, index), metrics.reach(lens, 2 * index + side));
-                    let there = reconstruct::primitives_at(own, gradient, &offset, reach);
-                    reconstruct::state_at(gas, there, own[D + 1], reach)
+                    set(&mut self.pressures[side], lane, &[own[D + 1], R::of(reach.pressure)]);
+                    reconstruct::primitives_at(own, gradient, &offset, reach)
                 } else {
-                    unknown(cell)
+                    unknown(cell).0
                 };
-                set(&mut self.cell[side], lane, &state.0);
+                set(&mut self.cell[side], lane, &state);
                 if fields.mixed.is_empty() {
                     continue;
                 }
@@ -147,8 +142,10 @@ impl<S: Scalar, const D: usize, const N: usize> Inputs<S, D, N> {
                         let extended = mixed.extend(&Diffused::of_primitives(gas, own), &offset);
                         set(&mut self.extended[side], lane, &extended.0[..N - 1]);
                         for k in D + 2..N {
-                            self.scalars[side][k - D - 2][lane] =
-                                reconstruct::scalar_at(own, gradient, k, &offset, reach).into();
+                            self.scalars[side][k - D - 2].set(
+                                lane,
+                                reconstruct::scalar_at(own, gradient, k, &offset, reach).into(),
+                            );
                         }
                         if !fields.mixed_gradients.is_empty() {
                             mixed = reconstruct::mixed_at(
@@ -166,10 +163,26 @@ impl<S: Scalar, const D: usize, const N: usize> Inputs<S, D, N> {
                 set(self.mixed[side].as_flattened_mut(), lane, mixed.0[..N - 1].as_flattened());
             }
         }
+        if reconstruct {
+            self.conserve(gas, 0, count);
+            self.conserve(gas, 1, count);
+        }
+    }
+
+    /// Turns the primitives on the first `count` faces into conserved variables. In the loop that gathers
+    /// them, each face would wait for its divisions.
+    #[inline(always)]
+    fn conserve(&mut self, gas: Gas, side: usize, count: usize) {
+        for lane in 0..count.min(LANES) {
+            let [own, reach] = get(&self.pressures[side], lane);
+            let state =
+                reconstruct::state_at::<S, S, D, N>(gas, get(&self.cell[side], lane), own, reach);
+            set(&mut self.cell[side], lane, &state.0);
+        }
     }
 
     #[inline(always)]
     pub fn mixed(&self, side: usize, lane: usize) -> Mixed<S, D, N> {
-        Mixed::from_gradients(|k, i| self.mixed[side][k][i][lane])
+        Mixed::from_gradients(|k, i| self.mixed[side][k][i].get(lane))
     }
 }

@@ -59,9 +59,7 @@ impl<const D: usize> Metrics<D> {
             |side: usize| (side & !usize::from(grid.faces[side / 2].right().is_none())) as u32;
         let count = Reach::<f64>::count(is_viscous, settings.flow.equations.is_turbulent);
         let mut reaches = vec![0.0; 2 * faces(is_second) * count];
-        let shares = parallel::shares(2 * faces(is_second));
-        let pieces = parallel::pieces(&mut reaches, shares.iter().map(|it| it.len() * count));
-        parallel::map(shares.iter().cloned().zip(pieces), |(sides, piece)| {
+        parallel::split_rows(&mut reaches, count, |sides, piece| {
             for (side, parts) in sides.zip(piece.chunks_mut(count)) {
                 let roundness = roundness[grid.faces[side / 2].cells()[side % 2]];
                 parts.copy_from_slice(

@@ -18,8 +18,10 @@ mod drive;
 mod extension;
 mod face_system;
 mod fields;
+mod front;
 mod gather;
 mod inertia;
+mod local_problem;
 mod metrics;
 mod packet;
 mod preconditioner;
@@ -36,8 +38,6 @@ mod transpose;
 mod two_states;
 mod wall;
 
-#[cfg(feature = "bench")]
-pub(crate) use blocks::Blocks;
 pub(crate) use cell_system::Couplings;
 pub(crate) use condensed::{Condensed, Kept};
 pub(crate) use fields::Fields;

@@ -3,13 +3,13 @@
 use num_dual::Dual64;
 
 use super::fields::Fields;
-use super::gather::get;
 use super::packet::{Packet, packets};
 use super::scheme::{Scheme, values};
 use crate::linear::Real;
 use crate::machine::parallel::{self, pieces};
 
 use crate::mesh::grid::Part;
+use crate::physics::lanes::get;
 use crate::physics::model::Model;
 use crate::physics::number::Number;
 use crate::physics::scalar::{Over, array};
@@ -240,7 +240,7 @@ impl<const D: usize, const N: usize> Scheme<D, N> {
                 // The sign gives the face's equation a positive diagonal, like the cell's.
                 if let Some(global) = global.get_mut(index - part.faces.start) {
                     let weight = -self.global_weight(index);
-                    let balance = |j: usize| packet.balance[j][lane].result();
+                    let balance = |j: usize| packet.balance[j].get(lane).result();
                     *global = array(|k| T::of(self.weights.component(k, balance) * weight));
                 }
             }

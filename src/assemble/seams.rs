@@ -1,10 +1,12 @@
 //! Periodic faces in a packet. The right cell of one lies elsewhere, perhaps turned. Its vectors are
 //! turned to the face for the fluxes, and its flux is turned back.
 
-use super::gather::{Inputs, get, set};
+use super::gather::Inputs;
 use crate::linear::{Block, Real};
 use crate::mesh::grid::Motion;
-use crate::physics::scalar::{Scalar, array};
+use crate::physics::lanes::{get, set};
+use crate::physics::number::Number;
+use crate::physics::scalar::array;
 use crate::physics::state::State;
 use crate::physics::viscous::{Diffused, Mixed};
 
@@ -16,7 +18,7 @@ pub(super) struct Right<S, const D: usize, const N: usize> {
     offset: [S; D],
 }
 
-impl<S: Scalar, const D: usize, const N: usize> Right<S, D, N> {
+impl<S: Number, const D: usize, const N: usize> Right<S, D, N> {
     pub fn of(inputs: &Inputs<S, D, N>, lane: usize) -> Self {
         Self {
             state: State(get(&inputs.cell[1], lane)),

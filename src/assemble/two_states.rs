@@ -1,12 +1,13 @@
 //! A flux of two states on a packet: into each face's frame, through the flux, and back.
 
-use super::gather::{Inputs, get, set};
+use super::gather::Inputs;
 use super::scheme::Scheme;
 use crate::machine::simd::vectorised_into;
 use crate::physics::flux::{PAIR, in_frame};
 use crate::physics::gas::Conserved;
+use crate::physics::lanes::{LANES, Lanes, get, set};
 use crate::physics::model::Model;
-use crate::physics::number::{LANES, Lanes, Number};
+use crate::physics::number::Number;
 use crate::physics::state::State;
 use crate::scheme::two_states::Frame;
 
@@ -20,7 +21,7 @@ pub(super) struct Passed<S, const D: usize, const N: usize> {
 
 impl<S: Number, const D: usize, const N: usize> Passed<S, D, N> {
     pub fn zero() -> Self {
-        let zero = [S::from(0.0); LANES];
+        let zero = Lanes::zero();
         Self { pair: [zero; PAIR], in_frames: [zero; 5], flux: [zero; N] }
     }
 
@@ -57,6 +58,6 @@ impl<S: Number, const D: usize, const N: usize> Passed<S, D, N> {
 
     #[inline(always)]
     pub fn at(&self, lane: usize) -> Conserved<S, D> {
-        Conserved::from_fn(|k| self.flux[k][lane])
+        Conserved::from_fn(|k| self.flux[k].get(lane))
     }
 }

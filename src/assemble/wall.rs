@@ -1,10 +1,10 @@
 //! What the flow does at boundaries.
 
-use super::gather::get;
 use super::packet::Packet;
 use super::{Fields, Scheme, values};
+use crate::physics::lanes::{LANES, get};
 use crate::physics::model::Model;
-use crate::physics::number::{LANES, Number};
+use crate::physics::number::Number;
 use crate::physics::scalar::{Over, Scalar, array, dot};
 use crate::physics::state::State;
 use crate::support::lens::{Lens, Plain};
@@ -38,11 +38,8 @@ impl<const D: usize, const N: usize> Scheme<D, N> {
         let through = |faces: &[usize]| {
             packet.inputs.load((self, &Plain), faces.iter().copied(), &values(state), fields, true);
             packet.evaluate(self, &self.model, faces.iter().copied(), false);
-            faces
-                .iter()
-                .zip(packet.flux[0][0])
-                .map(|(&face, flux)| flux * self.area(face))
-                .sum::<f64>()
+            let mass = |lane: usize| packet.flux[0][0].get(lane) * self.area(faces[lane]);
+            (0..faces.len()).map(mass).sum::<f64>()
         };
         faces.chunks(LANES).map(through).sum()
     }

@@ -117,6 +117,17 @@ pub(crate) fn split<T: Send, R: Send>(
     map(shares.iter().cloned().zip(pieces), |(share, values)| work(share, values))
 }
 
+/// The same for a `table` with rows of this `width`, and the range of a share's rows.
+pub(crate) fn split_rows<T: Send>(
+    table: &mut [T],
+    width: usize,
+    work: impl Fn(Range<usize>, &mut [T]) + Sync,
+) {
+    let shares = shares(table.len() / width);
+    let pieces = pieces(table, shares.iter().map(|share| share.len() * width));
+    map(shares.iter().cloned().zip(pieces), |(share, rows)| work(share, rows));
+}
+
 /// Calls `change` on each value and its index.
 pub(crate) fn update<T: Send>(values: &mut [T], change: impl Fn(usize, &mut T) + Sync) {
     split(values, |share, values| {

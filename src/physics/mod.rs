@@ -13,6 +13,7 @@ pub(crate) mod flux;
 pub(crate) mod formula;
 pub(crate) mod gas;
 pub(crate) mod initial;
+pub(crate) mod lanes;
 pub(crate) mod limiter;
 pub(crate) mod model;
 pub(crate) mod number;

@@ -10,12 +10,6 @@ use num_dual::Dual64;
 use super::scalar::Scalar;
 use crate::machine::ranks::Ranks;
 
-/// The number of faces in one call.
-pub(crate) const LANES: usize = 32;
-
-/// One quantity on each of `LANES` faces.
-pub(crate) type Lanes<S> = [S; LANES];
-
 /// A kind of part: its trait object for each scalar.
 pub(crate) trait Family {
     type For<S: 'static>: ?Sized;
@@ -34,8 +28,16 @@ impl<F: Family> Clone for Compiled<F> {
 pub(crate) trait Number: Scalar + 'static {
     fn pick<F: Family>(part: &Compiled<F>) -> &F::For<Self>;
 
+    /// A plain number drops the `derivative`.
+    fn from_parts(value: f64, derivative: f64) -> Self;
+
+    fn derivative(self) -> Option<f64>;
+
     /// What an evaluation in this scalar is for: the value, or the derivative.
-    fn result(self) -> f64;
+    #[inline(always)]
+    fn result(self) -> f64 {
+        self.derivative().unwrap_or(self.re())
+    }
 
     /// Its sum over the `ranks`.
     fn summed(self, ranks: Ranks) -> Self;
@@ -47,8 +49,13 @@ impl Number for f64 {
     }
 
     #[inline(always)]
-    fn result(self) -> f64 {
-        self
+    fn from_parts(value: f64, _: f64) -> Self {
+        value
+    }
+
+    #[inline(always)]
+    fn derivative(self) -> Option<f64> {
+        None
     }
 
     fn summed(self, ranks: Ranks) -> Self {
@@ -62,8 +69,13 @@ impl Number for Dual64 {
     }
 
     #[inline(always)]
-    fn result(self) -> f64 {
-        self.eps
+    fn from_parts(value: f64, derivative: f64) -> Self {
+        Self::new(value, derivative)
+    }
+
+    #[inline(always)]
+    fn derivative(self) -> Option<f64> {
+        Some(self.eps)
     }
 
     fn summed(self, ranks: Ranks) -> Self {

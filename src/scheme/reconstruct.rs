@@ -25,12 +25,10 @@ pub(crate) fn gradient<S: Over<L::Number>, L: Lens, const D: usize, const N: usi
 ) -> [[S; N]; D] {
     let (own, mut gradient) = (primitives(around.cell), [[S::zero(); N]; D]);
     for term in around.terms() {
-        let (other, weight) = (primitives(term.other()), term.weight());
-        for k in 0..N {
-            let difference = other[k] - own[k];
-            for (slope, weight) in gradient.iter_mut().zip(weight) {
-                slope[k] += difference * weight;
-            }
+        let other = primitives(term.other());
+        let difference: [S; N] = array(|k| other[k] - own[k]);
+        for (slope, weight) in gradient.iter_mut().zip(term.weight()) {
+            *slope = array(|k| slope[k] + difference[k] * weight);
         }
     }
     for image in around.images() {
@@ -74,21 +72,39 @@ pub(crate) fn limiter<S: Over<L::Number>, L: Lens, const D: usize, const N: usiz
     primitive: impl Fn(usize, usize) -> S,
     gradient: &[[S; N]; D],
 ) -> S {
-    let (view, cell) = (around.view, around.cell);
-    let (density, pressure) = (primitive(cell, 0), primitive(cell, D + 1));
-    let slope = |k: usize| array::<S, D>(|i| gradient[i][k]);
+    let slopes: [[S; D]; 2] = array(|which| array(|i| gradient[i][which * (D + 1)]));
+    let own = [primitive(around.cell, 0), primitive(around.cell, D + 1)];
+    let misfit = misfit(around, |cell| primitive(cell, D + 1), &slopes[1]);
+    smooth((around.view, around.cell), misfit, own, &slopes)
+}
 
-    // How far the neighbours' pressures lie from the cell's plane, at the offsets that it was fitted to.
-    let mut misfit = S::zero();
+/// How far the neighbours' pressures lie from the cell's plane, at the offsets that it was fitted to.
+#[inline(always)]
+pub(crate) fn misfit<S: Over<L::Number>, L: Lens, const D: usize>(
+    around: &Around<L, D>,
+    pressure: impl Fn(usize) -> S,
+    slope: &[S; D],
+) -> S {
+    let (own, mut misfit) = (pressure(around.cell), S::zero());
     for term in around.terms() {
-        let miss =
-            primitive(term.other(), D + 1) - pressure - dot(&slope(D + 1), &around.offset(&term));
+        let miss = pressure(term.other()) - own - dot(slope, &around.offset(&term));
         misfit += miss * miss * term.share();
     }
     for image in around.images() {
-        let miss = primitive(image.other(), D + 1) - pressure - dot(&slope(D + 1), &image.offset());
+        let miss = pressure(image.other()) - own - dot(slope, &image.offset());
         misfit += miss * miss * image.share();
     }
+    misfit
+}
+
+/// The [`limiter`], from that `misfit` and from the cell's density and pressure with their `slopes`.
+#[inline(always)]
+pub(crate) fn smooth<S: Over<L::Number>, L: Lens, const D: usize>(
+    (view, cell): (View<L, D>, usize),
+    misfit: S,
+    [density, pressure]: [S; 2],
+    slopes: &[[S; D]; 2],
+) -> S {
     let per_pressure = (pressure * pressure).recip();
     let shock = misfit * per_pressure * SHOCK_MISFIT.powi(-2);
 
@@ -97,7 +113,7 @@ pub(crate) fn limiter<S: Over<L::Number>, L: Lens, const D: usize, const N: usiz
     let (per_density, mut steepness) = ((density * density).recip(), S::zero());
     for &side in view.grid.sides.of(cell) {
         let offset = view.offset(cell, side as usize / 2);
-        let (a, b) = (dot(&slope(0), &offset), dot(&slope(D + 1), &offset));
+        let (a, b) = (dot(&slopes[0], &offset), dot(&slopes[1], &offset));
         steepness += a * a * per_density + b * b * per_pressure;
     }
     (shock + steepness * steepness + 1.0).recip()
@@ -175,16 +191,16 @@ pub(crate) fn primitives_at<S: Over<G>, G: Scalar, const D: usize, const N: usiz
     there
 }
 
-/// Its state `there`, once the pressure has been drawn back towards its `own`.
+/// Its state `there`, once the pressure has been drawn back towards its `own` by its [`reach`](Reach::pressure).
 #[inline(always)]
 pub(crate) fn state_at<S: Over<G>, G: Scalar, const D: usize, const N: usize>(
     gas: Gas,
     mut there: [S; N],
     own: S,
-    reach: Reach<G>,
+    reach: G,
 ) -> State<S, D, N> {
-    if reach.pressure.re() < 1.0 {
-        let pressure = own + (there[D + 1] - own) * reach.pressure;
+    if reach.re() < 1.0 {
+        let pressure = own + (there[D + 1] - own) * reach;
         (there[0], there[D + 1]) = (there[0] * pressure / there[D + 1], pressure);
     }
     State::from_primitives(gas, &there)

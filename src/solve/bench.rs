@@ -3,7 +3,7 @@
 use super::choice::Choice;
 use super::start::cold_start;
 use crate::Problem;
-use crate::assemble::{Blocks, Condensed, Couplings, Scheme, Workspace};
+use crate::assemble::{Condensed, Couplings, Scheme, Workspace};
 use crate::linear::bench as linear;
 pub use crate::linear::bench::{Timer, Work};
 use crate::machine::parallel;
@@ -33,10 +33,6 @@ fn kernels_in<const D: usize, const N: usize>(problem: &Problem, time: Timer) {
     let change = vec![[1_f32; N]; state.len()];
     let (mut duals, mut product) = (Workspace::new(), change.clone());
     time("dual product", cells, &mut || scheme.product(&at, &change, &mut duals, &mut product));
-
-    let mut blocks = Blocks::<f32, N>::new(&scheme);
-    time("blocks", cells, &mut || blocks.differentiate(&scheme, &at, &values.fields));
-    drop(blocks);
 
     let Choice { kept, strength, .. } = Choice::first(&scheme);
     let (mut condensed, rates) = (Condensed::<f32, N>::new(&scheme, kept), vec![0.1; state.len()]);

@@ -5,7 +5,7 @@ use nalgebra::{Matrix5, Vector5};
 use super::tools::worst;
 use crate::physics::flux::{AnyFlux, Formulas, PAIR, SideLanes, States, Surroundings, in_frame};
 use crate::physics::gas::{Conserved, Gas, Primitive};
-use crate::physics::number::LANES;
+use crate::physics::lanes::Lanes;
 use crate::physics::waves::{PerWave, Waves};
 use crate::scheme::two_states::Frame;
 
@@ -35,13 +35,13 @@ impl Pointwise<'_> {
 
     /// Of a cell and a trace.
     pub fn tau(&self, pair: [Conserved<f64>; 2], normal: [f64; 3]) -> [f64; 3] {
-        let (face, mut tau) = (self.states(pair, normal).face(), [[0.0; LANES]; 3]);
+        let (face, mut tau) = (self.states(pair, normal).face(), [Lanes::zero(); 3]);
         let (around, [trace, cell]) = (
-            Surroundings { shock: &[0.0; LANES], mach: self.mach },
+            Surroundings { shock: &Lanes::zero(), mach: self.mach },
             [face.trace, face.cell].map(SideLanes::uniform),
         );
         self.flux.kernel().stabilisation(&trace, &cell, around, 1.0, &mut tau);
-        tau.map(|lanes| lanes[0])
+        tau.map(|lanes| lanes.get(0))
     }
 
     /// The flux from the first of a `pair`, which are a cell and a trace, or else the two sides.

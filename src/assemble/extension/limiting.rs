@@ -5,8 +5,8 @@ use num_dual::Dual64;
 use crate::assemble::{Fields, Scheme};
 use crate::linear::{Layout, Real};
 use crate::machine::parallel;
-use crate::mesh::grid::Stencil;
-use crate::physics::scalar::array;
+use crate::mesh::grid::{Around, Stencil};
+use crate::physics::scalar::{array, dot};
 use crate::physics::state::State;
 use crate::scheme::reconstruct;
 use crate::support::graph::Lists;
@@ -47,34 +47,15 @@ impl<T: Real, const N: usize> Limiting<T, N> {
             if !acts(row) {
                 return;
             }
-            let (around, gradient) = (around(row), gradient(row));
-            let others =
-                around.terms().map(|it| it.other()).chain(around.images().map(|it| it.other()));
-            for seeded in others.chain([around.cell]) {
-                if list.iter().any(|&(known, _)| known == layout.rows[seeded]) {
-                    continue;
-                }
-                // It sees only density and pressure, whose gradients are linear in them and alike.
-                let lifted = |cell: usize| array::<f64, N>(|k| f64::from(cell == seeded && k == 0));
-                let tilt = reconstruct::gradient(&around, lifted).map(|slope| slope[0]);
-                let by = |seeded_k: usize| {
-                    let dual = |value: f64, k: usize, change: f64| {
-                        Dual64::new(value, change * f64::from(k == seeded_k))
-                    };
-                    let primitive = |cell: usize, k: usize| {
-                        dual(primitives[cell][k], k, f64::from(cell == seeded))
-                    };
-                    let gradient: [[_; N]; D] =
-                        array(|i| array(|k| dual(gradient[i][k], k, tilt[i])));
-                    reconstruct::limiter(&around, primitive, &gradient).eps
-                };
-                let (by_density, by_pressure) = (by(0), by(D + 1));
+            for (cell, [by_density, by_pressure]) in
+                by_cells(&around(row), primitives, &gradient(row))
+            {
                 let by_unknown = |k: usize| {
                     let unit = [array(|j| f64::from(j == k))];
-                    let w = gas.primitive(&scheme.seeded(&state[seeded..], &unit)(0).gas());
+                    let w = gas.primitive(&scheme.seeded(&state[cell..], &unit)(0).gas());
                     T::of(by_density * w.density.eps + by_pressure * w.pressure.eps)
                 };
-                list.push((layout.rows[seeded], array(by_unknown)));
+                list.push((layout.rows[cell], array(by_unknown)));
             }
         });
 
@@ -93,7 +74,8 @@ impl<T: Real, const N: usize> Limiting<T, N> {
                     scheme.metrics.reach(&Plain, side as usize),
                 );
                 let there = reconstruct::primitives_at(&own, &gradient, &offset, reach);
-                let there: State<_, D, N> = reconstruct::state_at(gas, there, own[D + 1], reach);
+                let there: State<_, D, N> =
+                    reconstruct::state_at(gas, there, own[D + 1], reach.pressure);
                 array(|k| T::of(there.0[k].eps / units[k]))
             }));
         });
@@ -110,4 +92,47 @@ impl<T: Real, const N: usize> Limiting<T, N> {
         }
         sums.into_iter().fold(T::default(), |sum, term| sum + term)
     }
+}
+
+/// The derivatives of a cell's limiter by the density and the pressure of the cells `around` it, and last by its
+/// own. A cell that has images comes more than once.
+///
+/// They act through the slopes and the misfit, to which each adds a term. So the work goes with their number,
+/// and not with its square.
+fn by_cells<const D: usize, const N: usize>(
+    around: &Around<Plain, D>,
+    primitives: &[[f64; N]],
+    gradient: &[[f64; N]; D],
+) -> Vec<(usize, [f64; 2])> {
+    let (cell, pressure) = (around.cell, |cell: usize| primitives[cell][D + 1]);
+    let own = [primitives[cell][0], pressure(cell)];
+    let slopes: [[f64; D]; 2] = [0, D + 1].map(|k| array(|i| gradient[i][k]));
+    let misfit = reconstruct::misfit(around, pressure, &slopes[1]);
+    // The inputs are the two slopes, the cell's two values and the misfit.
+    let by = |input: usize| {
+        let seeded = |value: f64, place: usize| Dual64::new(value, f64::from(place == input));
+        let slopes: [[_; D]; 2] = array(|k| array(|i| seeded(slopes[k][i], k * D + i)));
+        let misfit = match (D..2 * D).contains(&input) {
+            true => reconstruct::misfit(around, |cell| pressure(cell).into(), &slopes[1]),
+            false => seeded(misfit, 2 * D + 2),
+        };
+        let own = array(|k| seeded(own[k], 2 * D + k));
+        reconstruct::smooth((around.view, cell), misfit, own, &slopes).eps
+    };
+    let (by_slopes, by_misfit): ([[f64; D]; 2], _) =
+        (array(|k| array(|i| by(k * D + i))), by(2 * D + 2));
+
+    // Slopes and misfit see only differences, so the cell takes minus what each neighbour does.
+    let (mut found, mut by_own) = (Vec::new(), array(|k| by(2 * D + k)));
+    for (other, one) in around.singly().filter(|&(other, _)| other != cell) {
+        let raised = |it: usize| Dual64::new(pressure(it), f64::from(it == other));
+        let misfit = reconstruct::misfit(&one, raised, &slopes[1].map(Dual64::from)).eps;
+        let lifted = |it: usize| array::<f64, N>(|k| f64::from(it == other && k == 0));
+        let tilt = reconstruct::gradient(&one, lifted).map(|slope| slope[0]);
+        let by_other = [dot(&by_slopes[0], &tilt), dot(&by_slopes[1], &tilt) + by_misfit * misfit];
+        by_own = array(|k| by_own[k] - by_other[k]);
+        found.push((other, by_other));
+    }
+    found.push((cell, by_own));
+    found
 }

@@ -1,20 +1,20 @@
 //! The convective fluxes of a packet: by τᵃ, or by a flux of two states.
 
 use super::{OUTWARD, Packet};
-use crate::assemble::gather::{get, set};
 use crate::assemble::scheme::Scheme;
 use crate::machine::simd::vectorised_into;
 use crate::physics::flux::{States, Surroundings};
 use crate::physics::gas::{Conserved, resized};
+use crate::physics::lanes::{LANES, get, set};
 use crate::physics::model::Model;
-use crate::physics::number::{LANES, Number};
+use crate::physics::number::Number;
 use crate::physics::scalar::{Scalar, array};
 use crate::physics::state::State;
 use crate::physics::waves::{PerWave, Waves};
 use crate::scheme::{floor, flux, global, two_states};
 
 impl<S: Number, const D: usize, const N: usize> Packet<S, D, N> {
-    /// Sets `flux` to τᵃ(U − Û).
+    /// Sets `tau` and `damping`.
     #[inline(never)]
     pub(super) fn damp(
         &mut self,
@@ -30,8 +30,8 @@ impl<S: Number, const D: usize, const N: usize> Packet<S, D, N> {
             kernel.stabilisation(&self.trace_speeds, cell, around, outward, tau);
         }
         if frozen {
-            let tau = self.tau.as_flattened_mut().as_flattened_mut().iter_mut();
-            tau.chain(&mut self.impedance).for_each(|value| *value = S::from(value.re()));
+            let tau = self.tau.as_flattened_mut().iter_mut();
+            tau.chain([&mut self.impedance]).for_each(|lanes| lanes.seed(0.0));
         }
         if frozen || self.hybrid(scheme, 0, 0).is_some() {
             return self.damp_one_by_one(scheme, count, frozen);
@@ -42,8 +42,8 @@ impl<S: Number, const D: usize, const N: usize> Packet<S, D, N> {
                 (packet.trace(gas, lane), packet.beside(0, lane), packet.beside(1, lane));
             let left = flux::damping(&trace, &left, flux::gas_damping(&trace, &left, whole));
             let right = flux::damping(&trace, &right, flux::gas_damping(&trace, &right, whole));
-            set(&mut packet.flux[0], lane, &left.0);
-            set(&mut packet.flux[1], lane, &right.0);
+            set(&mut packet.damping[0], lane, &left.0);
+            set(&mut packet.damping[1], lane, &right.0);
         });
     }
 
@@ -70,7 +70,7 @@ impl<S: Number, const D: usize, const N: usize> Packet<S, D, N> {
                     damping + waves.scale(added.map(|tau| Scalar::max(tau, least)), &jump)
                 }
             };
-            set(&mut self.flux[side], lane, &flux::damping(&trace, &cell, damping).0);
+            set(&mut self.damping[side], lane, &flux::damping(&trace, &cell, damping).0);
         }
     }
 
@@ -103,7 +103,8 @@ impl<S: Number, const D: usize, const N: usize> Packet<S, D, N> {
         on_lanes!(self, |packet, lane| {
             let (trace, taus) =
                 (packet.trace(gas, lane), [packet.beside(0, lane).tau, packet.beside(1, lane).tau]);
-            let damping = [State(get(&packet.flux[0], lane)), State(get(&packet.flux[1], lane))];
+            let damping =
+                [State(get(&packet.damping[0], lane)), State(get(&packet.damping[1], lane))];
             set(&mut packet.balance, lane, &global::inviscid(&scales, &trace, taus, damping).0);
             set(&mut packet.flux[0], lane, &flux::convective(&trace, damping[0], OUTWARD[0]).0);
             set(&mut packet.flux[1], lane, &flux::convective(&trace, damping[1], OUTWARD[1]).0);
@@ -160,13 +161,13 @@ impl<S: Number, const D: usize, const N: usize> Packet<S, D, N> {
         on_lanes!(self, |packet, lane| {
             let trace = packet.trace(gas, lane);
             let [left, right] =
-                [State(get(&packet.flux[0], lane)), State(get(&packet.flux[1], lane))];
+                [State(get(&packet.damping[0], lane)), State(get(&packet.damping[1], lane))];
             let central = gas.flux_through(&trace.state.gas(), &trace.normal);
             let more =
                 two_states::correction(packet.passed.at(lane), central, [left.gas(), right.gas()]);
             let more = trace.carrying(more * is_inside[lane], |_| S::from(0.0));
-            set(&mut packet.flux[0], lane, &(left + more).0);
-            set(&mut packet.flux[1], lane, &(right - more).0);
+            set(&mut packet.damping[0], lane, &(left + more).0);
+            set(&mut packet.damping[1], lane, &(right - more).0);
         });
     }
 }

@@ -1,13 +1,13 @@
 //! The viscous fluxes of a packet, and with them its faces' equations.
 
 use super::{OUTWARD, Packet};
-use crate::assemble::gather::{get, set};
 use crate::assemble::scheme::Scheme;
 use crate::machine::simd::vectorised_into;
 use crate::physics::equations::Fluid;
 use crate::physics::gas::Gas;
+use crate::physics::lanes::{LANES, get, set};
 use crate::physics::model::fluid;
-use crate::physics::number::{LANES, Number};
+use crate::physics::number::Number;
 use crate::physics::state::State;
 use crate::physics::viscous::{Diffused, Transport};
 use crate::scheme::{flux, global};
@@ -15,10 +15,6 @@ use crate::scheme::{flux, global};
 impl<S: Number, const D: usize, const N: usize> Packet<S, D, N> {
     #[inline(never)]
     pub(super) fn viscous(&mut self, scheme: &Scheme<D, N>, gas: Gas, transport: Transport<S>) {
-        self.diffusivities::<0>(scheme, gas, transport);
-        if N > D + 2 {
-            self.diffusivities::<1>(scheme, gas, transport);
-        }
         if N == D + 2 && !scheme.has_strong_penalty() {
             self.diffuse::<0, false>(gas, transport);
             self.diffuse::<1, false>(gas, transport);
@@ -32,9 +28,23 @@ impl<S: Number, const D: usize, const N: usize> Packet<S, D, N> {
         });
     }
 
-    /// Sets `diffusing`. Loops are vectorised only if their side is a constant.
+    /// Sets `diffusing`.
+    #[inline(never)]
+    pub(super) fn diffusivities(
+        &mut self,
+        scheme: &Scheme<D, N>,
+        gas: Gas,
+        transport: Transport<S>,
+    ) {
+        self.diffusivities_of::<0>(scheme, gas, transport);
+        if N > D + 2 {
+            self.diffusivities_of::<1>(scheme, gas, transport);
+        }
+    }
+
+    /// Loops are vectorised only if their side is a constant.
     #[inline(always)]
-    fn diffusivities<const SIDE: usize>(
+    fn diffusivities_of<const SIDE: usize>(
         &mut self,
         scheme: &Scheme<D, N>,
         gas: Gas,
@@ -44,7 +54,7 @@ impl<S: Number, const D: usize, const N: usize> Packet<S, D, N> {
             on_lanes!(self, |packet, lane| {
                 let cell = packet.beside(SIDE, lane).state;
                 for j in 0..N - D - 2 {
-                    packet.inputs.scalars[SIDE][j][lane] = cell.scalar(j);
+                    packet.inputs.scalars[SIDE][j].set(lane, cell.scalar(j));
                 }
             });
         }
@@ -56,7 +66,7 @@ impl<S: Number, const D: usize, const N: usize> Packet<S, D, N> {
         scheme.settings.flow.equations.diffuse(&mut self.diffusing[SIDE]);
     }
 
-    /// Makes one side's `flux` the whole flux out of its cell.
+    /// Sets the whole `flux` out of one side's cell.
     #[inline(always)]
     fn diffuse<const SIDE: usize, const STRONG: bool>(
         &mut self,
@@ -83,11 +93,11 @@ impl<S: Number, const D: usize, const N: usize> Packet<S, D, N> {
             } else {
                 flux::weak_penalty(&transport, &(cell - trace.state))
             };
-            let (mixed, curvature) = (inputs.mixed(SIDE, lane), inputs.curvature[lane]);
+            let (mixed, curvature) = (inputs.mixed(SIDE, lane), inputs.curvature.get(lane));
             let diffusion =
                 flux::diffusive(trace, &fluid, &mixed, penalty, OUTWARD[SIDE], curvature);
             let convection =
-                flux::convective(trace, State(get(&packet.flux[SIDE], lane)), OUTWARD[SIDE]);
+                flux::convective(trace, State(get(&packet.damping[SIDE], lane)), OUTWARD[SIDE]);
             if SIDE == 0 {
                 // No mass diffuses, and storing a constant would keep the loop from being vectorised.
                 set(&mut packet.diffusion[1..], lane, &diffusion.0[1..]);

@@ -6,7 +6,7 @@
 use std::ops::Range;
 
 use super::border::Place;
-use super::gather::{Inputs, get, set};
+use super::gather::Inputs;
 use super::scheme::Scheme;
 use super::seams::Right;
 use super::two_states::Passed;
@@ -15,8 +15,9 @@ use crate::mesh::grid::Grid;
 use crate::physics::equations::FluidLanes;
 use crate::physics::flux::{Side, SideLanes};
 use crate::physics::gas::Gas;
+use crate::physics::lanes::{LANES, Lanes, get, set};
 use crate::physics::model::Model;
-use crate::physics::number::{LANES, Lanes, Number};
+use crate::physics::number::Number;
 use crate::physics::state::State;
 use crate::physics::waves::PerWave;
 use crate::scheme::flux::{Beside, Trace};
@@ -38,8 +39,10 @@ pub(super) struct Packet<S, const D: usize, const N: usize> {
     diffusing: [FluidLanes<S>; 2],
     /// With a flux of two states.
     passed: Passed<S, D, N>,
+    /// τᵃ(U − Û)
+    damping: [[Lanes<S>; N]; 2],
 
-    /// The numerical flux out of each cell. Between the loops it is τᵃ(U − Û).
+    /// The numerical flux out of each cell.
     pub flux: [[Lanes<S>; N]; 2],
     /// The viscous part of the left cell's.
     pub diffusion: [Lanes<S>; N],
@@ -73,15 +76,16 @@ mod diffusion;
 
 impl<S: Number, const D: usize, const N: usize> Packet<S, D, N> {
     pub fn new() -> Box<Self> {
-        let zero = [S::from(0.0); LANES];
+        let zero = Lanes::zero();
         Box::new(Self {
             inputs: Inputs::zero(),
             trace_speeds: SideLanes::zero(),
             cell_speeds: [SideLanes::zero(); 2],
             tau: [[zero; 3]; 2],
-            impedance: [S::from(1.0); LANES],
+            impedance: Lanes::uniform(S::from(1.0)),
             diffusing: [FluidLanes::zero(), FluidLanes::zero()],
             passed: Passed::zero(),
+            damping: [[zero; N]; 2],
             flux: [[zero; N]; 2],
             diffusion: [zero; N],
             balance: [zero; N],
@@ -96,8 +100,38 @@ impl<S: Number, const D: usize, const N: usize> Packet<S, D, N> {
         faces: impl ExactSizeIterator<Item = usize> + Clone,
         frozen: bool,
     ) {
-        let (grid, mut seams) = (&*scheme.grid, Vec::new());
-        for (lane, face) in faces.clone().enumerate().take_while(|_| grid.has_seams()) {
+        self.at_faces(&scheme.grid, faces.clone(), |packet| {
+            packet.stabilise(scheme, model, faces.clone(), frozen);
+            packet.combine(scheme, model, faces);
+        });
+    }
+
+    /// The same for much less work, if no state has changed since.
+    pub fn evaluate_again(
+        &mut self,
+        scheme: &Scheme<D, N>,
+        model: &Model<S, D>,
+        faces: impl Iterator<Item = usize> + Clone,
+    ) {
+        self.at_faces(&scheme.grid, faces.clone(), |packet| packet.combine(scheme, model, faces));
+    }
+
+    /// Takes the derivatives out of what a cell's state has given its `side`, as if that had had none.
+    pub fn hold(&mut self, side: usize) {
+        let (tau, damping) = (&mut self.tau[side], &mut self.damping[side]);
+        let state = &mut self.inputs.cell[side];
+        state.iter_mut().chain(tau).chain(damping).for_each(|lanes| lanes.seed(0.0));
+    }
+
+    /// Does `work` with the right cell of each seam turned to its face.
+    fn at_faces(
+        &mut self,
+        grid: &Grid<D>,
+        faces: impl Iterator<Item = usize>,
+        work: impl FnOnce(&mut Self),
+    ) {
+        let mut seams = Vec::new();
+        for (lane, face) in faces.enumerate().take_while(|_| grid.has_seams()) {
             let [forth, back] = [0, 1].map(|side| grid.motion_across(2 * face as u32 + side));
             if let Some((forth, back)) = forth.zip(back) {
                 let own = Right::of(&self.inputs, lane);
@@ -105,30 +139,51 @@ impl<S: Number, const D: usize, const N: usize> Packet<S, D, N> {
                 seams.push((lane, own, back));
             }
         }
+        work(self);
+        for (lane, own, back) in seams {
+            own.put(&mut self.inputs, lane);
+            let flux = State(get(&self.flux[1], lane)).turned(&back.turn);
+            set(&mut self.flux[1], lane, &flux.0);
+        }
+    }
+
+    /// Sets what follows from the states alone: τᵃ and its damping, and the diffusivities.
+    fn stabilise(
+        &mut self,
+        scheme: &Scheme<D, N>,
+        model: &Model<S, D>,
+        faces: impl ExactSizeIterator<Item = usize>,
+        frozen: bool,
+    ) {
         self.sound(scheme, model);
-        match (model.transport, scheme.flux.has_two_states()) {
-            (None, true) => self.cell_centred(scheme, model, faces.clone()),
-            (None, false) => {
-                self.damp(scheme, model, faces.len(), frozen);
-                self.inviscid(*model);
-            }
-            (Some(transport), has_two_states) => {
-                self.damp(scheme, model, faces.len(), frozen);
-                if has_two_states && self.inputs.is_whole {
-                    self.correct(scheme, model, faces.clone());
-                }
-                self.viscous(scheme, model.gas, transport);
-            }
+        if scheme.is_cell_centred() {
+            return;
+        }
+        self.damp(scheme, model, faces.len(), frozen);
+        if scheme.flux.has_two_states() && self.inputs.is_whole {
+            self.correct(scheme, model, faces);
+        }
+        if let Some(transport) = model.transport {
+            self.diffusivities(scheme, model.gas, transport);
+        }
+    }
+
+    /// Sets the outputs from those.
+    fn combine(
+        &mut self,
+        scheme: &Scheme<D, N>,
+        model: &Model<S, D>,
+        faces: impl Iterator<Item = usize> + Clone,
+    ) {
+        match model.transport {
+            None if scheme.is_cell_centred() => self.cell_centred(scheme, model, faces.clone()),
+            None => self.inviscid(*model),
+            Some(transport) => self.viscous(scheme, model.gas, transport),
         }
         for (lane, face) in faces.enumerate() {
             if scheme.grid.faces[face].right().is_none() {
                 self.boundary(scheme, model, lane, face);
             }
-        }
-        for (lane, own, back) in seams {
-            own.put(&mut self.inputs, lane);
-            let flux = State(get(&self.flux[1], lane)).turned(&back.turn);
-            set(&mut self.flux[1], lane, &flux.0);
         }
     }
 
@@ -154,7 +209,7 @@ impl<S: Number, const D: usize, const N: usize> Packet<S, D, N> {
             normal: get(&self.inputs.normal, lane),
             state: State(get(&self.inputs.trace, lane)),
             speeds: self.trace_speeds.get(lane, 1.0),
-            impedance: self.impedance[lane],
+            impedance: self.impedance.get(lane),
         }
     }
 
@@ -163,7 +218,7 @@ impl<S: Number, const D: usize, const N: usize> Packet<S, D, N> {
         Beside {
             state: State(get(&self.inputs.cell[side], lane)),
             speeds: self.cell_speeds[side].get(lane, 1.0),
-            tau: self.unfloored(side, lane).map(|tau| tau.max(self.inputs.floor[lane])),
+            tau: self.unfloored(side, lane).map(|tau| tau.max(self.inputs.floor.get(lane))),
         }
     }
 
@@ -203,13 +258,13 @@ impl<S: Number, const D: usize, const N: usize> Packet<S, D, N> {
         let Inputs { normal, position, from_vortex, circulation, .. } = &self.inputs;
         let [normal, position, from_vortex] =
             [normal, position, from_vortex].map(|it| get(it, lane));
-        let place = Place { normal, position, from_vortex, circulation: circulation[lane] };
+        let place = Place { normal, position, from_vortex, circulation: circulation.get(lane) };
         let mut border = scheme.border(model, face, states, &place);
         (border.flux, border.diffusion) =
             (State(get(&self.flux[0], lane)), State(get(&self.diffusion, lane)));
         (border.gas.flux, border.gas.diffusion) =
             (border.flux.gas().resized(), border.diffusion.gas().resized());
-        border.gas.impedance = self.impedance[lane];
+        border.gas.impedance = self.impedance.get(lane);
         let [operator, flux] =
             global::boundary(condition, &scheme.settings.flow.equations.scalars, &border);
         set(&mut self.balance, lane, &operator.0);

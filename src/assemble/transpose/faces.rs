@@ -5,11 +5,10 @@ use std::ops::Range;
 use num_dual::Dual64;
 
 use super::slots::Slots;
-use crate::assemble::gather::set;
 use crate::assemble::packet::Packet;
 use crate::assemble::{Fields, Scheme, values};
 use crate::machine::simd::vectorised_into;
-use crate::physics::number::{LANES, Lanes};
+use crate::physics::lanes::{LANES, get, set};
 use crate::physics::scalar::array;
 use crate::physics::state::State;
 use crate::scheme::{local, reconstruct};
@@ -28,7 +27,7 @@ pub(super) struct Jacobian {
 
 #[derive(Clone, Copy)]
 #[repr(align(64))]
-pub(super) struct Aligned(pub Lanes<f64>);
+pub(super) struct Aligned(pub [f64; LANES]);
 
 /// Memory that the packets of one thread reuse.
 pub(super) struct Bench<'a, const D: usize, const N: usize> {
@@ -56,7 +55,7 @@ impl<'a, const D: usize, const N: usize> Bench<'a, D, N> {
         let by_primitives = scheme.is_second_order() && slots < Slots::<D, N>::ALL;
         for input in 0..slots {
             Slots::each(&mut self.packet.inputs, |slot, lanes| {
-                lanes.iter_mut().for_each(|value| value.eps = f64::from(slot == input));
+                lanes.seed(f64::from(slot == input))
             });
             for side in (0..2).filter(|_| by_primitives) {
                 if let Some(k) = input.checked_sub(Slots::<D, N>::STATE[side]).filter(|&k| k <= N) {
@@ -74,11 +73,11 @@ impl<'a, const D: usize, const N: usize> Bench<'a, D, N> {
                 };
                 let area = Dual64::new(scheme.area(face), f64::from(input == Slots::<D, N>::AREA));
                 for side in 0..if scheme.grid.faces[face].right().is_some() { 2 } else { 1 } {
-                    let flux = State::<_, D, N>(array(|k| self.packet.flux[side][k][lane]));
+                    let flux = State::<_, D, N>(get(&self.packet.flux[side], lane));
                     put(side * N, &local::face(area, &flux).0);
                 }
                 let weight = -scheme.span(face);
-                put(2 * N, &array::<_, N>(|k| self.packet.balance[k][lane] * weight));
+                put(2 * N, &get(&self.packet.balance, lane).map(|term| term * weight));
                 if scheme.condition(face).is_some_and(|it| it.kind.is_wall()) {
                     put(3 * N, &self.packet.wall_load(scheme, &model, lane, face).push());
                 }
@@ -104,7 +103,8 @@ impl<'a, const D: usize, const N: usize> Bench<'a, D, N> {
             let there = reconstruct::primitives_at(own, &fields.gradients[cell], &offset, reach);
             let seeded = |value: f64, j: usize| Dual64::new(value, f64::from(j == k));
             let (there, own) = (array(|j| seeded(there[j], j)), seeded(own[D + 1], N));
-            let state: State<_, D, N> = reconstruct::state_at(model.gas, there, own, reach);
+            let state: State<_, D, N> =
+                reconstruct::state_at(model.gas, there, own, reach.pressure);
             set(&mut self.packet.inputs.cell[side], lane, &state.0);
         }
     }

@@ -1,7 +1,6 @@
 //! Solves with the transpose of the Jacobian's blocks: each step of the condensation transposed, in the
 //! opposite order.
 
-use crate::assemble::blocks::Blocks;
 use crate::assemble::condensed::{Condensed, System};
 use crate::assemble::face_system::{ELIMINATED, FaceSystem};
 use crate::assemble::{Fields, Linearisation, Preconditioner, Scheme};
@@ -42,7 +41,9 @@ impl<const N: usize> Preconditioner<N> {
 
 /// Every block here is transposed, and every pivot inverted.
 struct Transposed<T, const N: usize> {
-    blocks: Blocks<T, N>,
+    global_by_cell: Vec<[Block<T, N>; 2]>,
+    /// If the cells are kept, for each face: its own equation by its trace, and those of its two cells.
+    by_trace: Vec<(Block<T, N>, [Block<T, N>; 2])>,
     /// `None` if the cells are kept.
     faces: Option<FaceSystem<T, N>>,
     layout: Layout,
@@ -66,48 +67,46 @@ impl<T: Real, const N: usize> Transposed<T, N> {
         let Condensed { system, layout, matrix, areas: sizes, gmres, b, x, .. } = forward;
         let matrix = { matrix }.transposed(&sizes);
         let flip = |block: &mut Block<T, N>| *block = block.transposed();
-        let (mut blocks, faces) = match system {
-            System::Faces(mut system, mut blocks) => {
-                parallel::update(&mut blocks.cells, |_, block| flip(block));
+        let (mut global_by_cell, by_trace, faces) = match system {
+            System::Faces(mut system) => {
+                parallel::update(&mut system.pivots, |_, block| flip(block));
                 parallel::update(&mut system.cell_by_trace, |_, block| flip(block));
                 system.borders.iter_mut().flat_map(|border| &mut border.matrix).for_each(flip);
-                (blocks, Some(system))
+                (std::mem::take(&mut system.global_by_cell), Vec::new(), Some(system))
             }
             System::Cells(system) => {
                 drop(system);
-                let mut blocks = Blocks::new(scheme);
-                blocks.differentiate(scheme, at, fields);
-                parallel::update(&mut blocks.by_trace, |_, face| {
-                    face.global = face.global.inverse().transposed();
-                    face.local.iter_mut().for_each(flip);
+                let kept = scheme.map_faces(at, fields, |face| {
+                    let local = face.local_by_trace.map(|block| block.transposed());
+                    (face.global_by_cell, (face.global_by_trace.inverse().transposed(), local))
                 });
-                blocks.cells = Vec::new();
-                (blocks, None)
+                let (global_by_cell, by_trace) = kept.into_iter().unzip();
+                (global_by_cell, by_trace, None)
             }
         };
-        parallel::update(&mut blocks.global_by_cell, |_, pair| pair.iter_mut().for_each(flip));
+        parallel::update(&mut global_by_cell, |_, pair| pair.iter_mut().for_each(flip));
         let mut multigrid = Multigrid::new(&matrix, &sizes, strength);
         multigrid.update(&matrix);
         let whole = zeros(scheme.unknowns());
-        Self { blocks, faces, layout, sizes, matrix, multigrid, gmres, whole, condensed: [b, x] }
-    }
-
-    /// Takes from each cell what the traces put in its row.
-    fn subtract_traces<const D: usize>(&mut self, grid: &Grid<D>) {
-        let (cells, traces) = self.whole.split_at_mut(grid.cells.len());
-        parallel::update(cells, |cell, rest| {
-            for &side in grid.sides.of(cell) {
-                let (face, own) = (side as usize / 2, side as usize % 2);
-                self.blocks.global_by_cell[face][own].subtract_from(rest, &traces[face]);
-            }
-        });
+        Self {
+            global_by_cell,
+            by_trace,
+            faces,
+            layout,
+            sizes,
+            matrix,
+            multigrid,
+            gmres,
+            whole,
+            condensed: [b, x],
+        }
     }
 
     fn reduce<const D: usize>(&mut self, grid: &Grid<D>) {
         let (cells, traces) = self.whole.split_at_mut(grid.cells.len());
         let Some(system) = &self.faces else {
-            parallel::update(traces, |face, b| *b = self.blocks.by_trace[face].global.apply(b));
-            return self.subtract_traces(grid);
+            parallel::update(traces, |face, b| *b = self.by_trace[face].0.apply(b));
+            return subtract_traces(grid, &self.global_by_cell, cells, traces);
         };
         parallel::update(traces, |face, rest| {
             let own = &grid.faces[face];
@@ -136,14 +135,12 @@ impl<T: Real, const N: usize> Transposed<T, N> {
         let (cells, traces) = self.whole.split_at_mut(grid.cells.len());
         let Some(system) = &self.faces else {
             return parallel::update(traces, |face, x| {
-                let (blocks, own, mut rest) =
-                    (&self.blocks.by_trace[face], &grid.faces[face], [T::default(); N]);
-                for (cell, block) in
-                    std::iter::once(own.left()).chain(own.right()).zip(&blocks.local)
-                {
+                let ((pivot, local), own, mut rest) =
+                    (&self.by_trace[face], &grid.faces[face], [T::default(); N]);
+                for (cell, block) in std::iter::once(own.left()).chain(own.right()).zip(local) {
                     block.subtract_from(&mut rest, &cells[cell]);
                 }
-                blocks.global.subtract_from(x, &rest.map(|value| -value));
+                pivot.subtract_from(x, &rest.map(|value| -value));
             });
         };
         for border in &system.borders {
@@ -156,11 +153,24 @@ impl<T: Real, const N: usize> Transposed<T, N> {
                 }
             }
         }
-        self.subtract_traces(grid);
-        parallel::update(&mut self.whole[..grid.cells.len()], |cell, x| {
-            *x = self.blocks.cells[cell].apply(x)
-        });
+        subtract_traces(grid, &self.global_by_cell, cells, traces);
+        parallel::update(cells, |cell, x| *x = system.pivots[cell].apply(x));
     }
+}
+
+/// Takes from each of the `cells` what the `traces` put in its row.
+fn subtract_traces<T: Real, const D: usize, const N: usize>(
+    grid: &Grid<D>,
+    global_by_cell: &[[Block<T, N>; 2]],
+    cells: &mut [[T; N]],
+    traces: &[[T; N]],
+) {
+    parallel::update(cells, |cell, rest| {
+        for &side in grid.sides.of(cell) {
+            let (face, own) = (side as usize / 2, side as usize % 2);
+            global_by_cell[face][own].subtract_from(rest, &traces[face]);
+        }
+    });
 }
 
 impl<T: Real, const D: usize, const N: usize> Inverse<D, N> for Transposed<T, N> {

@@ -13,7 +13,7 @@ use crate::assemble::{Fields, Scheme};
 use crate::machine::parallel::{self, pieces};
 use crate::mesh::grid::Numbering;
 use crate::mesh::{Mesh, NODES, Walls};
-use crate::physics::number::LANES;
+use crate::physics::lanes::LANES;
 use crate::support::chain::Stage;
 use crate::support::lens::{Plain, Probe, Tables};
 
@@ -106,7 +106,7 @@ impl<'a, const D: usize, const N: usize> Shape<'a, D, N> {
                     let mut inputs = inputs.borrow_mut();
                     inputs.load((scheme, lens), std::iter::once(face), &unknown, &fields, true);
                     Slots::each(&mut inputs, |slot, lanes| {
-                        out.row(INPUTS, face * slots + slot, &lanes[..1])
+                        out.row(INPUTS, face * slots + slot, &[lanes.get(0)])
                     });
                     out.row(
                         INPUTS,

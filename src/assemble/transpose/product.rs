@@ -11,7 +11,7 @@ use crate::assemble::packet::packets;
 use crate::assemble::{Fields, Scheme};
 use crate::linear::Real;
 use crate::machine::parallel::{self, pieces};
-use crate::physics::number::LANES;
+use crate::physics::lanes::LANES;
 use crate::physics::scalar::array;
 use crate::support::chain::Link;
 use crate::support::lens::Tables;

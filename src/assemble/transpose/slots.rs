@@ -1,7 +1,7 @@
 //! The tables of the flow, and the place of each of a packet's inputs in one of them.
 
 use crate::assemble::gather::Inputs;
-use crate::physics::number::Lanes;
+use crate::physics::lanes::Lanes;
 use crate::support::lens::Table;
 
 /// Each has a row for each cell, laid out as in [`Fields`](crate::assemble::Fields). The unknowns go on

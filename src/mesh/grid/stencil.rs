@@ -155,6 +155,13 @@ impl<'a, L: Lens, const D: usize> Around<'a, L, D> {
     pub fn images(&self) -> impl Iterator<Item = Seen<'a, Image<D>, L>> {
         seen(&self.stencil.images, self.images.clone(), self.view.lens)
     }
+
+    /// Each term and image alone, after the cell that it stands for.
+    pub fn singly(&self) -> impl Iterator<Item = (usize, Self)> {
+        let only = |terms, images| Self { terms, images, ..*self };
+        let terms = self.terms().map(move |it| (it.other(), only(it.index..it.index + 1, 0..0)));
+        terms.chain(self.images().map(move |it| (it.other(), only(0..0, it.index..it.index + 1))))
+    }
 }
 
 #[inline(always)]

@@ -5,31 +5,31 @@ use std::sync::Arc;
 use super::system::{Carried, Equations, Fluid, MOST_SCALARS, Point};
 use crate::machine::simd::vectorised_into;
 use crate::physics::gas::Conserved;
-use crate::physics::number::{Compiled, Family, LANES, Lanes, Number};
-use crate::physics::scalar::{Scalar, array};
+use crate::physics::lanes::{LANES, Lanes, set};
+use crate::physics::number::{Compiled, Family, Number};
+use crate::physics::scalar::array;
 
 /// A [`Fluid`] for each lane, stored by quantity. [`AnyEquations::diffuse`] puts the equations' own
 /// viscosity and conductivity in its place, and each scalar's Γ in place of the scalar.
 pub(crate) struct FluidLanes<S>([Lanes<S>; 4 + MOST_SCALARS]);
 
-impl<S: Scalar> FluidLanes<S> {
+impl<S: Number> FluidLanes<S> {
     pub fn zero() -> Self {
-        Self([[S::from(0.0); LANES]; 4 + MOST_SCALARS])
+        Self([Lanes::zero(); 4 + MOST_SCALARS])
     }
 
     /// Sets a lane, with so many of its scalars.
     #[inline(always)]
     pub fn set(&mut self, lane: usize, fluid: &Fluid<S>, count: usize) {
-        let [density, temperature, viscosity, conductivity, scalars @ ..] = &mut self.0;
-        (density[lane], temperature[lane]) = (fluid.density, fluid.temperature);
-        (viscosity[lane], conductivity[lane]) = (fluid.viscosity, fluid.conductivity);
-        (0..count).for_each(|j| scalars[j][lane] = fluid.scalars[j]);
+        let Fluid { density, temperature, viscosity, conductivity, scalars } = fluid;
+        set(&mut self.0, lane, &[*density, *temperature, *viscosity, *conductivity]);
+        set(&mut self.0[4..], lane, &scalars[..count]);
     }
 
     #[inline(always)]
     pub fn get(&self, lane: usize) -> Fluid<S> {
-        let [density, temperature, viscosity, conductivity] = array(|k| self.0[k][lane]);
-        let scalars = array(|j| self.0[4 + j][lane]);
+        let [density, temperature, viscosity, conductivity] = array(|k| self.0[k].get(lane));
+        let scalars = array(|j| self.0[4 + j].get(lane));
         Fluid { density, temperature, viscosity, conductivity, scalars }
     }
 }
@@ -41,7 +41,7 @@ pub(crate) trait Kernel<S>: Send + Sync {
     fn sources(&self, point: &Point<S>) -> (Conserved<S>, [S; MOST_SCALARS]);
 }
 
-impl<S: Scalar, E: Equations> Kernel<S> for E {
+impl<S: Number, E: Equations> Kernel<S> for E {
     fn diffuse(&self, lanes: &mut FluidLanes<S>) {
         vectorised_into(
             lanes,

@@ -11,7 +11,8 @@ use super::interface::Side;
 use super::kernel::{Kernel, SideLanes};
 use super::two_states::{PairKernel, in_frame};
 use crate::physics::gas::{Conserved, Gas, Primitive};
-use crate::physics::number::{Compiled, Family, LANES, Number};
+use crate::physics::lanes::Lanes;
+use crate::physics::number::{Compiled, Family, Number};
 
 struct Kernels;
 
@@ -111,17 +112,17 @@ impl AnyFlux {
         sides: [Primitive<f64>; 2],
         mach: f64,
     ) -> Option<Conserved<f64>> {
-        let mut flux = [[0.0; LANES]; 5];
-        self.pair()?.flux(gas, 3, &in_frame(sides, mach).map(|input| [input; LANES]), &mut flux);
-        Some(Conserved::from_fn(|k| flux[k][0]))
+        let mut flux = [Lanes::zero(); 5];
+        self.pair()?.flux(gas, 3, &in_frame(sides, mach).map(Lanes::uniform), &mut flux);
+        Some(Conserved::from_fn(|k| flux[k].get(0)))
     }
 
     /// z on a face with this trace: see [`Kernel::impedance`].
     pub fn impedance(&self, trace: Side<f64>, drive: f64) -> f64 {
-        let mut z = [1.0; LANES];
+        let mut z = Lanes::uniform(1.0);
         if self.is_rebalanced {
             self.kernel().impedance(&SideLanes::uniform(trace), drive, &mut z);
         }
-        z[0]
+        z.get(0)
     }
 }

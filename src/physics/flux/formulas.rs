@@ -6,7 +6,8 @@ use super::two_states::{PAIR, PairKernel};
 use crate::machine::simd::vectorised_into;
 use crate::physics::formula::{FormulaError, Program, Script};
 use crate::physics::gas::Gas;
-use crate::physics::number::{LANES, Lanes};
+use crate::physics::lanes::{LANES, Lanes, get};
+use crate::physics::number::Number;
 use crate::physics::scalar::Scalar;
 
 /// What the formulas give.
@@ -159,7 +160,7 @@ fn changes_with_tangent(line: &Written) -> FormulaError {
     }
 }
 
-impl<S: Scalar> Kernel<S> for Formulas {
+impl<S: Number> Kernel<S> for Formulas {
     fn stabilisation(
         &self,
         trace: &SideLanes<S>,
@@ -168,26 +169,51 @@ impl<S: Scalar> Kernel<S> for Formulas {
         direction: f64,
         tau: &mut [Lanes<S>; 3],
     ) {
-        let mut inputs = [[around.mach; LANES]; PAIR];
-        vectorised_into(
-            &mut inputs,
+        on_lanes(
+            &self.programs[0],
+            tau,
             #[inline(always)]
-            |inputs| {
-                for lane in 0..LANES {
-                    let face =
-                        Face { trace: trace.get(lane, direction), cell: cell.get(lane, direction) };
-                    for (input, value) in inputs.iter_mut().zip(Self::inputs(face, around.mach)) {
-                        input[lane] = value;
-                    }
-                }
+            |lane| {
+                let face =
+                    Face { trace: trace.get(lane, direction), cell: cell.get(lane, direction) };
+                Self::inputs(face, around.mach)
             },
         );
-        self.programs[0].run(&inputs, tau);
     }
 }
 
-impl<S: Scalar> PairKernel<S> for Formulas {
+impl<S: Number> PairKernel<S> for Formulas {
     fn flux(&self, _: Gas, dimension: usize, pair: &[Lanes<S>; PAIR], flux: &mut [Lanes<S>; 5]) {
-        self.programs[dimension - 2].run(pair, flux);
+        on_lanes(
+            &self.programs[dimension - 2],
+            flux,
+            #[inline(always)]
+            |lane| get(pair, lane),
+        );
+    }
+}
+
+/// Runs a `program` on each lane's `inputs`.
+fn on_lanes<S: Number, const K: usize>(
+    program: &Program,
+    outputs: &mut [Lanes<S>; K],
+    inputs: impl Fn(usize) -> [S; PAIR],
+) {
+    let zero = [S::from(0.0); LANES];
+    let (mut given, mut found) = ([zero; PAIR], [zero; K]);
+    vectorised_into(
+        &mut given,
+        #[inline(always)]
+        |given| {
+            for lane in 0..LANES {
+                for (given, input) in given.iter_mut().zip(inputs(lane)) {
+                    given[lane] = input;
+                }
+            }
+        },
+    );
+    program.run(&given, &mut found);
+    for (output, found) in outputs.iter_mut().zip(&found) {
+        (0..LANES).for_each(|lane| output.set(lane, found[lane]));
     }
 }

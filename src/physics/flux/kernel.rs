@@ -4,38 +4,33 @@ use super::all_speed::AllSpeed;
 use super::interface::{Face, Flux, Side, States};
 use crate::machine::simd::vectorised_into;
 use crate::physics::gas::Conserved;
-use crate::physics::number::{LANES, Lanes};
-use crate::physics::scalar::Scalar;
+use crate::physics::lanes::{LANES, Lanes, get, set};
+use crate::physics::number::Number;
 use crate::physics::waves::PerWave;
 
 /// A [`Side`] for each lane, stored by quantity.
 #[derive(Clone, Copy)]
 pub(crate) struct SideLanes<S>([Lanes<S>; 5]);
 
-impl<S: Scalar> SideLanes<S> {
+impl<S: Number> SideLanes<S> {
     pub fn zero() -> Self {
-        Self([[S::from(0.0); LANES]; 5])
+        Self([Lanes::zero(); 5])
     }
 
     pub fn uniform(side: Side<S>) -> Self {
-        let mut lanes = Self::zero();
-        (0..LANES).for_each(|lane| lanes.set(lane, side));
-        lanes
+        Self([side.vn, side.c, side.rho, side.p, side.speed_squared].map(Lanes::uniform))
     }
 
     #[inline(always)]
     pub fn set(&mut self, lane: usize, side: Side<S>) {
-        let [vn, c, rho, p, speed_squared] = &mut self.0;
-        (vn[lane], c[lane], rho[lane], p[lane]) = (side.vn, side.c, side.rho, side.p);
-        speed_squared[lane] = side.speed_squared;
+        set(&mut self.0, lane, &[side.vn, side.c, side.rho, side.p, side.speed_squared]);
     }
 
     /// The lane's state along its normal times `direction`, which is 1 or −1.
     #[inline(always)]
     pub fn get(&self, lane: usize, direction: f64) -> Side<S> {
-        let [vn, c, rho, p, speed_squared] = &self.0;
-        let (vn, c, rho, p) = (vn[lane] * direction, c[lane], rho[lane], p[lane]);
-        Side { vn, c, rho, p, speed_squared: speed_squared[lane] }
+        let [vn, c, rho, p, speed_squared] = get(&self.0, lane);
+        Side { vn: vn * direction, c, rho, p, speed_squared }
     }
 }
 
@@ -69,7 +64,7 @@ pub(crate) trait Kernel<S>: Send + Sync {
     }
 }
 
-impl<S: Scalar> Kernel<S> for AllSpeed {
+impl<S: Number> Kernel<S> for AllSpeed {
     fn stabilisation(
         &self,
         trace: &SideLanes<S>,
@@ -83,7 +78,7 @@ impl<S: Scalar> Kernel<S> for AllSpeed {
             direction,
             tau,
             #[inline(always)]
-            |face, lane| self.stabilisation(face, around.shock[lane]),
+            |face, lane| self.stabilisation(face, around.shock.get(lane)),
         );
     }
 
@@ -92,8 +87,8 @@ impl<S: Scalar> Kernel<S> for AllSpeed {
             z,
             #[inline(always)]
             |z| {
-                for (lane, z) in z.iter_mut().enumerate() {
-                    *z = self.impedance(&trace.get(lane, 1.0), drive);
+                for lane in 0..LANES {
+                    z.set(lane, self.impedance(&trace.get(lane, 1.0), drive));
                 }
             },
         );
@@ -102,7 +97,7 @@ impl<S: Scalar> Kernel<S> for AllSpeed {
 
 /// Sets τ in each lane from that lane's face.
 #[inline(always)]
-fn on_lanes<S: Scalar>(
+fn on_lanes<S: Number>(
     [trace, cell]: [&SideLanes<S>; 2],
     direction: f64,
     tau: &mut [Lanes<S>; 3],
@@ -111,18 +106,18 @@ fn on_lanes<S: Scalar>(
     vectorised_into(
         tau,
         #[inline(always)]
-        move |[slow, shear, fast]| {
+        move |tau| {
             for lane in 0..LANES {
                 let face =
                     Face { trace: trace.get(lane, direction), cell: cell.get(lane, direction) };
-                PerWave { slow: slow[lane], shear: shear[lane], fast: fast[lane] } =
-                    stabilisation(&face, lane);
+                let PerWave { slow, shear, fast } = stabilisation(&face, lane);
+                set(tau, lane, &[slow, shear, fast]);
             }
         },
     );
 }
 
-impl<S: Scalar, F: Flux> Kernel<S> for F {
+impl<S: Number, F: Flux> Kernel<S> for F {
     fn stabilisation(
         &self,
         trace: &SideLanes<S>,

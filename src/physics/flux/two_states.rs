@@ -2,7 +2,8 @@
 
 use crate::machine::simd::vectorised_into;
 use crate::physics::gas::{Conserved, Gas, Primitive};
-use crate::physics::number::{LANES, Lanes};
+use crate::physics::lanes::{LANES, Lanes};
+use crate::physics::number::Number;
 use crate::physics::scalar::{Scalar, array};
 
 /// A numerical flux of the states on the two sides of a face. No derivative is needed.
@@ -61,7 +62,7 @@ pub(crate) trait PairKernel<S>: Send + Sync {
     fn flux(&self, gas: Gas, dimension: usize, pair: &[Lanes<S>; PAIR], flux: &mut [Lanes<S>; 5]);
 }
 
-impl<S: Scalar, F: TwoStateFlux> PairKernel<S> for F {
+impl<S: Number, F: TwoStateFlux> PairKernel<S> for F {
     fn flux(&self, gas: Gas, dimension: usize, pair: &[Lanes<S>; PAIR], flux: &mut [Lanes<S>; 5]) {
         match dimension {
             2 => on_lanes::<S, 2>(self, gas, pair, flux),
@@ -70,7 +71,7 @@ impl<S: Scalar, F: TwoStateFlux> PairKernel<S> for F {
     }
 }
 
-fn on_lanes<S: Scalar, const D: usize>(
+fn on_lanes<S: Number, const D: usize>(
     flux: &impl TwoStateFlux,
     gas: Gas,
     pair: &[Lanes<S>; PAIR],
@@ -83,13 +84,13 @@ fn on_lanes<S: Scalar, const D: usize>(
             for lane in 0..LANES {
                 let [left, right] = array(
                     #[inline(always)]
-                    |side| Primitive::from_fn(|k| pair[5 * side + k][lane]),
+                    |side| Primitive::from_fn(|k| pair[5 * side + k].get(lane)),
                 );
                 let found =
-                    flux.flux(&TwoStates { left, right, gas, mach_inf: pair[PAIR - 1][lane] });
+                    flux.flux(&TwoStates { left, right, gas, mach_inf: pair[PAIR - 1].get(lane) });
                 for (k, out) in out.iter_mut().enumerate() {
                     if k != 3 || D == 3 {
-                        out[lane] = found.get(k);
+                        out.set(lane, found.get(k));
                     }
                 }
             }
