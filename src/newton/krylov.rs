@@ -113,10 +113,11 @@ impl<S: System<N>, const N: usize> Problem<S, N> {
         };
         let (mut solution, mut left) = (None, None::<Vec<[f64; N]>>);
         let mut reached = Target { reduction: 1.0, iterations: 0 };
-        // On a large grid the vectors are most of the memory, so cycles are short while that does no harm.
+        // The vectors are much of the memory, so cycles are short while that does no harm. A stiff system
+        // would stall, unless it is too large to have the choice.
         let is_large = operator.space().count(b.len()) > 10 * TUNING.large_grid;
-        let mut length =
-            TUNING.restart[0] / if is_large || operator.system.is_frugal() { 2 } else { 1 };
+        let is_long = operator.system.is_stiff() && !is_large && !operator.system.is_frugal();
+        let mut length = TUNING.restart[0] / if is_long { 1 } else { 2 };
         loop {
             let next = Target {
                 reduction: (target.reduction / reached.reduction).max(TUNING.precision),

@@ -4,7 +4,6 @@ use super::system::System;
 use crate::linear::{Gmres, add_scaled, zeros};
 use crate::machine::parallel;
 use crate::machine::timings::Timings;
-use crate::support::tuning::TUNING;
 
 pub(crate) struct Problem<S, const N: usize> {
     pub system: S,
@@ -100,13 +99,8 @@ impl<S: System<N>, const N: usize> Problem<S, N> {
 
     /// Makes the preconditioner for `state`, which must be the last that was evaluated.
     pub fn linearise(&mut self, state: &[[f64; N]]) {
-        // That is about what it takes. It also makes a run of very cheap steps stall in the end.
-        self.work += match self.system.is_direct() {
-            true => TUNING.restart[0],
-            false => TUNING.step_work / (2 * TUNING.patience),
-        } as f64;
         // That needs room, and the vectors hold nothing between solves.
         self.gmres = Gmres::default();
-        self.system.linearise(state, &self.rates, &mut self.timings);
+        self.work += self.system.linearise(state, &self.rates, &mut self.timings) as f64;
     }
 }

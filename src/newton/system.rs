@@ -82,13 +82,9 @@ pub(crate) trait System<const N: usize>: Sync {
         rates: &mut [f32],
     );
 
-    /// Makes the preconditioner at `state`, whose residual was the last that was asked for.
-    fn linearise(&mut self, state: &[[f64; N]], rates: &[f32], timings: &mut Timings);
-
-    /// Whether that is a complete factorisation, which is slow to make.
-    fn is_direct(&self) -> bool {
-        false
-    }
+    /// Makes the preconditioner at `state`, whose residual was the last that was asked for. Returns about
+    /// what that took, as [work](crate::support::tuning::Tuning).
+    fn linearise(&mut self, state: &[[f64; N]], rates: &[f32], timings: &mut Timings) -> usize;
 
     fn fidelity(&self) -> Fidelity;
 
@@ -113,6 +109,11 @@ pub(crate) trait System<const N: usize>: Sync {
 
     /// Whether its solutions often lie near kinks, across which whole steps could hop for ever.
     fn has_kinks(&self) -> bool {
+        false
+    }
+
+    /// Whether it has modes so slow that only long cycles of GMRES find them.
+    fn is_stiff(&self) -> bool {
         false
     }
 

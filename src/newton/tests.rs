@@ -47,7 +47,9 @@ impl<const N: usize> System<N> for Toy<N> {
         rates.fill(time.cfl.recip() as f32);
     }
 
-    fn linearise(&mut self, _: &[[f64; N]], _: &[f32], _: &mut Timings) {}
+    fn linearise(&mut self, _: &[[f64; N]], _: &[f32], _: &mut Timings) -> usize {
+        10
+    }
 
     fn fidelity(&self) -> Fidelity {
         Fidelity::Rough

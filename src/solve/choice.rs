@@ -69,6 +69,14 @@ impl Choice {
         }
     }
 
+    /// About what it takes to make. Counting that also makes a run of very cheap steps stall in the end.
+    pub fn work(self) -> usize {
+        match self.strength {
+            Strength::Direct => TUNING.restart[0],
+            _ => TUNING.step_work / (2 * TUNING.patience),
+        }
+    }
+
     pub(super) fn build<const D: usize, const N: usize>(
         self,
         scheme: &Scheme<D, N>,

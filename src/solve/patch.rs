@@ -39,7 +39,7 @@ impl<const D: usize, const N: usize> Remedy<Steady<'_, D, N>, N> for Patch {
         trial: &Trial,
     ) -> bool {
         let (scheme, before) = (problem.system.scheme, problem.norm);
-        let cells = is_called_for(problem, trial).then(|| choose_cells(scheme, &problem.residual));
+        let cells = is_called_for(problem, trial).then(|| choose_cells(problem));
         let Some(cells) = cells.flatten() else { return false };
         let cutout = Cutout::new(scheme, cells, next);
         let (start, end) = (&cutout.start, solve(problem, &cutout, trial.plan));
@@ -71,8 +71,8 @@ fn is_called_for<const D: usize, const N: usize>(
 ) -> bool {
     let (scheme, cells) = (problem.system.scheme, problem.system.scheme.extent.cells);
     let is_allowed = match problem.system.pace {
-        // In viscous flow the residual gathers in thin cells too, where a patch gains nothing.
-        Pace::Bold => !scheme.is_viscous(),
+        // In viscous flow only the shocks of a supersonic stream lie clear enough of the boundary layers.
+        Pace::Bold => !scheme.is_viscous() || scheme.settings.flow.mach > 1.0,
         // With the paper's wave speed a shock stays wherever a patch leaves it. On a small grid that
         // shows in the forces, so there a patch waits until Newton starts to circle.
         Pace::Wary => {
@@ -139,14 +139,19 @@ fn squared_residuals<const D: usize, const N: usize>(
 /// The cells that hold the residual, if they are few, with at least two layers round them. A rank may have none
 /// of them.
 fn choose_cells<const D: usize, const N: usize>(
-    scheme: &Scheme<D, N>,
-    residual: &[[f64; N]],
+    problem: &Problem<Steady<D, N>, N>,
 ) -> Option<Vec<u32>> {
-    let (squares, [concentration, part]) =
-        (squared_residuals(scheme, residual), TUNING.patch_parts);
+    let (scheme, [concentration, part]) = (problem.system.scheme, TUNING.patch_parts);
+    let squares = squared_residuals(scheme, &problem.residual);
     let (space, count) = (&scheme.space, scheme.extent.cells as f64);
     let total = space.ranks.sum(space.owned(squares.len()).map(|cell| squares[cell]).sum());
-    let is_seed = |cell: usize| space.owns(cell) && squares[cell] > total / count;
+    // In viscous flow the residual gathers in thin cells too, where a patch gains nothing.
+    let has_layers = scheme.is_viscous() && problem.system.pace == Pace::Bold;
+    let is_seed = |cell: usize| {
+        space.owns(cell)
+            && squares[cell] > total / count
+            && !(has_layers && scheme.grid.is_thin(cell))
+    };
     let held = space
         .ranks
         .sum((0..squares.len()).filter(|&cell| is_seed(cell)).map(|cell| squares[cell]).sum());

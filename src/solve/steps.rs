@@ -24,6 +24,7 @@ pub(super) enum Pace {
 struct Relative {
     density: f64,
     pressure: f64,
+    temperature: f64,
     /// (γ − 1)ρ|Δv|²/p
     kinetic: f64,
     /// The largest of any scalar, relative to its value and its typical size together.
@@ -47,8 +48,10 @@ impl Relative {
         let per_pressure = felt.min(w.pressure.re).recip();
         let scalar =
             |j: usize| state.scalar(j).eps.abs() / (state.scalar(j).re.abs() + units[D + 2 + j]);
+        let density = w.density.eps * w.density.re.recip();
         Self {
-            density: w.density.eps * w.density.re.recip(),
+            density,
+            temperature: w.pressure.eps * w.pressure.re.recip() - density,
             pressure: w.pressure.eps * per_pressure,
             kinetic: (gas.gamma - 1.0) * w.density.re * dot(&velocity, &velocity) * per_pressure,
             scalar: (0..State::<f64, D, N>::SCALARS).map(scalar).fold(0.0, f64::max),
@@ -69,9 +72,35 @@ pub(super) fn excess<const D: usize, const N: usize>(
     state: &[f64; N],
     change: &[f64; N],
 ) -> f64 {
-    let Relative { density, pressure, kinetic, .. } = Relative::new(scheme, state, change);
-    let (fall, rise) = (-density.min(pressure), density.max(pressure) * (1.0 - TUNING.step_limit));
+    let Relative { density, pressure, temperature, kinetic, .. } =
+        Relative::new(scheme, state, change);
+    // With the pressure, it is what the state is `moved` by.
+    let other = if scheme.is_viscous() { temperature } else { density };
+    let (fall, rise) = (-other.min(pressure), other.max(pressure) * (1.0 - TUNING.step_limit));
     fall.max(rise).max((2.0 * kinetic).sqrt()) / TUNING.step_limit
+}
+
+/// A `state` after a `change` that keeps to the limits.
+///
+/// Inviscid flow goes straight in the conserved variables, as a shock does. Viscous flow goes straight in what
+/// diffuses and in the pressure, so that diffusion is almost linear along the step. Otherwise a rough change
+/// of density would leave a rough error in the velocity, and thin cells would make a great stress of that.
+#[inline(always)]
+fn moved<const D: usize, const N: usize>(
+    scheme: &Scheme<D, N>,
+    state: &[f64; N],
+    change: &[f64; N],
+) -> [f64; N] {
+    let (gas, end) = (scheme.model.gas, |value: Dual64| value.re + value.eps);
+    let state =
+        State::<_, D, N>(array(|k| Dual64::new(state[k], change[k] * scheme.weights.units[k])));
+    if !scheme.is_viscous() {
+        return state.0.map(end);
+    }
+    let primitives = state.primitives(gas);
+    let mut next = primitives.map(end);
+    next[0] = next[D + 1] / end(primitives[D + 1] / primitives[0]);
+    State::<f64, D, N>::from_primitives(gas, &next).0
 }
 
 /// See [`System::advance`](crate::newton::System::advance). Each unknown is held to the limits on its
@@ -88,7 +117,7 @@ pub(super) fn advance<const D: usize, const N: usize>(
             let change: [f64; N] = array(|k| -step[k]);
             let excess = excess(scheme, state, &change);
             let length = if excess > 1.0 { excess.recip() } else { 1.0 };
-            *step = array(|k| state[k] + change[k] * scheme.weights.units[k] * length);
+            *step = moved(scheme, state, &change.map(|change| change * length));
             largest = largest.max(excess).max(hold_scalars(scheme, all, index, step));
         }
         largest
@@ -160,4 +189,57 @@ pub(super) fn set_rates<const D: usize, const N: usize>(
         let (weight, face) = ((share * scheme.global_weight(face)) as f32, &grid.faces[face]);
         *rate += face.right().map_or(0.0, |right| weight * (local[face.left()] + local[right]));
     });
+}
+
+#[cfg(test)]
+mod tests {
+    use fastrand::Rng;
+
+    use super::*;
+    use crate::Case;
+
+    /// The primitives of the free stream, and those after each unknown has taken a `step`.
+    fn stepped(
+        flow: &str,
+        step: impl Fn(&mut Rng, &Scheme<2, 4>) -> [f64; 4],
+    ) -> [Vec<[f64; 4]>; 2] {
+        let case = format!("mesh = {{ generate = 'square', divisions = 12 }}\nflow = {{ {flow} }}");
+        let problem = Case::parse(&case).unwrap().prepare().unwrap();
+        let (scheme, _) = Scheme::<2, 4>::on_mesh(&problem.mesh, problem.settings);
+        let (state, mut random) = (vec![scheme.uniform().0; scheme.unknowns()], Rng::with_seed(1));
+        let mut next = Vec::from_iter(state.iter().map(|_| step(&mut random, &scheme)));
+        advance(&scheme, &state, &mut next);
+        let primitives = |state| State::<f64, 2, 4>(state).primitives(scheme.model.gas);
+        [state, next].map(|all| all.into_iter().map(primitives).collect())
+    }
+
+    #[test]
+    fn no_step_takes_more_than_three_quarters_of_the_density_or_the_pressure() {
+        for mach in [0.01, 0.8, 20.0] {
+            for viscosity in ["", ", reynolds = 1000"] {
+                let [before, after] = stepped(&format!("mach = {mach}{viscosity}"), |random, _| {
+                    [(); 4].map(|()| (random.f64() - 0.5) * 10_f64.powi(random.i32(-3..=3)))
+                });
+                for (before, after) in before.iter().zip(&after) {
+                    assert!([0, 3].iter().all(|&k| after[k] > 0.2499 * before[k]), "{after:?}");
+                }
+            }
+        }
+    }
+
+    /// In a thin cell, any difference between the unknowns' velocities would be a great stress.
+    #[test]
+    fn a_rough_change_of_density_leaves_a_viscous_step_s_even_change_of_velocity_even() {
+        const PUSH: f64 = 0.1;
+        let [before, after] = stepped("mach = 0.5, reynolds = 1000", |random, scheme| {
+            let rise = 0.4 * (random.f64() - 0.5);
+            // At one pressure, about ρ = 1 and v = (1, 0).
+            let change = [rise, rise + PUSH, 0.0, 0.5 * rise + PUSH];
+            array(|k| -change[k] / scheme.weights.units[k])
+        });
+        for (before, after) in before.iter().zip(&after) {
+            assert!((after[1] - 1.0 - PUSH).abs() < 1e-14 && (after[3] - before[3]).abs() < 1e-13);
+        }
+        assert!(after.iter().any(|primitives| primitives[0] > 1.15));
+    }
 }

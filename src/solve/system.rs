@@ -10,12 +10,13 @@ use super::choice::Choice;
 use super::steps::{self, Pace};
 use crate::assemble::settings::Jacobian;
 use crate::assemble::{Couplings, Linearisation, Preconditioner, Scheme, Workspace};
-use crate::linear::{Real, Space, Strength, Target};
+use crate::linear::{Real, Space, Target};
 use crate::machine::memory;
 use crate::machine::timings::Timings;
 use crate::newton::{Fidelity, Problem, PseudoTime, System};
 use crate::physics::scalar::array;
 use crate::post::forces::Body;
+use crate::support::tuning::TUNING;
 
 /// The equations of a steady flow or of one time step, with the memory that solving them takes.
 pub(crate) struct Steady<'a, const D: usize, const N: usize> {
@@ -106,7 +107,7 @@ impl<const D: usize, const N: usize> System<N> for Steady<'_, D, N> {
         steps::set_rates(self.scheme, state, residual, time, self.pace, rates);
     }
 
-    fn linearise(&mut self, state: &[[f64; N]], rates: &[f32], timings: &mut Timings) {
+    fn linearise(&mut self, state: &[[f64; N]], rates: &[f32], timings: &mut Timings) -> usize {
         let (at, scheme, choice) = (self.at(state), self.scheme, self.memory.choice);
         let leaking = scheme.leaking(rates);
         let rates = leaking.as_deref().unwrap_or(rates);
@@ -124,10 +125,7 @@ impl<const D: usize, const N: usize> System<N> for Steady<'_, D, N> {
         if choice.is_frugal && is_first {
             memory::give_back();
         }
-    }
-
-    fn is_direct(&self) -> bool {
-        self.memory.choice.strength == Strength::Direct
+        choice.work()
     }
 
     fn fidelity(&self) -> Fidelity {
@@ -166,6 +164,10 @@ impl<const D: usize, const N: usize> System<N> for Steady<'_, D, N> {
     /// Those of the turbulence model, where a boundary layer begins.
     fn has_kinks(&self) -> bool {
         self.scheme.settings.flow.equations.is_turbulent
+    }
+
+    fn is_stiff(&self) -> bool {
+        self.scheme.stiffness() > TUNING.stiff[0]
     }
 
     fn is_frugal(&self) -> bool {

@@ -99,7 +99,7 @@ impl<const D: usize, const N: usize> System<N> for Transposed<'_, D, N> {
         rates.fill(0.0);
     }
 
-    fn linearise(&mut self, _: &[[f64; N]], rates: &[f32], timings: &mut Timings) {
+    fn linearise(&mut self, _: &[[f64; N]], rates: &[f32], timings: &mut Timings) -> usize {
         let (scheme, choice, fields) = (self.scheme, self.choice, self.transpose.fields());
         let build = || {
             let (at, mut forward) = (scheme.at(self.flow), choice.build(scheme));
@@ -112,6 +112,7 @@ impl<const D: usize, const N: usize> System<N> for Transposed<'_, D, N> {
             forward.transposed(scheme, (&at, fields), choice.strength)
         };
         self.inverse.get_or_insert_with(|| timings.measure("blocks", build));
+        choice.work()
     }
 
     fn fidelity(&self) -> Fidelity {

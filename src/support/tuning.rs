@@ -64,7 +64,8 @@ pub(crate) struct Tuning {
     /// and its square for groups of eight cells.
     pub overcorrection: f64,
     /// Blocks in single precision may lose the flow along thin cells above the first ratio of their
-    /// fastest rate to that flow's, and always do above the second.
+    /// fastest rate to that flow's, and always do above the second. Above the first, short cycles of GMRES
+    /// may stall too.
     pub stiff: [f64; 2],
     /// The most cells on which a direct solve is affordable, in inviscid and in viscous flow, each in
     /// 2D and in 3D, or half as many in double precision. It then takes about 3 GB.

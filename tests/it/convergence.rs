@@ -86,6 +86,15 @@ fn a_generated_transonic_mesh_takes_at_most_15_steps_at_either_order() {
     assert_few_transonic_steps(&twins::aerofoil(20_000));
 }
 
+#[test]
+fn a_laminar_bow_shock_takes_at_most_15_steps_at_either_order() {
+    let mesh = "mesh = { generate = 'cylinder', cells = 10000 }";
+    for order in ["scheme.order = 1", "scheme.order = 2"] {
+        let flow = Flow::solve(&[mesh, "flow = { mach = 5, reynolds = 500 }", order]);
+        flow.has_between("newton_steps", 1.0, 15.0);
+    }
+}
+
 #[track_caller]
 fn assert_laminar_flows_converge(mesh: &str) {
     // The lower the Reynolds number, the stiffer the thin cells.

@@ -8,9 +8,6 @@ use crate::support::graph::{Groups, Lists};
 /// leading edges keep their shape.
 const LEAST_ALIGNMENT: f64 = 0.95;
 
-/// A cell is thin below this roundness, which is that of an aspect ratio of 7.
-const THIN: f64 = 0.25;
-
 /// The faces between two merged cells, summed.
 #[derive(Clone, Copy)]
 struct Merged<const D: usize> {
@@ -32,7 +29,7 @@ impl<const D: usize> Grid<D> {
         loop {
             let grid: &Self = stacked.as_ref().unwrap_or(self);
             let is_broad = |cell: usize, face: usize| {
-                grid.plain().roundness(cell) < THIN
+                grid.is_thin(cell)
                     && grid.faces[face].area > grid.cells[cell].surface / (2 * D + 1) as f64
             };
             let ties =

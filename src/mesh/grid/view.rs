@@ -145,6 +145,12 @@ impl<const D: usize> Grid<D> {
         self.plain().offset(cell, face)
     }
 
+    /// Whether a cell's aspect ratio is over about 7.
+    pub fn is_thin(&self, cell: usize) -> bool {
+        const THIN: f64 = 0.25;
+        self.plain().roundness(cell) < THIN
+    }
+
     /// Each cell's [correction](View::warp_correction), or none if no face is warped.
     pub fn warp_corrections(&self) -> Vec<[[f64; D]; D]> {
         const FLAT: f64 = 1e-9;
