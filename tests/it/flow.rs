@@ -113,6 +113,10 @@ impl Flow {
         }
     }
 
+    pub fn page(&self) -> String {
+        self.sandbox.read("out/report.html")
+    }
+
     pub fn history(&self, heading: &str) -> Vec<f64> {
         self.sandbox.numbers("out/history.csv", heading)
     }

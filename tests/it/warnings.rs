@@ -138,7 +138,9 @@ fn quadrilaterals_that_the_damping_holds_at_rest_are_a_low_mach_error() {
     solve(HLLEM).warns("low-mach", "all-speed").has_between("cd", 0.0, 1.7);
     let sound = solve("scheme.order = 2");
     sound.is_sound().has_about("cd", 2.0, 0.03);
-    assert!(sound.story.contains("as far as round-off allows"), "{}", sound.story);
+    for text in [&sound.story, &sound.page()] {
+        assert!(text.contains("as far as round-off allows"), "{text}");
+    }
 }
 
 /// By d'Alembert all of this drag is error, so the warning's estimate can be checked.

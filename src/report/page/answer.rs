@@ -53,8 +53,12 @@ impl Page {
         if summary.converged() && !time.is_empty() {
             self.success(&format!("Reached time {time} on {cells} cells, and every step converged. That took {steps} Newton steps and {seconds} s."));
         } else if summary.converged() {
+            let floor = match summary.text("stop_reason").as_str() {
+                "round-off" => " That is as far as round-off allows.",
+                _ => "",
+            };
             self.success(&format!(
-                "Converged on {cells} cells. {work} {}",
+                "Converged on {cells} cells. {work}{floor} {}",
                 summary.text("diagnosis")
             ));
         } else {
