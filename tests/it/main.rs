@@ -32,6 +32,7 @@ mod second_order;
 mod sections;
 mod sensitivities;
 mod series;
+mod solver;
 mod su2_mesh;
 mod support;
 mod thin_cells;
