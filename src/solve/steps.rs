@@ -173,12 +173,18 @@ pub(super) fn set_rates<const D: usize, const N: usize>(
     });
     let (local, global) = rates.split_at_mut(grid.cells.len());
     let urgencies = local.to_vec();
+    // A laminar cell's step goes with its length. By their thickness, thin cells would still be far from
+    // steady when all else is, and GMRES stalls on what they leave. Turbulent ones gain nothing by it.
+    let is_laminar = scheme.is_viscous() && !scheme.settings.flow.equations.is_turbulent;
+    let thickness =
+        |cell: usize| if is_laminar { (2.0 * grid.plain().roundness(cell)).min(1.0) } else { 1.0 };
     // Half of a cell's surface takes the waves in.
     parallel::update(local, |cell, rate| {
         let w = scheme.primitive(&state[cell]);
         let urgency = grid.neighbours(cell).fold(*rate, |most, other| most.max(urgencies[other]));
         let speed = dot(&w.velocity, &w.velocity).sqrt() + gas.sound_speed(&w) * scales.impedance;
-        *rate = (0.5 * (speed / (time.cfl * scales.wave_speed) + f64::from(urgency))) as f32;
+        let by_cfl = thickness(cell) * speed / (time.cfl * scales.wave_speed);
+        *rate = (0.5 * (by_cfl + f64::from(urgency))) as f32;
     });
     // An inviscid trace follows its cells.
     if !scheme.is_viscous() && pace == Pace::Bold {

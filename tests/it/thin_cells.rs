@@ -34,6 +34,7 @@ fn a_cylinders_drag_is_the_same_up_to_an_aspect_ratio_of_a_million() {
             1.0,
             12.0,
         );
+        flow.has_between("krylov_iterations", 1.0, 4.0 * round.get("krylov_iterations"));
     }
 }
 
