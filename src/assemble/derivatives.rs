@@ -84,8 +84,8 @@ impl<T: Real, const D: usize, const N: usize> Derivatives<T, D, N> {
             evaluate(packet);
             packet.inputs.trace[k].seed(0.0);
             column(&mut self.global_by_trace.0[k], &packet.balance, &minus);
-            for side in 0..2 {
-                column(&mut self.local_by_trace[side].0[k], &packet.flux[side], &shares[side]);
+            for (side, shares) in shares.iter().enumerate() {
+                column(&mut self.local_by_trace[side].0[k], &packet.flux[side], shares);
             }
 
             let [left, right] = self.global_by_cell.each_mut().map(|it| &mut it.0[k]);
@@ -107,8 +107,8 @@ impl<T: Real, const D: usize, const N: usize> Derivatives<T, D, N> {
             // Any other flux sees one cell alone, so one pass serves both.
             packet.inputs.cell.iter_mut().for_each(|cell| cell[k].seed(unit));
             evaluate(packet);
-            for side in 0..2 {
-                column(&mut self.local_by_cell[side].0[k], &packet.flux[side], &shares[side]);
+            for (side, shares) in shares.iter().enumerate() {
+                column(&mut self.local_by_cell[side].0[k], &packet.flux[side], shares);
             }
             if scheme.is_viscous() {
                 // Inside, the face's equation is the sum of the two fluxes.

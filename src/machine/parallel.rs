@@ -1,4 +1,4 @@
-//! Loops over all threads, with vector instructions.
+//! Loops over all threads.
 //!
 //! Work is cut into one consecutive share for each thread, so that a thread meets the same data in
 //! loop after loop, and sums come out the same in every run. All loops reach rayon through one
@@ -9,8 +9,6 @@ use std::ops::Range;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Mutex, PoisonError};
 use std::time::{Duration, Instant};
-
-use crate::machine::simd::vectorised_into;
 
 /// Splits `count` items into a range for each thread, or fewer if they would be too short to pay.
 pub(crate) fn shares(count: usize) -> Vec<Range<usize>> {
@@ -135,21 +133,6 @@ pub(crate) fn update<T: Send>(values: &mut [T], change: impl Fn(usize, &mut T) +
     });
 }
 
-/// Like [`update`], for heavy loops that gain from wide vectors. Mark `change` `#[inline(always)]`.
-pub(crate) fn update_vectorised<T: Send>(values: &mut [T], change: impl Fn(usize, &mut T) + Sync) {
-    split(values, |share, values| {
-        vectorised_into(
-            values,
-            #[inline(always)]
-            |values| {
-                for (index, value) in share.zip(values) {
-                    change(index, value);
-                }
-            },
-        );
-    });
-}
-
 /// The vector of `value(0)` to `value(count − 1)`.
 pub(crate) fn collect<T: Send>(count: usize, value: impl Fn(usize) -> T + Sync) -> Vec<T> {
     let mut values = crate::machine::memory::reserve(count);
@@ -206,7 +189,9 @@ pub(crate) mod tests {
                     assert!(shares(count).into_iter().flatten().eq(0..count));
                     let mut values = collect(count, |index| index);
                     update(&mut values, |index, value| *value += index);
-                    update_vectorised(&mut values, |index, value| *value += index);
+                    split_rows(&mut values, 1, |rows, values| {
+                        rows.zip(values).for_each(|(index, value)| *value += index)
+                    });
                     assert!(values.into_iter().eq((0..count).map(|index| 3 * index)));
                     assert_eq!(
                         sum(count, |index| index as f64 + 0.5),

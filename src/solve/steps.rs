@@ -65,7 +65,8 @@ impl Relative {
     }
 }
 
-/// How many times the largest allowed step a change is. That keeps over a third of the pressure.
+/// How many times the largest allowed step a change is. That keeps over a third of the pressure, and a quarter
+/// of the density.
 #[inline(always)]
 pub(super) fn excess<const D: usize, const N: usize>(
     scheme: &Scheme<D, N>,

@@ -15,8 +15,8 @@ pub(crate) struct Tuning {
     /// little else holds. With the paper's wave speed an inviscid one takes the second.
     pub face_shares: [f64; 2],
 
-    /// The most that density or pressure may fall in a step, as a part of itself. It also limits
-    /// their rise, and the change of velocity as a part of the speed of sound.
+    /// The most that pressure, and density or temperature, may fall in a step, as a part of itself. It also
+    /// limits their rise, and the change of velocity as a part of the speed of sound.
     pub step_limit: f64,
     /// The most that a scalar may fall in a step, likewise.
     pub scalar_fall: f64,
