@@ -174,11 +174,13 @@ pub(super) fn set_rates<const D: usize, const N: usize>(
     });
     let (local, global) = rates.split_at_mut(grid.cells.len());
     let urgencies = local.to_vec();
-    // A laminar cell's step goes with its length. By their thickness, thin cells would still be far from
-    // steady when all else is, and GMRES stalls on what they leave. Turbulent ones gain nothing by it.
+    // In laminar flow a cell's step goes with its length. By their thickness, thin cells would still be far from
+    // steady when all else is, and GMRES stalls on what they leave. Turbulent flow gains nothing by that, and
+    // under the paper's weak τᵈ the traces need the restraint.
     let is_laminar = scheme.is_viscous() && !scheme.settings.flow.equations.is_turbulent;
+    let by_length = is_laminar && scheme.is_second_order();
     let thickness =
-        |cell: usize| if is_laminar { (2.0 * grid.plain().roundness(cell)).min(1.0) } else { 1.0 };
+        |cell: usize| if by_length { (2.0 * grid.plain().roundness(cell)).min(1.0) } else { 1.0 };
     // Half of a cell's surface takes the waves in.
     parallel::update(local, |cell, rate| {
         let w = scheme.primitive(&state[cell]);
